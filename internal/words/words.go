@@ -1,0 +1,137 @@
+// Package words writes amounts, times and lists the way Restoral shows them to
+// people, so that a reason, a table and an alert all read alike.
+package words
+
+import (
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/shopspring/decimal"
+)
+
+// Dollars writes an amount as $1,350.00.
+func Dollars(d decimal.Decimal) string {
+	whole, cents, _ := strings.Cut(d.Abs().StringFixed(2), ".")
+	sign := ""
+	if d.IsNegative() {
+		sign = "-"
+	}
+	return sign + "$" + group(whole) + "." + cents
+}
+
+// Number writes a count as 1,687.
+func Number(n int) string {
+	if n < 0 {
+		return "-" + group(strconv.Itoa(-n))
+	}
+	return group(strconv.Itoa(n))
+}
+
+func group(digits string) string {
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+// Count writes "1 ticket" or "2 tickets", for a noun with a regular plural.
+func Count(n int, noun string) string {
+	switch {
+	case n == 1:
+		return "1 " + noun
+	case strings.HasSuffix(noun, "s"):
+		return Number(n) + " " + noun + "es"
+	default:
+		return Number(n) + " " + noun + "s"
+	}
+}
+
+// Time writes an instant with its weekday and zone. Seconds show only where
+// there are some, since one second can decide a miss.
+func Time(t time.Time) string {
+	if t.Second() != 0 {
+		return t.Format("Mon 2006-01-02 15:04:05 MST")
+	}
+	return t.Format("Mon 2006-01-02 15:04 MST")
+}
+
+// Duration writes elapsed time as "31 h 5 min". It never uses days, which the
+// tariffs count in their own way.
+func Duration(d time.Duration) string {
+	var parts []string
+	if h := int(d / time.Hour); h != 0 {
+		parts = append(parts, Number(h)+" h")
+	}
+	if m := int(d / time.Minute % 60); m != 0 {
+		parts = append(parts, strconv.Itoa(m)+" min")
+	}
+	if s := int(d / time.Second % 60); s != 0 {
+		parts = append(parts, strconv.Itoa(s)+" s")
+	}
+	if parts == nil {
+		return "0 min"
+	}
+	return strings.Join(parts, " ")
+}
+
+// And writes "a, b and c".
+func And[S ~string](items []S) string { return join(items, " and ") }
+
+// Or writes "a, b or c".
+func Or[S ~string](items []S) string { return join(items, " or ") }
+
+// Some writes the first few items of a list that may be long, and counts the rest.
+func Some[S ~string](items []S) string {
+	const shown = 5
+	if len(items) <= shown {
+		return And(items)
+	}
+	return join(items[:shown], ", ") + " and " + Number(len(items)-shown) + " more"
+}
+
+func join[S ~string](items []S, last string) string {
+	var b strings.Builder
+	for i, item := range items {
+		switch i {
+		case 0:
+		case len(items) - 1:
+			b.WriteString(last)
+		default:
+			b.WriteString(", ")
+		}
+		b.WriteString(string(item))
+	}
+	return b.String()
+}
+
+// Fold keeps only the letters and digits of s, in lower case, so that
+// "Third Party" and "third_party" compare equal.
+func Fold(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, s)
+}
+
+// Line makes a user's text safe to print on one line of a terminal: line
+// breaks, escape sequences and direction overrides become spaces.
+func Line(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+			return ' '
+		}
+		return r
+	}, s)
+}
+
+// Clip shortens s to at most n characters, marking the cut.
+func Clip(s string, n int) string {
+	if runes := []rune(s); len(runes) > n {
+		return string(runes[:n-1]) + "…"
+	}
+	return s
+}

@@ -1,0 +1,79 @@
+package sla
+
+import (
+	"time"
+
+	"github.com/restoral/restoral/internal/words"
+)
+
+// cancelRule lets the customer cancel a circuit after one long outage, or
+// after enough credited hours within some months.
+type cancelRule struct {
+	section  string
+	outage   time.Duration
+	credited time.Duration
+	months   int
+}
+
+func readCancel(m mapping) *cancelRule {
+	m.allow("section", "outage_hours", "credited_hours", "within_months")
+	return &cancelRule{
+		section:  m.text("section"),
+		outage:   m.hours("outage_hours"),
+		credited: m.hours("credited_hours"),
+		months:   m.count("within_months", 120),
+	}
+}
+
+func (r *cancelRule) longOutage(v *Verdict) bool {
+	return v.Facts.Kind == KindOutage && !v.Facts.Cause.CustomerSide() && v.Length() >= r.outage
+}
+
+// judgeRightToCancel needs the credits of all the circuit's tickets, since one
+// that starts later may end sooner.
+func (v *Verdict) judgeRightToCancel(circuit []*Verdict) {
+	r := v.rules.cancel
+	switch {
+	case r == nil:
+	case r.longOutage(v):
+		v.MayCancel = true
+	case len(v.Credits) > 0:
+		since := monthsBefore(v.End, r.months)
+		for _, other := range circuit {
+			if other.End.After(since) && !other.End.After(v.End) {
+				v.credited += other.creditedTime()
+			}
+		}
+		v.MayCancel = v.credited >= r.credited
+	}
+}
+
+func (v *Verdict) creditedTime() time.Duration {
+	switch {
+	case len(v.Credits) == 0:
+		return 0
+	case v.Facts.Kind == KindSurrender:
+		r := v.rules.surrender
+		return time.Duration(r.partsIn(v.Length())) * r.part
+	default:
+		return v.Length()
+	}
+}
+
+func (v *Verdict) explainRightToCancel(e *explanation) {
+	r := v.rules.cancel
+	switch {
+	case !v.MayCancel:
+	case r.longOutage(v):
+		e.add(RuleRightToCancel, r.section, "The customer may cancel this circuit: it was out for %s, and %s is enough.",
+			words.Duration(v.Length()), words.Duration(r.outage))
+	default:
+		e.add(RuleRightToCancel, r.section, "The customer may cancel this circuit: it was credited for %s in the %s up to %s, and %s is enough.",
+			words.Duration(v.credited), words.Count(r.months, "month"), words.Time(v.End), words.Duration(r.credited))
+	}
+}
+
+func (r *cancelRule) describe(e *explanation) {
+	e.add(RuleRightToCancel, r.section, "The customer may cancel a circuit after one outage of %s or more on the network side, or %s credited within %s.",
+		words.Duration(r.outage), words.Duration(r.credited), words.Count(r.months, "month"))
+}

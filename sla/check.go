@@ -1,0 +1,148 @@
+package sla
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/internal/words"
+)
+
+// Field names a fact, as files, JSON and histories name it.
+type Field string
+
+// The fields of a ticket that the rules look at.
+const (
+	FieldID         Field = "id"
+	FieldKind       Field = "kind"
+	FieldReportedAt Field = "reported_at"
+	FieldDetectedAt Field = "detected_at"
+	FieldRestoredAt Field = "restored_at"
+	FieldEmergency  Field = "emergency"
+	FieldCause      Field = "cause"
+	FieldExcuse     Field = "excuse"
+	FieldHolds      Field = "holds"
+	FieldVoid       Field = "void"
+)
+
+// The fields of a circuit and its terms.
+const (
+	FieldCircuit       Field = "circuit"
+	FieldState         Field = "state"
+	FieldTimezone      Field = "timezone"
+	FieldEffectiveFrom Field = "effective_from"
+	FieldCustomer      Field = "customer"
+	FieldAccount       Field = "account"
+	FieldPhone         Field = "phone"
+	FieldExchange      Field = "exchange"
+	FieldAddress       Field = "address"
+	FieldService       Field = "service"
+	FieldMonthlyRate   Field = "monthly_rate"
+	FieldOtherMonthly  Field = "other_monthly"
+	FieldTaxes         Field = "taxes"
+	FieldBillDay       Field = "bill_day"
+	FieldTSP           Field = "tsp"
+)
+
+// Fault is something wrong with one field. Its Text follows the field's name
+// and value in a sentence, as in "is in the future".
+type Fault struct {
+	Field Field
+	Text  string
+}
+
+type faults []Fault
+
+func (f *faults) add(field Field, format string, args ...any) {
+	*f = append(*f, Fault{field, fmt.Sprintf(format, args...)})
+}
+
+func checkWord[W ~string](f *faults, field Field, word W, known []W) {
+	if word != "" && !slices.Contains(known, word) {
+		f.add(field, "is not known; use %s", words.Or(known))
+	}
+}
+
+// Limits beyond which a value is taken for a slip of the hand.
+const (
+	firstYear    = 1990
+	longestYears = 10
+)
+
+var largestAmount = decimal.New(10_000_000, 0)
+
+// Check lists all that makes the ticket's facts impossible at now.
+func (t *Ticket) Check(now time.Time) []Fault {
+	var f faults
+	checkWord(&f, FieldKind, t.Kind, Kinds())
+	checkWord(&f, FieldCause, t.Cause, Causes())
+	checkWord(&f, FieldExcuse, t.Excuse, Excuses())
+
+	possible := func(field Field, at time.Time, subject string) bool {
+		switch {
+		case at.IsZero():
+		case at.After(now):
+			f.add(field, "%s in the future", subject)
+		case at.Year() < firstYear:
+			f.add(field, "%s before %d; check the year", subject, firstYear)
+		default:
+			return true
+		}
+		return false
+	}
+	reported := possible(FieldReportedAt, t.ReportedAt, "is")
+	detected := possible(FieldDetectedAt, t.DetectedAt, "is")
+	restored := possible(FieldRestoredAt, t.RestoredAt, "is")
+	switch {
+	case t.Start().IsZero():
+		f.add(FieldReportedAt, "is empty; a ticket needs %s or %s", FieldReportedAt, FieldDetectedAt)
+	case !restored:
+	case reported && t.RestoredAt.Before(t.ReportedAt):
+		f.add(FieldRestoredAt, "is before %s %s", FieldReportedAt, words.Time(t.ReportedAt))
+	case detected && t.ReportedAt.IsZero() && t.RestoredAt.Before(t.DetectedAt):
+		f.add(FieldRestoredAt, "is before %s %s", FieldDetectedAt, words.Time(t.DetectedAt))
+	case (reported || detected) && t.RestoredAt.After(t.Start().AddDate(longestYears, 0, 0)):
+		f.add(FieldRestoredAt, "is more than %d years after the start; check the year", longestYears)
+	}
+
+	for _, h := range t.Holds {
+		if !slices.Contains(HoldKinds(), h.Kind) || h.Start.IsZero() {
+			f.add(FieldHolds, "has a hold without a start, or of a kind other than %s", words.Or(HoldKinds()))
+		}
+		started := possible(FieldHolds, h.Start, "has a hold that starts")
+		if possible(FieldHolds, h.End, "has a hold that ends") && started && h.End.Before(h.Start) {
+			f.add(FieldHolds, "has a hold that ends before it starts")
+		}
+	}
+	return f
+}
+
+// Check lists all that is wrong with the terms.
+func (t *Terms) Check() []Fault {
+	var f faults
+	if !slices.Contains(Services(), t.Service) {
+		f.add(FieldService, "is not known; use %s", words.Or(Services()))
+	}
+	amount := func(field Field, d decimal.Decimal) {
+		switch {
+		case d.IsNegative():
+			f.add(field, "is negative; a charge is zero or more")
+		case d.GreaterThan(largestAmount):
+			f.add(field, "is more than %s a month", words.Dollars(largestAmount))
+		case d.Exponent() < -2 && !d.Equal(d.Round(2)):
+			f.add(field, "has a fraction of a cent; give the amount as it is billed")
+		}
+	}
+	amount(FieldMonthlyRate, t.MonthlyRate)
+	amount(FieldOtherMonthly, t.OtherMonthly)
+	amount(FieldTaxes, t.Taxes)
+	if t.BillDay < 1 || t.BillDay > 31 {
+		f.add(FieldBillDay, "is not a day from 1 to 31")
+	}
+	if t.TSP < 0 || t.TSP > 5 {
+		f.add(FieldTSP, "is not a restoration priority from 1 to 5")
+	}
+	return f
+}

@@ -1,0 +1,228 @@
+package sla
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/restoral/restoral/internal/words"
+)
+
+// dayCreditRule cuts an outage into 24-hour periods, and credits as one day
+// each period with enough time out of service.
+type dayCreditRule struct {
+	section           string
+	exclusionsSection string
+	services          []Service // none means all
+	fromReport        bool      // count from the customer's report, not from the start
+	moreThan          time.Duration
+	day               time.Duration
+	daysPerMonth      int
+	withTaxes         bool
+	holds             []HoldKind // those that are taken off
+	unpaidCauses      []Cause    // besides those on the customer's side
+}
+
+func readDayCredit(m mapping) *dayCreditRule {
+	m.allow("section", "exclusions_section", "services", "counted_from", "only_after_hours",
+		"day_hours", "days_per_month", "include_taxes", "holds", "unpaid_causes")
+	r := &dayCreditRule{
+		section:      m.text("section"),
+		services:     list(m, "services", ParseService),
+		fromReport:   oneOf(m, "counted_from", "start", "report") == "report",
+		day:          m.hours("day_hours"),
+		daysPerMonth: m.count("days_per_month", 31),
+		withTaxes:    oneOf(m, "include_taxes", "true", "false") == "true",
+		holds:        list(m, "holds", ParseHoldKind),
+		unpaidCauses: list(m, "unpaid_causes", ParseCause),
+	}
+	r.exclusionsSection = m.textOr("exclusions_section", r.section)
+	if m.has("only_after_hours") {
+		r.moreThan = m.hours("only_after_hours")
+	}
+	if r.day > fullDay {
+		m.fail("day_hours", "cannot be more than the 24 hours of a period")
+	}
+	return r
+}
+
+// dayBar is why an outage can earn no day credit, however long it lasts.
+type dayBar int
+
+const (
+	dayAllowed dayBar = iota
+	dayNoRule
+	dayOtherService
+	dayUnpaidCause
+	dayNotReported
+)
+
+// dayClock returns when the outage's 24-hour periods begin, or what bars it.
+func (v *Verdict) dayClock() (time.Time, dayBar) {
+	r, t := v.rules.dayCredit, &v.Facts
+	switch {
+	case r == nil:
+		return time.Time{}, dayNoRule
+	case len(r.services) > 0 && !slices.Contains(r.services, v.Terms.Service):
+		return time.Time{}, dayOtherService
+	case t.Cause.CustomerSide() || slices.Contains(r.unpaidCauses, t.Cause):
+		return time.Time{}, dayUnpaidCause
+	case !r.fromReport:
+		return t.Start(), dayAllowed
+	case t.ReportedAt.IsZero():
+		return time.Time{}, dayNotReported
+	default:
+		return t.ReportedAt, dayAllowed
+	}
+}
+
+// dayWorking is how an outage's days were counted and priced.
+type dayWorking struct {
+	days     int
+	short    []shortPeriod
+	portions []portion
+}
+
+// shortPeriod is a 24-hour period with too little time out to count.
+type shortPeriod struct {
+	number int
+	out    time.Duration
+}
+
+// countDays returns nil for an outage that is barred, or too short to look at.
+func (v *Verdict) countDays(capped *allowance) *dayWorking {
+	r := v.rules.dayCredit
+	from, bar := v.dayClock()
+	if length := v.End.Sub(from); bar != dayAllowed || length <= r.moreThan || length < r.day {
+		return nil
+	}
+	w, held := &dayWorking{}, heldTimeOf(v.Facts.Holds, r.holds)
+	for n, start := 1, from; start.Before(v.End); n, start = n+1, start.Add(fullDay) {
+		end := earliest(start.Add(fullDay), v.End)
+		if out := end.Sub(start) - held.within(start, end); out < r.day {
+			w.short = append(w.short, shortPeriod{n, out})
+			continue
+		}
+		if len(w.portions) == 0 || !start.Before(w.portions[len(w.portions)-1].period.End) {
+			w.portions = append(w.portions, portion{period: billingPeriod(start, v.Terms.BillDay)})
+		}
+		w.portions[len(w.portions)-1].units++
+		w.days++
+	}
+	for i := range w.portions {
+		w.portions[i].price(base{v.Terms, r.withTaxes}, r.daysPerMonth, capped)
+	}
+	return w
+}
+
+func (v *Verdict) dayCredits() []Credit {
+	if v.days == nil {
+		return nil
+	}
+	return creditsOf(v.days.portions, CreditDay, v.rules.dayCredit.section)
+}
+
+// nextDay returns when an open outage will count its next day. There is no
+// such time while it is barred, or under a hold that stops the count.
+func (v *Verdict) nextDay() (time.Time, bool) {
+	r := v.rules.dayCredit
+	from, bar := v.dayClock()
+	if bar != dayAllowed {
+		return time.Time{}, false
+	}
+	held := heldTimeOf(v.Facts.Holds, r.holds)
+	for start := from; ; start = start.Add(fullDay) {
+		at := held.reach(start, r.day)
+		switch {
+		case at.After(forever):
+			return time.Time{}, false
+		case at.After(start.Add(fullDay)):
+			// Holds leave this period too short.
+		case v.End.Sub(from) <= r.moreThan:
+			return latest(at, from.Add(r.moreThan)), true
+		case at.After(v.End):
+			return at, true
+		}
+	}
+}
+
+func (v *Verdict) explainDayCredit(e *explanation) {
+	r := v.rules.dayCredit
+	from, bar := v.dayClock()
+	switch bar {
+	case dayNoRule:
+	case dayOtherService:
+		e.add(RuleDayCredit, r.section, "No day credit: it is for %s service, and this circuit is %s.", words.Or(r.services), v.Terms.Service)
+	case dayUnpaidCause:
+		e.add(RuleDayCredit, r.exclusionsSection, "No day credit is due where the cause is %s.", v.Facts.Cause)
+	case dayNotReported:
+		e.add(RuleDayCredit, r.section, "No day credit: it runs from a customer's report, and there was none.")
+	case dayAllowed:
+		v.explainDays(e, from)
+	}
+}
+
+func (v *Verdict) explainDays(e *explanation, from time.Time) {
+	r, w, length := v.rules.dayCredit, v.days, v.End.Sub(from)
+	text := fmt.Sprintf("Out for %s, from %s %s.", words.Duration(length), words.Time(from), v.until())
+	if w == nil {
+		needed := words.Duration(r.day) + " or more"
+		if r.moreThan >= r.day {
+			needed = "more than " + words.Duration(r.moreThan)
+		}
+		e.add(RuleDayCredit, r.section, "%s A day credit needs %s.", text, needed)
+		return
+	}
+
+	if held := heldTimeOf(v.Facts.Holds, r.holds).within(from, v.End); held > 0 {
+		text += fmt.Sprintf(" Of that, %s under holds is taken off, by %s.", words.Duration(held), r.exclusionsSection)
+	}
+	text += fmt.Sprintf(" Each 24-hour period with %s or more out is one day: that makes %s.", words.Duration(r.day), words.Count(w.days, "day"))
+	if len(w.short) > 0 {
+		short := make([]string, len(w.short))
+		for i, s := range w.short {
+			short[i] = fmt.Sprintf("period %d (%s)", s.number, words.Duration(s.out))
+		}
+		text += " Too short to count: " + words.Some(short) + "."
+	}
+	if w.days == 0 {
+		e.add(RuleDayCredit, r.section, "%s", text)
+		return
+	}
+	if v.Facts.Excuse != "" {
+		text += " An excuse does not lift this credit."
+	}
+	b := base{v.Terms, r.withTaxes}
+	e.add(RuleDayCredit, r.section, "%s A day earns 1/%d of the %s.", text, r.daysPerMonth, b)
+	for _, p := range w.portions {
+		e.add(RuleDayCredit, r.section, "%s", p.arithmetic(b, "day", r.daysPerMonth))
+	}
+}
+
+func (r *dayCreditRule) describe(e *explanation) {
+	from, taxes := "the start", "without"
+	if r.fromReport {
+		from = "the customer's report"
+	}
+	if r.withTaxes {
+		taxes = "with"
+	}
+	text := fmt.Sprintf("Each 24-hour period from %s with %s or more out earns 1/%d of the monthly charges, %s taxes and surcharges, up to one month's in a billing period.",
+		from, words.Duration(r.day), r.daysPerMonth, taxes)
+	if len(r.services) > 0 {
+		text += " For " + words.Or(r.services) + " service only."
+	}
+	if r.moreThan > 0 {
+		text += " The outage must last more than " + words.Duration(r.moreThan) + "."
+	}
+	e.add(RuleDayCredit, r.section, "%s", text)
+
+	text = "No day is due for a cause on the customer's side"
+	if len(r.unpaidCauses) > 0 {
+		text += ", or for " + words.Or(r.unpaidCauses)
+	}
+	if len(r.holds) > 0 {
+		text += ". Time under a hold for " + words.Or(r.holds) + " is taken off"
+	}
+	e.add(RuleDayCredit, r.exclusionsSection, "%s.", text)
+}

@@ -1,0 +1,131 @@
+package sla
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/shopspring/decimal"
+)
+
+// State is the code of a jurisdiction, as its [Pack] gives it.
+type State string
+
+// Circuit is one service at one place.
+type Circuit struct {
+	ID    string
+	State State
+	// Zone decides weekdays, times of day, months and billing periods.
+	Zone *time.Location
+	// Terms holds at least one version, oldest first.
+	Terms []Terms
+}
+
+// Terms is one version of who has a circuit and what they pay for it.
+type Terms struct {
+	// From is when the version takes effect, and zero for the first.
+	From time.Time
+
+	Customer string
+	Account  string
+	Phone    string
+	Exchange string
+	Address  string
+
+	Service      Service
+	MonthlyRate  decimal.Decimal // the basic service
+	OtherMonthly decimal.Decimal // number groups and features
+	Taxes        decimal.Decimal // monthly taxes and surcharges
+	BillDay      int             // 1 to 31
+	TSP          int             // restoration priority 1 to 5, or 0 for none
+}
+
+// TermsAt returns the version in force at t.
+func (c *Circuit) TermsAt(t time.Time) *Terms {
+	i := len(c.Terms) - 1
+	for i > 0 && c.Terms[i].From.After(t) {
+		i--
+	}
+	return &c.Terms[i]
+}
+
+// Ticket holds the facts of a trouble ticket that the rules look at. A zero
+// time means that the thing has not happened.
+type Ticket struct {
+	ID         string
+	Kind       Kind
+	ReportedAt time.Time // by the customer
+	DetectedAt time.Time // by the carrier
+	RestoredAt time.Time
+	Emergency  bool
+	Void       bool // entered by mistake: on the record, and counted nowhere
+	Cause      Cause
+	Excuse     Excuse
+	Holds      []Hold
+}
+
+// Hold is a stretch of an outage that a tariff may leave out of a credit. One
+// with no End lasts as long as its ticket.
+type Hold struct {
+	Kind       HoldKind
+	Start, End time.Time
+}
+
+// Start is the earlier of the report and the detection.
+func (t *Ticket) Start() time.Time { return earliest(t.ReportedAt, t.DetectedAt) }
+
+// Open reports whether service is still to be restored.
+func (t *Ticket) Open() bool { return t.RestoredAt.IsZero() }
+
+// CountedAt is the instant that decides the ticket's month: its report, or its
+// start if it has none.
+func (t *Ticket) CountedAt() time.Time {
+	if t.ReportedAt.IsZero() {
+		return t.DetectedAt
+	}
+	return t.ReportedAt
+}
+
+func (t *Ticket) end(now time.Time) time.Time {
+	if t.Open() {
+		return now
+	}
+	return t.RestoredAt
+}
+
+// asOf returns the ticket as it stood at now: to the second, in the zone, with
+// defaults filled in, and without anything that happened later.
+func (t Ticket) asOf(now time.Time, zone *time.Location) Ticket {
+	known := func(at time.Time) time.Time {
+		if at = at.Truncate(time.Second); at.IsZero() || at.After(now) {
+			return time.Time{}
+		}
+		return at.In(zone)
+	}
+	t.Kind, t.Cause = cmp.Or(t.Kind, KindOutage), cmp.Or(t.Cause, CauseCompany)
+	t.ReportedAt, t.DetectedAt, t.RestoredAt = known(t.ReportedAt), known(t.DetectedAt), known(t.RestoredAt)
+	holds := make([]Hold, len(t.Holds))
+	for i, h := range t.Holds {
+		holds[i] = Hold{Kind: h.Kind, Start: known(h.Start), End: known(h.End)}
+		if holds[i].End.IsZero() {
+			holds[i].End = t.RestoredAt
+		}
+	}
+	t.Holds = slices.DeleteFunc(holds, func(h Hold) bool { return h.Start.IsZero() })
+	return t
+}
+
+// earliest returns the earlier of two times, passing over a zero one.
+func earliest(a, b time.Time) time.Time {
+	if a.IsZero() || !b.IsZero() && b.Before(a) {
+		return b
+	}
+	return a
+}
+
+func latest(a, b time.Time) time.Time {
+	if b.After(a) {
+		return b
+	}
+	return a
+}

@@ -1,0 +1,108 @@
+package sla
+
+import (
+	"fmt"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/internal/words"
+)
+
+// base is the monthly sum of which a credit is a share, and also its cap in
+// one billing period.
+type base struct {
+	terms     *Terms
+	withTaxes bool
+}
+
+func (b base) amount() decimal.Decimal {
+	sum := b.terms.MonthlyRate.Add(b.terms.OtherMonthly)
+	if b.withTaxes {
+		sum = sum.Add(b.terms.Taxes)
+	}
+	return sum
+}
+
+func (b base) String() string {
+	t := b.terms
+	text := words.Dollars(t.MonthlyRate) + " monthly rate"
+	if !t.OtherMonthly.IsZero() {
+		text += " + " + words.Dollars(t.OtherMonthly) + " other charges"
+	}
+	if !t.Taxes.IsZero() && b.withTaxes {
+		text += " + " + words.Dollars(t.Taxes) + " taxes and surcharges"
+	}
+	if !b.amount().Equal(t.MonthlyRate) {
+		text += " = " + words.Dollars(b.amount())
+	}
+	if !t.Taxes.IsZero() && !b.withTaxes {
+		text += ", leaving out " + words.Dollars(t.Taxes) + " of taxes and surcharges"
+	}
+	return text
+}
+
+// portion is a ticket's units (days, or parts of a surrender) in one billing
+// period, and what they earn.
+type portion struct {
+	period   Period
+	units    int
+	uncapped decimal.Decimal
+	used     decimal.Decimal // of the cap, by the circuit's earlier tickets
+	amount   decimal.Decimal
+}
+
+// price multiplies first and rounds once, half up, then applies the cap.
+func (p *portion) price(b base, unitsPerMonth int, capped *allowance) {
+	monthly := b.amount()
+	p.uncapped = monthly.Mul(decimal.NewFromInt(int64(p.units))).DivRound(decimal.NewFromInt(int64(unitsPerMonth)), 2)
+	p.used = capped.usedIn(p.period)
+	p.amount = decimal.Min(p.uncapped, decimal.Max(monthly.Sub(p.used).Round(2), noCents))
+}
+
+func (p *portion) arithmetic(b base, unit string, unitsPerMonth int) string {
+	text := fmt.Sprintf("Billing period %s, %s: %s × %d ÷ %d = %s.",
+		p.period, words.Count(p.units, unit), words.Dollars(b.amount()), p.units, unitsPerMonth, words.Dollars(p.uncapped))
+	switch {
+	case p.amount.Equal(p.uncapped):
+		return text
+	case p.used.IsZero():
+		return fmt.Sprintf("%s The period's cap holds that to %s.", text, words.Dollars(p.amount))
+	default:
+		return fmt.Sprintf("%s The period's cap is %s and earlier tickets have used %s, which leaves %s.",
+			text, words.Dollars(b.amount()), words.Dollars(p.used), words.Dollars(p.amount))
+	}
+}
+
+func creditsOf(portions []portion, kind CreditKind, section string) []Credit {
+	var credits []Credit
+	for _, p := range portions {
+		if p.amount.IsPositive() {
+			credits = append(credits, Credit{Kind: kind, Period: p.period, Amount: p.amount, Section: section})
+		}
+	}
+	return credits
+}
+
+// allowance tracks what a circuit has been credited against one cap, by the
+// start of each billing period.
+type allowance struct{ used map[int64]decimal.Decimal }
+
+func (a *allowance) usedIn(p Period) decimal.Decimal {
+	if used, ok := a.used[p.Start.Unix()]; ok {
+		return used
+	}
+	return noCents
+}
+
+// use counts the credits of one kind against the cap.
+func (a *allowance) use(kind CreditKind, credits []Credit) {
+	for _, c := range credits {
+		if c.Kind != kind {
+			continue
+		}
+		if a.used == nil {
+			a.used = map[int64]decimal.Decimal{}
+		}
+		a.used[c.Period.Start.Unix()] = a.usedIn(c.Period).Add(c.Amount)
+	}
+}

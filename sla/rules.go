@@ -1,0 +1,90 @@
+package sla
+
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/restoral/restoral/internal/words"
+)
+
+// Rules is a set of packs, one for each state. It never changes once made.
+type Rules struct{ packs map[State]*Pack }
+
+//go:embed packs/*.yaml
+var builtinFiles embed.FS
+
+// Builtin returns the packs that come with Restoral.
+func Builtin() *Rules { return builtin() }
+
+var builtin = sync.OnceValue(func() *Rules {
+	rules, err := readBuiltin()
+	if err != nil {
+		panic(err) // they are compiled in, and every test reads them
+	}
+	return rules
+})
+
+func readBuiltin() (*Rules, error) {
+	files, err := fs.Glob(builtinFiles, "packs/*.yaml")
+	if err != nil {
+		return nil, err
+	}
+	packs := make([]*Pack, len(files))
+	for i, file := range files {
+		source, err := builtinFiles.ReadFile(file)
+		if err != nil {
+			return nil, err
+		}
+		if packs[i], err = ParsePack("built in", source); err != nil {
+			return nil, fmt.Errorf("%s: %w", file, err)
+		}
+	}
+	return new(Rules).With(packs...)
+}
+
+// With returns these rules with packs added. Each replaces any that the rules
+// have for its state, but no two of the new ones may share a state.
+func (r *Rules) With(packs ...*Pack) (*Rules, error) {
+	added := map[State]*Pack{}
+	var errs []error
+	for _, p := range packs {
+		if first := added[p.State]; first != nil {
+			errs = append(errs, fmt.Errorf("%s and %s are both packs for %s; put its versions in one file", first.File, p.File, p.State))
+		}
+		added[p.State] = p
+	}
+	if err := errors.Join(errs...); err != nil {
+		return nil, err
+	}
+	all := map[State]*Pack{}
+	maps.Copy(all, r.packs)
+	maps.Copy(all, added)
+	return &Rules{all}, nil
+}
+
+// Packs lists the packs in order of state.
+func (r *Rules) Packs() []*Pack {
+	return slices.SortedFunc(maps.Values(r.packs), func(a, b *Pack) int { return strings.Compare(string(a.State), string(b.State)) })
+}
+
+// Pack finds a state's pack by its code or its name, in any case.
+func (r *Rules) Pack(state State) (*Pack, error) {
+	if p := r.packs[state]; p != nil {
+		return p, nil
+	}
+	folded := words.Fold(string(state))
+	var known []State
+	for _, p := range r.Packs() {
+		if folded == words.Fold(string(p.State)) || folded == words.Fold(p.Name) {
+			return p, nil
+		}
+		known = append(known, p.State)
+	}
+	return nil, fmt.Errorf("is not a state with a rule pack; use %s, or add a pack with --rules", words.Or(known))
+}

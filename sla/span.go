@@ -1,0 +1,48 @@
+package sla
+
+import "time"
+
+// Span says how much of a circuit's history a question needs: the tickets that
+// start by To and have not ended before From.
+//
+// To judge some tickets without reading all, take [Pack.Span] of them, read
+// what it includes, and read again for as long as [Span.Widen] grows it. The
+// verdicts of those tickets, and of the ones that carry them, then equal the
+// verdicts from the whole history.
+type Span struct{ From, To time.Time }
+
+// Span returns the least history that the tickets, at least one, can depend on.
+func (p *Pack) Span(c *Circuit, tickets []Ticket, now time.Time) Span {
+	months := 0
+	for _, v := range p.versions {
+		if v.cancel != nil {
+			months = max(months, v.cancel.months)
+		}
+	}
+	var s Span
+	for _, t := range tickets {
+		s.From, s.To = earliest(s.From, t.Start()), latest(s.To, t.end(now))
+	}
+	// Going back by whole months of the calendar is sure to cover the right to
+	// cancel, and usually the billing periods of what that brings in.
+	s.From = MonthOf(s.From.In(c.Zone)).Add(-months - 1).Start(c.Zone)
+	s, _ = s.Widen(c, tickets, now)
+	return s
+}
+
+// Includes reports whether the span asks for a ticket.
+func (s Span) Includes(t *Ticket) bool {
+	return !t.Start().After(s.To) && (t.Open() || !t.RestoredAt.Before(s.From))
+}
+
+// Widen stretches the span over what the tickets read from it depend on in
+// turn: all that they overlap, and the billing periods whose caps they share.
+func (s Span) Widen(c *Circuit, read []Ticket, now time.Time) (wider Span, grew bool) {
+	wider = s
+	for _, t := range read {
+		start := t.Start().In(c.Zone)
+		wider.From = earliest(wider.From, billingPeriod(start, c.TermsAt(start).BillDay).Start)
+		wider.To = latest(wider.To, latest(start, t.end(now)))
+	}
+	return wider, wider.From.Before(s.From) || wider.To.After(s.To)
+}

@@ -1,0 +1,173 @@
+package sla
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/internal/words"
+)
+
+// ExcusedAs is how a monthly standard counts excused outages.
+type ExcusedAs string
+
+// The ways to count excused outages.
+const (
+	ExcusedCleared ExcusedAs = "cleared"
+	ExcusedLeftOut ExcusedAs = "left_out"
+	ExcusedMissed  ExcusedAs = "missed"
+)
+
+// Sentence says in plain words how excused outages are counted.
+func (x ExcusedAs) Sentence() string {
+	switch x {
+	case ExcusedLeftOut:
+		return "Excused outages are left out."
+	case ExcusedMissed:
+		return "Excused outages count as missed."
+	default:
+		return "Excused outages count as cleared."
+	}
+}
+
+// Standard is the share of a month's outages to be cleared within their windows.
+type Standard struct {
+	Section string
+	Percent decimal.Decimal
+	Excused ExcusedAs
+	// NoticeAfter is how many short months in a row call for a notice to the
+	// Commission, or 0 where none is called for.
+	NoticeAfter int
+}
+
+var hundred = decimal.NewFromInt(100)
+
+func readStandard(m mapping) *Standard {
+	m.allow("section", "percent", "excused", "notice_after_months")
+	s := &Standard{
+		Section: m.text("section"),
+		Excused: oneOf(m, "excused", ExcusedCleared, ExcusedLeftOut, ExcusedMissed),
+		Percent: parsed(m, "percent", func(text string) (decimal.Decimal, error) {
+			d, err := parseAmount(text)
+			if err != nil || !d.IsPositive() || d.GreaterThan(hundred) {
+				return d, errors.New("is not a number above 0 and up to 100")
+			}
+			return d, nil
+		}),
+	}
+	if m.has("notice_after_months") {
+		s.NoticeAfter = m.count("notice_after_months", 24)
+	}
+	return s
+}
+
+// Share is the outages cleared out of those counted.
+type Share struct{ Cleared, Of int }
+
+// String writes the percentage with two decimals, rounded down so that a
+// failing month never reads as a passing one. With nothing to count it is "".
+func (s Share) String() string {
+	if s.Of == 0 {
+		return ""
+	}
+	hundredths := s.Cleared * 10000 / s.Of
+	return fmt.Sprintf("%d.%02d", hundredths/100, hundredths%100)
+}
+
+// reaches compares exactly. Nothing to count reaches any standard.
+func (s Share) reaches(percent decimal.Decimal) bool {
+	return decimal.NewFromInt(int64(s.Cleared) * 100).GreaterThanOrEqual(percent.Mul(decimal.NewFromInt(int64(s.Of))))
+}
+
+// Percent is the share that is held against the standard.
+func (f *Figures) Percent() Share {
+	if f.Standard == nil {
+		return Share{}
+	}
+	switch f.Standard.Excused {
+	case ExcusedLeftOut:
+		return Share{f.Met, f.Met + f.Missed}
+	case ExcusedMissed:
+		return f.Unadjusted()
+	default:
+		return Share{f.Met + f.Excused, f.Met + f.Excused + f.Missed}
+	}
+}
+
+// Unadjusted is the share restored within the window, with no allowance for excuses.
+func (f *Figures) Unadjusted() Share {
+	if f.Standard == nil {
+		return Share{}
+	}
+	return Share{f.Met, f.Met + f.Excused + f.Missed}
+}
+
+// Short reports whether the month has a standard and falls short of it.
+func (f *Figures) Short() bool {
+	return f.Standard != nil && !f.Percent().reaches(f.Standard.Percent)
+}
+
+// PassesOnExcuses reports whether the month meets its standard only through
+// the way that excused outages are counted.
+func (f *Figures) PassesOnExcuses() bool {
+	return f.Standard != nil && !f.Short() && !f.Unadjusted().reaches(f.Standard.Percent)
+}
+
+// noticeDue reports whether the month is final and ends a long enough run of
+// short months. A month with nothing to count is not short, and so ends a run.
+func (f *Figures) noticeDue(earlier func(Month) Figures) bool {
+	if !f.Short() || f.Provisional || f.Standard.NoticeAfter == 0 {
+		return false
+	}
+	for back := 1; back < f.Standard.NoticeAfter; back++ {
+		if before := earlier(f.Month.Add(-back)); !before.Short() {
+			return false
+		}
+	}
+	return true
+}
+
+// MonthsBehind is how many earlier months a [Tally] needs to tell whether a
+// notice is due for a month.
+func (p *Pack) MonthsBehind(m Month) int {
+	if s := p.standardIn(m); s != nil {
+		return max(s.NoticeAfter-1, 0)
+	}
+	return 0
+}
+
+// standardIn returns the standard in force on the month's first day.
+func (p *Pack) standardIn(m Month) *Standard { return p.versionAt(m.Start(p.Zone)).standard }
+
+// Reasons explains the month's result.
+func (f *Figures) Reasons() []Reason {
+	var e explanation
+	s, share := f.Standard, f.Percent()
+	switch {
+	case s == nil:
+		e.add(RuleStandard, "", "This tariff sets no monthly standard.")
+	case share.Of == 0:
+		e.add(RuleStandard, s.Section, "With nothing to count, the month meets the %s%% standard. %s", s.Percent, s.Excused.Sentence())
+	default:
+		result := "meets"
+		if f.Short() {
+			result = "falls short of"
+		}
+		e.add(RuleStandard, s.Section, "%s cleared of %s counted is %s%%, which %s the %s%% standard. %s Unadjusted, %s of %s is %s%%.",
+			words.Number(share.Cleared), words.Number(share.Of), share, result, s.Percent, s.Excused.Sentence(),
+			words.Number(f.Met), words.Number(f.Unadjusted().Of), f.Unadjusted())
+	}
+	if f.NoticeDue {
+		e.add(RuleStandard, s.Section, "Notice to the Commission is due: every month from %s to %s fell short.", f.Month.Add(1-s.NoticeAfter), f.Month)
+	}
+	return e
+}
+
+func (s *Standard) describe(e *explanation) {
+	text := fmt.Sprintf("Each month, %s%% of reported outages must be cleared within their windows. %s", s.Percent, s.Excused.Sentence())
+	if s.NoticeAfter > 0 {
+		text += " Notice to the Commission is due after " + words.Count(s.NoticeAfter, "short month") + " in a row."
+	}
+	e.add(RuleStandard, s.Section, "%s", text)
+}

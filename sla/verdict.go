@@ -1,0 +1,120 @@
+package sla
+
+import (
+	"time"
+
+	"github.com/shopspring/decimal"
+)
+
+// Status says how a ticket stands against its restoration window.
+type Status string
+
+// The statuses.
+const (
+	StatusMet     Status = "met"     // restored at or before the deadline
+	StatusPending Status = "pending" // open, and the deadline has not passed
+	StatusExcused Status = "excused" // late, with an excuse or a cause on the customer's side
+	StatusMissed  Status = "missed"  // late otherwise, restored or not
+	StatusNone    Status = "none"    // no window applies
+	StatusRepeat  Status = "repeat"  // part of an outage that an earlier ticket carries
+	StatusVoid    Status = "void"    // entered by mistake
+	StatusLater   Status = "later"   // starts after the time taken as now
+)
+
+// Statuses lists every status that a ticket on record can have.
+func Statuses() []Status {
+	return []Status{StatusMet, StatusPending, StatusExcused, StatusMissed, StatusNone, StatusRepeat, StatusVoid}
+}
+
+// ParseStatus reads a status in any case.
+func ParseStatus(s string) (Status, error) { return parseWord(s, "status", Statuses()) }
+
+// Verdict is what the rules make of one ticket. Its times are in the circuit's zone.
+type Verdict struct {
+	// Facts are the ones judged: the ticket as it stood at the time, and for
+	// the first ticket of an outage, joined with those of its repeats.
+	Facts Ticket
+	State State
+	Terms *Terms // in force at the start
+	Month Month  // the month that the ticket belongs to
+
+	Status   Status
+	Window   Window
+	Deadline time.Time // zero with no window
+	End      time.Time // the restoration, or now while it is open
+
+	RepeatOf string   // the ticket that carries this one's outage
+	Repeats  []string // the tickets that this one carries, in order of start
+
+	Credits   []Credit
+	MayCancel bool
+	// Ahead lists what an open outage will cross next, soonest first.
+	Ahead    []Threshold
+	Warnings []Warning
+
+	// The working, kept so that Reasons can put it into words when asked.
+	rules     *version
+	days      *dayWorking
+	surrender []portion
+	credited  time.Duration // toward the right to cancel
+}
+
+// Length is the time from start to end.
+func (v *Verdict) Length() time.Duration { return v.End.Sub(v.Facts.Start()) }
+
+// Credit is all that the ticket earns.
+func (v *Verdict) Credit() decimal.Decimal { return total(v.Credits) }
+
+// Counted reports whether the ticket is one of its month's outages.
+func (v *Verdict) Counted() bool { return v.inForce() && v.Facts.Kind == KindOutage }
+
+// inForce reports whether any rule applies to the ticket.
+func (v *Verdict) inForce() bool {
+	return v.Status != StatusRepeat && v.Status != StatusVoid && v.Status != StatusLater
+}
+
+// CreditKind names the clause that grants a credit.
+type CreditKind string
+
+// The kinds of credit.
+const (
+	CreditMonth     CreditKind = "month"
+	CreditDay       CreditKind = "day"
+	CreditSurrender CreditKind = "surrender"
+)
+
+// Credit is what one ticket earns in one billing period. It is never zero.
+type Credit struct {
+	Kind    CreditKind
+	Period  Period
+	Amount  decimal.Decimal
+	Section string
+}
+
+func total(credits []Credit) decimal.Decimal {
+	sum := noCents
+	for _, c := range credits {
+		sum = sum.Add(c.Amount)
+	}
+	return sum
+}
+
+// noCents is zero at the scale of every amount, which spares each sum a rescaling.
+var noCents = decimal.New(0, -2)
+
+// ThresholdKind names something that an open outage can cross.
+type ThresholdKind string
+
+// The kinds of threshold.
+const (
+	ThresholdDeadline ThresholdKind = "deadline"
+	ThresholdDay      ThresholdKind = "day" // the next credited day
+)
+
+// Threshold is an instant at which an outage that stays open gets worse.
+type Threshold struct {
+	Kind ThresholdKind
+	At   time.Time
+	// Credit is all that the ticket will have earned once the threshold is crossed.
+	Credit decimal.Decimal
+}
