@@ -1,0 +1,132 @@
+// Package db opens Restoral's database, keeps its schema current, and runs
+// transactions. It knows no rule of any tariff.
+package db
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+)
+
+// DB is an open database. It is safe for use by several goroutines, and beside
+// other processes.
+type DB struct {
+	name           string // safe to show
+	engine         engine
+	writer, reader *gorm.DB
+}
+
+// engine holds all that differs between kinds of database.
+type engine interface {
+	dialect
+	beginWrite(ctx context.Context, pool *gorm.DB) *gorm.DB
+	beginRead(ctx context.Context, pool *gorm.DB) *gorm.DB
+	// lockAll takes the database-wide lock until the transaction ends.
+	lockAll(tx *gorm.DB) error
+	// explain words an error of the driver for a user, or returns nil.
+	explain(err error) error
+}
+
+// Tx is a transaction.
+type Tx struct{ *gorm.DB }
+
+// Open opens the SQLite file at location, making it if there is none, and
+// brings its schema up to date. It refuses, and leaves as it is, a database
+// that a newer release or another program has written.
+func Open(ctx context.Context, location string) (*DB, error) {
+	d, err := openSQLite(ctx, location)
+	if err != nil {
+		return nil, err
+	}
+	if err := d.migrate(ctx); err != nil {
+		return nil, errors.Join(err, d.Close())
+	}
+	return d, nil
+}
+
+// Exists reports whether [Open] would find a database rather than make one.
+func Exists(location string) bool { return sqliteExists(location) }
+
+func gormConfig() *gorm.Config {
+	// gorm's log would print values, some of them secret.
+	return &gorm.Config{Logger: logger.Discard, SkipDefaultTransaction: true, CreateBatchSize: BatchSize}
+}
+
+// BatchSize is how many rows or keys one statement may hold, well within the
+// engines' limits on variables.
+const BatchSize = 500
+
+// Close releases the database.
+func (d *DB) Close() error { return errors.Join(closePool(d.reader), closePool(d.writer)) }
+
+func closePool(g *gorm.DB) error {
+	pool, err := g.DB()
+	if err != nil {
+		return err
+	}
+	return pool.Close()
+}
+
+// Read runs fn on one snapshot. It neither waits for writers nor holds them up.
+func (d *DB) Read(ctx context.Context, fn func(*Tx) error) error {
+	return d.run(d.engine.beginRead(ctx, d.reader), fn)
+}
+
+// Write runs fn in a transaction, which is durable once Write returns nil. Keep
+// it short, and start no other write inside it.
+func (d *DB) Write(ctx context.Context, fn func(*Tx) error) error {
+	return d.run(d.engine.beginWrite(ctx, d.writer), fn)
+}
+
+// Exclusive is [DB.Write] under the database-wide lock, for work that only one
+// process may do at a time.
+func (d *DB) Exclusive(ctx context.Context, fn func(*Tx) error) error {
+	return d.Write(ctx, func(tx *Tx) error {
+		if err := d.engine.lockAll(tx.DB); err != nil {
+			return err
+		}
+		return fn(tx)
+	})
+}
+
+func (d *DB) run(tx *gorm.DB, fn func(*Tx) error) error {
+	if tx.Error != nil {
+		return d.explain(tx.Error)
+	}
+	defer tx.Session(&gorm.Session{}).Rollback() // does nothing after a commit
+	if err := fn(&Tx{tx}); err != nil {
+		return d.explain(err)
+	}
+	return d.explain(tx.Commit().Error)
+}
+
+func (d *DB) explain(err error) error {
+	if plain := d.engine.explain(err); plain != nil {
+		return fmt.Errorf("database %s: %w", d.name, plain)
+	}
+	return err
+}
+
+// Time is an instant as stored: whole seconds since 1970 in UTC, and 0 for none.
+// Unlike a time stored as text, it compares correctly whatever the zone.
+type Time int64
+
+// At returns the stored form of t.
+func At(t time.Time) Time {
+	if t.IsZero() {
+		return 0
+	}
+	return Time(t.Unix())
+}
+
+// Time returns the instant in UTC.
+func (t Time) Time() time.Time {
+	if t == 0 {
+		return time.Time{}
+	}
+	return time.Unix(int64(t), 0).UTC()
+}

@@ -1,0 +1,32 @@
+-- An alert is queued once. It is worded only when it is sent.
+CREATE TABLE alerts (
+    id        {{.Key}},
+    kind      TEXT NOT NULL,
+    subject   TEXT NOT NULL,
+    step      BIGINT NOT NULL,
+    deadline  BIGINT NOT NULL,
+    state     TEXT NOT NULL,
+    queued_at BIGINT NOT NULL,
+    UNIQUE (subject, kind, step, deadline)
+);
+
+CREATE TABLE deliveries (
+    id           {{.Key}},
+    alert_id     BIGINT NOT NULL REFERENCES alerts,
+    destination  TEXT NOT NULL,
+    status       TEXT NOT NULL,
+    attempts     INTEGER NOT NULL,
+    due_at       BIGINT NOT NULL,
+    leased_until BIGINT NOT NULL,
+    done_at      BIGINT NOT NULL,
+    last_error   TEXT NOT NULL,
+    thread       TEXT NOT NULL, -- Slack's id of the message that later ones reply to
+    UNIQUE (alert_id, destination)
+);
+CREATE INDEX deliveries_status ON deliveries (status, due_at);
+
+-- When each destination may next be sent to, in milliseconds since 1970.
+CREATE TABLE destinations (
+    name       TEXT PRIMARY KEY,
+    not_before BIGINT NOT NULL
+);

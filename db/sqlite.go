@@ -1,0 +1,165 @@
+package db
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/mattn/go-sqlite3"
+	"gorm.io/driver/sqlite"
+	"gorm.io/gorm"
+)
+
+// Every setting is in the DSN, so that each pooled connection has it. A writer
+// takes the lock as it begins: one that read first could not wait for it.
+const (
+	sqliteWriter = "_journal_mode=WAL&_synchronous=FULL&_foreign_keys=on&_txlock=immediate&_busy_timeout=2&_cache_size=-65536"
+	sqliteReader = "_query_only=on&_busy_timeout=30000&_cache_size=-16384"
+	sqliteProbe  = "_query_only=on&_busy_timeout=30000&mode=rw"
+
+	// lockPatience is how long a writer waits for another process.
+	lockPatience = time.Minute
+)
+
+type sqliteEngine struct{}
+
+func sqliteExists(path string) bool {
+	_, err := os.Stat(path)
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
+func openSQLite(ctx context.Context, path string) (*DB, error) {
+	if scheme, _, ok := strings.Cut(path, "://"); ok {
+		return nil, fmt.Errorf("a %s:// database is not supported; give the path of a SQLite file", scheme)
+	}
+	d := &DB{name: path, engine: sqliteEngine{}}
+	if err := createPrivate(path); err != nil {
+		return nil, fmt.Errorf("database %s: %w", path, err)
+	}
+
+	// Look before opening to write, which would switch the file to WAL mode.
+	probe, err := openSQLitePool(ctx, path, sqliteProbe, 1)
+	if err != nil {
+		return nil, d.explain(err)
+	}
+	err = probe.Transaction(func(tx *gorm.DB) error {
+		_, err := d.pending(tx)
+		return err
+	})
+	if err = errors.Join(err, closePool(probe)); err != nil {
+		return nil, d.explain(err)
+	}
+
+	// One connection writes, so goroutines queue for it instead of polling the lock.
+	if d.writer, err = openSQLitePool(ctx, path, sqliteWriter, 1); err != nil {
+		return nil, d.explain(err)
+	}
+	if d.reader, err = openSQLitePool(ctx, path, sqliteReader, 8); err != nil {
+		return nil, errors.Join(d.explain(err), closePool(d.writer))
+	}
+	return d, nil
+}
+
+// createPrivate makes an empty file that only its owner can read, as it will
+// hold customers' details. It must not open a file that exists: closing it
+// would drop the locks that this process holds on it.
+func createPrivate(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return errors.New("is a folder; give the path of a file")
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o750); err != nil {
+		return err
+	}
+	f, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600)
+	if errors.Is(err, fs.ErrExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return f.Close()
+}
+
+func openSQLitePool(ctx context.Context, path, settings string, size int) (g *gorm.DB, err error) {
+	path, err = filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	dsn := "file:" + (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath() + "?" + settings
+	whileBusy(ctx, func() error {
+		g, err = gorm.Open(sqlite.Open(dsn), gormConfig())
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	pool, err := g.DB()
+	if err != nil {
+		return nil, err
+	}
+	pool.SetMaxOpenConns(size)
+	pool.SetMaxIdleConns(size)
+	return g, nil
+}
+
+// whileBusy repeats try for as long as another process holds the lock.
+// SQLite's own waiting slows to one look in 100 ms, which is too seldom to find
+// the gap between two transactions of a long import.
+func whileBusy(ctx context.Context, try func() error) {
+	for deadline := time.Now().Add(lockPatience); ; time.Sleep(time.Millisecond) {
+		failure, ok := errors.AsType[sqlite3.Error](try())
+		if !ok || failure.Code != sqlite3.ErrBusy || ctx.Err() != nil || time.Now().After(deadline) {
+			return
+		}
+	}
+}
+
+func (sqliteEngine) beginWrite(ctx context.Context, pool *gorm.DB) (tx *gorm.DB) {
+	whileBusy(ctx, func() error {
+		tx = pool.WithContext(ctx).Begin()
+		return tx.Error
+	})
+	return tx
+}
+
+func (sqliteEngine) beginRead(ctx context.Context, pool *gorm.DB) *gorm.DB {
+	return pool.WithContext(ctx).Begin()
+}
+
+// lockAll has nothing to do: SQLite has one writer at a time.
+func (sqliteEngine) lockAll(*gorm.DB) error { return nil }
+
+func (sqliteEngine) explain(err error) error {
+	failure, ok := errors.AsType[sqlite3.Error](err)
+	if !ok {
+		return nil
+	}
+	advice := map[sqlite3.ErrNo]string{
+		sqlite3.ErrFull:     "the disk is full, so this change was not stored; free some space and try again",
+		sqlite3.ErrIoErr:    "the disk failed or is full, so this change was not stored; check it and try again",
+		sqlite3.ErrBusy:     "another program has kept it locked; end that program and try again",
+		sqlite3.ErrNotADB:   "this is not a Restoral database; check --db",
+		sqlite3.ErrCorrupt:  "the file is damaged; restore it from a backup",
+		sqlite3.ErrReadonly: "it cannot be written; check the permissions of the file and its folder",
+		sqlite3.ErrCantOpen: "it cannot be opened; check the permissions of the file and its folder",
+	}[failure.Code]
+	if advice == "" {
+		return nil
+	}
+	return fmt.Errorf("%s (%w)", advice, failure)
+}
+
+func (sqliteEngine) Key() string   { return "INTEGER PRIMARY KEY" }
+func (sqliteEngine) Bytes() string { return "BLOB" }
+
+// Compact stores a table in order of its primary key, sparing a second index.
+func (sqliteEngine) Compact() string { return " WITHOUT ROWID" }
+
+func (sqliteEngine) Forbid(operation, table string) string {
+	return fmt.Sprintf("CREATE TRIGGER %[2]s_no_%[1]s BEFORE %[1]s ON %[2]s BEGIN SELECT RAISE(ABORT, '%[2]s is history: it allows no %[1]s'); END;", operation, table)
+}
