@@ -35,6 +35,11 @@ func (s Span) Includes(t *Ticket) bool {
 	return !t.Start().After(s.To) && (t.Open() || !t.RestoredAt.Before(s.From))
 }
 
+// Join returns the least span that includes all that either does.
+func (s Span) Join(other Span) Span {
+	return Span{earliest(s.From, other.From), latest(s.To, other.To)}
+}
+
 // Widen stretches the span over what the tickets read from it depend on in
 // turn: all that they overlap, and the billing periods whose caps they share.
 func (s Span) Widen(c *Circuit, read []Ticket, now time.Time) (wider Span, grew bool) {

@@ -1,0 +1,115 @@
+package tracker
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/restoral/restoral/sla"
+)
+
+// Circuit is a circuit on record.
+type Circuit struct {
+	sla.Circuit
+	RetiredAt time.Time // zero while it is in service
+	// Version is the sequence of the circuit's last event.
+	Version int
+
+	key      int64
+	imported importedValues
+}
+
+// CheckTerms lists all that keeps a version of terms off the record.
+func CheckTerms(t *sla.Terms) []sla.Fault {
+	return slices.Concat(t.Check(),
+		checkText(sla.FieldCustomer, t.Customer, longestName),
+		checkText(sla.FieldAccount, t.Account, longestName),
+		checkText(sla.FieldPhone, t.Phone, longestName),
+		checkText(sla.FieldExchange, t.Exchange, longestName),
+		checkText(sla.FieldAddress, t.Address, longestName))
+}
+
+func (c *Circuit) check(rules *sla.Rules) []sla.Fault {
+	faults := checkID(sla.FieldCircuit, c.ID)
+	if pack, err := rules.Pack(c.State); err != nil {
+		faults = append(faults, fault(sla.FieldState, "%v", err))
+	} else {
+		c.State = pack.State
+	}
+	if c.Zone == nil {
+		faults = append(faults, fault(sla.FieldTimezone, "is empty"))
+	} else if _, err := sla.ParseZone(c.Zone.String()); err != nil {
+		faults = append(faults, fault(sla.FieldTimezone, "%v", err))
+	}
+	if len(c.Terms) == 0 || !c.Terms[0].From.IsZero() {
+		faults = append(faults, fault(sla.FieldEffectiveFrom, "must be empty for a circuit's first terms"))
+	}
+	for i := range c.Terms {
+		faults = append(faults, CheckTerms(&c.Terms[i])...)
+		if i > 0 && !c.Terms[i].From.After(c.Terms[i-1].From) {
+			faults = append(faults, fault(sla.FieldEffectiveFrom, "must be later than that of the terms before"))
+		}
+	}
+	return faults
+}
+
+// AddCircuit puts a new circuit on record.
+func (t *Tracker) AddCircuit(ctx context.Context, actor Actor, c sla.Circuit) error {
+	return t.write(ctx, actor, RoleDesk, "add a circuit", func(w *writer) error {
+		_, err := w.addCircuit(c)
+		return err
+	})
+}
+
+func (w *writer) addCircuit(facts sla.Circuit) (*Circuit, error) {
+	c := &Circuit{Circuit: facts}
+	if err := Refuse(c.check(w.Rules)...); err != nil {
+		return nil, err
+	}
+	if taken, err := w.CircuitsByID([]string{c.ID}); err != nil {
+		return nil, err
+	} else if len(taken) > 0 {
+		return nil, Refuse(fault(sla.FieldCircuit, "is on record already"))
+	}
+	return c, w.saveCircuits(circuitRevision{after: c, event: Event{Action: ActionAdded, Changes: circuitChanges(nil, c)}})
+}
+
+// circuitChanges lists how two states of a circuit differ. A change of terms is
+// listed at the instant from which it runs.
+func circuitChanges(before, after *Circuit) []Change {
+	old := Circuit{Circuit: sla.Circuit{Terms: []sla.Terms{{}}}}
+	if before != nil {
+		old = *before
+	}
+	changes := diff(placeFields, &old, after)
+
+	var instants []time.Time
+	for _, t := range slices.Concat(old.Terms, after.Terms) {
+		instants = append(instants, t.From)
+	}
+	slices.SortFunc(instants, time.Time.Compare)
+	var running []Change
+	for _, at := range slices.CompactFunc(instants, time.Time.Equal) {
+		here := diff(termsFields, old.TermsAt(at), after.TermsAt(at))
+		for _, c := range here {
+			if !slices.Contains(running, c) {
+				c.Effective = at.UTC()
+				changes = append(changes, c)
+			}
+		}
+		running = here
+	}
+	return changes
+}
+
+// placeFields are a circuit's facts that have no dated versions.
+var placeFields = []field[Circuit]{
+	fieldOf(sla.FieldState, func(c *Circuit) *sla.State { return &c.State }, wordText),
+	fieldOf(sla.FieldTimezone, func(c *Circuit) **time.Location { return &c.Zone }, func(zone *time.Location) string {
+		if zone == nil {
+			return ""
+		}
+		return zone.String()
+	}),
+	fieldOf("retired_at", func(c *Circuit) *time.Time { return &c.RetiredAt }, timeText),
+}

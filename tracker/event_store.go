@@ -1,0 +1,75 @@
+package tracker
+
+import (
+	"encoding/json"
+
+	"github.com/restoral/restoral/db"
+)
+
+// Tickets and circuits keep their events in tables of one shape.
+const (
+	ticketEvents  = "ticket_events"
+	circuitEvents = "circuit_events"
+)
+
+type eventRow struct {
+	SubjectID  int64
+	Seq        int
+	RecordedAt db.Time
+	Actor      string
+	Source     Source
+	Action     Action
+	Reason     string
+	Changes    string
+}
+
+func (w *writer) eventRow(subject int64, seq int, e Event) (eventRow, error) {
+	changes, err := json.Marshal(e.Changes)
+	return eventRow{subject, seq, db.At(w.Now), w.actor.Name, w.actor.Source, e.Action, e.Reason, string(changes)}, err
+}
+
+func (r *eventRow) event() (Event, error) {
+	e := Event{Seq: r.Seq, At: r.RecordedAt.Time(), Actor: r.Actor, Source: r.Source, Action: r.Action, Reason: r.Reason}
+	return e, json.Unmarshal([]byte(r.Changes), &e.Changes)
+}
+
+// History returns a ticket's events, oldest first.
+func (v *View) History(t *Ticket) ([]Event, error) { return v.events(ticketEvents, t.key) }
+
+// CircuitHistory returns a circuit's events, oldest first.
+func (v *View) CircuitHistory(c *Circuit) ([]Event, error) { return v.events(circuitEvents, c.key) }
+
+func (v *View) events(table string, subject int64) ([]Event, error) {
+	var rows []eventRow
+	err := v.Tx.Table(table).Where("subject_id = ?", subject).Order("seq").Find(&rows).Error
+	events := make([]Event, len(rows))
+	for i := 0; i < len(rows) && err == nil; i++ {
+		events[i], err = rows[i].event()
+	}
+	return events, err
+}
+
+type callRow struct {
+	ID       int64
+	TicketID int64
+	CalledAt db.Time
+	Caller   string
+	Callback string
+}
+
+func (callRow) TableName() string { return "calls" }
+
+// Calls returns a ticket's calls, oldest first.
+func (v *View) Calls(t *Ticket) ([]Call, error) {
+	var rows []callRow
+	err := v.Tx.Where("ticket_id = ?", t.key).Order("called_at, id").Find(&rows).Error
+	calls := make([]Call, len(rows))
+	for i, r := range rows {
+		calls[i] = Call{r.CalledAt.Time(), r.Caller, r.Callback}
+	}
+	return calls, err
+}
+
+func (w *writer) addCall(t *Ticket, c Call) error {
+	return w.Tx.Create(&callRow{TicketID: t.key, CalledAt: db.At(c.At), Caller: c.Caller, Callback: c.Callback}).Error
+}

@@ -1,0 +1,129 @@
+package tracker
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/sla"
+)
+
+// field gives one fact of a ticket or of a circuit's terms by name, so that
+// histories and imports can treat all facts alike.
+type field[T any] struct {
+	name sla.Field
+	text func(*T) string // as a history shows it; "" for none
+	copy func(to, from *T)
+}
+
+func fieldOf[T, V any](name sla.Field, at func(*T) *V, text func(V) string) field[T] {
+	return field[T]{name, func(t *T) string { return text(*at(t)) }, func(to, from *T) { *at(to) = *at(from) }}
+}
+
+var ticketFields = []field[Ticket]{
+	fieldOf(sla.FieldCircuit, func(t *Ticket) *string { return &t.Circuit }, wordText),
+	fieldOf(sla.FieldKind, func(t *Ticket) *sla.Kind { return &t.Kind }, wordText),
+	fieldOf(sla.FieldReportedAt, func(t *Ticket) *time.Time { return &t.ReportedAt }, timeText),
+	fieldOf(sla.FieldDetectedAt, func(t *Ticket) *time.Time { return &t.DetectedAt }, timeText),
+	fieldOf(sla.FieldRestoredAt, func(t *Ticket) *time.Time { return &t.RestoredAt }, timeText),
+	fieldOf(sla.FieldEmergency, func(t *Ticket) *bool { return &t.Emergency }, flagText),
+	fieldOf(sla.FieldCause, func(t *Ticket) *sla.Cause { return &t.Cause }, wordText),
+	fieldOf(sla.FieldExcuse, func(t *Ticket) *sla.Excuse { return &t.Excuse }, wordText),
+	fieldOf(sla.FieldHolds, func(t *Ticket) *[]sla.Hold { return &t.Holds }, holdsText),
+	fieldOf(sla.FieldVoid, func(t *Ticket) *bool { return &t.Void }, flagText),
+	fieldOf(FieldDescription, func(t *Ticket) *string { return &t.Description }, wordText),
+	fieldOf(FieldAction, func(t *Ticket) *string { return &t.Action }, wordText),
+	fieldOf(FieldDisposition, func(t *Ticket) *Disposition { return &t.Disposition }, wordText),
+}
+
+var termsFields = []field[sla.Terms]{
+	fieldOf(sla.FieldCustomer, func(t *sla.Terms) *string { return &t.Customer }, wordText),
+	fieldOf(sla.FieldAccount, func(t *sla.Terms) *string { return &t.Account }, wordText),
+	fieldOf(sla.FieldPhone, func(t *sla.Terms) *string { return &t.Phone }, wordText),
+	fieldOf(sla.FieldExchange, func(t *sla.Terms) *string { return &t.Exchange }, wordText),
+	fieldOf(sla.FieldAddress, func(t *sla.Terms) *string { return &t.Address }, wordText),
+	fieldOf(sla.FieldService, func(t *sla.Terms) *sla.Service { return &t.Service }, wordText),
+	fieldOf(sla.FieldMonthlyRate, func(t *sla.Terms) *decimal.Decimal { return &t.MonthlyRate }, moneyText),
+	fieldOf(sla.FieldOtherMonthly, func(t *sla.Terms) *decimal.Decimal { return &t.OtherMonthly }, moneyText),
+	fieldOf(sla.FieldTaxes, func(t *sla.Terms) *decimal.Decimal { return &t.Taxes }, moneyText),
+	fieldOf(sla.FieldBillDay, func(t *sla.Terms) *int { return &t.BillDay }, numberText),
+	fieldOf(sla.FieldTSP, func(t *sla.Terms) *int { return &t.TSP }, numberText),
+}
+
+// diff lists the fields in which two values differ.
+func diff[T any](fields []field[T], before, after *T) []Change {
+	var changes []Change
+	for _, f := range fields {
+		if from, to := f.text(before), f.text(after); from != to {
+			changes = append(changes, Change{Field: f.name, From: from, To: to})
+		}
+	}
+	return changes
+}
+
+func wordText[W ~string](w W) string { return string(w) }
+
+func timeText(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.UTC().Format(time.RFC3339)
+}
+
+func parseTimeText(s string) (time.Time, error) {
+	if s == "" {
+		return time.Time{}, nil
+	}
+	return time.Parse(time.RFC3339, s)
+}
+
+func flagText(b bool) string {
+	if b {
+		return "yes"
+	}
+	return ""
+}
+
+func numberText(n int) string {
+	if n == 0 {
+		return ""
+	}
+	return strconv.Itoa(n)
+}
+
+func moneyText(d decimal.Decimal) string {
+	if d.IsZero() {
+		return ""
+	}
+	return d.StringFixed(2)
+}
+
+// holdsText writes holds as a ticket file has them.
+func holdsText(holds []sla.Hold) string {
+	texts := make([]string, len(holds))
+	for i, h := range holds {
+		texts[i] = string(h.Kind) + "=" + timeText(h.Start) + ".." + timeText(h.End)
+	}
+	return strings.Join(texts, "|")
+}
+
+func parseHoldsText(s string) ([]sla.Hold, error) {
+	if s == "" {
+		return nil, nil
+	}
+	var holds []sla.Hold
+	for text := range strings.SplitSeq(s, "|") {
+		kind, times, _ := strings.Cut(text, "=")
+		from, to, _ := strings.Cut(times, "..")
+		start, startErr := parseTimeText(from)
+		end, endErr := parseTimeText(to)
+		if err := errors.Join(startErr, endErr); err != nil {
+			return nil, err
+		}
+		holds = append(holds, sla.Hold{Kind: sla.HoldKind(kind), Start: start, End: end})
+	}
+	return holds, nil
+}

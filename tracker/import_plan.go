@@ -1,0 +1,209 @@
+package tracker
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/restoral/restoral/sla"
+)
+
+// plan is what importing some circuits' rows would do to the record as it stands.
+type plan struct {
+	result    ImportResult
+	circuits  []circuitRevision
+	revisions []revision
+	on        map[string]*Circuit // every circuit of the rows, as it will be
+}
+
+// planner works out a plan from one view.
+type planner struct {
+	*View
+	batch    *Batch
+	reason   string
+	recorded map[string]*Ticket
+	plan
+}
+
+func (v *View) planImport(b *Batch, part []*CircuitRows) (*plan, error) {
+	circuits, err := v.CircuitsByID(circuitIDs(part))
+	if err != nil {
+		return nil, err
+	}
+	var ids []string
+	for _, rows := range part {
+		for _, r := range rows.Rows {
+			if r.Ticket != nil {
+				ids = append(ids, r.Ticket.ID)
+			}
+		}
+	}
+	p := planner{View: v, batch: b, reason: "from " + b.File, plan: plan{on: map[string]*Circuit{}}}
+	if p.recorded, err = v.TicketsByID(ids); err != nil {
+		return nil, err
+	}
+	for _, rows := range part {
+		if err := p.planCircuit(rows, circuits[rows.ID]); err != nil {
+			return nil, err
+		}
+	}
+	return &p.plan, nil
+}
+
+func circuitIDs(part []*CircuitRows) []string {
+	ids := make([]string, len(part))
+	for i, rows := range part {
+		ids[i] = rows.ID
+	}
+	return ids
+}
+
+func (p *planner) planCircuit(given *CircuitRows, before *Circuit) error {
+	// A row's terms run from its ticket's start as it will be on record, and a
+	// row that is refused states none.
+	rows := CircuitRows{Circuit: given.Circuit}
+	planned := len(p.revisions)
+	for _, r := range given.Rows {
+		if r.Ticket == nil {
+			rows.Rows = append(rows.Rows, r)
+		} else if r.Ticket = p.planTicket(r, given); r.Ticket != nil {
+			rows.Rows = append(rows.Rows, r)
+		}
+	}
+	if len(rows.Rows) == 0 {
+		return nil
+	}
+
+	after, disagreements := rows.apply(before, nil, p.Now)
+	changes := circuitChanges(before, after)
+	if before != nil && len(changes) > 0 && rows.Rows[0].Ticket != nil {
+		pinned, err := p.otherStarts(before, rows.Rows)
+		if err != nil {
+			return err
+		}
+		after, disagreements = rows.apply(before, pinned, p.Now)
+		changes = circuitChanges(before, after)
+	}
+	if faults := after.check(p.Rules); len(faults) > 0 {
+		for _, r := range rows.Rows {
+			p.refuse(r.Number, faults...)
+		}
+		p.revisions = p.revisions[:planned]
+		return nil
+	}
+
+	p.on[after.ID] = after
+	p.result.Disagreements = append(p.result.Disagreements, disagreements...)
+	event := Event{Action: ActionChanged, Reason: p.reason, Changes: changes}
+	switch {
+	case before == nil:
+		event.Action = ActionAdded
+		p.result.Circuits.Added++
+	case len(changes) > 0:
+		p.result.Circuits.Changed++
+		p.result.note(Update{"circuit " + after.ID, after.Zone, changes})
+	default:
+		p.result.Circuits.Unchanged++
+		if maps.Equal(before.imported, after.imported) {
+			return nil
+		}
+		event.Action = ActionConfirmed
+	}
+	p.circuits = append(p.circuits, circuitRevision{before, after, event})
+	return nil
+}
+
+// otherStarts returns when a circuit's tickets start, besides those of some
+// rows. A ticket file never changes the terms of a ticket that is not in it.
+func (p *planner) otherStarts(c *Circuit, rows []Row) ([]time.Time, error) {
+	starts, err := p.ticketStarts(c)
+	for _, r := range rows {
+		delete(starts, r.Ticket.ID)
+	}
+	return slices.Collect(maps.Values(starts)), err
+}
+
+// planTicket returns a row's ticket as it will be on record, or nil if the row is refused.
+func (p *planner) planTicket(r Row, c *CircuitRows) *Ticket {
+	inFile := *r.Ticket
+	inFile.Circuit = c.ID
+	inFile.settle(c.Zone)
+	before := p.recorded[inFile.ID]
+	if before == nil {
+		inFile.historical = !inFile.Open()
+		if p.refuse(r.Number, inFile.Check(p.Now)...) {
+			return nil
+		}
+		p.result.Tickets.Added++
+		p.revisions = append(p.revisions, revision{after: &inFile, event: Event{Action: ActionAdded, Reason: p.reason, Changes: diff(ticketFields, &Ticket{}, &inFile)}})
+		return &inFile
+	}
+
+	after, disagreements := p.merge(before, &inFile, r.Number, c.Zone)
+	changes := diff(ticketFields, before, after)
+	if before.own && len(changes)+len(disagreements) > 0 {
+		p.refuse(r.Number, fault(sla.FieldID, "belongs to a ticket that was opened in Restoral, which an import never overwrites; give this row another id"))
+		return nil
+	}
+	if p.refuse(r.Number, after.Check(p.Now)...) {
+		return nil
+	}
+	p.result.Disagreements = append(p.result.Disagreements, disagreements...)
+	event := Event{Action: actionOf(changes), Reason: p.reason, Changes: changes}
+	if len(changes) > 0 {
+		p.result.Tickets.Changed++
+		p.result.note(Update{"ticket " + after.ID, c.Zone, changes})
+	} else {
+		p.result.Tickets.Unchanged++
+		if before.own || maps.Equal(before.imported, after.imported) {
+			return after
+		}
+		event.Action = ActionConfirmed
+	}
+	p.revisions = append(p.revisions, revision{before, after, event})
+	return after
+}
+
+// merge takes from a file what is new since the last import, except where a
+// person has changed the same field.
+func (p *planner) merge(before, inFile *Ticket, row int, zone *time.Location) (*Ticket, []Disagreement) {
+	after := *before
+	var disagreements []Disagreement
+	for _, f := range ticketFields {
+		if !slices.Contains(p.batch.Fields, f.name) {
+			continue
+		}
+		kept, given := f.text(before), f.text(inFile)
+		switch before.imported.merge(f.name, kept, given) {
+		case mergeTake:
+			f.copy(&after, inFile)
+		case mergeAgree:
+			after.imported = after.imported.without(f.name)
+		case mergeConflict:
+			disagreements = append(disagreements, Disagreement{row, "ticket " + before.ID, f.name, valueWords(f.name, kept, zone), valueWords(f.name, given, zone)})
+		case mergeKeep:
+		}
+	}
+	after.settle(zone)
+	return &after, disagreements
+}
+
+func (p *planner) refuse(row int, faults ...sla.Fault) bool {
+	for _, f := range faults {
+		p.result.Refused = append(p.result.Refused, RowFault{row, f})
+	}
+	return len(faults) > 0
+}
+
+// carryOut stores a plan that was made in the same transaction.
+func (w *writer) carryOut(p *plan) error {
+	if err := w.saveCircuits(p.circuits...); err != nil {
+		return err
+	}
+	for _, r := range p.revisions {
+		if c := p.on[r.after.Circuit]; c != nil {
+			r.after.circuitKey = c.key
+		}
+	}
+	return w.saveTickets(p.revisions...)
+}

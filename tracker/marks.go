@@ -1,0 +1,123 @@
+package tracker
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"gorm.io/gorm/clause"
+
+	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/sla"
+)
+
+// Purpose names work that must look again at each circuit that is written to.
+type Purpose string
+
+// The purposes.
+const (
+	ForAlerts  Purpose = "alerts"
+	ForFilings Purpose = "filings"
+	ForCredits Purpose = "credits"
+)
+
+// touches holds, by circuit key, the earliest instant that a write concerns.
+type touches map[int64]db.Time
+
+func (t touches) add(circuit int64, at time.Time) {
+	if since, ok := t[circuit]; !ok || db.At(at) < since {
+		t[circuit] = db.At(at)
+	}
+}
+
+type markRow struct {
+	CircuitID int64
+	Revision  int64
+	Since     db.Time
+}
+
+var keepEarliestMark = clause.OnConflict{
+	Columns: []clause.Column{{Name: "purpose"}, {Name: "state"}, {Name: "circuit_id"}},
+	DoUpdates: append(clause.AssignmentColumns([]string{"revision"}), clause.Assignment{
+		Column: clause.Column{Name: "since"},
+		Value:  clause.Expr{SQL: "CASE WHEN excluded.since < marks.since THEN excluded.since ELSE marks.since END"},
+	}),
+}
+
+func (w *writer) mark(touched touches) error {
+	for keys := range slices.Chunk(slices.Sorted(maps.Keys(touched)), db.BatchSize) {
+		var circuits []circuitRow
+		err := w.Tx.Raw("UPDATE circuits SET revision = revision + 1 WHERE id IN ? RETURNING id, state, revision", keys).Scan(&circuits).Error
+		if err != nil {
+			return err
+		}
+		type fullRow struct {
+			Purpose Purpose
+			State   sla.State
+			Mark    markRow `gorm:"embedded"`
+		}
+		var rows []fullRow
+		for _, purpose := range []Purpose{ForAlerts, ForFilings, ForCredits} {
+			for _, c := range circuits {
+				rows = append(rows, fullRow{purpose, c.State, markRow{c.ID, c.Revision, touched[c.ID]}})
+			}
+		}
+		if err := insert(w.Tx.Table("marks").Clauses(keepEarliestMark), rows); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Marks are a state's circuits that were written to since a purpose last looked.
+type Marks struct {
+	purpose Purpose
+	state   sla.State
+	rows    []markRow
+}
+
+// Marks returns the marks that stand in this view.
+func (v *View) Marks(purpose Purpose, state sla.State) (*Marks, error) {
+	m := &Marks{purpose: purpose, state: state}
+	return m, v.Tx.Table("marks").Where("purpose = ? AND state = ?", purpose, state).Find(&m.rows).Error
+}
+
+// Empty reports whether nothing was written.
+func (m *Marks) Empty() bool { return len(m.rows) == 0 }
+
+// Earliest returns the earliest start of an outage whose verdict the writes
+// can have changed. The marks must be from this view, and not empty.
+func (m *Marks) Earliest(v *View) (time.Time, error) {
+	since := stillOpen
+	for _, r := range m.rows {
+		since = min(since, r.Since)
+	}
+	earliest := since.Time()
+	for j, err := range v.Tickets(Filter{State: m.state, Marked: m.purpose, underWay: true}) {
+		if err != nil {
+			return earliest, err
+		}
+		if start := j.Outage[0].Start(); start.Before(earliest) {
+			earliest = start
+		}
+	}
+	return earliest, nil
+}
+
+// Clear removes the marks, except those of circuits written to again since
+// they were read.
+func (m *Marks) Clear(tx *db.Tx) error {
+	byRevision := map[int64][]int64{}
+	for _, r := range m.rows {
+		byRevision[r.Revision] = append(byRevision[r.Revision], r.CircuitID)
+	}
+	for revision, circuits := range byRevision {
+		for some := range slices.Chunk(circuits, db.BatchSize) {
+			err := tx.Exec("DELETE FROM marks WHERE purpose = ? AND state = ? AND circuit_id IN ? AND revision = ?", m.purpose, m.state, some, revision).Error
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

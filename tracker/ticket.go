@@ -1,0 +1,124 @@
+package tracker
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/sla"
+)
+
+// Ticket is a trouble ticket: the facts that the rules judge, and the rest of
+// what the record must keep.
+type Ticket struct {
+	sla.Ticket
+	Circuit     string
+	Description string
+	Action      string // what was done
+	Disposition Disposition
+
+	// Version is the sequence of the ticket's last event.
+	Version int
+
+	key, circuitKey int64
+	own             bool // opened here, not imported
+	historical      bool
+	imported        importedValues
+}
+
+// Historical reports whether an import first recorded the ticket as already
+// restored, and it has stayed so. Such a ticket alerts no one.
+func (t *Ticket) Historical() bool { return t.historical }
+
+// The fields that the record keeps besides those of package sla.
+const (
+	FieldDescription sla.Field = "description"
+	FieldAction      sla.Field = "action"
+	FieldDisposition sla.Field = "disposition"
+	FieldCaller      sla.Field = "caller"
+	FieldCallback    sla.Field = "callback"
+	FieldReason      sla.Field = "reason"
+)
+
+// Disposition is how a ticket was closed. The rules judge all alike.
+type Disposition string
+
+// The dispositions.
+const (
+	Repaired       Disposition = "repaired"
+	NoTroubleFound Disposition = "no_trouble_found"
+	Withdrawn      Disposition = "withdrawn"
+)
+
+// Dispositions lists every disposition.
+func Dispositions() []Disposition { return []Disposition{Repaired, NoTroubleFound, Withdrawn} }
+
+// ParseDisposition reads a disposition in any case or spacing.
+func ParseDisposition(s string) (Disposition, error) {
+	for _, d := range Dispositions() {
+		if words.Fold(s) == words.Fold(string(d)) {
+			return d, nil
+		}
+	}
+	return "", fmt.Errorf("is not a known disposition; use %s", words.Or(Dispositions()))
+}
+
+// The most characters in an id, in a name or address, and in free text.
+const (
+	longestID   = 200
+	longestName = 500
+	longestText = 32767
+)
+
+// Check lists all that keeps the ticket off the record at now.
+func (t *Ticket) Check(now time.Time) []sla.Fault {
+	faults := slices.Concat(t.Ticket.Check(now),
+		checkID(sla.FieldID, t.ID),
+		checkText(FieldDescription, t.Description, longestText),
+		checkText(FieldAction, t.Action, longestText))
+	if t.Disposition != "" && !slices.Contains(Dispositions(), t.Disposition) {
+		faults = append(faults, fault(FieldDisposition, "is not known; use %s", words.Or(Dispositions())))
+	}
+	return faults
+}
+
+func checkID(field sla.Field, id string) []sla.Fault {
+	switch {
+	case id == "":
+		return []sla.Fault{fault(field, "is empty")}
+	case id != strings.TrimSpace(words.Line(id)):
+		return []sla.Fault{fault(field, "has a control character, or a space at one end")}
+	}
+	return checkText(field, id, longestID)
+}
+
+func checkText(field sla.Field, text string, longest int) []sla.Fault {
+	switch {
+	case !utf8.ValidString(text) || strings.ContainsRune(text, 0):
+		return []sla.Fault{fault(field, "holds bytes that are not text")}
+	case len(text) > longest && utf8.RuneCountInString(text) > longest:
+		return []sla.Fault{fault(field, "is longer than %s characters", words.Number(longest))}
+	}
+	return nil
+}
+
+// settle fills in defaults, and puts the times in a zone so that messages show
+// them as the user knows them.
+func (t *Ticket) settle(zone *time.Location) {
+	t.Kind, t.Cause = cmp.Or(t.Kind, sla.KindOutage), cmp.Or(t.Cause, sla.CauseCompany)
+	t.Holds = slices.Clone(t.Holds)
+	times := []*time.Time{&t.ReportedAt, &t.DetectedAt, &t.RestoredAt}
+	for i := range t.Holds {
+		times = append(times, &t.Holds[i].Start, &t.Holds[i].End)
+	}
+	for _, at := range times {
+		if !at.IsZero() {
+			*at = at.Truncate(time.Second).In(zone)
+		}
+	}
+	t.historical = t.historical && !t.Open()
+}
