@@ -135,3 +135,12 @@ func Clip(s string, n int) string {
 	}
 	return s
 }
+
+// Cell makes a user's text safe in a CSV: an apostrophe goes before anything
+// that a spreadsheet would run as a formula.
+func Cell(s string) string {
+	if rest := strings.TrimLeftFunc(s, unicode.IsSpace); rest != "" && strings.IndexByte("=+-@", rest[0]) >= 0 {
+		return "'" + s
+	}
+	return s
+}

@@ -1,0 +1,129 @@
+package sheet
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// Mapping is all that a user tells the reader about a kind of file, as typed.
+type Mapping struct {
+	// Columns gives a field's heading, or two joined by "+". An empty one
+	// leaves the field unread.
+	Columns map[sla.Field]string `json:"columns,omitempty" yaml:"columns,omitempty"`
+	// Values translates a carrier's own codes, by field.
+	Values    map[sla.Field]map[string]string `json:"values,omitempty" yaml:"values,omitempty"`
+	DateOrder DateOrder                       `json:"date_order,omitempty" yaml:"date_order,omitempty"`
+	Sheet     string                          `json:"sheet,omitempty" yaml:"sheet,omitempty"`
+
+	// These stand in where a new circuit's rows give none.
+	State    string `json:"state,omitempty" yaml:"state,omitempty"`
+	Timezone string `json:"timezone,omitempty" yaml:"timezone,omitempty"`
+	Service  string `json:"service,omitempty" yaml:"service,omitempty"`
+	Rate     string `json:"rate,omitempty" yaml:"rate,omitempty"`
+}
+
+// MapColumn takes a setting written FIELD=HEADING.
+func (m *Mapping) MapColumn(setting string) error {
+	name, heading, ok := strings.Cut(setting, "=")
+	if !ok {
+		return badSetting("%q is not FIELD=HEADING, like 'reported_at=Opened'", setting)
+	}
+	field, err := parseField(name)
+	if err != nil {
+		return err
+	}
+	if m.Columns == nil {
+		m.Columns = map[sla.Field]string{}
+	}
+	m.Columns[field] = strings.TrimSpace(heading)
+	return nil
+}
+
+// MapValue takes a setting written FIELD=CODE:VALUE.
+func (m *Mapping) MapValue(setting string) error {
+	name, pair, _ := strings.Cut(setting, "=")
+	colon := strings.LastIndex(pair, ":")
+	if colon < 1 {
+		return badSetting("%q is not FIELD=CODE:VALUE, like cause=CPE:customer_equipment", setting)
+	}
+	field, err := parseField(name)
+	if err != nil {
+		return err
+	}
+	if m.Values == nil {
+		m.Values = map[sla.Field]map[string]string{}
+	}
+	if m.Values[field] == nil {
+		m.Values[field] = map[string]string{}
+	}
+	m.Values[field][strings.TrimSpace(pair[:colon])] = strings.TrimSpace(pair[colon+1:])
+	return nil
+}
+
+// Fields lists the fields that a file of some content can give.
+func Fields(content Content) []sla.Field {
+	var fields []sla.Field
+	for _, s := range specs {
+		if s.only == "" || s.only == content {
+			fields = append(fields, s.field)
+		}
+	}
+	return fields
+}
+
+func parseField(name string) (sla.Field, error) {
+	var known []sla.Field
+	for _, s := range specs {
+		if words.Fold(name) == words.Fold(string(s.field)) {
+			return s.field, nil
+		}
+		known = append(known, s.field)
+	}
+	return "", badSetting("%q is not a field; use %s", name, words.Or(known))
+}
+
+// defaults are a mapping's stand-ins, parsed.
+type defaults struct {
+	pack    *sla.Pack
+	service sla.Service
+	rate    *decimal.Decimal
+}
+
+// defaults also checks the rest of the mapping.
+func (m *Mapping) defaults(rules *sla.Rules) (d defaults, err error) {
+	if m.State != "" {
+		if d.pack, err = rules.Pack(sla.State(m.State)); err != nil {
+			return d, badSetting("--state %q %v", m.State, err)
+		}
+	}
+	if m.Timezone != "" {
+		if _, err := ParseZone(m.Timezone, nil); err != nil {
+			return d, badSetting("--tz %q %v", m.Timezone, err)
+		}
+	}
+	if m.Service != "" {
+		if d.service, err = sla.ParseService(m.Service); err != nil {
+			return d, badSetting("--service %q %v", m.Service, err)
+		}
+	}
+	if m.Rate != "" {
+		rate, err := ParseMoney(m.Rate)
+		if err != nil {
+			return d, badSetting("--rate %q %v", m.Rate, err)
+		}
+		if faults := tracker.CheckTerms(&sla.Terms{Service: sla.ServiceOther, BillDay: 1, MonthlyRate: rate}); len(faults) > 0 {
+			return d, badSetting("--rate %q %s", m.Rate, faults[0].Text)
+		}
+		d.rate = &rate
+	}
+	if !slices.Contains([]DateOrder{"", MonthFirst, DayFirst}, m.DateOrder) {
+		return d, badSetting("--date-order %q is not %s or %s", m.DateOrder, MonthFirst, DayFirst)
+	}
+	return d, nil
+}

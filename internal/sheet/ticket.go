@@ -1,0 +1,157 @@
+package sheet
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/base32"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// ownCircuit starts the id of the circuit that a row with none is given.
+const ownCircuit = "ticket:"
+
+func (r *reader) readTicket() {
+	id, derived := r.name(sla.FieldID), r.layout.columns[sla.FieldID] == nil
+	if id != "" && r.lastRow[id] != r.row.number {
+		return
+	}
+	circuit := r.name(sla.FieldCircuit)
+	r.refuseError(sla.FieldID, id)
+	r.refuseError(sla.FieldCircuit, circuit)
+	if recorded := r.recorded[id]; circuit == "" && recorded != nil {
+		circuit = recorded.Circuit
+	}
+	p := r.places[circuit]
+	if p == nil {
+		p = &place{own: true}
+		p.ID = ownCircuit + id
+		p.see(r)
+	}
+	r.locate(p)
+
+	t := r.ticketFields(cmp.Or(p.Zone, time.UTC))
+	t.ID, t.Circuit = id, p.ID
+	if derived {
+		t.ID = "?" // until every row is read
+	}
+	r.checkTicket(t)
+	terms := r.readTerms()
+	if r.refused() {
+		return
+	}
+	r.keep(p, tracker.Row{Number: r.row.number, Ticket: t, Terms: terms})
+	if derived {
+		r.unnamed = append(r.unnamed, unnamed{t, p, r.identity(t, p), strings.Join(r.row.cells, "\x00")})
+		r.notes.row(topicDerivedIDs, r.row.number)
+	}
+}
+
+func (r *reader) ticketFields(zone *time.Location) *tracker.Ticket {
+	t := &tracker.Ticket{Description: r.text(tracker.FieldDescription), Action: r.text(tracker.FieldAction)}
+	t.ReportedAt = r.time(sla.FieldReportedAt, zone)
+	t.DetectedAt = r.time(sla.FieldDetectedAt, zone)
+	t.RestoredAt = r.time(sla.FieldRestoredAt, zone)
+	t.Kind, _ = coded(r, sla.FieldKind, sla.ParseKind)
+	t.Cause, _ = coded(r, sla.FieldCause, orNone(sla.ParseCause, "unknown", "tbd"))
+	t.Excuse, _ = coded(r, sla.FieldExcuse, orNone(sla.ParseExcuse, "no", "n"))
+	t.Disposition, _ = coded(r, tracker.FieldDisposition, tracker.ParseDisposition)
+	t.Emergency, _ = coded(r, sla.FieldEmergency, parseFlag)
+	t.Void, _ = coded(r, sla.FieldVoid, parseFlag)
+	t.Holds, _ = value(r, sla.FieldHolds, func(text string) ([]sla.Hold, error) { return r.calendar.holds(text, zone) })
+	return t
+}
+
+// orNone lets some further words stand for no value.
+func orNone[T any](parse func(string) (T, error), none ...string) func(string) (T, error) {
+	return func(text string) (v T, err error) {
+		if slices.Contains(none, words.Fold(text)) {
+			return v, nil
+		}
+		return parse(text)
+	}
+}
+
+// stillOut is what people write for a restoration that has not happened.
+var stillOut = []string{"open", "stillopen", "stillout", "ongoing", "pending", "notyet"}
+
+func (r *reader) time(field sla.Field, zone *time.Location) time.Time {
+	c := r.layout.column(r.row, field)
+	if c == nil {
+		return time.Time{}
+	}
+	text, clock := r.row.cell(c.at[0]), ""
+	if len(c.at) > 1 && !isEmpty(r.row.cell(c.at[1])) {
+		clock = r.row.cell(c.at[1])
+	}
+	if isEmpty(text) && clock == "" || r.refuseError(field, text) {
+		return time.Time{}
+	}
+	t, err := r.calendar.instant(text, clock, c.zone, zone)
+	switch {
+	case err == nil && len(c.at) > 1 && clock == "" && !hasOwnClock(text):
+		r.refuse(field, errNoClock.Error())
+	case err == nil && c == r.layout.closed:
+		r.notes.row(topicClosed, r.row.number)
+		return t
+	case err == nil:
+		return t
+	case field != sla.FieldRestoredAt || !slices.Contains(stillOut, words.Fold(text)):
+		r.refuse(field, err.Error())
+	}
+	return time.Time{}
+}
+
+func (r *reader) checkTicket(t *tracker.Ticket) {
+	// A file with no start at all can only update tickets, which the record checks.
+	startUnread := r.refused(sla.FieldReportedAt, sla.FieldDetectedAt) ||
+		r.layout.columns[sla.FieldReportedAt] == nil && r.layout.columns[sla.FieldDetectedAt] == nil
+	for _, f := range t.Check(r.Now) {
+		if f.Field != sla.FieldReportedAt || !t.Start().IsZero() || !startUnread {
+			r.refuse(f.Field, f.Text)
+		}
+	}
+}
+
+// unnamed is a ticket from a file with no id column.
+type unnamed struct {
+	ticket   *tracker.Ticket
+	place    *place
+	identity string
+	row      string // all of its cells
+}
+
+// identity holds what a later export of the same ticket will still say.
+func (r *reader) identity(t *tracker.Ticket, p *place) string {
+	who := []string{p.ID}
+	if p.own {
+		who = []string{r.text(sla.FieldCustomer), r.text(sla.FieldAccount), r.text(sla.FieldPhone), r.text(sla.FieldAddress)}
+	}
+	return fmt.Sprintf("%q %d", who, t.Start().Unix())
+}
+
+// deriveIDs names each ticket after its identity. Those that share one are
+// numbered in order of their cells, so that the order of rows does not matter.
+func (r *reader) deriveIDs() {
+	slices.SortFunc(r.unnamed, func(a, b unnamed) int { return cmp.Or(cmp.Compare(a.identity, b.identity), cmp.Compare(a.row, b.row)) })
+	n := 0
+	for i, u := range r.unnamed {
+		digest := sha256.Sum256([]byte(u.identity))
+		u.ticket.ID = u.ticket.Start().UTC().Format("20060102-") + base32.StdEncoding.EncodeToString(digest[:])[:10]
+		if n++; i > 0 && u.identity == r.unnamed[i-1].identity {
+			u.ticket.ID += fmt.Sprint("-", n)
+		} else {
+			n = 1
+		}
+		if u.place.own {
+			u.place.ID = ownCircuit + u.ticket.ID
+			u.ticket.Circuit = u.place.ID
+		}
+	}
+}
