@@ -1,0 +1,152 @@
+package reports
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// filedTicket is what a filing's figures take from one ticket.
+type filedTicket struct {
+	ID            string     `json:"id"`
+	Status        sla.Status `json:"status"`
+	Credit        string     `json:"credit"`
+	OutageMinutes int        `json:"outage_minutes"`
+	EndedAt       *string    `json:"ended_at"`
+}
+
+// amendment says how a month's record now differs from its last filing, and
+// why. It says nothing if the figures hold. Credit that is still accruing on an
+// open ticket is no difference; its final amount is.
+func amendment(v *tracker.View, last *Filing, r *Record) ([]string, error) {
+	document, err := last.Document(v, last.Name()+JSON.Extension())
+	if err != nil {
+		return nil, err
+	}
+	var filed struct {
+		recordJSON
+		Tickets []filedTicket `json:"tickets"`
+	}
+	if err := json.Unmarshal(document.Content, &filed); err != nil {
+		return nil, fmt.Errorf("%s: %w", document.Name, err)
+	}
+
+	now := r.head()
+	var lines []string
+	differ := func(name string, was, is fmt.Stringer) {
+		if was.String() != is.String() {
+			lines = append(lines, fmt.Sprintf("%s: %s → %s", name, was, is))
+		}
+	}
+	differ("Outages", figure(&filed.Outages), figure(&now.Outages))
+	differ("Met", figure(&filed.Met), figure(&now.Met))
+	differ("Excused", figure(&filed.Excused), figure(&now.Excused))
+	differ("Missed", figure(&filed.Missed), figure(&now.Missed))
+	differ("Percent cleared", figure(filed.Percent), figure(now.Percent))
+	differ("Standard met", figure(filed.StandardMet), figure(now.StandardMet))
+	differ("Notice due", figure(&filed.NoticeDue), figure(&now.NoticeDue))
+
+	tickets, err := ticketChanges(v, last, filed.Tickets, r.Tickets)
+	if err != nil || len(lines)+len(tickets) == 0 {
+		return nil, err
+	}
+	differ("Credit", figure(new("$"+filed.Credit)), figure(new("$"+now.Credit)))
+	switch {
+	case last.PackDigest != r.Pack.Digest:
+		lines = append(lines, "The rule pack has changed.")
+	case len(tickets) == 0 && filed.NoticeDue != now.NoticeDue:
+		lines = append(lines, "An earlier month's result has changed.")
+	}
+	const most = 200
+	if len(tickets) > most {
+		tickets = append(tickets[:most], "And "+words.Count(len(tickets)-most, "more ticket")+".")
+	}
+	return append(lines, tickets...), nil
+}
+
+type figureText string
+
+func (f figureText) String() string { return string(f) }
+
+func figure[T int | bool | string](value *T) figureText {
+	if value == nil {
+		return "none"
+	}
+	return figureText(fmt.Sprint(*value))
+}
+
+func ticketChanges(v *tracker.View, last *Filing, filed []filedTicket, current []judged) ([]string, error) {
+	gone := map[string]filedTicket{}
+	for _, t := range filed {
+		gone[t.ID] = t
+	}
+	var lines []string
+	for _, j := range current {
+		was, known := gone[j.ID]
+		delete(gone, j.ID)
+		status, credit, open := j.Verdict.Status, j.Verdict.Credit().StringFixed(2), j.Verdict.Facts.Open()
+		var line string
+		switch {
+		case !known && status != sla.StatusVoid:
+			line = fmt.Sprintf("Ticket %s is new to the month: %s, $%s.", j.ID, Standing(j.Verdict), credit)
+		case !known:
+		case was.Status != status || was.Credit != credit && (!open || was.EndedAt != nil):
+			line = fmt.Sprintf("Ticket %s was %s with $%s, and is %s with $%s.", j.ID, was.Status, was.Credit, status, credit)
+		case !open && was.EndedAt != nil && j.Verdict.Counted() && was.OutageMinutes != int(j.Verdict.Length().Minutes()):
+			line = fmt.Sprintf("Ticket %s lasted %d minutes, not %d.", j.ID, int(j.Verdict.Length().Minutes()), was.OutageMinutes)
+		}
+		if line == "" {
+			continue
+		}
+		why, err := whyChanged(v, j, last)
+		if err != nil {
+			return nil, err
+		}
+		lines = append(lines, line+why)
+	}
+	for _, id := range slices.Sorted(maps.Keys(gone)) {
+		j, err := v.Ticket(id)
+		if err != nil {
+			return nil, err
+		}
+		why, err := whyChanged(v, j, last)
+		if err != nil {
+			return nil, err
+		}
+		lines = append(lines, fmt.Sprintf("Ticket %s now belongs to %s %s.%s", id, j.Verdict.State, j.Verdict.Month, why))
+	}
+	return lines, nil
+}
+
+// whyChanged quotes the last change since a filing to a ticket's outage, or
+// else to its circuit.
+func whyChanged(v *tracker.View, j judged, last *Filing) (string, error) {
+	var events []tracker.Event
+	for _, t := range j.Outage {
+		history, err := v.History(t.Ticket)
+		if err != nil {
+			return "", err
+		}
+		events = append(events, history...)
+	}
+	stale := func(e tracker.Event) bool { return e.At.Before(last.AsOf) || len(e.Changes) == 0 }
+	subject := "It"
+	if events = slices.DeleteFunc(events, stale); len(events) == 0 {
+		history, err := v.CircuitHistory(j.On)
+		if events, subject = slices.DeleteFunc(history, stale), "Its circuit"; err != nil || len(events) == 0 {
+			return "", err
+		}
+	}
+	slices.SortStableFunc(events, func(a, b tracker.Event) int { return a.At.Compare(b.At) })
+	e := events[len(events)-1]
+	why := fmt.Sprintf(" %s was %s by %s", subject, e.Action, e.Actor)
+	if e.Reason != "" {
+		why += ": " + words.Clip(e.Reason, 300)
+	}
+	return words.Line(why), nil
+}

@@ -1,0 +1,143 @@
+package reports
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"strings"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// Document is one file of a filing.
+type Document struct {
+	Name    string
+	SHA256  string // in hex
+	Size    int64
+	Content []byte // nil in a list of documents
+}
+
+func newDocument(name string, content []byte) Document {
+	digest := sha256.Sum256(content)
+	return Document{name, hex.EncodeToString(digest[:]), int64(len(content)), content}
+}
+
+type filingRow struct {
+	ID         int64
+	State      sla.State
+	Month      string
+	Revision   int
+	AsOf       db.Time
+	PackDigest string
+	Amendment  string
+}
+
+func (filingRow) TableName() string { return "filings" }
+
+type documentRow struct {
+	FilingID int64
+	Name     string
+	SHA256   string `gorm:"column:sha256"`
+	Size     int64
+	Content  []byte
+}
+
+func (documentRow) TableName() string { return "filing_documents" }
+
+// Filings lists the filings of a state and month, by state, then latest month
+// and revision first. A zero state or month selects all.
+func Filings(v *tracker.View, state sla.State, month sla.Month) ([]Filing, error) {
+	query := v.Tx.Where(&filingRow{State: state})
+	if !month.IsZero() {
+		query = query.Where("month = ?", month.String())
+	}
+	return findFilings(query)
+}
+
+func findFilings(query *gorm.DB) ([]Filing, error) {
+	var rows []filingRow
+	if err := query.Order("state, month DESC, revision DESC").Find(&rows).Error; err != nil {
+		return nil, err
+	}
+	filings := make([]Filing, len(rows))
+	for i, r := range rows {
+		month, err := sla.ParseMonth(r.Month)
+		if err != nil {
+			return nil, fmt.Errorf("filing %d: %q %w", r.ID, r.Month, err)
+		}
+		filings[i] = Filing{State: r.State, Month: month, Revision: r.Revision, AsOf: r.AsOf.Time(), PackDigest: r.PackDigest, key: r.ID}
+		if r.Amendment != "" {
+			filings[i].Amendment = strings.Split(r.Amendment, "\n")
+		}
+	}
+	return filings, nil
+}
+
+func filedMonths(tx *db.Tx, state sla.State) (map[sla.Month]bool, error) {
+	filings, err := findFilings(tx.Omit("amendment").Where("state = ?", state))
+	filed := map[sla.Month]bool{}
+	for _, f := range filings {
+		filed[f.Month] = true
+	}
+	return filed, err
+}
+
+// Documents lists a filing's documents, without their content.
+func (f *Filing) Documents(v *tracker.View) ([]Document, error) {
+	return findDocuments(v.Tx.Omit("content").Where("filing_id = ?", f.key))
+}
+
+// Document returns one of a filing's documents, as it was frozen.
+func (f *Filing) Document(v *tracker.View, name string) (*Document, error) {
+	found, err := findDocuments(v.Tx.Where("filing_id = ? AND name = ?", f.key, name))
+	switch {
+	case err != nil:
+		return nil, err
+	case len(found) == 0:
+		return nil, tracker.Errorf(tracker.NotFound, "filing %s has no document %q", f.Name(), name)
+	case newDocument(name, found[0].Content).SHA256 != found[0].SHA256:
+		return nil, fmt.Errorf("%s no longer matches its SHA-256; restore the database from a backup", name)
+	}
+	return &found[0], nil
+}
+
+func findDocuments(query *gorm.DB) ([]Document, error) {
+	var rows []documentRow
+	err := query.Order("name").Find(&rows).Error
+	documents := make([]Document, len(rows))
+	for i, r := range rows {
+		documents[i] = Document{r.Name, r.SHA256, r.Size, r.Content}
+	}
+	return documents, err
+}
+
+// store reports false if another process has filed this revision meanwhile.
+func (d *draft) store(tx *db.Tx) (bool, error) {
+	row := filingRow{State: d.State, Month: d.Month.String(), Revision: d.Revision, AsOf: db.At(d.AsOf), PackDigest: d.PackDigest, Amendment: strings.Join(d.Amendment, "\n")}
+	result := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&row)
+	if result.Error != nil || result.RowsAffected == 0 {
+		return false, result.Error
+	}
+	d.key = row.ID
+	for _, doc := range d.documents {
+		if err := tx.Create(&documentRow{row.ID, doc.Name, doc.SHA256, doc.Size, doc.Content}).Error; err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+func checkedDigest(tx *db.Tx, state sla.State) (digest string, err error) {
+	err = tx.Raw("SELECT pack_digest FROM filing_checks WHERE state = ?", state).Scan(&digest).Error
+	return digest, err
+}
+
+func setCheckedDigest(tx *db.Tx, pack *sla.Pack) error {
+	return tx.Exec(`INSERT INTO filing_checks (state, pack_digest) VALUES (?, ?)
+		ON CONFLICT (state) DO UPDATE SET pack_digest = excluded.pack_digest`, pack.State, pack.Digest).Error
+}

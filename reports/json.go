@@ -1,0 +1,191 @@
+package reports
+
+import (
+	"bufio"
+	"encoding/json"
+	"io"
+	"time"
+
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// TicketJSON is a ticket and its verdict as JSON has them. Money is a string,
+// and times carry the circuit's offset. The times are the ticket's own; those
+// of the outage that it carries are started_at and ended_at.
+type TicketJSON struct {
+	ID            string     `json:"id"`
+	Status        sla.Status `json:"status"`
+	Deadline      *time.Time `json:"deadline"`
+	OutageMinutes int        `json:"outage_minutes"`
+	Credit        string     `json:"credit"`
+	MayCancel     bool       `json:"may_cancel"`
+
+	Circuit  string      `json:"circuit"`
+	State    sla.State   `json:"state"`
+	Month    string      `json:"month"`
+	Customer string      `json:"customer,omitempty"`
+	Account  string      `json:"account,omitempty"`
+	Exchange string      `json:"exchange,omitempty"`
+	Service  sla.Service `json:"service"`
+
+	Kind        sla.Kind            `json:"kind"`
+	ReportedAt  *time.Time          `json:"reported_at"`
+	DetectedAt  *time.Time          `json:"detected_at"`
+	RestoredAt  *time.Time          `json:"restored_at"`
+	Emergency   bool                `json:"emergency"`
+	Cause       sla.Cause           `json:"cause"`
+	Excuse      sla.Excuse          `json:"excuse,omitempty"`
+	Holds       []HoldJSON          `json:"holds,omitempty"`
+	Description string              `json:"description,omitempty"`
+	Action      string              `json:"action,omitempty"`
+	Disposition tracker.Disposition `json:"disposition,omitempty"`
+	Version     int                 `json:"version,omitempty"`
+
+	StartedAt *time.Time   `json:"started_at"`
+	EndedAt   *time.Time   `json:"ended_at"`
+	Window    sla.Window   `json:"window,omitempty"`
+	RepeatOf  string       `json:"repeat_of,omitempty"`
+	Credits   []CreditJSON `json:"credits,omitempty"`
+	Reasons   []ReasonJSON `json:"reasons"`
+	Warnings  []string     `json:"warnings,omitempty"`
+
+	// History is given only where one ticket is asked for.
+	History []tracker.Event `json:"history,omitempty"`
+}
+
+// HoldJSON is a hold. Its end is null while it is open.
+type HoldJSON struct {
+	Kind  sla.HoldKind `json:"kind"`
+	Start *time.Time   `json:"start"`
+	End   *time.Time   `json:"end"`
+}
+
+// CreditJSON is what a ticket earns in the billing period that starts on a date.
+type CreditJSON struct {
+	Kind          sla.CreditKind `json:"kind"`
+	BillingPeriod string         `json:"billing_period"`
+	Amount        string         `json:"amount"`
+	Section       string         `json:"section"`
+}
+
+// ReasonJSON is one step of an explanation.
+type ReasonJSON struct {
+	Rule    sla.Rule `json:"rule"`
+	Section string   `json:"section,omitempty"`
+	Text    string   `json:"text"`
+}
+
+// NewTicketJSON words a ticket for JSON.
+func NewTicketJSON(j *tracker.Judged) TicketJSON {
+	v := j.Verdict
+	local := func(t time.Time) *time.Time {
+		if t.IsZero() {
+			return nil
+		}
+		t = t.In(j.On.Zone)
+		return &t
+	}
+	own := j.Ticket.Ticket
+	if len(v.Repeats) == 0 {
+		own.ReportedAt, own.DetectedAt, own.RestoredAt = v.Facts.ReportedAt, v.Facts.DetectedAt, v.Facts.RestoredAt
+	}
+	t := TicketJSON{
+		ID: j.ID, Status: v.Status, Deadline: local(v.Deadline), OutageMinutes: int(v.Length() / time.Minute),
+		Credit: v.Credit().StringFixed(2), MayCancel: v.MayCancel,
+		Circuit: j.On.ID, State: v.State, Month: v.Month.String(),
+		Customer: v.Terms.Customer, Account: v.Terms.Account, Exchange: v.Terms.Exchange, Service: v.Terms.Service,
+		Kind: v.Facts.Kind, ReportedAt: local(own.ReportedAt), DetectedAt: local(own.DetectedAt), RestoredAt: local(own.RestoredAt),
+		Emergency: own.Emergency, Cause: v.Facts.Cause, Excuse: own.Excuse,
+		Description: j.Description, Action: j.Action, Disposition: j.Disposition, Version: j.Version,
+		StartedAt: local(v.Facts.Start()), EndedAt: local(v.Facts.RestoredAt), Window: v.Window, RepeatOf: v.RepeatOf,
+		Reasons: reasonsJSON(v.Reasons()),
+	}
+	for _, h := range own.Holds {
+		t.Holds = append(t.Holds, HoldJSON{h.Kind, local(h.Start), local(h.End)})
+	}
+	for _, c := range v.Credits {
+		t.Credits = append(t.Credits, CreditJSON{c.Kind, c.Period.Start.Format(time.DateOnly), c.Amount.StringFixed(2), c.Section})
+	}
+	for _, w := range v.Warnings {
+		t.Warnings = append(t.Warnings, w.String())
+	}
+	return t
+}
+
+func reasonsJSON(reasons []sla.Reason) []ReasonJSON {
+	all := make([]ReasonJSON, len(reasons))
+	for i, r := range reasons {
+		all[i] = ReasonJSON(r)
+	}
+	return all
+}
+
+// monthJSON is a month's figures. Those of a standard are null where the tariff has none.
+type monthJSON struct {
+	State             sla.State `json:"state"`
+	Month             string    `json:"month"`
+	Outages           int       `json:"outages"`
+	Met               int       `json:"met"`
+	Excused           int       `json:"excused"`
+	Missed            int       `json:"missed"`
+	Pending           int       `json:"pending"`
+	Percent           *string   `json:"percent"`
+	UnadjustedPercent *string   `json:"unadjusted_percent"`
+	StandardMet       *bool     `json:"standard_met"`
+	Provisional       bool      `json:"provisional"`
+	NoticeDue         bool      `json:"notice_due"`
+	Credit            string    `json:"credit"`
+
+	StandardPercent  *string       `json:"standard_percent"`
+	ExcusedCountedAs sla.ExcusedAs `json:"excused_counted_as,omitempty"`
+	Reasons          []ReasonJSON  `json:"reasons"`
+	Warnings         []string      `json:"warnings,omitempty"`
+}
+
+func newMonthJSON(f *sla.Figures) monthJSON {
+	m := monthJSON{
+		State: f.State, Month: f.Month.String(), Outages: f.Outages, Met: f.Met, Excused: f.Excused, Missed: f.Missed, Pending: f.Pending,
+		Percent: orNull(f.Percent().String()), UnadjustedPercent: orNull(f.Unadjusted().String()),
+		Provisional: f.Provisional, NoticeDue: f.NoticeDue, Credit: f.Credit.StringFixed(2),
+		Reasons: reasonsJSON(f.Reasons()), Warnings: monthWarnings(f),
+	}
+	if s := f.Standard; s != nil {
+		m.StandardMet, m.StandardPercent, m.ExcusedCountedAs = new(!f.Short()), orNull(s.Percent.StringFixed(2)), s.Excused
+	}
+	return m
+}
+
+func orNull(s string) *string {
+	if s == "" {
+		return nil
+	}
+	return &s
+}
+
+// writeJSON writes head, which must be an object with at least one key, and
+// adds the tickets to it one to a line, without holding them all as text.
+func writeJSON[Head any](w io.Writer, head Head, tickets []*tracker.Judged) error {
+	text, err := json.MarshalIndent(head, "", " ")
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriterSize(w, 1<<16)
+	if _, err := out.Write(append(text[:len(text)-len("\n}")], ",\n \"tickets\": ["...)); err != nil {
+		return err
+	}
+	separator := "\n  "
+	for _, j := range tickets {
+		if text, err = json.Marshal(NewTicketJSON(j)); err != nil {
+			return err
+		}
+		if _, err := out.Write(append([]byte(separator), text...)); err != nil {
+			return err
+		}
+		separator = ",\n  "
+	}
+	if _, err := out.WriteString("\n ]\n}\n"); err != nil {
+		return err
+	}
+	return out.Flush()
+}

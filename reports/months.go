@@ -1,0 +1,73 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/restoral/restoral/internal/texttable"
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/sla"
+)
+
+func monthTable(months []sla.Figures) string {
+	t := texttable.New("STATE", "MONTH", ">OUTAGES", ">MET", ">EXCUSED", ">MISSED", ">PENDING", ">CLEARED", ">UNADJUSTED", ">CREDIT", "STANDARD")
+	for _, f := range months {
+		counts := make([]string, 4)
+		if f.Standard != nil || f.Met+f.Excused+f.Missed+f.Pending > 0 {
+			counts = []string{words.Number(f.Met), words.Number(f.Excused), words.Number(f.Missed), words.Number(f.Pending)}
+		}
+		t.Add(slices.Concat([]string{string(f.State), f.Month.String(), words.Number(f.Outages)}, counts,
+			[]string{percent(f.Percent()), percent(f.Unadjusted()), words.Dollars(f.Credit), Result(&f)})...)
+	}
+	return t.String()
+}
+
+func percent(s sla.Share) string {
+	if s.Of == 0 {
+		return ""
+	}
+	return s.String() + "%"
+}
+
+// Result words how a month stands against its standard.
+func Result(f *sla.Figures) string {
+	var result string
+	switch {
+	case f.Standard == nil:
+		result = "none applies"
+	case f.Short():
+		result = fmt.Sprintf("SHORT of %s%%", f.Standard.Percent)
+	default:
+		result = fmt.Sprintf("meets %s%%", f.Standard.Percent)
+	}
+	switch {
+	case f.Provisional:
+		return result + ", provisional"
+	case f.NoticeDue:
+		return result + ", notice due"
+	}
+	return result
+}
+
+func monthWarnings(f *sla.Figures) []string {
+	if !f.PassesOnExcuses() {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s %s meets the standard only through its %s: unadjusted, it is %s%%.",
+		f.State, f.Month, words.Count(f.Excused, "excused outage"), f.Unadjusted())}
+}
+
+// overlapWarnings words each warning once, though it stands in two verdicts.
+func overlapWarnings(tickets []judged) []string {
+	var texts []string
+	seen := map[sla.Warning]bool{}
+	for _, j := range tickets {
+		for _, w := range j.Verdict.Warnings {
+			if !seen[w] {
+				seen[w] = true
+				texts = append(texts, w.String())
+			}
+		}
+	}
+	return texts
+}
