@@ -1,0 +1,116 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/restoral/restoral/internal/sheet"
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/tracker"
+)
+
+func (a *app) assessCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "assess FILE",
+		Short: "Judge a file of tickets: months, misses and credits, with no database",
+		Long:  "Judge a CSV or XLSX file of tickets against the tariffs. FILE may be - for standard input.",
+		Example: `  restoral assess tickets.csv
+  restoral assess tickets.csv --explain T-1042
+  restoral assess export.xlsx --circuits circuits.csv --format json`,
+		Args: takes("a ticket file"),
+	}
+	r, out := readingFlags(cmd), outputFlags(cmd, reports.Table, reports.JSON, reports.CSV)
+	circuits := cmd.Flags().String("circuits", "", "read the circuits from this `file`")
+	asOf := cmd.Flags().String("as-of", "", "take this `time` as now, and ignore what happened after it")
+	explain := cmd.Flags().String("explain", "", "show only the ticket with this `id`, with its reasons and arithmetic")
+	cmd.MarkFlagsMutuallyExclusive("explain", "format")
+	cmd.MarkFlagsMutuallyExclusive("explain", "out")
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		assessment, err := a.assess(args[0], *circuits, *asOf, r)
+		if err != nil {
+			return err
+		}
+		if *explain == "" {
+			return a.write(out, assessment.Write)
+		}
+		i := slices.IndexFunc(assessment.Tickets, func(j *tracker.Judged) bool { return j.ID == *explain })
+		if i < 0 {
+			return fmt.Errorf("%s has no ticket %q", args[0], *explain)
+		}
+		return a.print(reports.Explain(assessment.Tickets[i]))
+	}
+	return cmd
+}
+
+func (a *app) assess(path, circuitsPath, asOf string, r *reading) (*reports.Assessment, error) {
+	o, err := a.sheetOptions(r, sheet.Tickets)
+	if err != nil {
+		return nil, err
+	}
+	now := o.Now.Truncate(time.Second)
+	if asOf != "" {
+		if _, err := sheet.ParseDate(asOf, time.UTC); err != nil {
+			return nil, usagef("--as-of %q %v", asOf, err)
+		}
+		o.Now = o.Now.AddDate(1000, 0, 0) // what is later is ignored, not refused
+	}
+	known, err := a.readCircuits(circuitsPath, r, o)
+	if err != nil {
+		return nil, err
+	}
+	o.Record = known
+	f, err := a.readFile(path, r, o)
+	if err != nil {
+		return nil, err
+	}
+
+	// A time with no offset is read in the zone of the file's first circuit.
+	zone := time.UTC
+	if len(f.Batch.Circuits) > 0 {
+		zone = f.Batch.Circuits[0].Zone
+	}
+	if asOf != "" {
+		if now, err = sheet.ParseDate(asOf, zone); err != nil {
+			return nil, usagef("--as-of %q %v", asOf, err)
+		}
+	}
+	judged, err := f.Batch.Assess(a.rules, known, now)
+	if err != nil {
+		return nil, err
+	}
+	assessment := reports.Assess(a.rules, judged, now.In(zone))
+	if later := len(judged) - len(assessment.Tickets); later > 0 {
+		a.say("note: Left out %s that started after %s.", words.Count(later, "ticket"), words.Time(assessment.AsOf))
+	}
+	return assessment, nil
+}
+
+// readCircuits reads the file of --circuits, to which the ticket file's
+// mapping of columns does not apply.
+func (a *app) readCircuits(path string, r *reading, o sheet.Options) (sheet.KnownCircuits, error) {
+	if path == "" {
+		return sheet.KnownCircuits{}, nil
+	}
+	o.Content, o.Columns, o.Sheet = sheet.Circuits, nil, ""
+	f, err := a.readFile(path, &reading{skipBad: r.skipBad}, o)
+	if err != nil {
+		return nil, err
+	}
+	return f.Batch.AsCircuits(o.Now), nil
+}
+
+func (a *app) readFile(path string, r *reading, o sheet.Options) (*sheet.File, error) {
+	src, err := a.load(path)
+	if err != nil {
+		return nil, err
+	}
+	f, err := sheet.Read(src, o)
+	if err != nil {
+		return nil, err
+	}
+	return f, a.account(f, r, "assessed")
+}

@@ -1,0 +1,151 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/internal/sheet"
+	"github.com/restoral/restoral/internal/texttable"
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/tracker"
+)
+
+func (a *app) importCommand() *cobra.Command {
+	return group("import", "Put files of circuits and tickets on record",
+		a.importFileCommand(sheet.Circuits), a.importFileCommand(sheet.Tickets), a.importListCommand(), a.importAbandonCommand())
+}
+
+func (a *app) importFileCommand(content sheet.Content) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   string(content) + " FILE",
+		Short: "Add and update " + string(content) + " from a CSV or XLSX file",
+		Long: "Add and update " + string(content) + ` from a CSV or XLSX file, or from standard input with -.
+A file with a bad row stores nothing, and importing a file again changes nothing.`,
+		Args: takes("a file"),
+	}
+	r := readingFlags(cmd)
+	var how tracker.ImportOptions
+	var effectiveFrom string
+	cmd.Flags().BoolVar(&how.DryRun, "dry-run", false, "show what would be stored, and store nothing")
+	cmd.Flags().BoolVar(&how.Again, "again", false, "apply a file that was imported before, even if that takes back what later files said")
+	if content == sheet.Circuits {
+		cmd.Flags().StringVar(&effectiveFrom, "effective-from", "", "the `date` from which undated changes run, or \"always\" to correct the past (default now)")
+	}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		o, err := a.sheetOptions(r, content)
+		if err != nil {
+			return err
+		}
+		o.EffectiveFrom, how.SkipBad = effectiveFrom, r.skipBad
+		src, err := a.load(args[0])
+		if err != nil {
+			return err
+		}
+		f, result, err := a.importFile(cmd.Context(), src, o, how)
+		if err != nil {
+			return err
+		}
+		refusal := a.account(f, r, "stored")
+		if refusal != nil && !how.DryRun {
+			return refusal
+		}
+		if err := a.printImport(f, result, content); err != nil {
+			return err
+		}
+		return refusal
+	}
+	return cmd
+}
+
+func (a *app) importFile(ctx context.Context, src *sheet.Source, o sheet.Options, how tracker.ImportOptions) (*sheet.File, *tracker.ImportResult, error) {
+	if !db.Exists(a.config.DB) && !how.DryRun {
+		// Only a file that can be stored makes the database.
+		o.Record = sheet.KnownCircuits{}
+		f, err := sheet.Read(src, o)
+		if err != nil || f.BadRows() > 0 && (!how.SkipBad || f.Batch.Len() == 0) {
+			return f, nil, err
+		}
+		t, err := a.record(ctx)
+		if err != nil {
+			return nil, nil, err
+		}
+		result, err := f.Import(ctx, t, a.actor(), how)
+		return f, result, err
+	}
+	t, err := a.recordOrEmpty(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	f, err := sheet.ReadAgainst(ctx, t, src, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	result, err := f.Import(ctx, t, a.actor(), how)
+	return f, result, err
+}
+
+func (a *app) printImport(f *sheet.File, result *tracker.ImportResult, content sheet.Content) error {
+	for _, d := range result.Disagreements {
+		a.say("conflict: %s %s", f.Name, d)
+	}
+	if !result.Superseded.IsZero() {
+		return a.printLine("%s was imported already, on %s, and later changes have overtaken it. Nothing was changed; --again goes back to what it says.",
+			f.Name, words.Time(result.Superseded))
+	}
+	var b strings.Builder
+	if !result.Stored {
+		b.WriteString("Dry run: nothing was stored.\n")
+	}
+	for _, u := range result.Updates {
+		b.WriteString(texttable.Item(u.String()))
+	}
+	if more := result.Circuits.Changed + result.Tickets.Changed - len(result.Updates); more > 0 {
+		b.WriteString(texttable.Item("and " + words.Number(more) + " more"))
+	}
+	if content == sheet.Tickets {
+		fmt.Fprintf(&b, "Tickets: %s\n", result.Tickets)
+	}
+	fmt.Fprintf(&b, "Circuits: %s\n", result.Circuits)
+	return a.print(b.String())
+}
+
+func (a *app) importListCommand() *cobra.Command {
+	return &cobra.Command{Use: "list", Short: "List the imports, and whether each finished", Args: takes(),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return a.read(cmd.Context(), func(v *tracker.View) error {
+				runs, err := v.Imports()
+				if err != nil {
+					return err
+				}
+				t := texttable.New(">IMPORT", "STARTED", "BY", ">ROWS", "STATUS", "FILE")
+				for _, r := range runs {
+					t.Add(strconv.FormatInt(r.Number, 10), words.Time(r.StartedAt.In(time.Local)), r.Actor, words.Number(r.Rows), r.Status(), r.File)
+				}
+				return a.print(t.String())
+			})
+		}}
+}
+
+func (a *app) importAbandonCommand() *cobra.Command {
+	return &cobra.Command{Use: "abandon NUMBER", Short: "Give up an unfinished import, so that filings stop waiting for it", Args: takes("the import's number"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			number, err := strconv.ParseInt(args[0], 10, 64)
+			if err != nil {
+				return usagef("%q is not an import's number; see restoral import list", args[0])
+			}
+			t, err := a.existingRecord(cmd.Context())
+			if err != nil {
+				return err
+			}
+			if err := t.AbandonImport(cmd.Context(), a.actor(), number); err != nil {
+				return err
+			}
+			return a.printLine("Import %d is abandoned. What it stored stays on record.", number)
+		}}
+}

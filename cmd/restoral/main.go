@@ -1,0 +1,106 @@
+// Restoral holds a telephone carrier's trouble tickets against its tariffs, and
+// produces what follows: deadlines, alerts, bill credits and Commission reports.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/restoral/restoral/internal/sheet"
+)
+
+func main() { os.Exit(runProcess(time.Now)) }
+
+func runProcess(clock func() time.Time) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	return run(ctx, &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, getenv: os.Getenv, clock: clock}, os.Args[1:])
+}
+
+// The exit statuses besides 0.
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// run runs one command line and returns its exit status.
+func run(ctx context.Context, a *app, args []string) int {
+	root := a.rootCommand()
+	root.SetArgs(args)
+	cmd, err := root.ExecuteContextC(ctx)
+	if err = errors.Join(err, a.close()); err == nil {
+		return 0
+	}
+	for line := range strings.Lines(err.Error()) {
+		a.say("restoral: %s", strings.TrimSuffix(line, "\n"))
+	}
+	if _, usage := errors.AsType[usageError](err); usage || !a.started || errors.Is(err, sheet.ErrSetting) {
+		a.say("See: %s --help", cmd.CommandPath())
+		return exitUsage
+	}
+	return exitFailure
+}
+
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func (a *app) rootCommand() *cobra.Command {
+	root := group("restoral", "Outage and restoration compliance for telephone carriers",
+		a.assessCommand(), a.importCommand(), a.ticketCommand(), a.reportCommand(),
+		a.filingsCommand(), a.jobsCommand(), a.serveCommand(), a.rulesCommand())
+	root.Example = "  restoral assess tickets.csv"
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SetIn(a.stdin)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	flags := root.PersistentFlags()
+	flags.StringVar(&a.flags.db, "db", "", "the database (default restoral.db)")
+	flags.StringVar(&a.flags.rules, "rules", "", "a `folder` of rule packs, to add to the built-in ones or replace them")
+	flags.StringVar(&a.flags.config, "config", "", "the settings `file` (default restoral.yaml, if it exists)")
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		if err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups()); err != nil {
+			return err
+		}
+		a.started = true
+		return a.configure()
+	}
+	return root
+}
+
+// group makes a command that only holds others, and refuses a name that is not among them.
+func group(name, short string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: name, Short: short, Args: cobra.ArbitraryArgs, SuggestionsMinimumDistance: 2,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return cmd.Help()
+			}
+			if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+				return usagef("unknown command %q; did you mean %s?", args[0], near[0])
+			}
+			return usagef("unknown command %q", args[0])
+		}}
+	cmd.AddCommand(commands...)
+	return cmd
+}
+
+// takes checks that a command has exactly the named arguments.
+func takes(names ...string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < len(names) {
+			return usagef("%s needs %s", cmd.Name(), names[len(args)])
+		} else if len(args) > len(names) {
+			return usagef("%s does not take the argument %q", cmd.Name(), args[len(names)])
+		}
+		return nil
+	}
+}

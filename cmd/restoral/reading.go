@@ -1,0 +1,100 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/restoral/restoral/internal/atomicfile"
+	"github.com/restoral/restoral/internal/sheet"
+	"github.com/restoral/restoral/internal/words"
+)
+
+// reading holds the flags of a command that reads a user's file.
+type reading struct {
+	mapping         sheet.Mapping
+	columns, values []string
+	skipBad         bool
+	rejects         string
+}
+
+func readingFlags(cmd *cobra.Command) *reading {
+	r, flags := &reading{}, cmd.Flags()
+	flags.StringVar(&r.mapping.State, "state", "", "the `state` of circuits whose rows give none")
+	flags.StringVar(&r.mapping.Timezone, "tz", "", "the time `zone` of circuits whose rows give none (default the state's)")
+	flags.StringVar(&r.mapping.Service, "service", "", "the `service` of circuits whose rows give none (default pri)")
+	flags.StringVar(&r.mapping.Rate, "rate", "", "the monthly `rate` of circuits whose rows give none (default the tariff's listed rate)")
+	flags.StringArrayVar(&r.columns, "map", nil, "read a field from a column, as `FIELD=HEADING`; join two with +, or leave it empty to ignore the field")
+	flags.StringArrayVar(&r.values, "map-value", nil, "translate one of your own codes, as `FIELD=CODE:VALUE`")
+	flags.StringVar((*string)(&r.mapping.DateOrder), "date-order", "", "the `order` of dates, mdy or dmy, where the file cannot tell")
+	flags.StringVar(&r.mapping.Sheet, "sheet", "", "the `name` of the sheet to read in a workbook")
+	flags.BoolVar(&r.skipBad, "skip-bad", false, "go on with the good rows, and list the others")
+	flags.StringVar(&r.rejects, "rejects", "", "write the refused rows, with reasons, to this CSV `file`")
+	return r
+}
+
+func (a *app) sheetOptions(r *reading, content sheet.Content) (sheet.Options, error) {
+	var errs []error
+	for _, setting := range r.columns {
+		errs = append(errs, r.mapping.MapColumn(setting))
+	}
+	for _, setting := range r.values {
+		errs = append(errs, r.mapping.MapValue(setting))
+	}
+	return sheet.Options{Mapping: r.mapping, Content: content, Rules: a.rules, Now: a.clock()}, errors.Join(errs...)
+}
+
+// load reads a file, or standard input for "-".
+func (a *app) load(path string) (src *sheet.Source, err error) {
+	if path == "-" {
+		return sheet.Load("standard input", a.stdin)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, f.Close()) }()
+	return sheet.Load(path, f)
+}
+
+// account says how a file was read and lists its bad rows. It fails if there
+// are any, unless they are to be skipped.
+func (a *app) account(f *sheet.File, r *reading, outcome string) error {
+	var taken []string
+	for _, c := range f.Columns() {
+		if c.Heading == string(c.Field) {
+			taken = append(taken, c.Heading)
+		} else {
+			taken = append(taken, fmt.Sprintf("%s from %q", c.Field, c.Heading))
+		}
+	}
+	a.say("%s: read %s", f.Name, strings.Join(taken, ", "))
+	if ignored := f.Ignored(); len(ignored) > 0 {
+		a.say("%s: ignored %s", f.Name, strings.Join(ignored, ", "))
+	}
+	for _, note := range f.Notes {
+		a.say("note: %s", note)
+	}
+	for _, p := range f.Problems() {
+		a.say("%s", p)
+	}
+
+	if r.rejects != "" {
+		if err := atomicfile.Write(r.rejects, f.WriteRejects); err != nil {
+			return err
+		}
+	}
+	switch bad := words.Count(f.BadRows(), "bad row"); {
+	case f.BadRows() == 0:
+	case !r.skipBad:
+		return fmt.Errorf("%s has %s, so nothing was %s; mend the file, or go on with the rest by --skip-bad", f.Name, bad, outcome)
+	case f.Batch.Len() == 0:
+		return fmt.Errorf("%s has %s and no good one", f.Name, bad)
+	default:
+		a.say("warning: skipped %s of %s", bad, f.Name)
+	}
+	return nil
+}

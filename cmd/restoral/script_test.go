@@ -1,0 +1,134 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/restoral/restoral/internal/slacktest"
+	"github.com/restoral/restoral/internal/testkit"
+)
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"restoral": func() { os.Exit(runProcess(scriptClock())) }})
+}
+
+// scriptClock starts at $NOW, if that is set, and runs on from there.
+func scriptClock() func() time.Time {
+	start, err := time.Parse(time.RFC3339, os.Getenv("NOW"))
+	if err != nil {
+		return time.Now
+	}
+	offset := time.Until(start)
+	return func() time.Time { return time.Now().Add(offset) }
+}
+
+type slackKey struct{}
+
+// TestScripts runs whole commands. Besides testscript's own, a script has:
+//
+//	status N ARGS...    run restoral, and expect that exit status
+//	answers FILE        the last output has all that a JSON file has
+//	await FILE TEXT     wait until a file holds a text
+//	slack N             the stand-in has N messages; they become the last output
+func TestScripts(t *testing.T) {
+	root := testkit.Must(filepath.Abs("../.."))
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata/script",
+		Setup: func(env *testscript.Env) error {
+			slack := slacktest.New(t, time.Now)
+			env.Values[slackKey{}] = slack
+			env.Vars = append(env.Vars, "ROOT="+root, "DATA="+os.Getenv("RESTORAL_TEST_DATA"), "RESTORAL_ACTOR=tester", "TZ=UTC",
+				"HOOK="+slack.WebhookURL(), "API="+slack.APIURL(), "TOKEN="+slacktest.Token, "GORACE=atexit_sleep_ms=0",
+				"DAY_AGO="+time.Now().Add(-25*time.Hour).Format(time.RFC3339))
+			return nil
+		},
+		Condition: func(cond string) (bool, error) {
+			if cond != "data" {
+				return false, fmt.Errorf("unknown condition %q", cond)
+			}
+			return os.Getenv("RESTORAL_TEST_DATA") != "", nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "answers": answers, "await": await, "slack": slackHas},
+	})
+}
+
+func status(ts *testscript.TestScript, _ bool, args []string) {
+	if err := ts.Exec("restoral", args[1:]...); fmt.Sprint(err) != "exit status "+args[0] {
+		ts.Fatalf("got %v, want exit status %s", err, args[0])
+	}
+}
+
+func answers(ts *testscript.TestScript, _ bool, args []string) {
+	var got, want any
+	ts.Check(json.Unmarshal([]byte(ts.ReadFile("stdout")), &got))
+	ts.Check(json.Unmarshal([]byte(ts.ReadFile(args[0])), &want))
+	if problems := lacks("", got, want); len(problems) > 0 {
+		ts.Fatalf("%s", strings.Join(problems, "\n"))
+	}
+}
+
+// lacks lists where got differs from want, apart from having more keys.
+func lacks(path string, got, want any) (problems []string) {
+	switch want := want.(type) {
+	case map[string]any:
+		object, _ := got.(map[string]any)
+		for key, value := range want {
+			if _, ok := object[key]; !ok {
+				return []string{path + " has no " + key}
+			}
+			problems = append(problems, lacks(path+"."+key, object[key], value)...)
+		}
+	case []any:
+		list, _ := got.([]any)
+		if len(list) != len(want) {
+			return []string{fmt.Sprintf("%s has %d items, want %d", path, len(list), len(want))}
+		}
+		for i := range want {
+			problems = append(problems, lacks(fmt.Sprintf("%s[%d]", path, i), list[i], want[i])...)
+		}
+	default:
+		if got != want {
+			return []string{fmt.Sprintf("%s is %v, want %v", path, got, want)}
+		}
+	}
+	return problems
+}
+
+func eventually(holds func() bool) bool {
+	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			return false
+		}
+	}
+	return true
+}
+
+func await(ts *testscript.TestScript, _ bool, args []string) {
+	var text []byte
+	if !eventually(func() bool {
+		text, _ = os.ReadFile(ts.MkAbs(args[0])) // it may not be there yet
+		return strings.Contains(string(text), args[1])
+	}) {
+		ts.Fatalf("%s never held %q:\n%s", args[0], args[1], text)
+	}
+}
+
+func slackHas(ts *testscript.TestScript, _ bool, args []string) {
+	slack, want := ts.Value(slackKey{}).(*slacktest.Server), testkit.Must(strconv.Atoi(args[0]))
+	eventually(func() bool { return len(slack.Messages()) >= want })
+	messages := slack.Messages()
+	if len(messages) != want {
+		ts.Fatalf("Slack has %d messages, want %d: %v", len(messages), want, messages)
+	}
+	for _, m := range messages {
+		testkit.Must(fmt.Fprintln(ts.Stdout(), m.Channel, m.Text))
+	}
+}
