@@ -3,9 +3,12 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -27,6 +30,8 @@ type engine interface {
 	beginRead(ctx context.Context, pool *gorm.DB) *gorm.DB
 	// lockAll takes the database-wide lock until the transaction ends.
 	lockAll(tx *gorm.DB) error
+	// copied finishes a table into which rows were put with their keys.
+	copied(tx *gorm.DB, table string) error
 	// explain words an error of the driver for a user, or returns nil.
 	explain(err error) error
 }
@@ -34,22 +39,56 @@ type engine interface {
 // Tx is a transaction.
 type Tx struct{ *gorm.DB }
 
-// Open opens the SQLite file at location, making it if there is none, and
-// brings its schema up to date. It refuses, and leaves as it is, a database
-// that a newer release or another program has written.
-func Open(ctx context.Context, location string) (*DB, error) {
-	d, err := openSQLite(ctx, location)
+// Options say how to open a database.
+type Options struct {
+	// Backups is the folder that receives a backup before a migration. By
+	// default it is [Beside] the database, and named backups.
+	Backups string
+}
+
+// Open opens a postgres:// URL, or a SQLite file, which it makes if there is
+// none. It backs up a database with an older schema and brings it up to date.
+// It refuses, and leaves as it is, one that a newer release or another program
+// has written.
+func Open(ctx context.Context, location string, o Options) (*DB, error) {
+	d, err := connect(ctx, location)
 	if err != nil {
 		return nil, err
 	}
-	if err := d.migrate(ctx); err != nil {
+	if err := d.upgrade(ctx, cmp.Or(o.Backups, Beside(location, "backups"))); err != nil {
 		return nil, errors.Join(err, d.Close())
 	}
 	return d, nil
 }
 
-// Exists reports whether [Open] would find a database rather than make one.
-func Exists(location string) bool { return sqliteExists(location) }
+func connect(ctx context.Context, location string) (*DB, error) {
+	switch scheme, _, _ := strings.Cut(location, "://"); {
+	case IsFile(location):
+		return openSQLite(ctx, location)
+	case scheme == "postgres" || scheme == "postgresql":
+		return openPostgres(ctx, location)
+	default:
+		return nil, fmt.Errorf("a %s:// database is not supported; give a postgres:// URL or the path of a SQLite file", scheme)
+	}
+}
+
+// IsFile reports whether a location is the path of a SQLite file.
+func IsFile(location string) bool { return !strings.Contains(location, "://") }
+
+// Exists reports whether [Open] would look for a database rather than make one.
+func Exists(location string) bool { return !IsFile(location) || sqliteExists(location) }
+
+// Beside returns a path in the folder of a SQLite file. For a database on a
+// server, it is in the working folder.
+func Beside(location, name string) string {
+	if IsFile(location) {
+		return filepath.Join(filepath.Dir(location), name)
+	}
+	return name
+}
+
+// String names the database, without any password.
+func (d *DB) String() string { return d.name }
 
 func gormConfig() *gorm.Config {
 	// gorm's log would print values, some of them secret.
@@ -110,6 +149,10 @@ func (d *DB) explain(err error) error {
 	}
 	return err
 }
+
+// ErrClash marks a write that lost a race with another. Nothing of it was
+// stored, and it is safe to try again.
+var ErrClash = errors.New("someone else changed the same thing at the same moment; try again")
 
 // Time is an instant as stored: whole seconds since 1970 in UTC, and 0 for none.
 // Unlike a time stored as text, it compares correctly whatever the zone.

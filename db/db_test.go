@@ -11,11 +11,12 @@ import (
 	"testing"
 
 	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/internal/dbtest"
 )
 
 func open(t *testing.T, location string) *db.DB {
 	t.Helper()
-	d, err := db.Open(t.Context(), location)
+	d, err := db.Open(t.Context(), location, db.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,7 +59,7 @@ func TestDatabaseThatIsNotOursIsRefusedUntouched(t *testing.T) {
 			}
 			before, err := os.ReadFile(path)
 			check(t, err)
-			if _, err := db.Open(t.Context(), path); err == nil || !strings.Contains(err.Error(), c.want) {
+			if _, err := db.Open(t.Context(), path, db.Options{}); err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v, want %q", err, c.want)
 			}
 			after, err := os.ReadFile(path)
@@ -71,13 +72,16 @@ func TestDatabaseThatIsNotOursIsRefusedUntouched(t *testing.T) {
 }
 
 func TestWritersInSeveralProcessesLoseNothing(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "odd name?#%.db")
+	path := dbtest.New(t)
+	if db.IsFile(path) {
+		path += " odd name?#%"
+	}
 	var wg sync.WaitGroup
 	handles := make([]*db.DB, 4)
 	for i := range handles {
 		wg.Go(func() { // they also race to migrate
 			var err error
-			handles[i], err = db.Open(t.Context(), path)
+			handles[i], err = db.Open(t.Context(), path, db.Options{})
 			check(t, err)
 		})
 	}
@@ -107,7 +111,7 @@ func TestWritersInSeveralProcessesLoseNothing(t *testing.T) {
 }
 
 func TestReadKeepsItsSnapshotWhileOthersWrite(t *testing.T) {
-	d := open(t, filepath.Join(t.TempDir(), "x.db"))
+	d := open(t, dbtest.New(t))
 	check(t, exec(t, d, "INSERT INTO counters VALUES ('n', 1)"))
 	check(t, d.Read(t.Context(), func(tx *db.Tx) error {
 		before, err := counter(tx)
@@ -121,8 +125,8 @@ func TestReadKeepsItsSnapshotWhileOthersWrite(t *testing.T) {
 }
 
 func TestSchemaGuardsTheRecord(t *testing.T) {
-	d := open(t, filepath.Join(t.TempDir(), "x.db"))
-	check(t, exec(t, d, "INSERT INTO circuits VALUES (1, 'C', 'XA', 'UTC', 0, 1, 1, '')"))
+	d := open(t, dbtest.New(t))
+	check(t, exec(t, d, "INSERT INTO circuits VALUES (1, 'C', 'XA', 'UTC', 0, 1, 1, '', '')"))
 	check(t, exec(t, d, "INSERT INTO circuit_events VALUES (1, 1, 1, 'a', 'cli', 'added', '', '')"))
 	for statement, want := range map[string]string{
 		"UPDATE circuit_events SET actor = 'b'":                           "is history",
@@ -134,4 +138,22 @@ func TestSchemaGuardsTheRecord(t *testing.T) {
 			t.Errorf("%s: got %v, want %q", statement, err, want)
 		}
 	}
+}
+
+func TestBadURLIsRefusedWithoutItsPassword(t *testing.T) {
+	for _, url := range []string{"postgres://u:hunter2@127.0.0.1:bad/x", "mysql://u:hunter2@127.0.0.1/x", "postgres://u:hunter2@/x?host=" + t.TempDir()} {
+		if _, err := db.Open(t.Context(), url, db.Options{}); err == nil || strings.Contains(err.Error(), "hunter2") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestFullDiskIsExplainedAndStoresNothing(t *testing.T) {
+	d := open(t, dbtest.SQLite(t))
+	check(t, exec(t, d, "PRAGMA max_page_count = 200")) // SQLite then fails as on a full disk
+	err := exec(t, d, "INSERT INTO counters VALUES ('n', 1); INSERT INTO uploads VALUES ('u', 'f', zeroblob(5000000), 1)")
+	if err == nil || !strings.Contains(err.Error(), "the disk is full, so this change was not stored") {
+		t.Fatalf("got %v", err)
+	}
+	check(t, exec(t, d, "INSERT INTO counters VALUES ('n', 2)"))
 }

@@ -5,9 +5,12 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"text/template"
+	"time"
 
 	"github.com/go-gormigrate/gormigrate/v2"
 	"gorm.io/gorm"
@@ -24,6 +27,7 @@ const migrationsTable = "restoral_migrations"
 // differently.
 type dialect interface {
 	Key() string   // the type of a generated primary key
+	Name() string  // the type of text that sorts byte by byte
 	Bytes() string // the type of binary data
 	Compact() string
 	// Forbid makes a table refuse "update" or "delete".
@@ -40,72 +44,99 @@ func migrationIDs() ([]string, error) {
 	return ids, err
 }
 
-// pending reports whether any migration is still to run. It fails for a
-// database that this release must not touch.
-func (d *DB) pending(tx *gorm.DB) (bool, error) {
+// applied lists the migrations that have run. It fails for a database that this
+// release must not touch.
+func (d *DB) applied(tx *gorm.DB) (ids []string, err error) {
 	known, err := migrationIDs()
 	if err != nil {
-		return false, err
+		return nil, err
 	}
 	tables, err := tx.Migrator().GetTables()
 	switch {
-	case err != nil:
-		return false, err
-	case len(tables) == 0:
-		return true, nil
+	case err != nil || len(tables) == 0:
+		return nil, err
 	case !slices.Contains(tables, migrationsTable):
-		return false, fmt.Errorf("database %s holds another program's tables; give Restoral one of its own with --db", d.name)
+		return nil, fmt.Errorf("database %s holds another program's tables; give Restoral one of its own with --db", d.name)
 	}
-	var applied []string
-	if err := tx.Table(migrationsTable).Order("id").Pluck("id", &applied).Error; err != nil {
-		return false, err
+	if err := tx.Table(migrationsTable).Order("id").Pluck("id", &ids).Error; err != nil {
+		return nil, err
 	}
-	for _, id := range applied {
+	for _, id := range ids {
 		if !slices.Contains(known, id) {
-			return false, fmt.Errorf("database %s was written by a newer release of Restoral (migration %s) and is left untouched; upgrade Restoral to open it", d.name, id)
+			return nil, fmt.Errorf("database %s was written by a newer release of Restoral (migration %s) and is left untouched; upgrade Restoral to open it", d.name, id)
 		}
 	}
-	return len(applied) < len(known), nil
+	return ids, nil
 }
 
-// migrate runs all pending migrations in one transaction.
-func (d *DB) migrate(ctx context.Context) error {
-	var pending bool
-	look := func(tx *Tx) (err error) {
-		pending, err = d.pending(tx.DB)
-		return err
-	}
-	if err := d.Read(ctx, look); err != nil || !pending {
-		return err
-	}
+// upgrade runs the pending migrations, after a backup into a folder.
+func (d *DB) upgrade(ctx context.Context, backups string) error {
 	ids, err := migrationIDs()
 	if err != nil {
 		return err
 	}
-	migrations := make([]*gormigrate.Migration, len(ids))
-	for i, id := range ids {
-		migrations[i] = &gormigrate.Migration{ID: id, Migrate: func(tx *gorm.DB) error { return d.apply(tx, id) }}
+	var applied []string
+	if err := d.Read(ctx, func(tx *Tx) (err error) {
+		applied, err = d.applied(tx.DB)
+		return err
+	}); err != nil || len(applied) == len(ids) {
+		return err
 	}
 	return d.Exclusive(ctx, func(tx *Tx) error {
 		// Another process may have got there first.
-		if err := look(tx); err != nil || !pending {
+		if applied, err = d.applied(tx.DB); err != nil || len(applied) == len(ids) {
 			return err
 		}
-		return gormigrate.New(tx.DB, &gormigrate.Options{TableName: migrationsTable}, migrations).Migrate()
+		if len(applied) > 0 {
+			name := fmt.Sprintf("before-%s-%s.db", ids[len(applied)], time.Now().UTC().Format("20060102-150405.000"))
+			if err := d.Backup(ctx, filepath.Join(backups, name)); err != nil {
+				return fmt.Errorf("the database needs an upgrade, and is left as it is until it can be backed up: %w", err)
+			}
+		}
+		return d.migrate(tx.DB, ids)
 	})
 }
 
-func (d *DB) apply(tx *gorm.DB, id string) error {
+func (d *DB) migrate(tx *gorm.DB, ids []string) error {
+	migrations := make([]*gormigrate.Migration, len(ids))
+	for i, id := range ids {
+		migrations[i] = &gormigrate.Migration{ID: id, Migrate: func(tx *gorm.DB) error {
+			sql, err := d.script(id)
+			if err == nil {
+				err = tx.Exec(sql).Error
+			}
+			if err != nil {
+				return fmt.Errorf("migration %s: %w", id, err)
+			}
+			return nil
+		}}
+	}
+	return gormigrate.New(tx, &gormigrate.Options{TableName: migrationsTable}, migrations).Migrate()
+}
+
+// script returns a migration in this database's dialect.
+func (d *DB) script(id string) (string, error) {
 	source, err := template.ParseFS(migrationFiles, "migrations/"+id+".sql")
 	if err != nil {
-		return err
+		return "", err
 	}
 	var sql strings.Builder
-	if err := source.Execute(&sql, d.engine); err != nil {
-		return err
+	err = source.Execute(&sql, d.engine)
+	return sql.String(), err
+}
+
+var createTable = regexp.MustCompile(`CREATE TABLE (\w+)`)
+
+// tables lists the tables that some migrations make, each after those it refers to.
+func (d *DB) tables(ids []string) (tables []string, err error) {
+	for _, id := range ids {
+		sql, err := d.script(id)
+		if err != nil {
+			return nil, err
+		}
+		for _, m := range createTable.FindAllStringSubmatch(sql, -1) {
+			tables = append(tables, m[1])
+		}
 	}
-	if err := tx.Exec(sql.String()).Error; err != nil {
-		return fmt.Errorf("migration %s: %w", id, err)
-	}
-	return nil
+	return tables, nil
 }

@@ -8,7 +8,6 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/mattn/go-sqlite3"
@@ -23,6 +22,8 @@ const (
 	sqliteReader = "_query_only=on&_busy_timeout=30000&_cache_size=-16384"
 	sqliteProbe  = "_query_only=on&_busy_timeout=30000&mode=rw"
 
+	sqliteBackup = "_busy_timeout=30000&mode=ro"
+
 	// lockPatience is how long a writer waits for another process.
 	lockPatience = time.Minute
 )
@@ -35,9 +36,6 @@ func sqliteExists(path string) bool {
 }
 
 func openSQLite(ctx context.Context, path string) (*DB, error) {
-	if scheme, _, ok := strings.Cut(path, "://"); ok {
-		return nil, fmt.Errorf("a %s:// database is not supported; give the path of a SQLite file", scheme)
-	}
 	d := &DB{name: path, engine: sqliteEngine{}}
 	if err := createPrivate(path); err != nil {
 		return nil, fmt.Errorf("database %s: %w", path, err)
@@ -49,7 +47,7 @@ func openSQLite(ctx context.Context, path string) (*DB, error) {
 		return nil, d.explain(err)
 	}
 	err = probe.Transaction(func(tx *gorm.DB) error {
-		_, err := d.pending(tx)
+		_, err := d.applied(tx)
 		return err
 	})
 	if err = errors.Join(err, closePool(probe)); err != nil {
@@ -60,7 +58,7 @@ func openSQLite(ctx context.Context, path string) (*DB, error) {
 	if d.writer, err = openSQLitePool(ctx, path, sqliteWriter, 1); err != nil {
 		return nil, d.explain(err)
 	}
-	if d.reader, err = openSQLitePool(ctx, path, sqliteReader, 8); err != nil {
+	if d.reader, err = openSQLitePool(ctx, path, sqliteReader, 16); err != nil {
 		return nil, errors.Join(d.explain(err), closePool(d.writer))
 	}
 	return d, nil
@@ -134,6 +132,9 @@ func (sqliteEngine) beginRead(ctx context.Context, pool *gorm.DB) *gorm.DB {
 // lockAll has nothing to do: SQLite has one writer at a time.
 func (sqliteEngine) lockAll(*gorm.DB) error { return nil }
 
+// copied has nothing to do: SQLite goes on from the highest key.
+func (sqliteEngine) copied(*gorm.DB, string) error { return nil }
+
 func (sqliteEngine) explain(err error) error {
 	failure, ok := errors.AsType[sqlite3.Error](err)
 	if !ok {
@@ -155,6 +156,7 @@ func (sqliteEngine) explain(err error) error {
 }
 
 func (sqliteEngine) Key() string   { return "INTEGER PRIMARY KEY" }
+func (sqliteEngine) Name() string  { return "TEXT" }
 func (sqliteEngine) Bytes() string { return "BLOB" }
 
 // Compact stores a table in order of its primary key, sparing a second index.

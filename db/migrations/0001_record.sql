@@ -3,15 +3,23 @@
 
 CREATE TABLE circuits (
     id         {{.Key}},
-    name       TEXT NOT NULL UNIQUE, -- the id that people use
+    name       {{.Name}} NOT NULL UNIQUE, -- the id that people use
     state      TEXT NOT NULL,
     timezone   TEXT NOT NULL,
     retired_at BIGINT NOT NULL,
     version    INTEGER NOT NULL,     -- the sequence of its last event
     revision   BIGINT NOT NULL,      -- goes up with each write to it or its tickets
-    imported   TEXT NOT NULL         -- JSON: the last imported value of each field that people have changed since
+    imported   TEXT NOT NULL,        -- JSON: the last imported value of each field that people have changed since
+    search     TEXT NOT NULL         -- its keys, each after a space
 );
 CREATE INDEX circuits_state ON circuits (state);
+
+-- The words and numbers by which a circuit is looked up.
+CREATE TABLE circuit_keys (
+    word       {{.Name}} NOT NULL,
+    circuit_id BIGINT NOT NULL,
+    PRIMARY KEY (word, circuit_id)
+){{.Compact}};
 
 CREATE TABLE circuit_terms (
     circuit_id     BIGINT NOT NULL REFERENCES circuits,
@@ -44,7 +52,7 @@ CREATE TABLE circuit_events (
 
 CREATE TABLE tickets (
     id          {{.Key}},
-    name        TEXT NOT NULL UNIQUE,
+    name        {{.Name}} NOT NULL UNIQUE,
     circuit_id  BIGINT NOT NULL REFERENCES circuits,
     kind        TEXT NOT NULL,
     reported_at BIGINT NOT NULL,
@@ -58,6 +66,10 @@ CREATE TABLE tickets (
     description TEXT NOT NULL,
     action      TEXT NOT NULL,
     disposition TEXT NOT NULL,
+    assignee    TEXT NOT NULL,
+    committed_at    BIGINT NOT NULL, -- the repair time that was promised
+    told_at         BIGINT NOT NULL, -- when the customer was told of it
+    acknowledged_at BIGINT NOT NULL,
     own         BOOLEAN NOT NULL, -- opened here, not imported
     historical  BOOLEAN NOT NULL, -- first recorded as restored, by an import
     imported    TEXT NOT NULL,    -- as for circuits

@@ -21,9 +21,11 @@ CREATE TABLE deliveries (
     done_at      BIGINT NOT NULL,
     last_error   TEXT NOT NULL,
     thread       TEXT NOT NULL, -- Slack's id of the message that later ones reply to
+    message      BIGINT NOT NULL, -- the first of the deliveries that went out as one
     UNIQUE (alert_id, destination)
 );
-CREATE INDEX deliveries_status ON deliveries (status, due_at);
+CREATE INDEX deliveries_status ON deliveries (status, destination, due_at);
+CREATE INDEX deliveries_message ON deliveries (message);
 
 -- When each destination may next be sent to, in milliseconds since 1970.
 CREATE TABLE destinations (
