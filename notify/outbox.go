@@ -86,8 +86,8 @@ func enqueue(tx *db.Tx, a alert, to destination, now time.Time) error {
 	if err != nil {
 		return err
 	}
-	return tx.Exec(`INSERT INTO deliveries (alert_id, destination, status, attempts, due_at, leased_until, done_at, last_error, thread)
-		VALUES (?, ?, ?, 0, ?, 0, 0, '', '')
+	return tx.Exec(`INSERT INTO deliveries (alert_id, destination, status, attempts, due_at, leased_until, done_at, last_error, thread, message)
+		VALUES (?, ?, ?, 0, ?, 0, 0, '', '', 0)
 		ON CONFLICT (alert_id, destination) DO UPDATE SET status = excluded.status, due_at = excluded.due_at, done_at = 0
 		WHERE deliveries.status = ?`, row.ID, to, Queued, db.At(now), Dropped).Error
 }

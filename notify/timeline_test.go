@@ -13,13 +13,14 @@ import (
 	"github.com/restoral/restoral/internal/slacktest"
 	"github.com/restoral/restoral/internal/testkit"
 	"github.com/restoral/restoral/notify"
+	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
 func TestBreachIsSentOnceThroughFaultsAndRestarts(t *testing.T) {
 	r := testkit.New(t, "2026-04-08 09:00")
 	r.Load(sheet.Circuits, "circuit,state,customer\nID1,ID,<!channel> Bakery\n")
-	id := r.Report(tracker.Report{Circuit: "ID1", ReportedAt: testkit.At("2026-04-07 08:00")})
+	id := r.Report(tracker.Report{Circuit: "ID1", Ticket: sla.Ticket{ReportedAt: testkit.At("2026-04-07 08:00")}})
 	slack := slacktest.New(t, r.Time.Now)
 	slack.Fail(3, slacktest.Fault{Status: http.StatusServiceUnavailable, HangUp: true})
 	var log bytes.Buffer

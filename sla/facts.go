@@ -49,6 +49,11 @@ func (c *Circuit) TermsAt(t time.Time) *Terms {
 	return &c.Terms[i]
 }
 
+// BillingPeriod returns the period that holds t, under the terms then in force.
+func (c *Circuit) BillingPeriod(t time.Time) Period {
+	return billingPeriod(t.In(c.Zone), c.TermsAt(t).BillDay)
+}
+
 // Ticket holds the facts of a trouble ticket that the rules look at. A zero
 // time means that the thing has not happened.
 type Ticket struct {

@@ -1,7 +1,9 @@
 package sla
 
 import (
+	"crypto/sha256"
 	"embed"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -71,6 +73,15 @@ func (r *Rules) With(packs ...*Pack) (*Rules, error) {
 // Packs lists the packs in order of state.
 func (r *Rules) Packs() []*Pack {
 	return slices.SortedFunc(maps.Values(r.packs), func(a, b *Pack) int { return strings.Compare(string(a.State), string(b.State)) })
+}
+
+// Digest identifies the set of packs, by their texts.
+func (r *Rules) Digest() string {
+	hash := sha256.New()
+	for _, p := range r.Packs() {
+		hash.Write([]byte(p.Digest))
+	}
+	return hex.EncodeToString(hash.Sum(nil))
 }
 
 // Pack finds a state's pack by its code or its name, in any case.

@@ -11,21 +11,30 @@ import "time"
 // verdicts from the whole history.
 type Span struct{ From, To time.Time }
 
-// Span returns the least history that the tickets, at least one, can depend on.
-func (p *Pack) Span(c *Circuit, tickets []Ticket, now time.Time) Span {
+// MonthsBehind is how many months before its own a verdict or a month's figures
+// can depend on, for the right to cancel and for the notice.
+func (p *Pack) MonthsBehind() int {
 	months := 0
 	for _, v := range p.versions {
 		if v.cancel != nil {
 			months = max(months, v.cancel.months)
 		}
+		if v.standard != nil {
+			months = max(months, v.standard.NoticeAfter-1)
+		}
 	}
+	return months
+}
+
+// Span returns the least history that the tickets, at least one, can depend on.
+func (p *Pack) Span(c *Circuit, tickets []Ticket, now time.Time) Span {
 	var s Span
 	for _, t := range tickets {
 		s.From, s.To = earliest(s.From, t.Start()), latest(s.To, t.end(now))
 	}
 	// Going back by whole months of the calendar is sure to cover the right to
 	// cancel, and usually the billing periods of what that brings in.
-	s.From = MonthOf(s.From.In(c.Zone)).Add(-months - 1).Start(c.Zone)
+	s.From = MonthOf(s.From.In(c.Zone)).Add(-p.MonthsBehind() - 1).Start(c.Zone)
 	s, _ = s.Widen(c, tickets, now)
 	return s
 }
@@ -40,13 +49,18 @@ func (s Span) Join(other Span) Span {
 	return Span{earliest(s.From, other.From), latest(s.To, other.To)}
 }
 
+// longestPeriod is more than any billing period lasts.
+const longestPeriod = 32 * fullDay
+
 // Widen stretches the span over what the tickets read from it depend on in
 // turn: all that they overlap, and the billing periods whose caps they share.
 func (s Span) Widen(c *Circuit, read []Ticket, now time.Time) (wider Span, grew bool) {
 	wider = s
 	for _, t := range read {
-		start := t.Start().In(c.Zone)
-		wider.From = earliest(wider.From, billingPeriod(start, c.TermsAt(start).BillDay).Start)
+		start := t.Start()
+		if start.Sub(wider.From) <= longestPeriod {
+			wider.From = earliest(wider.From, c.BillingPeriod(start).Start)
+		}
 		wider.To = latest(wider.To, latest(start, t.end(now)))
 	}
 	return wider, wider.From.Before(s.From) || wider.To.After(s.To)

@@ -114,27 +114,30 @@ func (f *Figures) PassesOnExcuses() bool {
 	return f.Standard != nil && !f.Short() && !f.Unadjusted().reaches(f.Standard.Percent)
 }
 
-// noticeDue reports whether the month is final and ends a long enough run of
-// short months. A month with nothing to count is not short, and so ends a run.
-func (f *Figures) noticeDue(earlier func(Month) Figures) bool {
-	if !f.Short() || f.Provisional || f.Standard.NoticeAfter == 0 {
-		return false
+// Headroom is how many more misses the month can take, with no more outages
+// cleared than now, and still meet its standard.
+func (f *Figures) Headroom() int {
+	if f.Standard == nil {
+		return 0
 	}
-	for back := 1; back < f.Standard.NoticeAfter; back++ {
-		if before := earlier(f.Month.Add(-back)); !before.Short() {
-			return false
-		}
-	}
-	return true
+	share := f.Percent()
+	most, _ := decimal.NewFromInt(int64(share.Cleared)*100).QuoRem(f.Standard.Percent, 0)
+	return max(int(most.IntPart())-share.Of, 0)
 }
 
-// MonthsBehind is how many earlier months a [Tally] needs to tell whether a
-// notice is due for a month.
-func (p *Pack) MonthsBehind(m Month) int {
-	if s := p.standardIn(m); s != nil {
-		return max(s.NoticeAfter-1, 0)
+// judgeNotice measures the run of short months that a final month ends. A month
+// with nothing to count is not short, and so breaks a run.
+func (f *Figures) judgeNotice(earlier func(Month) Figures) {
+	if !f.Short() || f.Provisional || f.Standard.NoticeAfter == 0 {
+		return
 	}
-	return 0
+	run := 1
+	for ; run < f.Standard.NoticeAfter; run++ {
+		if before := earlier(f.Month.Add(-run)); !before.Short() {
+			break
+		}
+	}
+	f.NoticeDue, f.NoticeNear = run == f.Standard.NoticeAfter, run == f.Standard.NoticeAfter-1
 }
 
 // standardIn returns the standard in force on the month's first day.
@@ -157,6 +160,9 @@ func (f *Figures) Reasons() []Reason {
 		e.add(RuleStandard, s.Section, "%s cleared of %s counted is %s%%, which %s the %s%% standard. %s Unadjusted, %s of %s is %s%%.",
 			words.Number(share.Cleared), words.Number(share.Of), share, result, s.Percent, s.Excused.Sentence(),
 			words.Number(f.Met), words.Number(f.Unadjusted().Of), f.Unadjusted())
+	}
+	if f.NoticeNear {
+		e.add(RuleStandard, s.Section, "If %s falls short too, notice to the Commission will be due.", f.Month.Add(1))
 	}
 	if f.NoticeDue {
 		e.add(RuleStandard, s.Section, "Notice to the Commission is due: every month from %s to %s fell short.", f.Month.Add(1-s.NoticeAfter), f.Month)

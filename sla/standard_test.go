@@ -63,3 +63,17 @@ func TestNoticeWaitsForTheMonthToBeFinal(t *testing.T) {
 		}
 	}
 }
+
+func TestHeadroomIsTheMissesAMonthCanStillTake(t *testing.T) {
+	standard := &sla.Standard{Percent: money("90"), Excused: sla.ExcusedCleared}
+	for met := range 60 {
+		f := sla.Figures{Standard: standard, Met: met, Excused: 1, Missed: 1}
+		f.Missed += f.Headroom()
+		if f.Missed > 1 && f.Short() {
+			t.Errorf("%d met: short after using its headroom", met)
+		}
+		if f.Missed++; !f.Short() {
+			t.Errorf("%d met: could take another miss", met)
+		}
+	}
+}

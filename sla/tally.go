@@ -24,6 +24,8 @@ type Figures struct {
 	// none of its tickets is pending.
 	Provisional bool
 	NoticeDue   bool
+	// NoticeNear holds where one more short month would make a notice due.
+	NoticeNear bool
 }
 
 // Tally adds verdicts up by state and month.
@@ -101,7 +103,7 @@ func (t *Tally) Month(state State, month Month) Figures {
 		return *t.empty(stateMonth{state, m})
 	}
 	f := counted(month)
-	f.NoticeDue = f.noticeDue(counted)
+	f.judgeNotice(counted)
 	return f
 }
 

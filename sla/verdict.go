@@ -1,6 +1,7 @@
 package sla
 
 import (
+	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -64,6 +65,32 @@ func (v *Verdict) Length() time.Duration { return v.End.Sub(v.Facts.Start()) }
 
 // Credit is all that the ticket earns.
 func (v *Verdict) Credit() decimal.Decimal { return total(v.Credits) }
+
+// Payable reports whether one of the ticket's credits is ready for the bill:
+// service is back, or its billing period has closed. Until then it is accruing.
+func (v *Verdict) Payable(c Credit) bool { return !v.Facts.Open() || !v.End.Before(c.Period.End) }
+
+// Next returns the threshold that an open outage is racing: its deadline while
+// that is ahead, and otherwise its next credited day.
+func (v *Verdict) Next() (Threshold, bool) {
+	if i := slices.IndexFunc(v.Ahead, func(t Threshold) bool { return t.Kind == ThresholdDeadline }); i >= 0 {
+		return v.Ahead[i], true
+	} else if len(v.Ahead) > 0 {
+		return v.Ahead[0], true
+	}
+	return Threshold{}, false
+}
+
+// AtStake is all that the ticket will have earned if it crosses [Verdict.Next].
+func (v *Verdict) AtStake() decimal.Decimal {
+	if next, ok := v.Next(); ok {
+		return next.Credit
+	}
+	return v.Credit()
+}
+
+// Late reports whether the outage ran, or is running, past its deadline.
+func (v *Verdict) Late() bool { return v.Status == StatusMissed || v.Status == StatusExcused }
 
 // Counted reports whether the ticket is one of its month's outages.
 func (v *Verdict) Counted() bool { return v.inForce() && v.Facts.Kind == KindOutage }

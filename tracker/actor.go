@@ -13,6 +13,8 @@ type Actor struct {
 	Name   string
 	Role   Role
 	Source Source
+	// Request, if it has a key, makes the change safe to ask for twice.
+	Request Request
 }
 
 // Source is the way by which a change reached the record.
@@ -20,8 +22,12 @@ type Source string
 
 // The sources.
 const (
-	SourceCommand Source = "command"
-	SourceImport  Source = "import"
+	SourceCommand    Source = "command"
+	SourceImport     Source = "import"
+	SourceDesk       Source = "desk"
+	SourceAPI        Source = "api"
+	SourceSlack      Source = "slack"
+	SourceMonitoring Source = "monitoring"
 )
 
 // Role says what an actor may do. Each includes the ones before it.

@@ -19,6 +19,10 @@ type Circuit struct {
 	imported importedValues
 }
 
+// StandInPrefix starts the id of a circuit that was made for one row of a file
+// that names none.
+const StandInPrefix = "ticket:"
+
 // CheckTerms lists all that keeps a version of terms off the record.
 func CheckTerms(t *sla.Terms) []sla.Fault {
 	return slices.Concat(t.Check(),
@@ -56,7 +60,10 @@ func (c *Circuit) check(rules *sla.Rules) []sla.Fault {
 // AddCircuit puts a new circuit on record.
 func (t *Tracker) AddCircuit(ctx context.Context, actor Actor, c sla.Circuit) error {
 	return t.write(ctx, actor, RoleDesk, "add a circuit", func(w *writer) error {
-		_, err := w.addCircuit(c)
+		_, err := once(w, func(w *writer) (string, error) {
+			_, err := w.addCircuit(c)
+			return c.ID, err
+		})
 		return err
 	})
 }
@@ -102,6 +109,8 @@ func circuitChanges(before, after *Circuit) []Change {
 	return changes
 }
 
+const fieldRetiredAt sla.Field = "retired_at"
+
 // placeFields are a circuit's facts that have no dated versions.
 var placeFields = []field[Circuit]{
 	fieldOf(sla.FieldState, func(c *Circuit) *sla.State { return &c.State }, wordText),
@@ -111,5 +120,5 @@ var placeFields = []field[Circuit]{
 		}
 		return zone.String()
 	}),
-	fieldOf("retired_at", func(c *Circuit) *time.Time { return &c.RetiredAt }, timeText),
+	fieldOf(fieldRetiredAt, func(c *Circuit) *time.Time { return &c.RetiredAt }, timeText),
 }

@@ -1,11 +1,15 @@
 package tracker
 
 import (
+	"database/sql"
+	"errors"
 	"fmt"
+	"maps"
 	"slices"
+	"strings"
 	"time"
 
-	"github.com/shopspring/decimal"
+	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
 	"github.com/restoral/restoral/db"
@@ -21,27 +25,10 @@ type circuitRow struct {
 	Version   int
 	Revision  int64
 	Imported  importedValues
+	Search    string
 }
 
 func (circuitRow) TableName() string { return "circuits" }
-
-type termsRow struct {
-	CircuitID     int64
-	EffectiveFrom db.Time
-	Customer      string
-	Account       string
-	Phone         string
-	Exchange      string
-	Address       string
-	Service       sla.Service
-	MonthlyRate   decimal.Decimal
-	OtherMonthly  decimal.Decimal
-	Taxes         decimal.Decimal
-	BillDay       int
-	TSP           int
-}
-
-func (termsRow) TableName() string { return "circuit_terms" }
 
 // Circuit returns the circuit with that id.
 func (v *View) Circuit(id string) (*Circuit, error) {
@@ -56,11 +43,7 @@ func (v *View) Circuit(id string) (*Circuit, error) {
 func (v *View) CircuitsByID(ids []string) (map[string]*Circuit, error) {
 	byID := map[string]*Circuit{}
 	for some := range slices.Chunk(ids, db.BatchSize) {
-		var rows []circuitRow
-		if err := v.Tx.Where("name IN ?", some).Find(&rows).Error; err != nil {
-			return nil, err
-		}
-		circuits, err := v.withTerms(rows)
+		circuits, err := v.findCircuits(v.circuitsTable().Where("name IN ?", some))
 		if err != nil {
 			return nil, err
 		}
@@ -71,35 +54,58 @@ func (v *View) CircuitsByID(ids []string) (map[string]*Circuit, error) {
 	return byID, nil
 }
 
-// withTerms makes circuits of at most a batch of rows, in their order.
-func (v *View) withTerms(rows []circuitRow) ([]*Circuit, error) {
-	if len(rows) == 0 {
-		return nil, nil
-	}
-	circuits, keys, byKey := make([]*Circuit, len(rows)), make([]int64, len(rows)), map[int64]*Circuit{}
-	for i, r := range rows {
-		zone, err := sla.ParseZone(r.Timezone)
-		if err != nil {
-			return nil, fmt.Errorf("circuit %s: timezone %q %w", r.Name, r.Timezone, err)
+func (v *View) circuitsTable() *gorm.DB { return v.Tx.Table("circuits") }
+
+// findCircuits reads the circuits of a query, at most a batch of them, in its order.
+func (v *View) findCircuits(query *gorm.DB) (circuits []*Circuit, err error) {
+	byKey := map[int64]*Circuit{}
+	err = scanEach(query.Select("circuits.id, name, state, timezone, retired_at, version, imported"), func(rows *sql.Rows) (err error) {
+		var c Circuit
+		var zone string
+		var retired int64
+		if err := rows.Scan(&c.key, &c.ID, (*string)(&c.State), &zone, &retired, &c.Version, &c.imported); err != nil {
+			return err
 		}
-		circuits[i] = &Circuit{
-			Circuit:   sla.Circuit{ID: r.Name, State: r.State, Zone: zone},
-			RetiredAt: r.RetiredAt.Time(), Version: r.Version, key: r.ID, imported: r.Imported,
+		if c.Zone, err = sla.ParseZone(zone); err != nil {
+			return fmt.Errorf("circuit %s: timezone %q %w", c.ID, zone, err)
 		}
-		keys[i], byKey[r.ID] = r.ID, circuits[i]
-	}
-	var terms []termsRow
-	if err := v.Tx.Where("circuit_id IN ?", keys).Order("circuit_id, effective_from").Find(&terms).Error; err != nil {
+		if c.RetiredAt = db.Time(retired).Time(); byKey[c.key] == nil {
+			circuits, byKey[c.key] = append(circuits, &c), &c
+		}
+		return nil
+	})
+	if err != nil || len(circuits) == 0 {
 		return nil, err
 	}
-	for _, r := range terms {
-		c := byKey[r.CircuitID]
-		c.Terms = append(c.Terms, sla.Terms{
-			From: r.EffectiveFrom.Time(), Customer: r.Customer, Account: r.Account, Phone: r.Phone, Exchange: r.Exchange, Address: r.Address,
-			Service: r.Service, MonthlyRate: r.MonthlyRate, OtherMonthly: r.OtherMonthly, Taxes: r.Taxes, BillDay: r.BillDay, TSP: r.TSP,
-		})
+	terms := v.Tx.Table("circuit_terms").Select(termsColumns).Where("circuit_id IN ?", slices.Collect(maps.Keys(byKey))).Order("circuit_id, effective_from")
+	return circuits, scanEach(terms, func(rows *sql.Rows) error {
+		var t sla.Terms
+		var key, from int64
+		err := rows.Scan(&key, &from, &t.Customer, &t.Account, &t.Phone, &t.Exchange, &t.Address,
+			(*string)(&t.Service), &t.MonthlyRate, &t.OtherMonthly, &t.Taxes, &t.BillDay, &t.TSP)
+		if t.From = db.Time(from).Time(); err == nil {
+			byKey[key].Terms = append(byKey[key].Terms, t)
+		}
+		return err
+	})
+}
+
+var termsColumns = strings.Fields("circuit_id effective_from customer account phone exchange address service monthly_rate other_monthly taxes bill_day tsp")
+
+// scanEach hands over each row of a query. Scanning by hand is several times
+// faster than gorm's reflection, which would take most of a report's time.
+func scanEach(query *gorm.DB, scan func(*sql.Rows) error) (err error) {
+	rows, err := query.Rows()
+	if err != nil {
+		return err
 	}
-	return circuits, nil
+	defer func() { err = errors.Join(err, rows.Close()) }()
+	for rows.Next() {
+		if err := scan(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
 }
 
 // States lists the states that have a circuit.
@@ -131,41 +137,43 @@ type circuitRevision struct {
 // saveCircuits stores revisions with their events. The caller has locked the
 // circuits that exist.
 func (w *writer) saveCircuits(revisions ...circuitRevision) error {
-	var added []circuitRow
+	key, err := w.next("circuit keys", countFunc(revisions, func(r circuitRevision) bool { return r.before == nil }))
+	if err != nil {
+		return err
+	}
+	added := w.Tx.Insert("circuits", "id", "name", "state", "timezone", "retired_at", "version", "revision", "imported", "search")
+	index := w.Tx.Insert("circuit_keys", "word", "circuit_id")
 	for _, r := range revisions {
 		c := r.after
 		c.Version++
-		row := circuitRow{ID: c.key, Name: c.ID, State: c.State, Timezone: c.Zone.String(), RetiredAt: db.At(c.RetiredAt), Version: c.Version, Imported: c.imported}
 		if r.before == nil {
-			added = append(added, row)
-		} else if err := w.replaceCircuit(&row, r); err != nil {
-			return err
+			c.key, key = key, key+1
+		}
+		keys := keysOf(c)
+		row := circuitRow{c.key, c.ID, c.State, c.Zone.String(), db.At(c.RetiredAt), c.Version, 0, c.imported, " " + strings.Join(keys, " ")}
+		if r.before == nil {
+			added.Row(row.ID, row.Name, row.State, row.Timezone, row.RetiredAt, row.Version, row.Revision, row.Imported, row.Search)
+		} else if err == nil {
+			err = w.replaceCircuit(&row, r)
+		}
+		for _, word := range keys {
+			index.Row(word, c.key)
 		}
 	}
-	if err := insert(w.Tx.DB, added); err != nil {
+	if err := errors.Join(err, added.Close(), index.Close()); err != nil {
 		return err
 	}
 
-	var terms []termsRow
-	events := make([]eventRow, len(revisions))
-	for i, r := range revisions {
+	terms, events := w.Tx.Insert("circuit_terms", termsColumns...), w.eventLog(circuitEvents)
+	for _, r := range revisions {
 		c := r.after
-		if r.before == nil {
-			c.key, added = added[0].ID, added[1:]
-		}
 		for _, t := range c.Terms {
-			terms = append(terms, termsRow{c.key, db.At(t.From), t.Customer, t.Account, t.Phone, t.Exchange, t.Address,
-				t.Service, t.MonthlyRate, t.OtherMonthly, t.Taxes, t.BillDay, t.TSP})
+			terms.Row(c.key, db.At(t.From), t.Customer, t.Account, t.Phone, t.Exchange, t.Address,
+				t.Service, t.MonthlyRate.StringFixed(2), t.OtherMonthly.StringFixed(2), t.Taxes.StringFixed(2), t.BillDay, t.TSP)
 		}
-		var err error
-		if events[i], err = w.eventRow(c.key, c.Version, r.event); err != nil {
-			return err
-		}
+		events.add(c.key, c.Version, r.event)
 	}
-	if err := insert(w.Tx.DB, terms); err != nil {
-		return err
-	}
-	return insert(w.Tx.Table(circuitEvents), events)
+	return errors.Join(terms.Close(), events.close())
 }
 
 // replaceCircuit updates a circuit's row and clears the way for its new terms.
@@ -180,10 +188,13 @@ func (w *writer) replaceCircuit(row *circuitRow, r circuitRevision) error {
 			return err
 		}
 	}
-	if err := w.Tx.Select("*").Omit("revision").Updates(row).Error; err != nil {
+	if err := w.Tx.Exec("DELETE FROM circuit_keys WHERE circuit_id = ? AND word IN ?", row.ID, keysOf(r.before)).Error; err != nil {
 		return err
 	}
-	if err := w.Tx.Where("circuit_id = ?", row.ID).Delete(&termsRow{}).Error; err != nil {
+	if err := w.Tx.Select("*").Omit("id", "name", "revision").Updates(row).Error; err != nil {
+		return err
+	}
+	if err := w.Tx.Exec("DELETE FROM circuit_terms WHERE circuit_id = ?", row.ID).Error; err != nil {
 		return err
 	}
 	return w.mark(touched)

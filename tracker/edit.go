@@ -1,7 +1,6 @@
 package tracker
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -19,7 +18,7 @@ import (
 // earned, it needs a reason too, and is listed for review.
 type Edit struct {
 	Ticket string
-	// Version is the one that the actor saw. If the ticket has moved on, the
+	// Version is the one that the actor saw. If a field has changed since, the
 	// edit is refused with a [Conflict]. Zero skips the check.
 	Version int
 	Reason  string
@@ -30,65 +29,94 @@ type Edit struct {
 type Op func(t *Ticket, now time.Time) error
 
 // Edit applies an edit, and returns the ticket as it then stands.
-func (t *Tracker) Edit(ctx context.Context, actor Actor, e Edit) (judged *Judged, err error) {
-	err = t.write(ctx, actor, RoleDesk, "change a ticket", func(w *writer) error {
-		after, err := w.edit(e)
+func (t *Tracker) Edit(ctx context.Context, actor Actor, e Edit) (*Judged, error) {
+	return t.writeTicket(ctx, actor, "change a ticket", func(w *writer) (string, error) { return e.Ticket, w.edit(e) })
+}
+
+// Note adds a remark to a ticket's history.
+func (t *Tracker) Note(ctx context.Context, actor Actor, id, text string) (*Judged, error) {
+	return t.writeTicket(ctx, actor, "add a note", func(w *writer) (string, error) {
+		if err := Refuse(CheckRemark(FieldNote, text)...); err != nil {
+			return "", err
+		}
+		return id, w.remark(id, ActionNoted, text)
+	})
+}
+
+// writeTicket runs a write that returns a ticket's id, and judges that ticket.
+func (t *Tracker) writeTicket(ctx context.Context, actor Actor, what string, fn func(*writer) (string, error)) (judged *Judged, err error) {
+	err = t.write(ctx, actor, RoleDesk, what, func(w *writer) error {
+		id, err := once(w, fn)
 		if err == nil {
-			judged, err = w.judgeOne(after)
+			judged, err = w.Ticket(id)
 		}
 		return err
 	})
 	return judged, err
 }
 
-func (w *writer) edit(e Edit) (*Ticket, error) {
+// remark adds an event that changes no field.
+func (w *writer) remark(id string, action Action, text string) error {
+	before, _, err := w.lockTicket(id)
+	if err != nil {
+		return err
+	}
+	after := *before
+	return w.saveTickets(revision{before, &after, Event{Action: action, Reason: strings.TrimSpace(text)}})
+}
+
+func (w *writer) edit(e Edit) error {
 	before, c, err := w.lockTicket(e.Ticket)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if e.Version != 0 && e.Version != before.Version {
-		return nil, w.staleError(before, c)
+	if err := w.checkVersion(before, c, e.Version); err != nil {
+		return err
 	}
 	after := *before
 	after.settle(c.Zone)
 	if err := e.Do(&after, w.Now.In(c.Zone)); err != nil {
-		return nil, err
+		return err
 	}
 	after.ID, after.Version = before.ID, before.Version
 	after.settle(c.Zone)
 	event := Event{Reason: strings.TrimSpace(e.Reason), Changes: diff(ticketFields, before, &after)}
-	if err := Refuse(append(after.Check(w.Now), checkText(FieldReason, event.Reason, longestText)...)...); err != nil {
-		return nil, err
-	}
-	if len(event.Changes) == 0 {
-		return before, nil
+	if err := Refuse(after.Check(w.Now)...); err != nil || len(event.Changes) == 0 {
+		return err
 	}
 	if err := w.moveToCircuit(before, &after); err != nil {
-		return nil, err
+		return err
 	}
-
 	event.Action = actionOf(event.Changes)
-	grave := event.Action == ActionVoided || event.Action == ActionExcused || event.Action == ActionCorrected
+	after.imported = before.imported.after(event.Changes)
+	return w.saveGuarded(revision{before, &after, event}, event.Reason)
+}
+
+// saveGuarded stores a person's revision if they have the role, and have given
+// the reason, that it calls for.
+func (w *writer) saveGuarded(r revision, reason string) error {
+	action := actionOf(r.event.Changes)
+	grave := action == ActionVoided || action == ActionExcused || action == ActionCorrected
 	if grave {
 		if err := w.actor.Need(RoleCompliance, "excuse, correct or void a ticket"); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	lifted, err := w.lifted(before, &after)
-	switch {
+	lifted, err := w.lifted(r)
+	switch faults := checkText(FieldReason, reason, longestText); {
 	case err != nil:
-		return nil, err
-	case event.Reason == "" && grave:
-		return nil, Refuse(fault(FieldReason, "is needed for an excuse, a correction or a void"))
-	case event.Reason == "" && lifted != "":
-		return nil, Refuse(fault(FieldReason, "is needed, as this lifts %s", lifted))
+		return err
+	case len(faults) > 0:
+		return Refuse(faults...)
+	case reason == "" && grave:
+		return Refuse(fault(FieldReason, "is needed for an excuse, a correction or a void"))
+	case reason == "" && lifted != "":
+		return Refuse(fault(FieldReason, "is needed, as this lifts %s", lifted))
 	}
-
-	after.imported = before.imported.after(event.Changes)
-	if err := w.saveTickets(revision{before, &after, event}); err != nil || lifted == "" {
-		return &after, err
+	if err := w.saveTickets(r); err != nil || lifted == "" && action != ActionExcused {
+		return err
 	}
-	return &after, w.askForReview(&after, lifted)
+	return w.askForReview(r.after, lifted)
 }
 
 // lockTicket locks a ticket's circuit, and returns both as they then stand.
@@ -109,13 +137,28 @@ func (w *writer) lockTicket(id string) (*Ticket, *Circuit, error) {
 	}
 }
 
-func (w *writer) staleError(t *Ticket, c *Circuit) error {
+// checkVersion refuses an edit by someone who has not seen a later change.
+// Notes, further calls and acknowledgements change nothing that it could overwrite.
+func (w *writer) checkVersion(t *Ticket, c *Circuit, seen int) error {
+	if seen == 0 || seen == t.Version {
+		return nil
+	} else if seen < 0 || seen > t.Version {
+		return Errorf(Conflict, "ticket %s is at version %d, not %d; look at it again first", t.ID, t.Version, seen)
+	}
 	events, err := w.History(t)
 	if err != nil {
 		return err
 	}
-	last := events[len(events)-1]
-	return Errorf(Conflict, "%s changed ticket %s at %s, after you opened it; look at it again first", last.Actor, t.ID, words.Time(last.At.In(c.Zone)))
+	matters := func(c Change) bool {
+		return c.Field != FieldAcknowledgedAt && c.Field != FieldCaller && c.Field != FieldCallback
+	}
+	for _, e := range slices.Backward(events[seen:]) {
+		if slices.ContainsFunc(e.Changes, matters) {
+			return Errorf(Conflict, "%s changed ticket %s at %s, after you opened it (%s); look at it again first",
+				e.Actor, t.ID, words.Time(e.At.In(c.Zone)), words.Clip(changeWords(e.Changes, c.Zone), 300))
+		}
+	}
+	return nil
 }
 
 func (w *writer) moveToCircuit(before, after *Ticket) error {
@@ -153,35 +196,13 @@ func actionOf(changes []Change) Action {
 		return ActionRestored
 	case restoredChanged:
 		return ActionReopened
+	case len(changes) == 1 && changes[0].Field == FieldAssignee:
+		return ActionAssigned
+	case len(changes) == 1 && changes[0].Field == FieldAcknowledgedAt:
+		return ActionAcknowledged
+	case len(changes) > 0 && changes[0].Field == FieldCommittedAt:
+		return ActionCommitted
 	default:
 		return ActionChanged
 	}
-}
-
-// Restoration says when and how service came back.
-type Restoration struct {
-	At          time.Time // zero for now
-	Action      string
-	Disposition Disposition // [Repaired] unless set
-	Cause       sla.Cause   // unchanged unless set
-}
-
-// Restore closes an open ticket.
-func Restore(r Restoration) Op {
-	return func(t *Ticket, now time.Time) error {
-		if !t.Open() {
-			return Errorf(Conflict, "ticket %s was restored already, at %s", t.ID, words.Time(t.RestoredAt))
-		}
-		t.RestoredAt = orNow(r.At, now)
-		t.Action, t.Cause = cmp.Or(r.Action, t.Action), cmp.Or(r.Cause, t.Cause)
-		t.Disposition = cmp.Or(r.Disposition, Repaired)
-		return nil
-	}
-}
-
-func orNow(t, now time.Time) time.Time {
-	if t.IsZero() {
-		return now
-	}
-	return t
 }

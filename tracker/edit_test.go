@@ -21,11 +21,11 @@ func withCircuits(t *testing.T) *testkit.Record {
 
 func TestCallOnACircuitThatIsOutJoinsItsTicket(t *testing.T) {
 	r := withCircuits(t)
-	id := r.Report(tracker.Report{Circuit: "ID1", DetectedAt: r.Now()})
+	id := r.Report(tracker.Report{Circuit: "ID1", Ticket: sla.Ticket{DetectedAt: r.Now()}})
 	r.Time.Set("2026-04-07 10:00")
 	r.Report(tracker.Report{Circuit: "ID1", Caller: "front desk"})
 	r.Time.Set("2026-04-07 11:00")
-	receipt := testkit.Must(r.TakeReport(t.Context(), testkit.Clerk, tracker.Report{Circuit: "ID1", Caller: "owner", Emergency: true}))
+	receipt := testkit.Must(r.TakeReport(t.Context(), testkit.Clerk, tracker.Report{Circuit: "ID1", Caller: "owner", Ticket: sla.Ticket{Emergency: true}}))
 
 	calls := testkit.Get(r, func(v *tracker.View) ([]tracker.Call, error) { return v.Calls(receipt.Ticket) })
 	if !receipt.Joined || receipt.ID != id || len(calls) != 2 || !receipt.Verdict.Deadline.Equal(testkit.At("2026-04-08 02:00")) {
@@ -73,14 +73,14 @@ func TestWhatAnEditNeedsFollowsFromWhatItDoes(t *testing.T) {
 			id := r.Report(tracker.Report{Circuit: "ID1"})
 			r.Time.Set("2026-04-09 08:00")
 			try := func(role tracker.Role, reason string) error {
-				_, err := r.Edit(t.Context(), tracker.Actor{Name: "a", Role: role}, tracker.Edit{Ticket: id, Reason: reason, Do: testkit.Set(c.change)})
+				_, err := r.Edit(t.Context(), tracker.Actor{Name: "a", Role: role}, tracker.Edit{Ticket: id, Reason: reason, Do: tracker.Set(c.change)})
 				return err
 			}
 			lesser := map[tracker.Role]tracker.Role{tracker.RoleDesk: tracker.RoleViewer, tracker.RoleCompliance: tracker.RoleDesk}[c.role]
 			if err := try(lesser, "why"); tracker.KindOf(err) != tracker.Forbidden {
 				t.Errorf("as %s: %v", lesser, err)
 			}
-			if err := try(c.role, " "); tracker.Faulted(err, tracker.FieldReason) != c.needsReason {
+			if err := try(c.role, " "); (len(tracker.FaultsOf(err)) > 0) != c.needsReason {
 				t.Errorf("with no reason: %v", err)
 			}
 			if testkit.Check(t, try(c.role, "why")); len(r.History(id)) != 2 {
@@ -93,7 +93,7 @@ func TestWhatAnEditNeedsFollowsFromWhatItDoes(t *testing.T) {
 func TestEditOfAStaleVersionIsRefused(t *testing.T) {
 	r := withCircuits(t)
 	id := r.Report(tracker.Report{Circuit: "ID1"})
-	r.Do(id, testkit.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseNature }))
+	r.Do(id, tracker.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseNature }))
 	_, err := r.Edit(t.Context(), testkit.Clerk, tracker.Edit{Ticket: id, Version: 1, Do: tracker.Restore(tracker.Restoration{})})
 	if testkit.Contains(t, fmt.Sprint(err), "manager changed ticket"); tracker.KindOf(err) != tracker.Conflict || !r.Ticket(id).Open() {
 		t.Error("the stale edit went through")
@@ -104,8 +104,8 @@ func TestImpossibleReportsAreRefused(t *testing.T) {
 	r := withCircuits(t)
 	for want, report := range map[string]tracker.Report{
 		"no circuit":                   {Circuit: "nowhere"},
-		"reported_at is in the future": {Circuit: "ID1", ReportedAt: r.Now().Add(time.Second)},
-		"cause is not known":           {Circuit: "ID1", Cause: "gremlins"},
+		"reported_at is in the future": {Circuit: "ID1", Ticket: sla.Ticket{ReportedAt: r.Now().Add(time.Second)}},
+		"cause is not known":           {Circuit: "ID1", Ticket: sla.Ticket{Cause: "gremlins"}},
 		"bytes that are not text":      {Circuit: "ID1", Caller: "a\x00"},
 	} {
 		_, err := r.TakeReport(t.Context(), testkit.Clerk, report)

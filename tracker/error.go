@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -38,14 +39,18 @@ func Errorf(kind ErrorKind, format string, args ...any) error {
 func KindOf(err error) ErrorKind {
 	if e, ok := errors.AsType[*Error](err); ok {
 		return e.Kind
+	} else if errors.Is(err, db.ErrClash) {
+		return Conflict
 	}
 	return 0
 }
 
-// Faulted reports whether err is a refusal with a fault in the field.
-func Faulted(err error, field sla.Field) bool {
-	e, ok := errors.AsType[*Error](err)
-	return ok && slices.ContainsFunc(e.Faults, func(f sla.Fault) bool { return f.Field == field })
+// FaultsOf returns the faults that a refusal lists, if err is one.
+func FaultsOf(err error) []sla.Fault {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return slices.Clone(e.Faults)
+	}
+	return nil
 }
 
 // Refuse returns an [Invalid] error that lists the faults, or nil if there are none.

@@ -47,17 +47,23 @@ type Action string
 
 // The actions.
 const (
-	ActionOpened    Action = "opened"
-	ActionAdded     Action = "added"
-	ActionCalled    Action = "called"
-	ActionDetected  Action = "detected"
-	ActionChanged   Action = "changed"
-	ActionConfirmed Action = "confirmed" // an import has caught up with a change made by hand
-	ActionCorrected Action = "corrected"
-	ActionExcused   Action = "excused"
-	ActionRestored  Action = "restored"
-	ActionReopened  Action = "reopened"
-	ActionVoided    Action = "voided"
+	ActionOpened       Action = "opened"
+	ActionAdded        Action = "added"
+	ActionCalled       Action = "called"
+	ActionDetected     Action = "detected"
+	ActionChanged      Action = "changed"
+	ActionConfirmed    Action = "confirmed" // an import has caught up with a change made by hand
+	ActionCorrected    Action = "corrected"
+	ActionExcused      Action = "excused"
+	ActionRestored     Action = "restored"
+	ActionReopened     Action = "reopened"
+	ActionVoided       Action = "voided"
+	ActionNoted        Action = "noted"
+	ActionAssigned     Action = "assigned"
+	ActionAcknowledged Action = "acknowledged"
+	ActionCommitted    Action = "committed"
+	ActionReviewed     Action = "reviewed"
+	ActionRetired      Action = "retired"
 )
 
 // Change is one field's value before and after an event. Times are RFC 3339 in
@@ -116,4 +122,9 @@ type Call struct {
 	At       time.Time
 	Caller   string
 	Callback string
+}
+
+// Sentence words the call, with its time in a zone.
+func (c Call) Sentence(zone *time.Location) string {
+	return strings.Join(slices.DeleteFunc([]string{words.Time(c.At.In(zone)), c.Caller, c.Callback}, func(s string) bool { return s == "" }), ", ")
 }

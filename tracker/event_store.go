@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"encoding/json"
+	"errors"
 
 	"github.com/restoral/restoral/db"
 )
@@ -23,10 +24,24 @@ type eventRow struct {
 	Changes    string
 }
 
-func (w *writer) eventRow(subject int64, seq int, e Event) (eventRow, error) {
-	changes, err := json.Marshal(e.Changes)
-	return eventRow{subject, seq, db.At(w.Now), w.actor.Name, w.actor.Source, e.Action, e.Reason, string(changes)}, err
+// eventLog adds the writer's events to one table.
+type eventLog struct {
+	*writer
+	rows *db.Inserter
+	err  error
 }
+
+func (w *writer) eventLog(table string) *eventLog {
+	return &eventLog{writer: w, rows: w.Tx.Insert(table, "subject_id", "seq", "recorded_at", "actor", "source", "action", "reason", "changes")}
+}
+
+func (l *eventLog) add(subject int64, seq int, e Event) {
+	changes, err := json.Marshal(e.Changes)
+	l.err = errors.Join(l.err, err)
+	l.rows.Row(subject, int64(seq), l.Now.Unix(), l.actor.Name, string(l.actor.Source), string(e.Action), e.Reason, string(changes))
+}
+
+func (l *eventLog) close() error { return errors.Join(l.err, l.rows.Close()) }
 
 func (r *eventRow) event() (Event, error) {
 	e := Event{Seq: r.Seq, At: r.RecordedAt.Time(), Actor: r.Actor, Source: r.Source, Action: r.Action, Reason: r.Reason}

@@ -37,6 +37,10 @@ var ticketFields = []field[Ticket]{
 	fieldOf(FieldDescription, func(t *Ticket) *string { return &t.Description }, wordText),
 	fieldOf(FieldAction, func(t *Ticket) *string { return &t.Action }, wordText),
 	fieldOf(FieldDisposition, func(t *Ticket) *Disposition { return &t.Disposition }, wordText),
+	fieldOf(FieldAssignee, func(t *Ticket) *string { return &t.Assignee }, wordText),
+	fieldOf(FieldCommittedAt, func(t *Ticket) *time.Time { return &t.CommittedAt }, timeText),
+	fieldOf(FieldToldAt, func(t *Ticket) *time.Time { return &t.ToldAt }, timeText),
+	fieldOf(FieldAcknowledgedAt, func(t *Ticket) *time.Time { return &t.AcknowledgedAt }, timeText),
 }
 
 var termsFields = []field[sla.Terms]{

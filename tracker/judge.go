@@ -19,13 +19,35 @@ type Judged struct {
 	Outage []*Judged
 }
 
+// OutageVerdict returns the verdict of the outage that the ticket is part of:
+// its own, unless it is a repeat.
+func (j *Judged) OutageVerdict() *sla.Verdict { return j.Outage[0].Verdict }
+
 // Ticket returns the ticket with that id.
 func (v *View) Ticket(id string) (*Judged, error) {
 	t, err := v.recorded(id)
 	if err != nil {
 		return nil, err
 	}
-	return v.judgeOne(t)
+	judged, err := v.judge([]*Ticket{t})
+	if err != nil {
+		return nil, err
+	}
+	return judged[0], nil
+}
+
+// Judge returns those of the tickets that are on record, by id.
+func (v *View) Judge(ids []string) (map[string]*Judged, error) {
+	found, err := v.TicketsByID(ids)
+	if err != nil {
+		return nil, err
+	}
+	judged, err := v.judge(slices.Collect(maps.Values(found)))
+	byID := make(map[string]*Judged, len(judged))
+	for _, j := range judged {
+		byID[j.ID] = j
+	}
+	return byID, err
 }
 
 func (v *View) recorded(id string) (*Ticket, error) {
@@ -34,14 +56,6 @@ func (v *View) recorded(id string) (*Ticket, error) {
 		return nil, Errorf(NotFound, "there is no ticket %q on record", id)
 	}
 	return found[id], err
-}
-
-func (v *View) judgeOne(t *Ticket) (*Judged, error) {
-	judged, err := v.judge([]*Ticket{t})
-	if err != nil {
-		return nil, err
-	}
-	return judged[0], nil
 }
 
 // history is the part of one circuit's past that some question needs.
@@ -89,15 +103,20 @@ func (v *View) histories(asked []*Ticket) (map[int64]*history, error) {
 		}
 		histories[c.key] = &history{circuit: c, pack: pack, span: pack.Span(&c.Circuit, factsOf(byCircuit[id]), v.Now)}
 	}
-	for unread := slices.Sorted(maps.Keys(histories)); len(unread) > 0; {
+	return histories, v.fill(slices.Sorted(maps.Keys(histories)), histories)
+}
+
+// fill reads the histories of some circuits until none of their spans grows.
+func (v *View) fill(unread []int64, histories map[int64]*history) error {
+	for len(unread) > 0 {
 		batch := unread[:min(len(unread), db.BatchSize)]
 		again, err := v.readHistories(batch, histories)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		unread = append(unread[len(batch):], again...)
 	}
-	return histories, nil
+	return nil
 }
 
 // readHistories fills the histories of some circuits with one query, and
@@ -119,12 +138,17 @@ func (v *View) readHistories(circuits []int64, histories map[int64]*history) (ag
 		}
 	}
 	for _, key := range circuits {
-		h, grew := histories[key], false
-		if h.span, grew = h.span.Widen(&h.circuit.Circuit, factsOf(h.tickets), v.Now); grew {
+		if histories[key].widen(v) {
 			again = append(again, key)
 		}
 	}
 	return again, nil
+}
+
+// widen reports whether the tickets read call for a wider span, and takes it.
+func (h *history) widen(v *View) (grew bool) {
+	h.span, grew = h.span.Widen(&h.circuit.Circuit, factsOf(h.tickets), v.Now)
+	return grew
 }
 
 func (h *history) judge(v *View) []*Judged {

@@ -36,13 +36,8 @@ type markRow struct {
 	Since     db.Time
 }
 
-var keepEarliestMark = clause.OnConflict{
-	Columns: []clause.Column{{Name: "purpose"}, {Name: "state"}, {Name: "circuit_id"}},
-	DoUpdates: append(clause.AssignmentColumns([]string{"revision"}), clause.Assignment{
-		Column: clause.Column{Name: "since"},
-		Value:  clause.Expr{SQL: "CASE WHEN excluded.since < marks.since THEN excluded.since ELSE marks.since END"},
-	}),
-}
+const keepEarliestMark = `(purpose, state, circuit_id) DO UPDATE SET revision = excluded.revision,
+	since = CASE WHEN excluded.since < marks.since THEN excluded.since ELSE marks.since END`
 
 func (w *writer) mark(touched touches) error {
 	for keys := range slices.Chunk(slices.Sorted(maps.Keys(touched)), db.BatchSize) {
@@ -51,18 +46,13 @@ func (w *writer) mark(touched touches) error {
 		if err != nil {
 			return err
 		}
-		type fullRow struct {
-			Purpose Purpose
-			State   sla.State
-			Mark    markRow `gorm:"embedded"`
-		}
-		var rows []fullRow
+		rows := w.Tx.Insert("marks", "purpose", "state", "circuit_id", "revision", "since").OnConflict(keepEarliestMark)
 		for _, purpose := range []Purpose{ForAlerts, ForFilings, ForCredits} {
 			for _, c := range circuits {
-				rows = append(rows, fullRow{purpose, c.State, markRow{c.ID, c.Revision, touched[c.ID]}})
+				rows.Row(string(purpose), string(c.State), c.ID, c.Revision, int64(touched[c.ID]))
 			}
 		}
-		if err := insert(w.Tx.Table("marks").Clauses(keepEarliestMark), rows); err != nil {
+		if err := rows.Close(); err != nil {
 			return err
 		}
 	}
@@ -113,7 +103,10 @@ func (m *Marks) Clear(tx *db.Tx) error {
 	}
 	for revision, circuits := range byRevision {
 		for some := range slices.Chunk(circuits, db.BatchSize) {
-			err := tx.Exec("DELETE FROM marks WHERE purpose = ? AND state = ? AND circuit_id IN ? AND revision = ?", m.purpose, m.state, some, revision).Error
+			// A mark that is locked is being renewed, and waiting for it could deadlock.
+			unchanged := tx.Table("marks").Select("circuit_id").Clauses(clause.Locking{Strength: clause.LockingStrengthUpdate, Options: clause.LockingOptionsSkipLocked}).
+				Where("purpose = ? AND state = ? AND circuit_id IN ? AND revision = ?", m.purpose, m.state, some, revision)
+			err := tx.Exec("DELETE FROM marks WHERE purpose = ? AND state = ? AND circuit_id IN (?)", m.purpose, m.state, unchanged).Error
 			if err != nil {
 				return err
 			}

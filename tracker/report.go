@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/restoral/restoral/sla"
@@ -12,17 +13,23 @@ import (
 // Report is word of trouble on a circuit, from its customer or from the
 // carrier's own staff or monitoring.
 type Report struct {
+	// Ticket holds what is known. With neither start time, the customer is
+	// reporting now. A report with an id, a restoration, an excuse or holds is
+	// a ticket of its own, and is never added to one that is open.
+	sla.Ticket
 	Circuit string
 	// NewCircuit, if set, is put on record with the report.
 	NewCircuit *sla.Circuit
 
-	Kind sla.Kind
-	// With neither time, the customer is reporting now.
-	ReportedAt, DetectedAt time.Time
-	Emergency              bool
-	Cause                  sla.Cause
-	Description            string
-	Caller, Callback       string
+	Description, Action string
+	Disposition         Disposition
+	Caller, Callback    string
+	// Reason is needed as it is for an [Edit].
+	Reason string
+}
+
+func (r *Report) standsAlone() bool {
+	return r.ID != "" || !r.Open() || r.Excuse != "" || len(r.Holds) > 0
 }
 
 // Receipt says what became of a report.
@@ -33,49 +40,96 @@ type Receipt struct {
 	Joined bool
 }
 
+// taken is a receipt before its ticket is judged.
+type taken struct {
+	Ticket string
+	Joined bool
+}
+
 // TakeReport opens a ticket, or adds the report to the one that is open.
 func (t *Tracker) TakeReport(ctx context.Context, actor Actor, r Report) (receipt Receipt, err error) {
-	err = t.write(ctx, actor, RoleDesk, "take a report", func(w *writer) (err error) {
-		receipt, err = w.takeReport(r)
+	err = t.write(ctx, actor, RoleDesk, "take a report", func(w *writer) error {
+		done, err := once(w, func(w *writer) (taken, error) { return w.takeReport(r) })
+		if receipt.Joined = done.Joined; err == nil {
+			receipt.Judged, err = w.Ticket(done.Ticket)
+		}
 		return err
 	})
 	return receipt, err
 }
 
-func (w *writer) takeReport(r Report) (Receipt, error) {
+// Preview returns the receipt that a report would get, and stores nothing.
+func (v *View) Preview(r Report) (Receipt, error) {
+	var c *Circuit
+	var err error
+	if r.NewCircuit == nil {
+		c, err = v.Circuit(r.Circuit)
+	} else {
+		c = &Circuit{Circuit: *r.NewCircuit}
+		err = Refuse(c.check(v.Rules)...)
+	}
+	if err != nil {
+		return Receipt{}, err
+	}
+	rev, err := v.revisionFor(c, &r)
+	if err != nil {
+		return Receipt{}, err
+	}
+	if r.NewCircuit != nil {
+		pack, err := v.Pack(c.State)
+		if err != nil {
+			return Receipt{}, err
+		}
+		return Receipt{Judged: judgeCircuit(pack, c, []*Ticket{rev.after}, v.Now)[0]}, nil
+	}
+	_, is, err := v.tryOut(rev)
+	if err != nil {
+		return Receipt{}, err
+	}
+	return Receipt{is[len(is)-1], rev.before != nil}, nil
+}
+
+func (w *writer) takeReport(r Report) (taken, error) {
 	c, err := w.circuitFor(&r)
 	if err != nil {
-		return Receipt{}, err
+		return taken{}, err
 	}
 	rev, err := w.revisionFor(c, &r)
+	if err == nil && rev.before == nil {
+		rev.after.ID, err = w.ticketID(r.ID)
+	}
 	if err != nil {
-		return Receipt{}, err
+		return taken{}, err
 	}
-	if rev.before == nil {
-		if rev.after.ID, err = w.nextTicketID(); err != nil {
-			return Receipt{}, err
-		}
+	// What starts now, or joins an open ticket, can lift nothing.
+	if rev.before == nil && (rev.after.Start().Before(w.Now) || r.standsAlone()) {
+		err = w.saveGuarded(rev, rev.event.Reason)
+	} else {
+		err = w.saveTickets(rev)
 	}
-	if err := w.saveTickets(rev); err != nil {
-		return Receipt{}, err
+	if err == nil && !r.ReportedAt.IsZero() {
+		err = w.addCall(rev.after, Call{r.ReportedAt, r.Caller, r.Callback})
 	}
-	if !r.ReportedAt.IsZero() {
-		if err := w.addCall(rev.after, Call{r.ReportedAt, r.Caller, r.Callback}); err != nil {
-			return Receipt{}, err
-		}
+	return taken{rev.after.ID, rev.before != nil}, err
+}
+
+// ticketID returns the id that was asked for if it is free, or else the next of our own.
+func (w *writer) ticketID(asked string) (string, error) {
+	if asked == "" {
+		return w.nextTicketID()
 	}
-	judged, err := w.judgeOne(rev.after)
-	return Receipt{Judged: judged, Joined: rev.before != nil}, err
+	found, err := w.TicketsByID([]string{asked})
+	if len(found) > 0 {
+		return "", Errorf(Conflict, "there is a ticket %q on record already", asked)
+	}
+	return asked, err
 }
 
 func (w *writer) circuitFor(r *Report) (*Circuit, error) {
 	if r.NewCircuit != nil {
 		return w.addCircuit(*r.NewCircuit)
 	}
-	if err := w.lock(r.Circuit); err != nil {
-		return nil, err
-	}
-	return w.Circuit(r.Circuit)
+	return w.lockCircuit(r.Circuit)
 }
 
 // revisionFor works out what a report does to a circuit's tickets. A new
@@ -84,12 +138,11 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 	if r.ReportedAt.IsZero() && r.DetectedAt.IsZero() {
 		r.ReportedAt = v.Now
 	}
-	fresh := &Ticket{
-		Ticket:  sla.Ticket{ID: ownPrefix, Kind: r.Kind, ReportedAt: r.ReportedAt, DetectedAt: r.DetectedAt, Emergency: r.Emergency, Cause: r.Cause},
-		Circuit: c.ID, Description: r.Description, circuitKey: c.key, own: true,
-	}
+	fresh := &Ticket{Ticket: r.Ticket, Circuit: c.ID, Description: r.Description, Action: r.Action, Disposition: r.Disposition, circuitKey: c.key, own: true}
+	fresh.ID = cmp.Or(r.ID, ownPrefix)
 	fresh.settle(c.Zone)
-	faults := slices.Concat(fresh.Check(v.Now), checkText(FieldCaller, r.Caller, longestName), checkText(FieldCallback, r.Callback, longestName))
+	faults := slices.Concat(fresh.Check(v.Now), checkText(FieldReason, r.Reason, longestText),
+		checkText(FieldCaller, r.Caller, longestName), checkText(FieldCallback, r.Callback, longestName))
 	if !c.RetiredAt.IsZero() && !fresh.Start().Before(c.RetiredAt) {
 		faults = append(faults, fault(sla.FieldCircuit, "is retired; put it back in service first"))
 	}
@@ -99,8 +152,9 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 	caller := diff(callFields, &Report{}, r)
 
 	open, err := v.openTicket(c, fresh)
-	if err != nil || open == nil {
-		return revision{after: fresh, event: Event{Action: ActionOpened, Changes: append(diff(ticketFields, &Ticket{}, fresh), caller...)}}, err
+	if err != nil || open == nil || r.standsAlone() {
+		changes := append(diff(ticketFields, &Ticket{}, fresh), caller...)
+		return revision{after: fresh, event: Event{Action: ActionOpened, Reason: strings.TrimSpace(r.Reason), Changes: changes}}, err
 	}
 	joined := *open
 	joined.ReportedAt, joined.DetectedAt = earlier(open.ReportedAt, fresh.ReportedAt), earlier(open.DetectedAt, fresh.DetectedAt)
@@ -123,7 +177,7 @@ var callFields = []field[Report]{
 // openTicket returns the circuit's open ticket that a fresh one would only
 // repeat, or nil. One that is blamed on the other side is another matter.
 func (v *View) openTicket(c *Circuit, fresh *Ticket) (*Ticket, error) {
-	open, err := scanTickets(v.tickets().Where("tickets.circuit_id = ? AND ended_at = ? AND NOT void", c.key, stillOpen).Order("started_at, tickets.id"))
+	open, err := v.openTickets(c)
 	for _, t := range open {
 		if t.Kind == fresh.Kind && t.Cause.CustomerSide() == fresh.Cause.CustomerSide() {
 			return t, nil

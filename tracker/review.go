@@ -1,11 +1,13 @@
 package tracker
 
 import (
+	"cmp"
+	"context"
+	"fmt"
 	"slices"
 
 	"github.com/shopspring/decimal"
 
-	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 )
@@ -39,37 +41,75 @@ func (s stake) liftedBy(after stake) string {
 	return words.And(gone)
 }
 
-// lifted words what a change to a ticket would take away from all that its
-// circuit has earned, since it can also change what overlapping tickets earn.
-func (v *View) lifted(before, after *Ticket) (string, error) {
-	histories, err := v.histories([]*Ticket{before, after})
+// lifted words what a revision would take away from all that its circuit has
+// earned, since it can also change what overlapping tickets earn.
+func (v *View) lifted(r revision) (string, error) {
+	was, is, err := v.tryOut(r)
+	return stakeOf(was).liftedBy(stakeOf(is)), err
+}
+
+// tryOut judges the tickets around a revision, without it and with it.
+func (v *View) tryOut(r revision) (was, is []*Judged, err error) {
+	histories, err := v.histories([]*Ticket{cmp.Or(r.before, r.after), r.after})
 	if err != nil {
-		return "", err
+		return nil, nil, err
 	}
-	var was, is []*Judged
 	for key, h := range histories {
 		was = append(was, h.judge(v)...)
-		h.tickets = slices.DeleteFunc(slices.Clone(h.tickets), func(t *Ticket) bool { return t.key == before.key })
-		if key == after.circuitKey {
-			h.tickets = append(h.tickets, after)
+		h.tickets = slices.DeleteFunc(slices.Clone(h.tickets), func(t *Ticket) bool { return t.key == r.after.key })
+		if key == r.after.circuitKey {
+			h.tickets = append(h.tickets, r.after)
 		}
 		is = append(is, h.judge(v)...)
 	}
-	return stakeOf(was).liftedBy(stakeOf(is)), nil
+	return was, is, nil
 }
 
-type reviewRow struct {
-	ID         int64
-	TicketID   int64
-	Seq        int
-	Lifted     string
-	Reviewer   string
-	ReviewedAt db.Time
+// Review is an excuse, or a change that lifted a miss or a credit, which
+// compliance has yet to look at.
+type Review struct {
+	Number int64
+	Ticket *Judged
+	Event  Event
+	Lifted string // in words; empty for an excuse claimed before the deadline
 }
 
-func (reviewRow) TableName() string { return "reviews" }
+// Reviews lists those that are waiting, oldest first.
+func (v *View) Reviews() ([]Review, error) {
+	rows, err := v.waitingReviews()
+	if err != nil {
+		return nil, err
+	}
+	tickets, err := scanTickets(v.tickets().Where("tickets.id IN (SELECT ticket_id FROM reviews WHERE reviewed_at = 0)"))
+	if err != nil {
+		return nil, err
+	}
+	judged, err := v.judge(tickets)
+	byKey := map[int64]*Judged{}
+	for _, j := range judged {
+		byKey[j.key] = j
+	}
+	reviews := make([]Review, len(rows))
+	for i := 0; i < len(rows) && err == nil; i++ {
+		reviews[i] = Review{Number: rows[i].ID, Ticket: byKey[rows[i].TicketID], Lifted: rows[i].Lifted}
+		reviews[i].Event, err = rows[i].Event.event()
+	}
+	return reviews, err
+}
 
-// askForReview lists a ticket's last event for compliance to look at.
-func (w *writer) askForReview(t *Ticket, lifted string) error {
-	return w.Tx.Create(&reviewRow{TicketID: t.key, Seq: t.Version, Lifted: lifted}).Error
+// MarkReviewed records, in each ticket's history, that compliance has looked at
+// a change. It passes over any that someone has marked meanwhile.
+func (t *Tracker) MarkReviewed(ctx context.Context, actor Actor, numbers ...int64) error {
+	return t.write(ctx, actor, RoleCompliance, "review a change", func(w *writer) error {
+		for _, number := range numbers {
+			ticket, seq, err := w.closeReview(number)
+			if err == nil && ticket != "" {
+				err = w.remark(ticket, ActionReviewed, fmt.Sprintf("entry %d", seq))
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }

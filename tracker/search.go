@@ -3,6 +3,7 @@ package tracker
 import (
 	"database/sql"
 	"iter"
+	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -19,6 +20,13 @@ type Filter struct {
 	Status  sla.Status
 	// From and To bound the months that the tickets belong to, both included.
 	From, To sla.Month
+	// Text selects by a ticket's id or description, or by what finds its circuit.
+	Text string
+	// Incident selects the tickets of the incident with that number.
+	Incident  int64
+	MayCancel bool
+	// After is the id of the ticket after which to go on, as a [Page] gives it.
+	After string
 	// Marked selects the tickets that writes can have affected since a purpose last looked.
 	Marked Purpose
 	// Live leaves out historical tickets.
@@ -53,10 +61,44 @@ func (v *View) Tickets(f Filter) iter.Seq2[*Judged, error] {
 	}
 }
 
+// Page is some of the tickets that a filter selects.
+type Page struct {
+	Tickets []*Judged
+	// Next is the [Filter.After] of the next page, or "" on the last.
+	Next string
+}
+
+// Page returns about size of the tickets that a filter selects, latest first.
+func (v *View) Page(f Filter, size int) (p Page, err error) {
+	last := ""
+	for j, err := range v.Tickets(f) {
+		if err != nil {
+			return p, err
+		}
+		// One that was found through its repeat is out of order, and no place to go on from.
+		if f.near(j.CountedAt()) {
+			if len(p.Tickets) >= size && last != "" {
+				p.Next = last
+				break
+			}
+			last = j.ID
+		}
+		p.Tickets = append(p.Tickets, j)
+	}
+	return p, nil
+}
+
 // candidates yields all that the filter selects without a verdict to go by.
 func (v *View) candidates(f Filter) iter.Seq2[*Judged, error] {
 	return func(yield func(*Judged, error) bool) {
 		var last *Ticket
+		if f.After != "" {
+			var err error
+			if last, err = v.recorded(f.After); err != nil {
+				yield(nil, err)
+				return
+			}
+		}
 		for size := 64; ; size = min(size*4, 4096) {
 			query := f.apply(v.tickets())
 			if last != nil {
@@ -117,6 +159,14 @@ func (f *Filter) apply(query *gorm.DB) *gorm.DB {
 	if f.Open {
 		query = query.Where(isOpen)
 	}
+	if f.Incident != 0 {
+		query = query.Where("tickets.id IN (SELECT ticket_id FROM incident_tickets WHERE incident_id = ?)", f.Incident)
+	}
+	if text := strings.TrimSpace(f.Text); text != "" {
+		circuit, values := searchCondition(text)
+		like := "%" + likeEscaper.Replace(text) + "%"
+		query = query.Where(circuit+` OR LOWER(tickets.name) LIKE LOWER(?) ESCAPE '\' OR LOWER(description) LIKE LOWER(?) ESCAPE '\'`, append(values, like, like)...)
+	}
 	if f.Live {
 		query = query.Where("NOT historical")
 	}
@@ -132,15 +182,17 @@ func (f *Filter) apply(query *gorm.DB) *gorm.DB {
 	return query
 }
 
+var likeEscaper = strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`)
+
 // carries reports whether the first ticket of an outage passes the tests that
 // the query made of its repeat.
 func (f *Filter) carries(first *Judged) bool {
-	return (!f.Open || first.Open()) && (!f.Live || !first.historical)
+	return f.Incident == 0 && (!f.Open || first.Open()) && (!f.Live || !first.historical)
 }
 
 func (f *Filter) accepts(j *Judged) bool {
 	month := j.Verdict.Month
-	return (f.Status == "" || j.Verdict.Status == f.Status) &&
+	return (f.Status == "" || j.Verdict.Status == f.Status) && (!f.MayCancel || j.Verdict.MayCancel) &&
 		(f.From.IsZero() || month.Compare(f.From) >= 0) &&
 		(f.To.IsZero() || month.Compare(f.To) <= 0)
 }

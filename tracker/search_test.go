@@ -33,7 +33,7 @@ func summaries(tickets []*tracker.Judged) []string {
 
 func TestEachMonthOnRecordEqualsTheWholeFileAssessed(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
-		r := testkit.New(t, "2026-12-01 12:00")
+		r := testkit.New(testkit.During(t, rt), "2026-12-01 12:00")
 		csv := "id,circuit,state,kind,monthly_rate,bill_day,reported_at,detected_at,restored_at\n"
 		for i := range rapid.IntRange(5, 40).Draw(rt, "tickets") {
 			circuit := rapid.IntRange(0, 2).Draw(rt, "circuit")
@@ -55,6 +55,19 @@ func TestEachMonthOnRecordEqualsTheWholeFileAssessed(t *testing.T) {
 			if diff := cmp.Diff(summaries(want), summaries(r.Tickets(tracker.Filter{From: month, To: month}))); diff != "" {
 				rt.Fatalf("%s:\n%s", month, diff)
 			}
+			var surveyed []*tracker.Judged
+			for _, pack := range r.Rules().Packs() {
+				testkit.Get(r, func(v *tracker.View) (*sla.Tally, error) {
+					return v.Survey(pack.State, month.Add(-pack.MonthsBehind()), month, func(j *tracker.Judged) {
+						if j.Verdict.Month == month {
+							surveyed = append(surveyed, j)
+						}
+					})
+				})
+			}
+			if diff := cmp.Diff(summaries(want), summaries(surveyed)); diff != "" {
+				rt.Fatalf("survey of %s:\n%s", month, diff)
+			}
 		}
 	})
 }
@@ -72,5 +85,32 @@ func TestMarkSurvivesAWriteMadeAfterItWasRead(t *testing.T) {
 	}
 	if testkit.Check(t, r.DB().Write(t.Context(), marks().Clear)); !marks().Empty() {
 		t.Error("the mark was not cleared")
+	}
+}
+
+func TestPagesHoldEveryTicketOnce(t *testing.T) {
+	r := testkit.New(t, "2026-12-01 12:00")
+	r.Load(sheet.Tickets, manyTickets(130))
+	var paged []*tracker.Judged
+	for f, pages := (tracker.Filter{}), 0; pages == 0 || f.After != ""; pages++ {
+		page := testkit.Get(r, func(v *tracker.View) (tracker.Page, error) { return v.Page(f, 50) })
+		paged, f.After = append(paged, page.Tickets...), page.Next
+	}
+	if diff := cmp.Diff(summaries(r.Tickets(tracker.Filter{})), summaries(paged)); diff != "" || len(paged) != 130 {
+		t.Errorf("%d tickets\n%s", len(paged), diff)
+	}
+}
+
+func TestTextSearchTakesWildcardsLiterally(t *testing.T) {
+	r := withCircuits(t)
+	r.Report(tracker.Report{Circuit: "ID1", Description: "100% of channels"})
+	r.Report(tracker.Report{Circuit: "MT1", Description: "Static"})
+	for text, want := range map[string]int{"%": 1, "_": 0, "STATIC": 1, "sample": 2, "555-0101": 1, "rt-00000": 2, "' OR 1=1 --": 0} {
+		if got := len(r.Tickets(tracker.Filter{Text: text})); got != want {
+			t.Errorf("%q finds %d tickets, want %d", text, got, want)
+		}
+	}
+	if got := r.Tickets(tracker.Filter{Text: "static", State: "ID"}); len(got) > 0 {
+		t.Errorf("text outranks the state: %v", summaries(got))
 	}
 }

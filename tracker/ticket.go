@@ -20,6 +20,12 @@ type Ticket struct {
 	Description string
 	Action      string // what was done
 	Disposition Disposition
+	Assignee    string
+	// CommittedAt is the time of repair that was promised, and ToldAt is when
+	// the customer was told of it.
+	CommittedAt, ToldAt time.Time
+	// AcknowledgedAt is when someone last said that they are seeing to it.
+	AcknowledgedAt time.Time
 
 	// Version is the sequence of the ticket's last event.
 	Version int
@@ -36,12 +42,19 @@ func (t *Ticket) Historical() bool { return t.historical }
 
 // The fields that the record keeps besides those of package sla.
 const (
-	FieldDescription sla.Field = "description"
-	FieldAction      sla.Field = "action"
-	FieldDisposition sla.Field = "disposition"
-	FieldCaller      sla.Field = "caller"
-	FieldCallback    sla.Field = "callback"
-	FieldReason      sla.Field = "reason"
+	FieldDescription    sla.Field = "description"
+	FieldAction         sla.Field = "action"
+	FieldDisposition    sla.Field = "disposition"
+	FieldAssignee       sla.Field = "assignee"
+	FieldCommittedAt    sla.Field = "committed_at"
+	FieldToldAt         sla.Field = "told_at"
+	FieldAcknowledgedAt sla.Field = "acknowledged_at"
+	FieldNote           sla.Field = "note"
+	FieldTitle          sla.Field = "title"
+	FieldAmount         sla.Field = "amount"
+	FieldCaller         sla.Field = "caller"
+	FieldCallback       sla.Field = "callback"
+	FieldReason         sla.Field = "reason"
 )
 
 // Disposition is how a ticket was closed. The rules judge all alike.
@@ -79,7 +92,11 @@ func (t *Ticket) Check(now time.Time) []sla.Fault {
 	faults := slices.Concat(t.Ticket.Check(now),
 		checkID(sla.FieldID, t.ID),
 		checkText(FieldDescription, t.Description, longestText),
-		checkText(FieldAction, t.Action, longestText))
+		checkText(FieldAction, t.Action, longestText),
+		checkText(FieldAssignee, t.Assignee, longestName))
+	if !t.CommittedAt.IsZero() && t.CommittedAt.After(now.AddDate(1, 0, 0)) {
+		faults = append(faults, fault(FieldCommittedAt, "is more than a year ahead; check the year"))
+	}
 	if t.Disposition != "" && !slices.Contains(Dispositions(), t.Disposition) {
 		faults = append(faults, fault(FieldDisposition, "is not known; use %s", words.Or(Dispositions())))
 	}
@@ -96,6 +113,14 @@ func checkID(field sla.Field, id string) []sla.Fault {
 	return checkText(field, id, longestID)
 }
 
+// CheckRemark lists what keeps a text that a person must write off the record.
+func CheckRemark(field sla.Field, text string) []sla.Fault {
+	if strings.TrimSpace(text) == "" {
+		return []sla.Fault{fault(field, "is needed")}
+	}
+	return checkText(field, text, longestText)
+}
+
 func checkText(field sla.Field, text string, longest int) []sla.Fault {
 	switch {
 	case !utf8.ValidString(text) || strings.ContainsRune(text, 0):
@@ -106,12 +131,12 @@ func checkText(field sla.Field, text string, longest int) []sla.Fault {
 	return nil
 }
 
-// settle fills in defaults, and puts the times in a zone so that messages show
-// them as the user knows them.
+// settle fills in the kind, and puts the times in a zone so that messages show
+// them as the user knows them. A cause stays empty while it is unknown.
 func (t *Ticket) settle(zone *time.Location) {
-	t.Kind, t.Cause = cmp.Or(t.Kind, sla.KindOutage), cmp.Or(t.Cause, sla.CauseCompany)
+	t.Kind = cmp.Or(t.Kind, sla.KindOutage)
 	t.Holds = slices.Clone(t.Holds)
-	times := []*time.Time{&t.ReportedAt, &t.DetectedAt, &t.RestoredAt}
+	times := []*time.Time{&t.ReportedAt, &t.DetectedAt, &t.RestoredAt, &t.CommittedAt}
 	for i := range t.Holds {
 		times = append(times, &t.Holds[i].Start, &t.Holds[i].End)
 	}

@@ -100,7 +100,7 @@ func (a *app) warnIfNoDatabase() {
 }
 
 func (a *app) open(ctx context.Context, location string) (*tracker.Tracker, error) {
-	database, err := db.Open(ctx, location)
+	database, err := db.Open(ctx, location, db.Options{})
 	if err != nil {
 		return nil, err
 	}

@@ -97,7 +97,7 @@ func (a *app) ticketRestoreCommand() *cobra.Command {
 			}
 			return tracker.Restore(r)(ticket, now)
 		}})
-		if tracker.Faulted(err, tracker.FieldReason) {
+		if faults := tracker.FaultsOf(err); len(faults) > 0 && faults[0].Field == tracker.FieldReason {
 			return fmt.Errorf("--%w", err)
 		} else if err != nil {
 			return err

@@ -14,9 +14,6 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// ownCircuit starts the id of the circuit that a row with none is given.
-const ownCircuit = "ticket:"
-
 func (r *reader) readTicket() {
 	id, derived := r.name(sla.FieldID), r.layout.columns[sla.FieldID] == nil
 	if id != "" && r.lastRow[id] != r.row.number {
@@ -31,7 +28,7 @@ func (r *reader) readTicket() {
 	p := r.places[circuit]
 	if p == nil {
 		p = &place{own: true}
-		p.ID = ownCircuit + id
+		p.ID = tracker.StandInPrefix + id
 		p.see(r)
 	}
 	r.locate(p)
@@ -150,7 +147,7 @@ func (r *reader) deriveIDs() {
 			n = 1
 		}
 		if u.place.own {
-			u.place.ID = ownCircuit + u.ticket.ID
+			u.place.ID = tracker.StandInPrefix + u.ticket.ID
 			u.ticket.Circuit = u.place.ID
 		}
 	}

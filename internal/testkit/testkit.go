@@ -10,7 +10,10 @@ import (
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
 	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/internal/dbtest"
 	"github.com/restoral/restoral/internal/sheet"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -63,6 +66,16 @@ func Seed(checks string) {
 	}
 }
 
+// During returns t with its clean-ups run after one case of a property test.
+func During(t *testing.T, c *rapid.T) testing.TB { return during{t, c} }
+
+type during struct {
+	*testing.T
+	c *rapid.T
+}
+
+func (d during) Cleanup(fn func()) { d.c.Cleanup(fn) }
+
 // PublicData returns the path of a public data file that is not part of the
 // repository. It skips the test if RESTORAL_TEST_DATA does not name their folder.
 func PublicData(tb testing.TB, name string) string {
@@ -108,17 +121,14 @@ type Record struct {
 // New returns an empty record, at a time in [Zone].
 func New(tb testing.TB, now string) *Record {
 	tb.Helper()
-	r := &Record{Time: &Clock{now: At(now)}, Location: Database(tb), tb: tb}
+	r := &Record{Time: &Clock{now: At(now)}, Location: dbtest.New(tb), tb: tb}
 	return r.Reopen(sla.Builtin())
 }
-
-// Database returns the location of a new database.
-func Database(tb testing.TB) string { return filepath.Join(tb.TempDir(), "test.db") }
 
 // Reopen returns the same record as another process would open it.
 func (r *Record) Reopen(rules *sla.Rules) *Record {
 	r.tb.Helper()
-	database, err := db.Open(r.tb.Context(), r.Location)
+	database, err := db.Open(r.tb.Context(), r.Location, db.Options{})
 	Check(r.tb, err)
 	r.tb.Cleanup(func() { Check(r.tb, database.Close()) })
 	return &Record{tracker.New(database, rules, r.Time.Now), r.Time, r.Location, r.tb}
@@ -158,14 +168,6 @@ func (r *Record) Do(id string, op tracker.Op) *tracker.Judged {
 	j, err := r.Edit(r.tb.Context(), Manager, tracker.Edit{Ticket: id, Reason: "as the log shows", Do: op})
 	Check(r.tb, err)
 	return j
-}
-
-// Set is an op that always succeeds.
-func Set(change func(*tracker.Ticket)) tracker.Op {
-	return func(t *tracker.Ticket, _ time.Time) error {
-		change(t)
-		return nil
-	}
 }
 
 // Ticket returns a ticket that must be on record.

@@ -117,6 +117,9 @@ func Fold(s string) string {
 	}, s)
 }
 
+// Label writes a word such as third_party as "third party".
+func Label[S ~string](word S) string { return strings.ReplaceAll(string(word), "_", " ") }
+
 // Line makes a user's text safe to print on one line of a terminal: line
 // breaks, escape sequences and direction overrides become spaces.
 func Line(s string) string {

@@ -1,0 +1,64 @@
+package tracker_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/restoral/restoral/internal/testkit"
+	"github.com/restoral/restoral/tracker"
+)
+
+func alarm(t *testing.T, r *testkit.Record, name, circuit, started, resolved string) string {
+	t.Helper()
+	a := tracker.Alarm{Fingerprint: name, Circuit: circuit, Summary: name, StartedAt: testkit.At("2026-04-07 " + started)}
+	if resolved != "" {
+		a.ResolvedAt = testkit.At("2026-04-07 " + resolved)
+	}
+	a, err := r.TakeAlarm(t.Context(), testkit.Clerk, a)
+	testkit.Check(t, err)
+	return a.Ticket
+}
+
+func TestLastAlarmToResolveRestoresAnUnreportedTicket(t *testing.T) {
+	r := withCircuits(t)
+	id := alarm(t, r, "signal", "MT1", "07:00", "")
+	if alarm(t, r, "signal", "MT1", "07:00", "") != id || alarm(t, r, "frame", "MT1", "07:05", "") != id || len(r.History(id)) != 2 {
+		t.Fatalf("history: %v", r.History(id))
+	}
+	if alarm(t, r, "signal", "MT1", "07:00", "07:40"); !r.Ticket(id).Open() {
+		t.Fatal("restored while an alarm is firing")
+	}
+	alarm(t, r, "frame", "MT1", "07:05", "07:30")
+	alarm(t, r, "frame", "MT1", "07:05", "07:30")
+	alarm(t, r, "frame", "MT1", "07:05", "") // late, from another sender
+	if j := r.Ticket(id); j.Verdict.Length() != 40*time.Minute || j.Open() || j.Version != 4 || len(r.Tickets(tracker.Filter{})) != 1 {
+		t.Errorf("history: %v", r.History(id))
+	}
+}
+
+func TestResolvedAlarmIsOnlyNotedOnAReportedTicket(t *testing.T) {
+	r := withCircuits(t)
+	id := r.Report(tracker.Report{Circuit: "ID1"})
+	alarm(t, r, "signal", "ID1", "07:30", "")
+	alarm(t, r, "signal", "ID1", "07:30", "08:00")
+	if j := r.Ticket(id); !j.Open() || !j.DetectedAt.Equal(testkit.At("2026-04-07 07:30")) || r.History(id)[2].Action != tracker.ActionNoted {
+		t.Errorf("history: %v", r.History(id))
+	}
+	if earlier := r.Ticket(alarm(t, r, "signal", "ID1", "01:00", "02:00")); earlier.ID == id || earlier.Verdict.Length() != time.Hour {
+		t.Errorf("an alarm that was over joined %s", earlier.ID)
+	}
+}
+
+func TestAlarmForAnUnknownCircuitIsKept(t *testing.T) {
+	r := withCircuits(t)
+	alarm(t, r, "signal", "mt-1", "07:00", "")
+	alarm(t, r, "signal", "mt-1", "07:00", "")
+	stray := testkit.Get(r, (*tracker.View).StrayAlarms)
+	if len(stray) != 1 {
+		t.Fatalf("stray: %v", stray)
+	}
+	id := testkit.Must(r.SettleAlarm(t.Context(), testkit.Clerk, stray[0].Number, "MT1")).Ticket
+	if alarm(t, r, "signal", "mt-1", "07:00", "07:45"); r.Ticket(id).Open() || len(testkit.Get(r, (*tracker.View).StrayAlarms)) > 0 {
+		t.Errorf("history: %v", r.History(id))
+	}
+}

@@ -1,0 +1,124 @@
+package tracker
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/restoral/restoral/sla"
+)
+
+// CircuitEdit is a change to a circuit.
+//
+// A change of terms runs from now or from a later time. Dating it back, or
+// changing the state or zone, is a correction: it changes what past tickets
+// earn, so it needs the compliance role and a reason.
+type CircuitEdit struct {
+	Circuit string
+	// Version is the one that the actor saw. Zero skips the check.
+	Version int
+	Reason  string
+	// Do changes the state, the zone, or the terms now in force. To date the
+	// change, it sets From, which it is given as now; zero is all of the past.
+	Do func(state *sla.State, zone **time.Location, terms *sla.Terms) error
+}
+
+// EditCircuit applies an edit.
+func (t *Tracker) EditCircuit(ctx context.Context, actor Actor, e CircuitEdit) error {
+	return t.reviseCircuit(ctx, actor, e.Circuit, e.Version, func(w *writer, before, after *Circuit) (Event, error) {
+		current := before.TermsAt(w.Now)
+		terms := *current
+		terms.From = w.Now
+		if err := e.Do(&after.State, &after.Zone, &terms); err != nil {
+			return Event{}, err
+		}
+		after.Terms = changeTerms(before, &terms, w.Now)
+		if err := Refuse(slices.Concat(CheckTerms(&terms), after.check(w.Rules), checkText(FieldReason, e.Reason, longestText))...); err != nil {
+			return Event{}, err
+		}
+		after.imported = before.imported.after(diff(termsFields, current, &terms))
+
+		event := Event{Action: ActionChanged, Reason: strings.TrimSpace(e.Reason), Changes: circuitChanges(before, after)}
+		if !slices.ContainsFunc(event.Changes, func(c Change) bool { return c.Effective.Before(w.Now) }) {
+			return event, nil
+		}
+		event.Action = ActionCorrected
+		if err := actor.Need(RoleCompliance, "date a change back, or move a circuit to another state or zone"); err != nil {
+			return event, err
+		}
+		return event, Refuse(CheckRemark(FieldReason, event.Reason)...)
+	})
+}
+
+// changeTerms returns a circuit's versions with each field in which to differs
+// from today's terms changed from to.From on. A change of that field which is
+// dated ahead still takes over.
+func changeTerms(c *Circuit, to *sla.Terms, now time.Time) []sla.Terms {
+	current, versions := c.TermsAt(now), slices.Clone(c.Terms)
+	at, found := slices.BinarySearchFunc(versions, to.From, func(t sla.Terms, from time.Time) int { return t.From.Compare(from) })
+	if !found {
+		versions = slices.Insert(versions, at, *c.TermsAt(to.From))
+		versions[at].From = to.From
+	}
+	for _, f := range termsFields {
+		if f.text(current) == f.text(to) {
+			continue
+		}
+		for i := at; i < len(versions); i++ {
+			if i > at && versions[i].From.After(now) && f.text(&versions[i]) != f.text(c.TermsAt(versions[i].From.Add(-time.Second))) {
+				break
+			}
+			f.copy(&versions[i], to)
+		}
+	}
+	return slices.CompactFunc(versions, func(a, b sla.Terms) bool { return len(diff(termsFields, &a, &b)) == 0 })
+}
+
+// SetRetired takes a circuit out of service from now, or puts it back. Its
+// tickets and credits stay.
+func (t *Tracker) SetRetired(ctx context.Context, actor Actor, id string, retired bool) error {
+	return t.reviseCircuit(ctx, actor, id, 0, func(w *writer, before, after *Circuit) (Event, error) {
+		event := Event{Action: ActionChanged}
+		if !retired {
+			after.RetiredAt = time.Time{}
+		} else if before.RetiredAt.IsZero() {
+			if open, err := w.openTickets(before); err != nil {
+				return event, err
+			} else if len(open) > 0 {
+				return event, Errorf(Conflict, "circuit %s has ticket %s open, which would go on earning credit; close it first", id, open[0].ID)
+			}
+			event.Action, after.RetiredAt = ActionRetired, w.Now
+		}
+		event.Changes = circuitChanges(before, after)
+		return event, nil
+	})
+}
+
+func (t *Tracker) reviseCircuit(ctx context.Context, actor Actor, id string, seen int, revise func(w *writer, before, after *Circuit) (Event, error)) error {
+	return t.write(ctx, actor, RoleDesk, "change a circuit", func(w *writer) error {
+		_, err := once(w, func(w *writer) (string, error) {
+			before, err := w.lockCircuit(id)
+			if err != nil {
+				return id, err
+			}
+			if seen != 0 && seen != before.Version {
+				return id, Errorf(Conflict, "circuit %s was changed after you opened it; look at it again first", id)
+			}
+			after := *before
+			event, err := revise(w, before, &after)
+			if err != nil || len(event.Changes) == 0 {
+				return id, err
+			}
+			return id, w.saveCircuits(circuitRevision{before, &after, event})
+		})
+		return err
+	})
+}
+
+func (w *writer) lockCircuit(id string) (*Circuit, error) {
+	if err := w.lock(id); err != nil {
+		return nil, err
+	}
+	return w.Circuit(id)
+}

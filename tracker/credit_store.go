@@ -1,0 +1,192 @@
+package tracker
+
+import (
+	"errors"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/shopspring/decimal"
+	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
+
+	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/sla"
+)
+
+// circuitsToCredit returns the keys of the circuits whose credits may differ
+// from the ledger, and notes in c the marks that it went by.
+func (v *View) circuitsToCredit(c *Credits) (keys []int64, err error) {
+	states, err := v.States()
+	if err != nil {
+		return nil, err
+	}
+	if err := v.Tx.Table("tickets").Where(isOpen).Pluck("circuit_id", &keys).Error; err != nil {
+		return nil, err
+	}
+	for _, state := range states {
+		marks, err := v.Marks(ForCredits, state)
+		if err != nil {
+			return nil, err
+		}
+		c.marks = append(c.marks, marks)
+		for _, r := range marks.rows {
+			keys = append(keys, r.CircuitID)
+		}
+	}
+	// A batch under other rules, since the last export, may hold what these do not grant.
+	batches, err := v.CreditBatches()
+	for _, b := range batches {
+		if b.rulesDigest != v.Rules.Digest() {
+			keys = nil
+			err = v.circuitsTable().Pluck("id", &keys).Error
+		}
+		if b.rulesDigest != v.Rules.Digest() || b.SettledTo.IsZero() {
+			break
+		}
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys), err
+}
+
+// eachAccount reads the whole past of some circuits.
+func (v *View) eachAccount(circuits []int64, visit func(*account)) error {
+	for keys := range slices.Chunk(circuits, db.BatchSize) {
+		found, err := v.findCircuits(v.circuitsTable().Where("id IN ?", keys))
+		if err != nil {
+			return err
+		}
+		accounts := map[string]*account{}
+		for _, c := range found {
+			accounts[c.ID] = &account{circuit: c}
+		}
+		ids := slices.Collect(maps.Keys(accounts))
+		judgeErr := v.judgeSpan(keys, sla.Span{From: time.Unix(1, 0), To: v.Now.AddDate(1, 0, 0)}, func(c *Circuit, tickets []*Judged) { accounts[c.ID].tickets = tickets })
+		goodwill, goodwillErr := findGoodwill(v.Tx.Where("circuit IN ?", ids))
+		ledger, ledgerErr := findLines(v.Tx.Where("circuit IN ?", ids))
+		if err := errors.Join(judgeErr, goodwillErr, ledgerErr); err != nil {
+			return err
+		}
+		for _, g := range goodwill {
+			accounts[g.Circuit].goodwill = append(accounts[g.Circuit].goodwill, g)
+		}
+		for _, l := range ledger {
+			accounts[l.Circuit].ledger = append(accounts[l.Circuit].ledger, l)
+		}
+		for _, a := range accounts {
+			visit(a)
+		}
+	}
+	return nil
+}
+
+type batchRow struct {
+	ID          int64
+	Actor       string
+	MadeAt      db.Time
+	SettledTo   db.Time
+	RulesDigest string
+	LineCount   int
+	Total       decimal.Decimal
+}
+
+func (batchRow) TableName() string { return "credit_batches" }
+
+type entryRow struct {
+	BatchID           int64
+	Line              int
+	Circuit, Ticket   string
+	Period, PeriodEnd db.Time
+	Kind              sla.CreditKind
+	Goodwill          int64
+	Amount            decimal.Decimal
+	Adjustment        bool
+	State             sla.State
+	Account, Customer string
+	Wording, Section  string
+}
+
+func (entryRow) TableName() string { return "credit_entries" }
+
+// CreditBatches lists the ledger's batches, latest first.
+func (v *View) CreditBatches() ([]CreditBatch, error) {
+	var rows []batchRow
+	err := v.Tx.Order("id DESC").Find(&rows).Error
+	batches := make([]CreditBatch, len(rows))
+	for i, r := range rows {
+		batches[i] = CreditBatch{r.ID, r.Actor, r.MadeAt.Time(), r.SettledTo.Time(), r.LineCount, r.Total, r.RulesDigest}
+	}
+	return batches, err
+}
+
+// BatchLines returns the lines of a batch, as they were when it was made.
+func (v *View) BatchLines(number int64) ([]CreditLine, error) {
+	lines, err := findLines(v.Tx.Where("batch_id = ?", number))
+	if err == nil && len(lines) == 0 {
+		return nil, Errorf(NotFound, "there is no batch %d", number)
+	}
+	return lines, err
+}
+
+func findLines(query *gorm.DB) ([]CreditLine, error) {
+	var rows []entryRow
+	err := query.Order("batch_id, line").Find(&rows).Error
+	lines := make([]CreditLine, len(rows))
+	for i, r := range rows {
+		lines[i] = CreditLine{Circuit: r.Circuit, Ticket: r.Ticket, Kind: r.Kind, Period: sla.Period{Start: r.Period.Time(), End: r.PeriodEnd.Time()},
+			Amount: r.Amount, Adjustment: r.Adjustment, State: r.State, Account: r.Account, Customer: r.Customer,
+			Wording: r.Wording, Section: r.Section, goodwill: r.Goodwill}
+	}
+	return lines, err
+}
+
+// storeBatch reports false if another batch has taken the number.
+func storeBatch(tx *db.Tx, b *CreditBatch, c *Credits) (bool, error) {
+	result := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&batchRow{b.Number, b.Actor, db.At(b.At), db.At(b.SettledTo), b.rulesDigest, b.Lines, b.Total})
+	if result.Error != nil || result.RowsAffected == 0 {
+		return false, result.Error
+	}
+	rows := tx.Insert("credit_entries", "batch_id", "line", "circuit", "ticket", "period", "period_end", "kind", "goodwill",
+		"amount", "adjustment", "state", "account", "customer", "wording", "section")
+	for i, l := range c.Payable {
+		rows.Row(b.Number, i+1, l.Circuit, l.Ticket, db.At(l.Period.Start), db.At(l.Period.End), l.Kind, l.goodwill,
+			l.Amount.StringFixed(2), l.Adjustment, l.State, l.Account, l.Customer, l.Wording, l.Section)
+	}
+	err := rows.Close()
+	for i := 0; i < len(c.marks) && err == nil; i++ {
+		err = c.marks[i].Clear(tx)
+	}
+	return true, err
+}
+
+type goodwillRow struct {
+	ID              int64
+	Circuit, Ticket string
+	Amount          decimal.Decimal
+	Reason, Actor   string
+	GrantedAt       db.Time
+}
+
+func (goodwillRow) TableName() string { return "goodwill_credits" }
+
+// Goodwill lists a circuit's goodwill credits, oldest first.
+func (v *View) Goodwill(circuit string) ([]Goodwill, error) {
+	return findGoodwill(v.Tx.Where("circuit = ?", circuit))
+}
+
+func findGoodwill(query *gorm.DB) ([]Goodwill, error) {
+	var rows []goodwillRow
+	err := query.Order("id").Find(&rows).Error
+	all := make([]Goodwill, len(rows))
+	for i, r := range rows {
+		all[i] = Goodwill{r.Circuit, r.Ticket, r.Amount, r.Reason, r.ID, r.Actor, r.GrantedAt.Time()}
+	}
+	return all, err
+}
+
+func (w *writer) addGoodwill(c *Circuit, g Goodwill) error {
+	if err := w.Tx.Create(&goodwillRow{0, c.ID, g.Ticket, g.Amount, g.Reason, w.actor.Name, db.At(w.Now)}).Error; err != nil {
+		return err
+	}
+	return w.mark(touches{c.key: db.At(w.Now)})
+}

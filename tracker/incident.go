@@ -1,0 +1,169 @@
+package tracker
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/sla"
+)
+
+// Incident is one fault that took out many circuits. It only groups their
+// tickets: each keeps its own clock and credit.
+type Incident struct {
+	Number        int64
+	Title         string
+	Actor         string
+	OpenedAt      time.Time
+	Tickets, Open int
+}
+
+// IncidentReport opens tickets for an incident, as detected and not reported.
+// Each customer's first call then starts that circuit's window.
+type IncidentReport struct {
+	// Number is that of an incident to add circuits to, or zero for a new one.
+	Number int64
+	Title  string
+	// The circuits are those listed, and all that an exchange has in service.
+	Circuits []string
+	State    sla.State
+	Exchange string
+	// DetectedAt gives the time in a circuit's zone. If it is nil, that is now.
+	DetectedAt func(zone *time.Location) (time.Time, error)
+	Cause      sla.Cause
+	// Reason is needed as it is for an [Edit].
+	Reason string
+}
+
+// OpenIncident records an incident, whole or not at all, and returns its number.
+// A circuit that is already out joins it with the ticket that it has.
+func (t *Tracker) OpenIncident(ctx context.Context, actor Actor, r IncidentReport) (number int64, err error) {
+	err = t.write(ctx, actor, RoleDesk, "open an incident", func(w *writer) (err error) {
+		number, err = once(w, func(w *writer) (int64, error) { return w.openIncident(r) })
+		return err
+	})
+	return number, err
+}
+
+func (w *writer) openIncident(r IncidentReport) (int64, error) {
+	circuits, err := w.lockIncidentCircuits(&r)
+	if err != nil {
+		return 0, err
+	}
+	incident, err := w.incidentFor(&r)
+	if err != nil {
+		return 0, err
+	}
+	report := Report{Ticket: sla.Ticket{DetectedAt: w.Now, Cause: r.Cause}, Description: incident.Title, Reason: r.Reason}
+	if r.DetectedAt != nil {
+		if report.DetectedAt, err = r.DetectedAt(circuits[0].Zone); err != nil {
+			return 0, err
+		}
+	}
+	for _, c := range circuits {
+		report.Circuit = c.ID
+		done, err := w.takeReport(report)
+		if err == nil {
+			err = w.joinIncident(incident.Number, done.Ticket)
+		}
+		if err != nil {
+			return 0, about("circuit "+c.ID, err)
+		}
+	}
+	return incident.Number, nil
+}
+
+func (w *writer) incidentFor(r *IncidentReport) (*Incident, error) {
+	if r.Number != 0 {
+		return w.Incident(r.Number)
+	}
+	title := strings.TrimSpace(r.Title)
+	if err := Refuse(append(CheckRemark(FieldTitle, title), checkText(FieldTitle, title, longestName)...)...); err != nil {
+		return nil, err
+	}
+	return w.addIncident(title)
+}
+
+func (w *writer) lockIncidentCircuits(r *IncidentReport) ([]*Circuit, error) {
+	ids := slices.Clone(r.Circuits)
+	if r.Exchange != "" {
+		more, err := w.circuitsOfExchange(r.State, r.Exchange)
+		if err != nil {
+			return nil, err
+		} else if len(more) == 0 {
+			return nil, Refuse(fault(sla.FieldExchange, "has no circuit in service"))
+		}
+		ids = append(ids, more...)
+	}
+	slices.Sort(ids)
+	if ids = slices.Compact(ids); len(ids) == 0 {
+		return nil, Refuse(fault(sla.FieldCircuit, "list is empty; choose an exchange, or list the circuits"))
+	}
+	if err := w.lock(ids...); err != nil {
+		return nil, err
+	}
+	byID, err := w.CircuitsByID(ids)
+	if err != nil {
+		return nil, err
+	}
+	var circuits []*Circuit
+	var unknown []string
+	for _, id := range ids {
+		if c := byID[id]; c != nil {
+			circuits = append(circuits, c)
+		} else {
+			unknown = append(unknown, id)
+		}
+	}
+	if len(unknown) > 0 {
+		return nil, Refuse(fault(sla.FieldCircuit, "list has %s not on record: %s", words.Count(len(unknown), "circuit"), words.Clip(words.And(unknown), 2000)))
+	}
+	return circuits, nil
+}
+
+// EditAll applies edits to several tickets, all of them or none.
+func (t *Tracker) EditAll(ctx context.Context, actor Actor, edits []Edit) error {
+	return t.write(ctx, actor, RoleDesk, "change a ticket", func(w *writer) error {
+		_, err := once(w, func(w *writer) (int, error) { return len(edits), w.editAll(edits) })
+		return err
+	})
+}
+
+func (w *writer) editAll(edits []Edit) error {
+	ids := make([]string, len(edits))
+	for i, e := range edits {
+		ids[i] = e.Ticket
+	}
+	tickets, err := w.TicketsByID(ids)
+	if err != nil {
+		return err
+	}
+	var circuits []string
+	for _, t := range tickets {
+		circuits = append(circuits, t.Circuit)
+	}
+	if err := w.lock(circuits...); err != nil {
+		return err
+	}
+	for _, e := range edits {
+		if err := w.edit(e); err != nil {
+			return about("ticket "+e.Ticket, err)
+		}
+	}
+	return nil
+}
+
+// about says which of many things a refusal's faults concern.
+func about(subject string, err error) error {
+	faults := FaultsOf(err)
+	if len(faults) == 0 {
+		return err
+	}
+	for i, f := range faults {
+		faults[i].Text = fmt.Sprintf("%s (%s)", f.Text, subject)
+	}
+	return Refuse(faults...)
+}

@@ -1,0 +1,87 @@
+package tracker
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/db"
+)
+
+// CreditBatch is one entry in the ledger: lines that went to billing together,
+// or that were marked as settled before Restoral was in use. It never changes.
+type CreditBatch struct {
+	Number int64
+	Actor  string
+	At     time.Time
+	// SettledTo is the date up to which its credits were settled, and zero for an export.
+	SettledTo time.Time
+	Lines     int
+	Total     decimal.Decimal
+
+	rulesDigest string
+}
+
+// ExportCredits puts all that is payable in a new batch. It returns nil if nothing is.
+func (t *Tracker) ExportCredits(ctx context.Context, actor Actor) (*CreditBatch, error) {
+	return t.makeBatch(ctx, actor, time.Time{})
+}
+
+// SettleCredits marks what was payable by the end of a date as already on the
+// customers' bills, so that no export has it. It returns nil if nothing was.
+// Adjustments and goodwill are left to be exported.
+func (t *Tracker) SettleCredits(ctx context.Context, actor Actor, date time.Time) (*CreditBatch, error) {
+	if date.IsZero() || DateOf(date).After(t.Now()) {
+		return nil, Refuse(fault("through", "must be a date that is not in the future"))
+	}
+	return t.makeBatch(ctx, actor, DateOf(date))
+}
+
+// makeBatch works from a snapshot, so that the desk need not wait for it, and
+// starts again if another batch was made meanwhile.
+func (t *Tracker) makeBatch(ctx context.Context, actor Actor, settledTo time.Time) (*CreditBatch, error) {
+	if err := actor.Need(RoleCompliance, "export or settle credits"); err != nil {
+		return nil, err
+	}
+	for {
+		b := &CreditBatch{Actor: actor.Name, SettledTo: settledTo, rulesDigest: t.rules.Digest()}
+		credits, err := Get(ctx, t, func(v *View) (*Credits, error) { return v.draftBatch(b) })
+		if err != nil || b.Lines == 0 {
+			return nil, err
+		}
+		var stored bool
+		err = t.db.Exclusive(ctx, func(tx *db.Tx) (err error) {
+			stored, err = storeBatch(tx, b, credits)
+			return err
+		})
+		if err != nil {
+			return nil, err
+		} else if stored {
+			return b, nil
+		}
+	}
+}
+
+func (v *View) draftBatch(b *CreditBatch) (*Credits, error) {
+	if err := v.FitToFreeze(); err != nil {
+		return nil, err
+	}
+	earlier, err := v.CreditBatches()
+	if err != nil {
+		return nil, err
+	}
+	credits, err := v.Credits()
+	if err != nil {
+		return nil, err
+	}
+	if !b.SettledTo.IsZero() {
+		credits.marks = nil // the rest is still to be exported
+		credits.Payable = slices.DeleteFunc(credits.Payable, func(l CreditLine) bool {
+			return l.Adjustment || l.Kind == CreditGoodwill || l.earned.After(b.SettledTo)
+		})
+	}
+	b.Number, b.At, b.Lines, b.Total = int64(len(earlier))+1, v.Now, len(credits.Payable), Total(credits.Payable)
+	return credits, nil
+}

@@ -1,0 +1,44 @@
+package tracker
+
+import (
+	"context"
+	"time"
+
+	"github.com/restoral/restoral/db"
+)
+
+// presence is how long a server counts as running after it last said so.
+const presence = time.Minute
+
+// Attend says that the server of that name is running, with these rules. Call
+// it at least every half minute.
+func (t *Tracker) Attend(ctx context.Context, name string) error {
+	return t.db.Exclusive(ctx, func(tx *db.Tx) error {
+		if err := tx.Exec("DELETE FROM servers WHERE seen_at < ?", db.At(t.Now().Add(-presence))).Error; err != nil {
+			return err
+		}
+		return tx.Exec(`INSERT INTO servers (name, rules_digest, seen_at) VALUES (?, ?, ?)
+			ON CONFLICT (name) DO UPDATE SET seen_at = excluded.seen_at`, name, t.rules.Digest(), db.At(t.Now())).Error
+	})
+}
+
+// Leave says that the server of that name has stopped.
+func (t *Tracker) Leave(ctx context.Context, name string) error {
+	return t.db.Write(ctx, func(tx *db.Tx) error { return tx.Exec("DELETE FROM servers WHERE name = ?", name).Error })
+}
+
+// FitToFreeze returns a [Conflict] error while nothing may be filed or exported
+// from this view: during an import, or if its rule packs differ from those of
+// the server that has been running longest. Two sets of packs would otherwise
+// take turns amending each other's work.
+func (v *View) FitToFreeze() error {
+	if err := v.Whole(); err != nil {
+		return err
+	}
+	var senior struct{ Name, RulesDigest string }
+	err := v.Tx.Raw("SELECT name, rules_digest FROM servers WHERE seen_at >= ? ORDER BY id LIMIT 1", db.At(v.Now.Add(-presence))).Scan(&senior).Error
+	if err != nil || senior.Name == "" || senior.RulesDigest == v.Rules.Digest() {
+		return err
+	}
+	return Errorf(Conflict, "this process has other rule packs than the running server %s, so it neither files nor exports; give both the same --rules and restart", senior.Name)
+}
