@@ -18,31 +18,44 @@ type filedTicket struct {
 	Credit        string     `json:"credit"`
 	OutageMinutes int        `json:"outage_minutes"`
 	EndedAt       *string    `json:"ended_at"`
+	Exchange      string     `json:"exchange"`
+	Window        sla.Window `json:"window"`
+	Kind          sla.Kind   `json:"kind"`
 }
 
-// amendment says how a month's record now differs from its last filing, and
-// why. It says nothing if the figures hold. Credit that is still accruing on an
-// open ticket is no difference; its final amount is.
-func amendment(v *tracker.View, last *Filing, r *Record) ([]string, error) {
-	document, err := last.Document(v, last.Name()+JSON.Extension())
+// filedRecord is a filing's JSON, read back.
+type filedRecord struct {
+	recordJSON
+	Tickets []filedTicket `json:"tickets"`
+}
+
+func (f *Filing) record(v *tracker.View) (*filedRecord, error) {
+	document, err := f.Document(v, f.Name()+JSON.Extension())
 	if err != nil {
 		return nil, err
 	}
-	var filed struct {
-		recordJSON
-		Tickets []filedTicket `json:"tickets"`
-	}
+	var filed filedRecord
 	if err := json.Unmarshal(document.Content, &filed); err != nil {
 		return nil, fmt.Errorf("%s: %w", document.Name, err)
 	}
+	return &filed, nil
+}
 
+// amendment says how a month's figures now differ from its last filing, and
+// why. It says nothing if they hold. Credit that is still accruing on an open
+// ticket is no difference; its final amount is.
+func amendment(v *tracker.View, last *Filing, r *Record) (lines, causes []string, err error) {
+	filed, err := last.record(v)
+	if err != nil {
+		return nil, nil, err
+	}
 	now := r.head()
-	var lines []string
-	differ := func(name string, was, is fmt.Stringer) {
-		if was.String() != is.String() {
+	differ := func(name, was, is string) {
+		if was != is {
 			lines = append(lines, fmt.Sprintf("%s: %s → %s", name, was, is))
 		}
 	}
+	differ("Trouble reports", figure(&filed.Reports), figure(&now.Reports))
 	differ("Outages", figure(&filed.Outages), figure(&now.Outages))
 	differ("Met", figure(&filed.Met), figure(&now.Met))
 	differ("Excused", figure(&filed.Excused), figure(&now.Excused))
@@ -51,33 +64,32 @@ func amendment(v *tracker.View, last *Filing, r *Record) ([]string, error) {
 	differ("Standard met", figure(filed.StandardMet), figure(now.StandardMet))
 	differ("Notice due", figure(&filed.NoticeDue), figure(&now.NoticeDue))
 
-	tickets, err := ticketChanges(v, last, filed.Tickets, r.Tickets)
-	if err != nil || len(lines)+len(tickets) == 0 {
-		return nil, err
+	if causes, err = ticketChanges(v, last, filed.Tickets, r.Tickets); err != nil || len(lines)+len(causes) == 0 {
+		return nil, nil, err
 	}
-	differ("Credit", figure(new("$"+filed.Credit)), figure(new("$"+now.Credit)))
+	differ("Mean hours to restore", figure(filed.MeanHours), figure(now.MeanHours))
+	differ("Median hours to restore", figure(filed.MedianHours), figure(now.MedianHours))
+	differ("Credit", "$"+filed.Credit, "$"+now.Credit)
 	switch {
 	case last.PackDigest != r.Pack.Digest:
 		lines = append(lines, "The rule pack has changed.")
-	case len(tickets) == 0 && filed.NoticeDue != now.NoticeDue:
+	case len(causes) > 0:
+		lines = append(lines, "The facts of "+words.Count(len(causes), "ticket")+" were corrected or completed after the last filing.")
+	case filed.NoticeDue != now.NoticeDue:
 		lines = append(lines, "An earlier month's result has changed.")
 	}
 	const most = 200
-	if len(tickets) > most {
-		tickets = append(tickets[:most], "And "+words.Count(len(tickets)-most, "more ticket")+".")
+	if len(causes) > most {
+		causes = append(causes[:most], "And "+words.Count(len(causes)-most, "more ticket")+".")
 	}
-	return append(lines, tickets...), nil
+	return lines, causes, nil
 }
 
-type figureText string
-
-func (f figureText) String() string { return string(f) }
-
-func figure[T int | bool | string](value *T) figureText {
+func figure[T int | bool | string](value *T) string {
 	if value == nil {
 		return "none"
 	}
-	return figureText(fmt.Sprint(*value))
+	return fmt.Sprint(*value)
 }
 
 func ticketChanges(v *tracker.View, last *Filing, filed []filedTicket, current []judged) ([]string, error) {
@@ -99,6 +111,11 @@ func ticketChanges(v *tracker.View, last *Filing, filed []filedTicket, current [
 			line = fmt.Sprintf("Ticket %s was %s with $%s, and is %s with $%s.", j.ID, was.Status, was.Credit, status, credit)
 		case !open && was.EndedAt != nil && j.Verdict.Counted() && was.OutageMinutes != int(j.Verdict.Length().Minutes()):
 			line = fmt.Sprintf("Ticket %s lasted %d minutes, not %d.", j.ID, int(j.Verdict.Length().Minutes()), was.OutageMinutes)
+		case status == sla.StatusVoid:
+		case was.Exchange != j.Verdict.Terms.Exchange:
+			line = fmt.Sprintf("Ticket %s is in the exchange %q, not %q.", j.ID, j.Verdict.Terms.Exchange, was.Exchange)
+		case was.Window != j.Verdict.Window || was.Kind != j.Verdict.Facts.Kind:
+			line = fmt.Sprintf("Ticket %s is of another kind, or has another window.", j.ID)
 		}
 		if line == "" {
 			continue

@@ -9,6 +9,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/restoral/restoral/internal/grid"
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -20,6 +21,8 @@ type Assessment struct {
 	Tickets []*tracker.Judged
 	Months  []sla.Figures
 	Credit  decimal.Decimal
+	// Exchanges are the results by exchange, over all months.
+	Exchanges []Group
 
 	rules *sla.Rules
 }
@@ -33,7 +36,7 @@ func Assess(rules *sla.Rules, tickets []*tracker.Judged, asOf time.Time) *Assess
 			tally.Add(j.Verdict)
 		}
 	}
-	a.Months = tally.Months()
+	a.Months, a.Exchanges = tally.Months(), byExchange(a.Tickets)
 	for _, f := range a.Months {
 		a.Credit = a.Credit.Add(f.Credit)
 	}
@@ -47,17 +50,18 @@ func (a *Assessment) Write(w io.Writer, format Format) error {
 		_, err := io.WriteString(w, a.table())
 		return err
 	case CSV:
-		return gridOf("Tickets", ticketColumns, each(a.Tickets)).writeCSV(w)
+		return grid.Of("Tickets", ticketColumns, a.Tickets).WriteCSV(w)
 	case JSON:
 		months := make([]monthJSON, len(a.Months))
 		for i := range a.Months {
 			months[i] = newMonthJSON(&a.Months[i])
 		}
 		return writeJSON(w, struct {
-			AsOf   time.Time   `json:"as_of"`
-			Credit string      `json:"credit"`
-			Months []monthJSON `json:"months"`
-		}{a.AsOf, a.Credit.StringFixed(2), months}, a.Tickets)
+			AsOf      time.Time   `json:"as_of"`
+			Credit    string      `json:"credit"`
+			Months    []monthJSON `json:"months"`
+			Exchanges []groupJSON `json:"exchanges"`
+		}{a.AsOf, a.Credit.StringFixed(2), months, groupsJSON(a.Exchanges)}, a.Tickets)
 	default:
 		return format.unsupported()
 	}
@@ -88,6 +92,11 @@ func (a *Assessment) table() string {
 	}
 	if b.WriteString(section("Notices due", notices)); len(notices) == 0 {
 		b.WriteString("\nNo notice is due.\n")
+	}
+
+	const mostExchanges = 20 // more would bury the credits; JSON has them all
+	if len(a.Exchanges) <= mostExchanges && slices.ContainsFunc(a.Exchanges, func(g Group) bool { return g.Name != "" }) {
+		b.WriteString(sectionOf(groupGrid("By exchange", "Exchange", a.Exchanges, true)).text())
 	}
 
 	costly := costliestFirst(a.Tickets)

@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -19,14 +18,26 @@ type Filing struct {
 	Revision   int // from 1
 	AsOf       time.Time
 	PackDigest string
-	// Amendment says what changed since the revision before.
-	Amendment []string
+	// Amendment says which figures changed since the revision before. Causes
+	// says why, ticket by ticket, and is not for the Commission.
+	Amendment, Causes []string
+	// Result is the record's [Record.Headline].
+	Result string
+	Notice NoticeStage
+	// CatchUp is true where it was filed in one go with months long past, as
+	// after history is loaded.
+	CatchUp bool
 
 	key int64
 }
 
 // Name is how the filing's documents begin, as in "XA-2026-04-r1".
 func (f *Filing) Name() string { return fmt.Sprintf("%s-%s-r%d", f.State, f.Month, f.Revision) }
+
+// CommissionCopy names the filing's document that is fit for the Commission.
+func (f *Filing) CommissionCopy() string { return f.Name() + commissionSuffix + PDF.Extension() }
+
+const commissionSuffix = "-commission"
 
 // Filer files monthly records.
 type Filer struct {
@@ -36,15 +47,19 @@ type Filer struct {
 	// FirstMonth is where filing starts. If it is zero, each state starts with
 	// its first ticket.
 	FirstMonth sla.Month
+	// Day is the day of the next month from which a month is filed. With zero,
+	// it is filed as soon as it is final.
+	Day        int
+	Letterhead Letterhead
 }
 
 // FileDue files each month that is no longer provisional, amends each filing
 // whose figures have changed, and returns the filings that it made. It is safe
-// to repeat, and to run in several processes at once. While an import is
-// unfinished it files nothing, and returns a [tracker.Conflict].
+// to repeat, and to run in several processes at once. Unless the record is
+// [tracker.View.FitToFreeze] it files nothing, and returns a [tracker.Conflict].
 func (f *Filer) FileDue(ctx context.Context) ([]Filing, error) {
 	states, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) ([]sla.State, error) {
-		if err := v.Whole(); err != nil {
+		if err := v.FitToFreeze(); err != nil {
 			return nil, err
 		}
 		return v.States()
@@ -62,9 +77,10 @@ func (f *Filer) FileDue(ctx context.Context) ([]Filing, error) {
 
 // agenda is the work that a state's filings need.
 type agenda struct {
-	pack   *sla.Pack
-	months []sla.Month
-	marks  *tracker.Marks
+	pack    *sla.Pack
+	months  []sla.Month
+	catchUp bool // a month before the last is still to be filed
+	marks   *tracker.Marks
 }
 
 func (f *Filer) agenda(v *tracker.View, state sla.State) (a agenda, err error) {
@@ -94,9 +110,11 @@ func (f *Filer) agenda(v *tracker.View, state sla.State) (a agenda, err error) {
 	}
 	tally := v.Rules.Tally(v.Now) // with no tickets, it tells whether a month has ended
 	for m := from; !tally.Month(state, m).Provisional; m = m.Add(1) {
-		if filed[m] && m.Compare(stale) >= 0 || !filed[m] && m.Compare(first) >= 0 {
+		fresh := !filed[m] && m.Compare(first) >= 0 && !v.Now.Before(m.Add(1).Start(a.pack.Zone).AddDate(0, 0, f.Day-1))
+		if fresh || filed[m] && m.Compare(stale) >= 0 {
 			a.months = append(a.months, m)
 		}
+		a.catchUp = a.catchUp || fresh && !tally.Month(state, m.Add(1)).Provisional
 	}
 	return a, nil
 }
@@ -133,25 +151,16 @@ func (f *Filer) fileState(ctx context.Context, state sla.State) (made []Filing, 
 	}
 	settled := true
 	for _, month := range a.months {
-		d, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) (*draft, error) { return f.draft(v, state, month) })
+		d, err := f.fileMonth(ctx, state, month, a.catchUp)
 		if err != nil {
 			return made, err
 		}
-		if d.documents == nil {
-			// A filed month that has turned provisional again must keep its marks.
-			settled = settled && (!d.provisional || d.Revision == 1)
-			continue
-		}
-		var stored bool
-		if err := f.Tracker.DB().Exclusive(ctx, func(tx *db.Tx) (err error) {
-			stored, err = d.store(tx)
-			return err
-		}); err != nil {
-			return made, err
-		}
-		if settled = settled && stored; stored {
+		if d.stored {
 			made = append(made, d.Filing)
 		}
+		// A filed month that has turned provisional again must keep its marks,
+		// and so must one that another process filed from its own snapshot.
+		settled = settled && (!d.provisional || d.Revision == 1) && d.stored == (d.documents != nil)
 	}
 	if !settled || a.marks.Empty() && len(a.months) == 0 {
 		return made, nil
@@ -161,42 +170,34 @@ func (f *Filer) fileState(ctx context.Context, state sla.State) (made []Filing, 
 	})
 }
 
-// draft is a filing about to be stored. It has no documents if none is called for.
-type draft struct {
-	Filing
-	provisional bool
-	documents   []Document
+// File files or amends one final month without waiting for its day, and returns
+// its latest filing.
+func (f *Filer) File(ctx context.Context, actor tracker.Actor, state sla.State, month sla.Month) (*Filing, error) {
+	if err := actor.Need(tracker.RoleCompliance, "file a month"); err != nil {
+		return nil, err
+	}
+	d, err := f.fileMonth(ctx, state, month, false)
+	if err != nil {
+		return nil, err
+	} else if d.provisional {
+		return nil, tracker.Errorf(tracker.Conflict, "%s %s is provisional: it has not ended, or a ticket of it is pending", d.State, month)
+	}
+	filings, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) ([]Filing, error) { return Filings(v, d.State, month) })
+	if err != nil {
+		return nil, err
+	}
+	return &filings[0], f.copyToFolder(ctx)
 }
 
-// draft works from a snapshot, so that the desk need not wait for it.
-func (f *Filer) draft(v *tracker.View, state sla.State, month sla.Month) (*draft, error) {
-	if err := v.Whole(); err != nil {
-		return nil, err
+// fileMonth drafts from a snapshot, so that the desk need not wait for it.
+func (f *Filer) fileMonth(ctx context.Context, state sla.State, month sla.Month, catchUp bool) (*draft, error) {
+	d, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) (*draft, error) { return f.draft(v, state, month) })
+	if err != nil || d.documents == nil {
+		return d, err
 	}
-	r, err := Monthly(v, state, month)
-	if err != nil {
-		return nil, err
-	}
-	earlier, err := Filings(v, state, month)
-	if err != nil {
-		return nil, err
-	}
-	d := &draft{Filing: Filing{State: state, Month: month, Revision: len(earlier) + 1, AsOf: v.Now, PackDigest: r.Pack.Digest}, provisional: r.Provisional}
-	if r.Provisional {
-		return d, nil
-	}
-	if len(earlier) > 0 {
-		if d.Amendment, err = amendment(v, &earlier[0], r); err != nil || len(d.Amendment) == 0 {
-			return d, err
-		}
-	}
-	r.Revision, r.Amendment = d.Revision, d.Amendment
-	for _, format := range []Format{Table, JSON, CSV} {
-		var content bytes.Buffer
-		if err := r.Write(&content, format); err != nil {
-			return nil, err
-		}
-		d.documents = append(d.documents, newDocument(d.Name()+format.Extension(), content.Bytes()))
-	}
-	return d, nil
+	d.CatchUp = catchUp && d.Revision == 1
+	return d, f.Tracker.DB().Exclusive(ctx, func(tx *db.Tx) (err error) {
+		d.stored, err = d.store(tx)
+		return err
+	})
 }

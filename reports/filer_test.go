@@ -67,12 +67,12 @@ func TestCorrectionAmendsAndLeavesTheFirstRevision(t *testing.T) {
 	first := testkit.Must(os.ReadFile(path))
 
 	r.Time.Set("2026-04-11 12:00")
-	r.Do("A", testkit.Set(func(t *tracker.Ticket) { t.Description = "static" }))
+	r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.Description = "static" }))
 	wantFiled(t, f, "")
-	r.Do("A", testkit.Set(func(t *tracker.Ticket) { t.Excuse = sla.ExcuseDisaster }))
+	r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.Excuse = sla.ExcuseDisaster }))
 	testkit.Check(t, os.Remove(path))
 	made := wantFiled(t, f, "MO-2026-01-r2 MO-2026-03-r2") // March no longer ends a run of three
-	testkit.Contains(t, strings.Join(made[0].Amendment, "\n"), "Percent cleared: 0.00 → 100.00", "Credit: $675.00 → $45.00",
+	testkit.Contains(t, strings.Join(append(made[0].Amendment, made[0].Causes...), "\n"), "Percent cleared: 0.00 → 100.00", "Credit: $675.00 → $45.00",
 		"Ticket A was missed with $675.00, and is excused with $45.00. It was excused by manager: as the log shows")
 	testkit.Contains(t, strings.Join(made[1].Amendment, "\n"), "Notice due: true → false", "An earlier month's result has changed.")
 	if !bytes.Equal(first, testkit.Must(os.ReadFile(path))) {
@@ -86,7 +86,7 @@ func TestAccruingCreditIsNoReasonToAmend(t *testing.T) {
 	r.Load(sheet.Tickets, header+"A,C1,MT,2026-03-30 08:00,\n")
 	wantFiled(t, f, "MT-2026-03-r1")
 	r.Time.Set("2026-04-09 12:00")
-	r.Do("A", testkit.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseNature }))
+	r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseNature }))
 	wantFiled(t, f, "")
 	r.Do("A", tracker.Restore(tracker.Restoration{}))
 	wantFiled(t, f, "MT-2026-03-r2")

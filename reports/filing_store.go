@@ -1,9 +1,13 @@
 package reports
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"io"
+	"path"
+	"regexp"
 	"strings"
 
 	"gorm.io/gorm"
@@ -22,6 +26,15 @@ type Document struct {
 	Content []byte // nil in a list of documents
 }
 
+// Format returns the document's format, which its name ends in.
+func (d Document) Format() Format { return Format(strings.TrimPrefix(path.Ext(d.Name), ".")) }
+
+func render(name string, format Format, write func(io.Writer, Format) error) (Document, error) {
+	var content bytes.Buffer
+	err := write(&content, format)
+	return newDocument(name+format.Extension(), content.Bytes()), err
+}
+
 func newDocument(name string, content []byte) Document {
 	digest := sha256.Sum256(content)
 	return Document{name, hex.EncodeToString(digest[:]), int64(len(content)), content}
@@ -35,6 +48,10 @@ type filingRow struct {
 	AsOf       db.Time
 	PackDigest string
 	Amendment  string
+	Causes     string
+	Result     string
+	Notice     NoticeStage
+	CatchUp    bool
 }
 
 func (filingRow) TableName() string { return "filings" }
@@ -70,16 +87,38 @@ func findFilings(query *gorm.DB) ([]Filing, error) {
 		if err != nil {
 			return nil, fmt.Errorf("filing %d: %q %w", r.ID, r.Month, err)
 		}
-		filings[i] = Filing{State: r.State, Month: month, Revision: r.Revision, AsOf: r.AsOf.Time(), PackDigest: r.PackDigest, key: r.ID}
-		if r.Amendment != "" {
-			filings[i].Amendment = strings.Split(r.Amendment, "\n")
-		}
+		filings[i] = Filing{State: r.State, Month: month, Revision: r.Revision, AsOf: r.AsOf.Time(), PackDigest: r.PackDigest,
+			Amendment: linesOf(r.Amendment), Causes: linesOf(r.Causes), Result: r.Result, Notice: r.Notice, CatchUp: r.CatchUp, key: r.ID}
 	}
 	return filings, nil
 }
 
+func linesOf(text string) []string {
+	return strings.FieldsFunc(text, func(r rune) bool { return r == '\n' })
+}
+
+// FilingNamed returns the filing that has a [Filing.Name], or whose document has that name.
+func FilingNamed(v *tracker.View, name string) (*Filing, error) {
+	if m := filingName.FindStringSubmatch(name); m != nil {
+		found, err := findFilings(v.Tx.Where("state = ? AND month = ? AND CAST(revision AS TEXT) = ?", m[1], m[2], m[3]))
+		if err != nil {
+			return nil, err
+		} else if len(found) > 0 {
+			return &found[0], nil
+		}
+	}
+	return nil, tracker.Errorf(tracker.NotFound, "there is no filing %q", name)
+}
+
+var filingName = regexp.MustCompile(`^([A-Z]{2})-(\d{4}-\d\d)-r(\d+)`)
+
+// LatestFilings lists the last revision of each month, by state, then latest month first.
+func LatestFilings(v *tracker.View) ([]Filing, error) {
+	return findFilings(v.Tx.Omit("causes").Where("revision = (SELECT MAX(revision) FROM filings f WHERE f.state = filings.state AND f.month = filings.month)"))
+}
+
 func filedMonths(tx *db.Tx, state sla.State) (map[sla.Month]bool, error) {
-	filings, err := findFilings(tx.Omit("amendment").Where("state = ?", state))
+	filings, err := findFilings(tx.Omit("amendment", "causes").Where("state = ?", state))
 	filed := map[sla.Month]bool{}
 	for _, f := range filings {
 		filed[f.Month] = true
@@ -118,18 +157,23 @@ func findDocuments(query *gorm.DB) ([]Document, error) {
 
 // store reports false if another process has filed this revision meanwhile.
 func (d *draft) store(tx *db.Tx) (bool, error) {
-	row := filingRow{State: d.State, Month: d.Month.String(), Revision: d.Revision, AsOf: db.At(d.AsOf), PackDigest: d.PackDigest, Amendment: strings.Join(d.Amendment, "\n")}
+	row := filingRow{State: d.State, Month: d.Month.String(), Revision: d.Revision, AsOf: db.At(d.AsOf), PackDigest: d.PackDigest,
+		Amendment: strings.Join(d.Amendment, "\n"), Causes: strings.Join(d.Causes, "\n"), Result: d.Result, Notice: d.Notice, CatchUp: d.CatchUp}
 	result := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&row)
 	if result.Error != nil || result.RowsAffected == 0 {
 		return false, result.Error
 	}
 	d.key = row.ID
 	for _, doc := range d.documents {
-		if err := tx.Create(&documentRow{row.ID, doc.Name, doc.SHA256, doc.Size, doc.Content}).Error; err != nil {
+		if err := d.addDocument(tx, doc); err != nil {
 			return false, err
 		}
 	}
 	return true, nil
+}
+
+func (f *Filing) addDocument(tx *db.Tx, d Document) error {
+	return tx.Create(&documentRow{f.key, d.Name, d.SHA256, d.Size, d.Content}).Error
 }
 
 func checkedDigest(tx *db.Tx, state sla.State) (digest string, err error) {

@@ -1,12 +1,15 @@
 // Package reports turns verdicts into documents: the assessment of a file, a
-// state's monthly record, and the filings that freeze it.
+// state's monthly record, the filings that freeze it, the notice to the
+// Commission, records requests, and credits for billing.
 package reports
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
+	"github.com/restoral/restoral/internal/grid"
 	"github.com/restoral/restoral/internal/words"
 )
 
@@ -18,6 +21,8 @@ const (
 	Table Format = "table" // text for a person
 	JSON  Format = "json"
 	CSV   Format = "csv"
+	XLSX  Format = "xlsx"
+	PDF   Format = "pdf"
 )
 
 // ParseFormat reads one of the formats that a document has.
@@ -29,6 +34,26 @@ func ParseFormat(s string, offered ...Format) (Format, error) {
 }
 
 func (f Format) unsupported() error { return fmt.Errorf("this document has no %s format", f) }
+
+// writeGrids writes a workbook of all the grids, or a CSV of the first.
+func (f Format) writeGrids(w io.Writer, grids ...grid.Grid) error {
+	switch f {
+	case CSV:
+		return grids[0].WriteCSV(w)
+	case XLSX:
+		return grid.WriteXLSX(w, grids...)
+	default:
+		return f.unsupported()
+	}
+}
+
+// MediaType returns the format's type for HTTP and mail.
+func (f Format) MediaType() string {
+	return map[Format]string{
+		Table: "text/plain; charset=utf-8", JSON: "application/json", CSV: "text/csv; charset=utf-8", PDF: "application/pdf",
+		XLSX: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+	}[f]
+}
 
 // Extension returns the end of a file's name, with its dot.
 func (f Format) Extension() string {

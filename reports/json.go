@@ -40,6 +40,9 @@ type TicketJSON struct {
 	Description string              `json:"description,omitempty"`
 	Action      string              `json:"action,omitempty"`
 	Disposition tracker.Disposition `json:"disposition,omitempty"`
+	Assignee    string              `json:"assignee,omitempty"`
+	CommittedAt *time.Time          `json:"committed_at,omitempty"`
+	ToldAt      *time.Time          `json:"told_at,omitempty"`
 	Version     int                 `json:"version,omitempty"`
 
 	StartedAt *time.Time   `json:"started_at"`
@@ -98,6 +101,7 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		Kind: v.Facts.Kind, ReportedAt: local(own.ReportedAt), DetectedAt: local(own.DetectedAt), RestoredAt: local(own.RestoredAt),
 		Emergency: own.Emergency, Cause: v.Facts.Cause, Excuse: own.Excuse,
 		Description: j.Description, Action: j.Action, Disposition: j.Disposition, Version: j.Version,
+		Assignee: j.Assignee, CommittedAt: local(j.CommittedAt), ToldAt: local(j.ToldAt),
 		StartedAt: local(v.Facts.Start()), EndedAt: local(v.Facts.RestoredAt), Window: v.Window, RepeatOf: v.RepeatOf,
 		Reasons: reasonsJSON(v.Reasons()),
 	}
@@ -139,7 +143,7 @@ type monthJSON struct {
 
 	StandardPercent  *string       `json:"standard_percent"`
 	ExcusedCountedAs sla.ExcusedAs `json:"excused_counted_as,omitempty"`
-	Reasons          []ReasonJSON  `json:"reasons"`
+	Reasons          []ReasonJSON  `json:"reasons,omitempty"`
 	Warnings         []string      `json:"warnings,omitempty"`
 }
 

@@ -5,29 +5,58 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 	"time"
 
-	"github.com/restoral/restoral/internal/texttable"
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/internal/grid"
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
-// Record is one state's service record for one month.
+// Record is one state's service record for one month. Every form of it is
+// written from these fields.
 type Record struct {
 	sla.Figures
 	Pack *sla.Pack
 	AsOf time.Time
+	// Year holds the twelve months that end with this one.
+	Year []sla.Figures
+	// All is the month as one group.
+	All                Group
+	Exchanges, Windows []Group
+	Credits            map[sla.CreditKind]decimal.Decimal
+	Circuits           int // in service
 	// Tickets are all that belong to the month, in order of start. Repeats and
-	// void ones are among them, though they count in no figure.
-	Tickets  []*tracker.Judged
-	Warnings []string
+	// void ones are among them.
+	Tickets         []*tracker.Judged
+	Misses, Excuses []Late
+	Warnings        []string
 
-	// Revision and Amendment are set where the record is filed.
-	Revision  int
-	Amendment []string
+	// Letterhead heads the PDF.
+	Letterhead Letterhead
+	// Revision, Amendment and Causes are set where the record is filed, as in a [Filing].
+	Revision          int
+	Amendment, Causes []string
+
+	summary    bool
+	incomplete error
 }
+
+// Late is an outage that ran past its deadline, and why it was missed or excused.
+type Late struct {
+	*tracker.Judged
+	Reason string
+}
+
+// Letterhead says who sends a document. With no name, that is the pack's carrier.
+type Letterhead struct {
+	Name, Address, Contact string
+	Signer                 string // name and title
+}
+
+const monthsCharted = 12
 
 // Monthly computes a state's record for a month.
 func Monthly(v *tracker.View, state sla.State, month sla.Month) (*Record, error) {
@@ -35,57 +64,126 @@ func Monthly(v *tracker.View, state sla.State, month sla.Month) (*Record, error)
 	if err != nil {
 		return nil, err
 	}
-	r, tally := &Record{Pack: pack, AsOf: v.Now.In(pack.Zone)}, v.Rules.Tally(v.Now)
-	for j, err := range v.Tickets(tracker.Filter{State: pack.State, From: month.Add(-pack.MonthsBehind(month)), To: month}) {
-		if err != nil {
-			return nil, err
-		}
-		if tally.Add(j.Verdict); j.Verdict.Month == month {
+	r := &Record{Pack: pack, AsOf: v.Now.In(pack.Zone), Credits: map[sla.CreditKind]decimal.Decimal{}}
+	tally, err := v.Survey(pack.State, month.Add(-max(pack.MonthsBehind(), monthsCharted-1)), month, func(j judged) {
+		if j.Verdict.Month == month {
 			r.Tickets = append(r.Tickets, j)
 		}
-	}
-	slices.SortFunc(r.Tickets, func(a, b judged) int { return cmp.Or(a.Start().Compare(b.Start()), cmp.Compare(a.ID, b.ID)) })
-	r.Figures = tally.Month(pack.State, month)
-	r.Warnings = append(monthWarnings(&r.Figures), overlapWarnings(r.Tickets)...)
-	if err := v.Whole(); tracker.KindOf(err) == tracker.Conflict {
-		r.Warnings = append(r.Warnings, "These figures may be incomplete: "+err.Error())
-	} else if err != nil {
+	})
+	if err != nil {
 		return nil, err
+	}
+	for back := monthsCharted - 1; back >= 0; back-- {
+		r.Year = append(r.Year, tally.Month(pack.State, month.Add(-back)))
+	}
+	r.Figures = r.Year[monthsCharted-1]
+	slices.SortFunc(r.Tickets, byStart)
+	r.Exchanges, r.Windows = byExchange(r.Tickets), byWindow(r.Tickets)
+	for _, j := range r.Tickets {
+		if err := r.add(v, j); err != nil {
+			return nil, err
+		}
+	}
+	if r.Circuits, err = v.CountCircuits(pack.State, month.Start(pack.Zone)); err != nil {
+		return nil, err
+	}
+
+	r.Warnings = append(monthWarnings(&r.Figures), overlapWarnings(r.Tickets)...)
+	if r.incomplete = v.Whole(); tracker.KindOf(r.incomplete) == tracker.Conflict {
+		r.Warnings = append(r.Warnings, "These figures may be incomplete: "+r.incomplete.Error())
+	} else if r.incomplete != nil {
+		return nil, r.incomplete
 	}
 	return r, nil
 }
 
-// Write writes the record as a [Table], [JSON] or [CSV].
-func (r *Record) Write(w io.Writer, format Format) error {
-	switch format {
-	case Table:
-		_, err := io.WriteString(w, r.table())
-		return err
-	case CSV:
-		return gridOf("Tickets", ticketColumns, each(r.Tickets)).writeCSV(w)
-	case JSON:
-		return writeJSON(w, r.head(), r.Tickets)
-	default:
-		return format.unsupported()
+func byStart(a, b judged) int { return cmp.Or(a.Start().Compare(b.Start()), cmp.Compare(a.ID, b.ID)) }
+
+func (r *Record) add(v *tracker.View, j judged) error {
+	r.All.add(j.Verdict)
+	for _, c := range j.Verdict.Credits {
+		r.Credits[c.Kind] = r.Credits[c.Kind].Add(c.Amount)
 	}
+	switch j.Verdict.Status {
+	case sla.StatusMissed:
+		r.Misses = append(r.Misses, Late{j, whyMissed(j)})
+	case sla.StatusExcused:
+		history, err := v.History(j.Ticket)
+		if err != nil {
+			return err
+		}
+		r.Excuses = append(r.Excuses, Late{j, whyExcused(j, history)})
+	default:
+	}
+	return nil
 }
 
-// recordJSON is a record without its tickets.
-type recordJSON struct {
-	monthJSON
-	Carrier    string    `json:"carrier"`
-	Commission string    `json:"commission"`
-	Tariff     string    `json:"tariff"`
-	PackDigest string    `json:"pack_digest"`
-	AsOf       time.Time `json:"as_of"`
-	Revision   int       `json:"revision,omitempty"`
-	Amendment  []string  `json:"amendment,omitempty"`
+func whyMissed(j judged) string {
+	v := j.Verdict
+	text := words.Duration(v.End.Sub(v.Deadline)) + " late"
+	if v.Facts.Open() {
+		text = "Still out"
+	}
+	text += fmt.Sprintf("; %s window; cause: %s.", v.Window, cmp.Or(words.Label(j.Cause), "not recorded"))
+	if what := cmp.Or(j.Action, j.Description); what != "" {
+		text += " " + words.Clip(words.Line(what), 200)
+	}
+	return text
 }
 
-func (r *Record) head() recordJSON {
-	month := newMonthJSON(&r.Figures)
-	month.Warnings = r.Warnings
-	return recordJSON{month, r.Pack.Carrier, r.Pack.Commission, r.Pack.Tariff, r.Pack.Digest, r.AsOf, r.Revision, r.Amendment}
+// whyExcused gives the ground, and what the person who recorded it wrote.
+func whyExcused(j judged, history []tracker.Event) string {
+	field, text := sla.FieldExcuse, "Excuse: "+words.Label(j.Excuse)+"."
+	if j.Cause.CustomerSide() {
+		field, text = sla.FieldCause, "Cause: "+words.Label(j.Cause)+"."
+	}
+	for _, e := range slices.Backward(history) {
+		if slices.ContainsFunc(e.Changes, func(c tracker.Change) bool { return c.Field == field }) {
+			return fmt.Sprintf("%s Recorded by %s: %s", text, e.Actor, words.Clip(words.Line(cmp.Or(e.Reason, j.Action, "no reason given")), 600))
+		}
+	}
+	return text
+}
+
+// ReportsPer100Circuits has no value where the state has no circuit on record.
+func (r *Record) ReportsPer100Circuits() decimal.NullDecimal {
+	return ratio(int64(r.All.Reports)*100, int64(r.Circuits))
+}
+
+// ForCommission returns the summary alone, which names no customer or ticket.
+func (r *Record) ForCommission() *Record {
+	s := *r
+	s.summary, s.Tickets, s.Misses, s.Excuses, s.Causes = true, nil, nil, nil, nil
+	s.Warnings = monthWarnings(&r.Figures)
+	if r.incomplete != nil {
+		s.Warnings = append(s.Warnings, "These figures may be incomplete: an import is unfinished.")
+	}
+	return &s
+}
+
+// Write writes the record in any [Format]. Its CSV has a row for each ticket,
+// and that of the Commission's copy a row for each figure.
+func (r *Record) Write(w io.Writer, format Format) error {
+	tickets := grid.Of("Tickets", ticketColumns, r.Tickets)
+	switch {
+	case format == Table:
+		_, err := io.WriteString(w, r.text())
+		return err
+	case format == JSON && r.summary:
+		return writeIndented(w, r.head())
+	case format == JSON:
+		return writeJSON(w, r.head(), r.Tickets)
+	case format == PDF:
+		return r.writePDF(w)
+	case format == CSV && r.summary:
+		return figureList(r.sheets()).WriteCSV(w)
+	case format == CSV:
+		return tickets.WriteCSV(w)
+	case r.summary:
+		return format.writeGrids(w, r.sheets()...)
+	default:
+		return format.writeGrids(w, append(r.sheets(), tickets)...)
+	}
 }
 
 // Title names the record, as in "Exampleland, April 2026".
@@ -94,24 +192,4 @@ func (r *Record) Title() string { return r.Pack.Name + ", " + MonthName(r.Month)
 // MonthName writes a month as "April 2026".
 func MonthName(m sla.Month) string { return fmt.Sprint(m.Month, " ", m.Year) }
 
-func (r *Record) table() string {
-	var b strings.Builder
-	fmt.Fprintf(&b, "Monthly service record: %s\n%s, %s\nFor the %s, as of %s\n", r.Title(), r.Pack.Carrier, r.Pack.Tariff, r.Pack.Commission, words.Time(r.AsOf))
-	if r.Revision > 0 {
-		fmt.Fprintf(&b, "Revision %d\n", r.Revision)
-	}
-	b.WriteString("\n" + monthTable([]sla.Figures{r.Figures}) + "\n")
-	for _, reason := range r.Reasons() {
-		b.WriteString(texttable.Paragraph(reason.String()))
-	}
-	b.WriteString(section("Changed since the revision before", r.Amendment))
-	b.WriteString(section("Warnings", r.Warnings))
-	notable := slices.DeleteFunc(slices.Clone(r.Tickets), func(j judged) bool {
-		s := j.Verdict.Status
-		return len(j.Verdict.Credits) == 0 && s != sla.StatusMissed && s != sla.StatusExcused && s != sla.StatusPending
-	})
-	if len(notable) > 0 {
-		b.WriteString("\nTickets that were late, are pending or earn a credit\n\n" + ticketTable(notable))
-	}
-	return b.String()
-}
+func (r *Record) carrier() string { return cmp.Or(r.Letterhead.Name, r.Pack.Carrier) }

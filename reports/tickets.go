@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/restoral/restoral/internal/grid"
 	"github.com/restoral/restoral/internal/texttable"
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
@@ -15,67 +16,10 @@ import (
 
 type judged = *tracker.Judged
 
-// ticketColumns give a ticket's verdict, then its facts under the names that a
-// ticket file has, so that the file can be assessed again.
-var ticketColumns = []column[judged]{
-	{"id", func(j judged) cell { return text(j.ID) }},
-	{"circuit", func(j judged) cell { return text(j.On.ID) }},
-	{"state", func(j judged) cell { return text(j.On.State) }},
-	{"month", func(j judged) cell { return text(j.Verdict.Month.String()) }},
-	{"status", func(j judged) cell { return text(j.Verdict.Status) }},
-	{"window", func(j judged) cell { return text(j.Verdict.Window) }},
-	{"deadline", func(j judged) cell { return instant(j.Verdict.Deadline, j.On.Zone) }},
-	{"outage_minutes", func(j judged) cell { return count(int(j.Verdict.Length() / time.Minute)) }},
-	{"credit", func(j judged) cell { return cents(j.Verdict.Credit()) }},
-	{"may_cancel", func(j judged) cell { return flag(j.Verdict.MayCancel) }},
-	{"repeat_of", func(j judged) cell { return text(j.Verdict.RepeatOf) }},
-	{"kind", func(j judged) cell { return text(j.Verdict.Facts.Kind) }},
-	{"reported_at", func(j judged) cell { return instant(j.ReportedAt, j.On.Zone) }},
-	{"detected_at", func(j judged) cell { return instant(j.DetectedAt, j.On.Zone) }},
-	{"restored_at", func(j judged) cell { return instant(j.RestoredAt, j.On.Zone) }},
-	{"emergency", func(j judged) cell { return flag(j.Emergency) }},
-	{"cause", func(j judged) cell { return text(j.Verdict.Facts.Cause) }},
-	{"excuse", func(j judged) cell { return text(j.Excuse) }},
-	{"holds", holdsCell},
-	{"void", func(j judged) cell { return flag(j.Void) }},
-	{"description", func(j judged) cell { return text(j.Description) }},
-	{"action", func(j judged) cell { return text(j.Action) }},
-	{"disposition", func(j judged) cell { return text(j.Disposition) }},
-	{"customer", func(j judged) cell { return text(j.Verdict.Terms.Customer) }},
-	{"account", func(j judged) cell { return text(j.Verdict.Terms.Account) }},
-	{"phone", func(j judged) cell { return text(j.Verdict.Terms.Phone) }},
-	{"exchange", func(j judged) cell { return text(j.Verdict.Terms.Exchange) }},
-	{"address", func(j judged) cell { return text(j.Verdict.Terms.Address) }},
-	{"timezone", func(j judged) cell { return text(j.On.Zone.String()) }},
-	{"service", func(j judged) cell { return text(j.Verdict.Terms.Service) }},
-	{"monthly_rate", func(j judged) cell { return cents(j.Verdict.Terms.MonthlyRate) }},
-	{"other_monthly", func(j judged) cell { return cents(j.Verdict.Terms.OtherMonthly) }},
-	{"taxes", func(j judged) cell { return cents(j.Verdict.Terms.Taxes) }},
-	{"bill_day", func(j judged) cell { return count(j.Verdict.Terms.BillDay) }},
-	{"reasons", func(j judged) cell { return sentences(j.Verdict.Reasons()) }},
-	{"warnings", func(j judged) cell { return sentences(j.Verdict.Warnings) }},
-}
-
-func holdsCell(j judged) cell {
-	holds := make([]string, len(j.Holds))
-	for i, h := range j.Holds {
-		holds[i] = string(h.Kind) + "=" + instant(h.Start, j.On.Zone).csv() + ".." + instant(h.End, j.On.Zone).csv()
-	}
-	return text(strings.Join(holds, "|"))
-}
-
-func sentences[S fmt.Stringer](items []S) cell {
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = item.String()
-	}
-	return text(strings.Join(texts, " "))
-}
-
-// WriteTickets writes a list of tickets as a [Table], [JSON] or [CSV].
+// WriteTickets writes a list of tickets as a [Table], [JSON], [CSV] or [XLSX].
 func WriteTickets(w io.Writer, format Format, asOf time.Time, tickets iter.Seq2[*tracker.Judged, error]) error {
-	if format == CSV {
-		return gridOf("Tickets", ticketColumns, tickets).writeCSV(w)
+	if format == CSV || format == XLSX {
+		return format.writeGrids(w, grid.From("Tickets", ticketColumns, tickets))
 	}
 	var all []judged
 	for j, err := range tickets {
@@ -135,17 +79,17 @@ func creditKind(v *sla.Verdict) string {
 	if len(v.Credits) == 0 {
 		return ""
 	}
-	return creditName(v.Credits[0].Kind) + ", " + v.Credits[0].Section
+	return string(v.Credits[0].Kind) + " credit, " + v.Credits[0].Section
 }
 
 func creditName(kind sla.CreditKind) string {
 	switch kind {
 	case sla.CreditMonth:
-		return "missed window"
+		return "missed windows"
 	case sla.CreditDay:
 		return "days out"
 	default:
-		return string(kind)
+		return string(kind) + "s"
 	}
 }
 
@@ -175,9 +119,13 @@ func Explain(j *tracker.Judged) string {
 	add("Description", j.Description)
 	add("Action", j.Action)
 	add("Disposition", string(j.Disposition))
+	add("Assigned to", j.Assignee)
+	addTime("Committed", j.CommittedAt)
 	add("Credit", words.Dollars(v.Credit()))
 	for _, next := range v.Ahead {
-		add("Next", fmt.Sprintf("%s in all if still out after %s", words.Dollars(next.Credit), words.Time(next.At)))
+		if next.Credit.GreaterThan(v.Credit()) {
+			add("Next", fmt.Sprintf("%s in all if still out after %s", words.Dollars(next.Credit), words.Time(next.At)))
+		}
 	}
 	return facts.String() + section("Why", v.Reasons()) + section("Warnings", v.Warnings)
 }

@@ -1,83 +1,51 @@
-package reports
+// Package grid writes rows of typed cells as CSV or XLSX. A spreadsheet gets
+// real dates and numbers, and users' text never becomes a formula.
+package grid
 
 import (
 	"encoding/csv"
 	"io"
 	"iter"
-	"strconv"
-	"time"
-
-	"github.com/shopspring/decimal"
-
-	"github.com/restoral/restoral/internal/words"
 )
 
-// cell is one value of a grid. It keeps its type, so that a spreadsheet gets
-// real dates and numbers, and users' text stays text.
-type cell struct {
-	kind   cellKind
-	text   string
-	number decimal.Decimal
-	time   time.Time
+// Column is a heading, and how to get its cell from a row's source.
+type Column[T any] struct {
+	Heading string
+	Cell    func(T) Cell
 }
 
-type cellKind int
+// Col makes a column.
+func Col[T any](heading string, cell func(T) Cell) Column[T] { return Column[T]{heading, cell} }
 
-const (
-	textCell cellKind = iota
-	countCell
-	centsCell // two decimals: money, a percentage or hours
-	timeCell
-)
-
-func text[S ~string](s S) cell     { return cell{text: string(s)} }
-func count(n int) cell             { return cell{kind: countCell, number: decimal.NewFromInt(int64(n))} }
-func cents(d decimal.Decimal) cell { return cell{kind: centsCell, number: d} }
-func flag(b bool) cell             { return text(strconv.FormatBool(b)) }
-
-func instant(t time.Time, zone *time.Location) cell {
-	if t.IsZero() {
-		return cell{}
-	}
-	return cell{kind: timeCell, time: t.In(zone)}
+// Grid is rows of cells under headings. A row is valid only until the next is read.
+type Grid struct {
+	Name     string
+	Headings []string
+	Rows     iter.Seq2[[]Cell, error]
 }
 
-func (c cell) csv() string {
-	switch c.kind {
-	case countCell:
-		return c.number.String()
-	case centsCell:
-		return c.number.StringFixed(2)
-	case timeCell:
-		return c.time.Format(time.RFC3339)
-	default:
-		return words.Cell(c.text)
-	}
+// Of makes a grid with a row for each item.
+func Of[T any](name string, columns []Column[T], items []T) Grid {
+	return From(name, columns, func(yield func(T, error) bool) {
+		for _, item := range items {
+			if !yield(item, nil) {
+				return
+			}
+		}
+	})
 }
 
-// column is a heading, and how to get its cell from a row's source.
-type column[T any] struct {
-	heading string
-	cell    func(T) cell
-}
-
-// grid is rows of cells under headings. Its rows are read once.
-type grid struct {
-	name     string
-	headings []string
-	rows     iter.Seq2[[]cell, error]
-}
-
-func gridOf[T any](name string, columns []column[T], source iter.Seq2[T, error]) grid {
-	g := grid{name: name}
+// From makes a grid that reads its source as it is written.
+func From[T any](name string, columns []Column[T], source iter.Seq2[T, error]) Grid {
+	g := Grid{Name: name}
 	for _, c := range columns {
-		g.headings = append(g.headings, c.heading)
+		g.Headings = append(g.Headings, c.Heading)
 	}
-	g.rows = func(yield func([]cell, error) bool) {
-		row := make([]cell, len(columns))
+	g.Rows = func(yield func([]Cell, error) bool) {
+		row := make([]Cell, len(columns))
 		for item, err := range source {
 			for i := 0; i < len(columns) && err == nil; i++ {
-				row[i] = columns[i].cell(item)
+				row[i] = columns[i].Cell(item)
 			}
 			if !yield(row, err) || err != nil {
 				return
@@ -87,29 +55,19 @@ func gridOf[T any](name string, columns []column[T], source iter.Seq2[T, error])
 	return g
 }
 
-// each makes a source of a slice.
-func each[T any](items []T) iter.Seq2[T, error] {
-	return func(yield func(T, error) bool) {
-		for _, item := range items {
-			if !yield(item, nil) {
-				return
-			}
-		}
-	}
-}
-
-func (g grid) writeCSV(w io.Writer) error {
+// WriteCSV writes the grid as UTF-8.
+func (g Grid) WriteCSV(w io.Writer) error {
 	out := csv.NewWriter(w)
-	if err := out.Write(g.headings); err != nil {
+	if err := out.Write(g.Headings); err != nil {
 		return err
 	}
-	record := make([]string, len(g.headings))
-	for row, err := range g.rows {
+	record := make([]string, len(g.Headings))
+	for row, err := range g.Rows {
 		if err != nil {
 			return err
 		}
 		for i, c := range row {
-			record[i] = c.csv()
+			record[i] = c.CSV()
 		}
 		if err := out.Write(record); err != nil {
 			return err

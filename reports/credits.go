@@ -1,0 +1,144 @@
+package reports
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"time"
+
+	"github.com/restoral/restoral/internal/grid"
+	"github.com/restoral/restoral/internal/texttable"
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// CreditStatus is where a line of credit stands.
+type CreditStatus string
+
+// The statuses of a line.
+const (
+	Accruing CreditStatus = "accruing"
+	Payable  CreditStatus = "payable"
+	Batched  CreditStatus = "batched" // exported or settled
+)
+
+// CreditLineJSON is a line of credit as JSON has it.
+type CreditLineJSON struct {
+	Batch         int64          `json:"batch,omitempty"`
+	Status        CreditStatus   `json:"status"`
+	Account       string         `json:"account"`
+	Customer      string         `json:"customer"`
+	Circuit       string         `json:"circuit"`
+	State         sla.State      `json:"state"`
+	Ticket        string         `json:"ticket"`
+	BillingPeriod string         `json:"billing_period"`
+	Kind          sla.CreditKind `json:"kind"`
+	Amount        string         `json:"amount"`
+	Adjustment    bool           `json:"adjustment"`
+	Wording       string         `json:"wording"`
+	Section       string         `json:"section"`
+}
+
+// Statement is lines of credit to be written out.
+type Statement struct{ lines []statedLine }
+
+type statedLine struct {
+	tracker.CreditLine
+	batch  int64
+	status CreditStatus
+}
+
+func (s *Statement) add(batch int64, status CreditStatus, lines []tracker.CreditLine) *Statement {
+	for _, l := range lines {
+		s.lines = append(s.lines, statedLine{l, batch, status})
+	}
+	return s
+}
+
+// Outstanding states what is payable, and then what is accruing.
+func Outstanding(v *tracker.View) (*Statement, error) {
+	c, err := v.Credits()
+	if err != nil {
+		return nil, err
+	}
+	return new(Statement).add(0, Payable, c.Payable).add(0, Accruing, c.Accruing), nil
+}
+
+// Batch states one batch of the ledger, the same each time.
+func Batch(v *tracker.View, number int64) (*Statement, error) {
+	lines, err := v.BatchLines(number)
+	return new(Statement).add(number, Batched, lines), err
+}
+
+// JSON returns the lines as JSON has them.
+func (s *Statement) JSON() []CreditLineJSON {
+	all := make([]CreditLineJSON, len(s.lines))
+	for i, l := range s.lines {
+		all[i] = CreditLineJSON{l.batch, l.status, l.Account, l.Customer, l.Circuit, l.State, l.Ticket,
+			l.Period.Start.Format(time.DateOnly), l.Kind, l.Amount.StringFixed(2), l.Adjustment, l.Wording, l.Section}
+	}
+	return all
+}
+
+var creditColumns = []grid.Column[statedLine]{
+	grid.Col("batch", func(l statedLine) grid.Cell {
+		if l.batch == 0 {
+			return grid.Text(l.status)
+		}
+		return grid.Count(int(l.batch))
+	}),
+	grid.Col("account", func(l statedLine) grid.Cell { return grid.Text(l.Account) }),
+	grid.Col("customer", func(l statedLine) grid.Cell { return grid.Text(l.Customer) }),
+	grid.Col("circuit", func(l statedLine) grid.Cell { return grid.Text(l.Circuit) }),
+	grid.Col("state", func(l statedLine) grid.Cell { return grid.Text(l.State) }),
+	grid.Col("ticket", func(l statedLine) grid.Cell { return grid.Text(l.Ticket) }),
+	grid.Col("billing_period", func(l statedLine) grid.Cell { return grid.Date(l.Period.Start) }),
+	grid.Col("billing_period_end", func(l statedLine) grid.Cell { return grid.Date(l.Period.End.AddDate(0, 0, -1)) }),
+	grid.Col("kind", func(l statedLine) grid.Cell { return grid.Text(l.Kind) }),
+	grid.Col("amount", func(l statedLine) grid.Cell { return grid.Money(l.Amount) }),
+	grid.Col("adjustment", func(l statedLine) grid.Cell { return grid.Flag(l.Adjustment) }),
+	grid.Col("wording", func(l statedLine) grid.Cell { return grid.Text(l.Wording) }),
+	grid.Col("section", func(l statedLine) grid.Cell { return grid.Text(l.Section) }),
+}
+
+// Write writes the statement as a [Table], [JSON], [CSV] or [XLSX].
+func (s *Statement) Write(w io.Writer, format Format) error {
+	switch format {
+	case Table:
+		_, err := io.WriteString(w, s.text())
+		return err
+	case JSON:
+		return writeIndented(w, struct {
+			Credits []CreditLineJSON `json:"credits"`
+		}{s.JSON()})
+	default:
+		return format.writeGrids(w, grid.Of("Credits", creditColumns, s.lines))
+	}
+}
+
+func (s *Statement) text() string {
+	if len(s.lines) == 0 {
+		return "No credits.\n"
+	}
+	t := texttable.New("STATUS", "ACCOUNT", "CIRCUIT", "TICKET", "BILLING PERIOD", "KIND", ">AMOUNT", "")
+	byStatus := map[CreditStatus][]tracker.CreditLine{}
+	for _, l := range s.lines {
+		status, note := string(l.status), ""
+		if l.batch != 0 {
+			status = "batch " + strconv.FormatInt(l.batch, 10)
+		}
+		if l.Adjustment {
+			note = "adjustment"
+		}
+		t.Add(status, l.Account, l.Circuit, l.Ticket, l.Period.String(), string(l.Kind), words.Dollars(l.Amount), note)
+		byStatus[l.status] = append(byStatus[l.status], l.CreditLine)
+	}
+	text := t.String() + "\n"
+	for _, status := range []CreditStatus{Payable, Accruing, Batched} {
+		if lines := byStatus[status]; lines != nil {
+			text += fmt.Sprintf("Total %s: %s, in %s\n", status, words.Dollars(tracker.Total(lines)), words.Count(len(lines), "line"))
+		}
+	}
+	return text
+}

@@ -1,0 +1,88 @@
+package reports
+
+import (
+	"encoding/json"
+	"io"
+	"time"
+
+	"github.com/restoral/restoral/sla"
+)
+
+// recordJSON is a record without its tickets.
+type recordJSON struct {
+	monthJSON
+	Carrier    string    `json:"carrier"`
+	Commission string    `json:"commission"`
+	Tariff     string    `json:"tariff"`
+	PackDigest string    `json:"pack_digest"`
+	AsOf       time.Time `json:"as_of"`
+	Revision   int       `json:"revision,omitempty"`
+	Amendment  []string  `json:"amendment,omitempty"`
+	Causes     []string  `json:"causes,omitempty"`
+
+	Reports       int                       `json:"reports"`
+	Circuits      int                       `json:"circuits"`
+	ReportsPer100 *string                   `json:"reports_per_100_circuits"`
+	MeanHours     *string                   `json:"mean_hours"`
+	MedianHours   *string                   `json:"median_hours"`
+	Credits       map[sla.CreditKind]string `json:"credits"`
+	Exchanges     []groupJSON               `json:"exchanges"`
+	Windows       []groupJSON               `json:"windows"`
+	Year          []chartedJSON             `json:"twelve_months"`
+	Misses        []lateJSON                `json:"misses,omitzero"`
+	Excuses       []lateJSON                `json:"excuses,omitzero"`
+}
+
+type chartedJSON struct {
+	Month             string  `json:"month"`
+	Outages           int     `json:"outages"`
+	Met               int     `json:"met"`
+	Excused           int     `json:"excused"`
+	Missed            int     `json:"missed"`
+	Percent           *string `json:"percent"`
+	UnadjustedPercent *string `json:"unadjusted_percent"`
+	StandardMet       *bool   `json:"standard_met"`
+	Credit            string  `json:"credit"`
+}
+
+type lateJSON struct {
+	ID     string `json:"id"`
+	Reason string `json:"reason"`
+}
+
+func (r *Record) head() recordJSON {
+	h := recordJSON{
+		monthJSON: newMonthJSON(&r.Figures),
+		Carrier:   r.carrier(), Commission: r.Pack.Commission, Tariff: r.Pack.Tariff, PackDigest: r.Pack.Digest,
+		AsOf: r.AsOf, Revision: r.Revision, Amendment: r.Amendment, Causes: r.Causes,
+		Reports: r.All.Reports, Circuits: r.Circuits, ReportsPer100: figureJSON(r.ReportsPer100Circuits()),
+		MeanHours: figureJSON(r.All.MeanHours()), MedianHours: figureJSON(r.All.MedianHours()),
+		Credits: map[sla.CreditKind]string{}, Exchanges: groupsJSON(r.Exchanges), Windows: groupsJSON(r.Windows),
+	}
+	h.Warnings = r.Warnings
+	for _, kind := range creditKinds {
+		h.Credits[kind] = r.Credits[kind].StringFixed(2)
+	}
+	for _, f := range r.Year {
+		m := newMonthJSON(&f)
+		h.Year = append(h.Year, chartedJSON{m.Month, m.Outages, m.Met, m.Excused, m.Missed, m.Percent, m.UnadjustedPercent, m.StandardMet, m.Credit})
+	}
+	if !r.summary {
+		h.Misses, h.Excuses = latesJSON(r.Misses), latesJSON(r.Excuses)
+	}
+	return h
+}
+
+func latesJSON(lates []Late) []lateJSON {
+	all := make([]lateJSON, len(lates))
+	for i, l := range lates {
+		all[i] = lateJSON{l.ID, l.Reason}
+	}
+	return all
+}
+
+func writeIndented[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", " ")
+	return encoder.Encode(value)
+}

@@ -1,0 +1,138 @@
+package reports
+
+import (
+	"io"
+	"iter"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/restoral/restoral/internal/grid"
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// RecordsRequest asks for a state's trouble reports, as a Commission may.
+type RecordsRequest struct {
+	State sla.State
+	// From and To are dates, both included. A ticket's is that of its report, or
+	// of its start if it has none, in its circuit's zone.
+	From, To time.Time
+	Circuit  string // optional
+	Customer string // optional: a whole name or account, in any case
+}
+
+// Records are the tickets that a request asks for, void ones too, oldest first.
+// They can be written for as long as their view is open.
+type Records struct {
+	Tickets []*tracker.Judged
+	view    *tracker.View
+}
+
+// FindRecords answers a request.
+func FindRecords(v *tracker.View, q RecordsRequest) (*Records, error) {
+	pack, err := v.Pack(q.State)
+	if err != nil {
+		return nil, err
+	}
+	from, to := tracker.DateOf(q.From), tracker.DateOf(q.To)
+	if to.Before(from) {
+		return nil, tracker.Refuse(sla.Fault{Field: "to", Text: "is before from"})
+	}
+	if q.Circuit != "" {
+		if _, err := v.Circuit(q.Circuit); err != nil {
+			return nil, err
+		}
+	}
+	r, customer := &Records{view: v}, words.Fold(q.Customer)
+	for j, err := range v.Tickets(tracker.Filter{State: pack.State, Circuit: q.Circuit, From: sla.MonthOf(from), To: sla.MonthOf(to)}) {
+		if err != nil {
+			return nil, err
+		}
+		terms, date := j.Verdict.Terms, tracker.DateOf(j.Verdict.Facts.CountedAt())
+		if !date.Before(from) && !date.After(to) && (q.Customer == "" || customer == words.Fold(terms.Customer) || customer == words.Fold(terms.Account)) {
+			r.Tickets = append(r.Tickets, j)
+		}
+	}
+	slices.SortFunc(r.Tickets, byStart)
+	return r, nil
+}
+
+// dossier is a ticket with all that was recorded about it.
+type dossier struct {
+	judged
+	calls   []tracker.Call
+	history []tracker.Event
+}
+
+func (r *Records) dossiers(yield func(dossier, error) bool) {
+	for _, j := range r.Tickets {
+		d := dossier{judged: j}
+		var err error
+		if d.calls, err = r.view.Calls(j.Ticket); err == nil {
+			d.history, err = r.view.History(j.Ticket)
+		}
+		if !yield(d, err) {
+			return
+		}
+	}
+}
+
+// Write writes the records as [CSV], with each ticket's history in its last
+// column, or as [XLSX], with the histories on a sheet of their own.
+func (r *Records) Write(w io.Writer, format Format) error {
+	var columns []grid.Column[dossier]
+	for _, c := range ticketColumns {
+		columns = append(columns, grid.Col(c.Heading, func(d dossier) grid.Cell { return c.Cell(d.judged) }))
+	}
+	columns = append(columns,
+		grid.Col("committed_at", func(d dossier) grid.Cell { return grid.Time(d.CommittedAt, d.On.Zone) }),
+		grid.Col("told_at", func(d dossier) grid.Cell { return grid.Time(d.ToldAt, d.On.Zone) }),
+		grid.Col("calls", func(d dossier) grid.Cell { return linesCell(d.calls, d.On.Zone) }))
+	if format == CSV {
+		columns = append(columns, grid.Col("history", func(d dossier) grid.Cell { return linesCell(d.history, d.On.Zone) }))
+	}
+	return format.writeGrids(w, grid.From("Trouble reports", columns, r.dossiers), grid.From("History", eventColumns, r.events()))
+}
+
+func linesCell[S interface{ Sentence(*time.Location) string }](items []S, zone *time.Location) grid.Cell {
+	lines := make([]string, len(items))
+	for i, item := range items {
+		lines[i] = item.Sentence(zone)
+	}
+	return grid.Text(strings.Join(lines, "\n"))
+}
+
+type ticketEvent struct {
+	tracker.Event
+	of judged
+}
+
+func (r *Records) events() iter.Seq2[ticketEvent, error] {
+	return func(yield func(ticketEvent, error) bool) {
+		for _, j := range r.Tickets {
+			history, err := r.view.History(j.Ticket)
+			if err != nil {
+				yield(ticketEvent{}, err)
+				return
+			}
+			for _, e := range history {
+				if !yield(ticketEvent{e, j}, nil) {
+					return
+				}
+			}
+		}
+	}
+}
+
+var eventColumns = []grid.Column[ticketEvent]{
+	grid.Col("ticket", func(e ticketEvent) grid.Cell { return grid.Text(e.of.ID) }),
+	grid.Col("entry", func(e ticketEvent) grid.Cell { return grid.Count(e.Seq) }),
+	grid.Col("recorded_at", func(e ticketEvent) grid.Cell { return grid.Time(e.At, e.of.On.Zone) }),
+	grid.Col("actor", func(e ticketEvent) grid.Cell { return grid.Text(e.Actor) }),
+	grid.Col("source", func(e ticketEvent) grid.Cell { return grid.Text(e.Source) }),
+	grid.Col("action", func(e ticketEvent) grid.Cell { return grid.Text(e.Action) }),
+	grid.Col("reason", func(e ticketEvent) grid.Cell { return grid.Text(e.Reason) }),
+	grid.Col("changes", func(e ticketEvent) grid.Cell { return linesCell(e.Changes, e.of.On.Zone) }),
+}

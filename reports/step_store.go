@@ -1,0 +1,67 @@
+package reports
+
+import (
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+type stepRow struct {
+	ID               int64
+	FilingID         int64
+	Kind             StepKind
+	Actor            string
+	RecordedAt       db.Time
+	Note, Recipients string
+	Cause, Remedy    string
+	Document         string
+
+	State    sla.State `gorm:"->"`
+	Month    string    `gorm:"->"`
+	Revision int       `gorm:"->"`
+	LeftAt   db.Time   `gorm:"->"`
+}
+
+func (stepRow) TableName() string { return "filing_steps" }
+
+func findSteps(query *gorm.DB) ([]Step, error) {
+	var rows []stepRow
+	err := query.Select("filing_steps.*, state, month, revision, COALESCE(left_at, 0) AS left_at").
+		Joins("JOIN filings ON filings.id = filing_id LEFT JOIN filing_departures ON step_id = filing_steps.id").Order("filing_steps.id").Find(&rows).Error
+	steps := make([]Step, len(rows))
+	for i := 0; i < len(rows) && err == nil; i++ {
+		r := rows[i]
+		steps[i] = Step{Kind: r.Kind, State: r.State, Revision: r.Revision, Note: r.Note, Recipients: linesOf(r.Recipients), Cause: r.Cause, Remedy: r.Remedy,
+			Number: r.ID, Actor: r.Actor, At: r.RecordedAt.Time(), Document: r.Document, LeftAt: r.LeftAt.Time()}
+		steps[i].Month, err = sla.ParseMonth(r.Month)
+	}
+	return steps, err
+}
+
+// Steps lists the steps of a state's month, oldest first. With no state, it lists all.
+func Steps(v *tracker.View, state sla.State, month sla.Month) ([]Step, error) {
+	if state == "" {
+		return findSteps(v.Tx.DB)
+	}
+	return findSteps(v.Tx.Where("state = ? AND month = ?", state, month.String()))
+}
+
+// MailsWaiting lists the steps whose mail has yet to leave.
+func MailsWaiting(v *tracker.View) ([]Step, error) {
+	return findSteps(v.Tx.Where("recipients <> '' AND left_at IS NULL"))
+}
+
+// MailLeft records when the mail of a step left.
+func MailLeft(tx *db.Tx, step int64, at time.Time) error {
+	return tx.Exec("INSERT INTO filing_departures (step_id, left_at) VALUES (?, ?) ON CONFLICT DO NOTHING", step, db.At(at)).Error
+}
+
+func addStep(tx *db.Tx, f *Filing, s *Step) error {
+	return tx.Create(&stepRow{FilingID: f.key, Kind: s.Kind, Actor: s.Actor, RecordedAt: db.At(s.At), Note: s.Note,
+		Recipients: strings.Join(s.Recipients, "\n"), Cause: s.Cause, Remedy: s.Remedy, Document: s.Document}).Error
+}
