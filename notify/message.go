@@ -1,18 +1,29 @@
 package notify
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/restoral/restoral/internal/words"
-	"github.com/restoral/restoral/tracker"
+	"github.com/restoral/restoral/reports"
 )
 
-// message is an alert in words. All of it is plain text, which a sender must
-// keep from being taken for markup.
+// message is alerts in words. All of it is plain text, which a sender must keep
+// from being taken for markup.
 type message struct {
 	headline string
 	facts    []fact
+	lines    []string
+	path     string // on the desk
+	link     string // the path in full
+
+	// For Slack.
+	id          int64 // that its Acknowledge button sends back; zero for no button
+	thread      string
+	inChannel   bool // a reply shows in the channel too
+	callsOnCall bool
+
+	// For mail.
+	attachments []reports.Document
 }
 
 type fact struct{ name, value string }
@@ -23,31 +34,30 @@ func (m *message) add(name, value string) {
 	}
 }
 
-func (m *message) plain() string {
-	parts := []string{m.headline}
+func (m *message) say(line string) { m.lines = append(m.lines, words.Clip(words.Line(line), 500)) }
+
+// list says the first few of n lines, and counts the rest.
+func (m *message) list(n int, line func(i int) string) {
+	const shown = 5
+	for i := range min(n, shown) {
+		m.say(line(i))
+	}
+	if n > shown {
+		m.say("And " + words.Number(n-shown) + " more.")
+	}
+}
+
+func (m *message) parts() []string {
+	var parts []string
 	for _, f := range m.facts {
 		parts = append(parts, f.name+": "+f.value)
 	}
-	return strings.Join(parts, " | ")
+	if parts = append(parts, m.lines...); m.link != "" {
+		parts = append(parts, m.link)
+	}
+	return parts
 }
 
-// compose words an alert from the record as it stands. It returns nil if the
-// alert no longer holds.
-func compose(v *tracker.View, a alert) (*message, error) {
-	j, err := v.Ticket(a.Subject)
-	if err != nil || !slices.Contains(alertsFor(j), a) {
-		return nil, err
-	}
-	outage := j.Outage[0].Verdict
-	m := &message{headline: "Restoration window missed: ticket " + j.ID}
-	m.add("Circuit", j.On.ID+" ("+string(outage.State)+")")
-	m.add("Customer", outage.Terms.Customer)
-	m.add("Deadline", words.Time(outage.Deadline))
-	m.add("Credit", words.Dollars(outage.Credit()))
-	if outage.Facts.Open() {
-		m.add("Service", "still out")
-	} else {
-		m.add("Service", "restored "+words.Time(outage.End))
-	}
-	return m, nil
+func (m *message) plain() string {
+	return strings.Join(append([]string{m.headline}, m.parts()...), " | ")
 }

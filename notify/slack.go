@@ -1,17 +1,17 @@
 package notify
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"net"
 	"net/http"
-	"net/url"
-	"slices"
+	"regexp"
 	"strings"
 	"time"
 
 	"github.com/slack-go/slack"
+
+	"github.com/restoral/restoral/internal/words"
 )
 
 // Slack says how to reach Slack: by an incoming webhook, or by a bot token and
@@ -20,98 +20,127 @@ type Slack struct {
 	WebhookURL string
 	Token      string
 	Channel    string
+	// AppToken turns on the Acknowledge button, over Socket Mode.
+	AppToken string
+
+	EscalationChannel, EscalationWebhookURL string
+	// OnCallGroup is the id of the user group that an escalation mentions.
+	OnCallGroup string
+
 	// APIURL replaces Slack's own address, to reach a stand-in.
 	APIURL string
 }
 
-// sendTimeout bounds one attempt. It must be well under a delivery's lease.
-const sendTimeout = 15 * time.Second
+var groupID = regexp.MustCompile(`^S[A-Z0-9]+$`)
 
-// sender returns nil if Slack is not set up.
-func (s Slack) sender() (sender, error) {
-	client := &http.Client{Timeout: sendTimeout}
-	switch {
-	case s.Token != "" && s.Channel == "":
-		return nil, errors.New("a Slack token needs a channel to post to; set RESTORAL_SLACK_CHANNEL")
-	case s.Token != "":
-		options := []slack.Option{slack.OptionHTTPClient(client)}
-		if s.APIURL != "" {
-			options = append(options, slack.OptionAPIURL(strings.TrimSuffix(s.APIURL, "/")+"/"))
+func (s Slack) check() error {
+	var errs []error
+	refuse := func(wrong bool, text string) {
+		if wrong {
+			errs = append(errs, errors.New(text))
 		}
-		return &slackBot{slack.New(s.Token, options...), s.Channel}, nil
-	case s.WebhookURL != "":
-		if u, err := url.Parse(s.WebhookURL); err != nil || u.Host == "" || u.Scheme != "https" && u.Scheme != "http" {
-			return nil, errors.New("the Slack webhook URL is not an address that starts with https://")
-		}
-		return &slackWebhook{client, s.WebhookURL}, nil
-	case s.Channel != "":
-		return nil, errors.New("a Slack channel needs a token; set RESTORAL_SLACK_TOKEN")
 	}
-	return nil, nil
+	refuse(s.Token != "" && s.Channel == "", "a Slack token needs a channel to post to; set slack.channel (RESTORAL_SLACK_CHANNEL)")
+	refuse(s.Token == "" && (s.EscalationChannel != "" || s.Channel != "" && s.WebhookURL == ""), "a Slack channel needs a bot token; set slack.token (RESTORAL_SLACK_TOKEN)")
+	refuse(strings.HasPrefix(s.Token, "xapp-"), "slack.token is an app-level token; it needs the bot token, which starts with xoxb-")
+	refuse(s.AppToken != "" && !strings.HasPrefix(s.AppToken, "xapp-"), "slack.app_token must be an app-level token, which starts with xapp-")
+	refuse(s.OnCallGroup != "" && !groupID.MatchString(s.OnCallGroup), "slack.on_call_group must be a user group's id, like S0123ABCD, not its name")
+	for _, hook := range []string{s.WebhookURL, s.EscalationWebhookURL} {
+		refuse(hook != "" && !isWebAddress(hook), "a Slack webhook URL is not an address that starts with https://")
+	}
+	return errors.Join(errs...)
+}
+
+func (s Slack) client() *slack.Client {
+	options := []slack.Option{slack.OptionHTTPClient(&http.Client{Timeout: sendTimeout}), slack.OptionAppLevelToken(s.AppToken)}
+	if s.APIURL != "" {
+		options = append(options, slack.OptionAPIURL(strings.TrimSuffix(s.APIURL, "/")+"/"))
+	}
+	return slack.New(s.Token, options...)
+}
+
+// sender returns nil if there is neither a channel for the bot nor a webhook.
+func (s Slack) sender(channel, webhook string) sender {
+	switch {
+	case channel != "" && s.Token != "":
+		return &slackBot{slackWriter{s}, s.client(), channel}
+	case webhook != "":
+		return &slackWebhook{slackWriter{s}, webhook}
+	}
+	return nil
 }
 
 type slackWebhook struct {
-	client *http.Client
-	url    string
+	slackWriter
+	url string
 }
 
-func (s *slackWebhook) send(ctx context.Context, m *message) error {
-	return slackError(slack.PostWebhookCustomHTTPContext(ctx, s.url, s.client,
-		&slack.WebhookMessage{Text: escape(m.plain()), Blocks: &slack.Blocks{BlockSet: blocks(m)}}))
+func (s *slackWebhook) send(ctx context.Context, m *message) (string, error) {
+	return "", slackError(slack.PostWebhookCustomHTTPContext(ctx, s.url, &http.Client{Timeout: sendTimeout},
+		&slack.WebhookMessage{Text: s.text(m), Blocks: &slack.Blocks{BlockSet: s.blocks(m)}}), true)
 }
 
-// Slack takes about one message a second in each channel.
-func (*slackWebhook) pause() time.Duration { return time.Second }
-func (*slackBot) pause() time.Duration     { return time.Second }
+func (s *slackWebhook) digest() string { return digestOf(s.url) }
 
 type slackBot struct {
+	slackWriter
 	api     *slack.Client
 	channel string
 }
 
-func (s *slackBot) send(ctx context.Context, m *message) error {
-	_, _, err := s.api.PostMessageContext(ctx, s.channel, slack.MsgOptionText(escape(m.plain()), false), slack.MsgOptionBlocks(blocks(m)...))
-	return slackError(err)
+func (s *slackBot) send(ctx context.Context, m *message) (string, error) {
+	options := []slack.MsgOption{slack.MsgOptionText(s.text(m), false), slack.MsgOptionBlocks(s.blocks(m)...), slack.MsgOptionDisableLinkUnfurl()}
+	if m.thread != "" {
+		if options = append(options, slack.MsgOptionTS(m.thread)); m.inChannel {
+			options = append(options, slack.MsgOptionBroadcast())
+		}
+	}
+	_, posted, err := s.api.PostMessageContext(ctx, s.channel, options...)
+	return cmp.Or(m.thread, posted), slackError(err, false)
 }
+
+func (s *slackBot) digest() string { return digestOf(s.Token, s.channel, s.APIURL) }
+
+// slackWriter puts messages in Slack's forms.
+type slackWriter struct{ Slack }
+
+// Slack takes about one message a second in each channel.
+func (slackWriter) pause() time.Duration { return time.Second }
 
 // escape keeps text from mentioning a channel or forging a link.
 var escape = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;").Replace
 
-func blocks(m *message) []slack.Block {
+func (s slackWriter) mention(m *message) string {
+	if m.callsOnCall && s.OnCallGroup != "" {
+		return "<!subteam^" + s.OnCallGroup + "> "
+	}
+	return ""
+}
+
+func (s slackWriter) text(m *message) string { return s.mention(m) + escape(m.plain()) }
+
+const acknowledgeAction = "acknowledge"
+
+func (s slackWriter) blocks(m *message) []slack.Block {
+	// Verbatim text is not searched for links and names.
 	text := func(s string) *slack.TextBlockObject {
 		return slack.NewTextBlockObject(slack.MarkdownType, s, false, true)
 	}
+	const mostFields, longestText = 10, 3000
 	var fields []*slack.TextBlockObject
-	for _, f := range m.facts {
+	for _, f := range m.facts[:min(len(m.facts), mostFields)] {
 		fields = append(fields, text("*"+f.name+"*\n"+escape(f.value)))
 	}
-	return []slack.Block{slack.NewSectionBlock(text("*"+escape(m.headline)+"*"), fields, nil)}
-}
-
-// passingFaults are the Web API's errors that a later attempt may not meet.
-var passingFaults = []string{"internal_error", "fatal_error", "service_unavailable", "request_timeout", "ratelimited", "rate_limited"}
-
-// slackError says whether to retry. It never repeats a transport error's own
-// text, which holds the webhook's secret URL.
-func slackError(err error) error {
-	if err == nil {
-		return nil
+	blocks := []slack.Block{slack.NewSectionBlock(text(s.mention(m)+"*"+escape(m.headline)+"*"), fields, nil)}
+	if len(m.lines) > 0 {
+		blocks = append(blocks, slack.NewSectionBlock(text(words.Clip(escape(strings.Join(m.lines, "\n")), longestText)), nil, nil))
 	}
-	if e, ok := errors.AsType[*slack.RateLimitedError](err); ok {
-		return &sendError{text: "Slack asked to wait " + e.RetryAfter.String(), wait: e.RetryAfter}
+	if m.link != "" {
+		blocks = append(blocks, slack.NewContextBlock("", text("<"+escape(m.link)+"|Open on the desk>")))
 	}
-	if e, ok := errors.AsType[slack.StatusCodeError](err); ok {
-		passing := e.Code >= http.StatusInternalServerError || e.Code == http.StatusTooManyRequests || e.Code == http.StatusRequestTimeout
-		return &sendError{text: fmt.Sprintf("Slack answered %d %s", e.Code, http.StatusText(e.Code)), permanent: !passing}
+	if m.id != 0 && s.AppToken != "" {
+		label := slack.NewTextBlockObject(slack.PlainTextType, "Acknowledge", false, false)
+		blocks = append(blocks, slack.NewActionBlock("", slack.NewButtonBlockElement(acknowledgeAction, number(m.id), label)))
 	}
-	if e, ok := errors.AsType[slack.SlackErrorResponse](err); ok {
-		return &sendError{text: "Slack refused the message: " + e.Err, permanent: !slices.Contains(passingFaults, e.Err)}
-	}
-	if e, ok := errors.AsType[*net.OpError](err); ok {
-		return &sendError{text: "Slack cannot be reached: " + e.Error()}
-	}
-	if e, ok := errors.AsType[*url.Error](err); ok && e.Timeout() {
-		return &sendError{text: "Slack did not answer in time"}
-	}
-	return &sendError{text: "the exchange with Slack broke off, or its answer made no sense"}
+	return blocks
 }

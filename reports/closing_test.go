@@ -14,10 +14,8 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-func month(s string) sla.Month { return testkit.Must(sla.ParseMonth(s)) }
-
 func closing(r *testkit.Record, state sla.State, m string) *reports.Closing {
-	return testkit.Get(r, func(v *tracker.View) (*reports.Closing, error) { return reports.Close(v, state, month(m)) })
+	return testkit.Get(r, func(v *tracker.View) (*reports.Closing, error) { return reports.Close(v, state, testkit.Month(m)) })
 }
 
 func streak(t *testing.T) (*testkit.Record, *reports.Filer) {
@@ -62,7 +60,7 @@ func TestStreakYieldsTwoNoticesAndSendingOneNeedsSignOff(t *testing.T) {
 		{reports.Step{Kind: reports.NoticeMarked}, "note is needed"},
 		{reports.Step{Kind: reports.NoticeMarked, Note: "Portal, receipt 17"}, "<nil>"},
 	} {
-		c.step.State, c.step.Month = "ID", month("2026-04")
+		c.step.State, c.step.Month = "ID", testkit.Month("2026-04")
 		testkit.Contains(t, fmt.Sprint(f.Take(t.Context(), testkit.Clerk, c.step)), "compliance role")
 		if err := f.Take(t.Context(), testkit.Manager, c.step); !strings.Contains(fmt.Sprint(err), c.want) {
 			t.Fatalf("step %d: got %v, want %q", i, err, c.want)
@@ -79,18 +77,18 @@ func TestChangedFiguresMustBeFiledAndSignedAgain(t *testing.T) {
 	f.Day = 5
 	r.Load(sheet.Tickets, header+"A,C1,MO,2026-03-03 08:00,2026-03-05 09:00\n")
 	wantFiled(t, f, "")
-	_, err := f.File(t.Context(), testkit.Manager, "MO", month("2026-04"))
+	_, err := f.File(t.Context(), testkit.Manager, "MO", testkit.Month("2026-04"))
 	testkit.Contains(t, fmt.Sprint(err), "is provisional")
 	r.Time.Set("2026-04-04 23:00") // midnight in Missouri
 	wantFiled(t, f, "MO-2026-03-r1")
 
 	take := func(kind reports.StepKind, to ...string) string {
-		return fmt.Sprint(f.Take(t.Context(), testkit.Manager, reports.Step{Kind: kind, State: "MO", Month: month("2026-03"), Recipients: to}))
+		return fmt.Sprint(f.Take(t.Context(), testkit.Manager, reports.Step{Kind: kind, State: "MO", Month: testkit.Month("2026-03"), Recipients: to}))
 	}
 	testkit.Contains(t, take(reports.SignedOff), "<nil>")
 	r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.Excuse = sla.ExcuseUnsafe }))
 	testkit.Contains(t, take(reports.Mailed, "a@commission.example"), "the figures have changed")
-	testkit.Must(f.File(t.Context(), testkit.Manager, "missouri", month("2026-03")))
+	testkit.Must(f.File(t.Context(), testkit.Manager, "missouri", testkit.Month("2026-03")))
 	testkit.Contains(t, take(reports.Mailed, "a@commission.example"), "MO-2026-03-r2 is not signed off")
 }
 

@@ -75,7 +75,7 @@ TK7,C3,ID,Sample Motel,Birch,,2026-02-11 08:00,2026-02-11 10:00,,company,,
 }
 
 func monthly(r *testkit.Record, state sla.State, m string) *reports.Record {
-	return testkit.Get(r, func(v *tracker.View) (*reports.Record, error) { return reports.Monthly(v, state, month(m)) })
+	return testkit.Get(r, func(v *tracker.View) (*reports.Record, error) { return reports.Monthly(v, state, testkit.Month(m)) })
 }
 
 func TestRecordMatchesItsGoldenFiles(t *testing.T) {

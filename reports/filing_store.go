@@ -110,6 +110,15 @@ func FilingNamed(v *tracker.View, name string) (*Filing, error) {
 	return nil, tracker.Errorf(tracker.NotFound, "there is no filing %q", name)
 }
 
+// DocumentNamed returns a filed document.
+func DocumentNamed(v *tracker.View, name string) (*Document, error) {
+	f, err := FilingNamed(v, name)
+	if err != nil {
+		return nil, err
+	}
+	return f.Document(v, name)
+}
+
 var filingName = regexp.MustCompile(`^([A-Z]{2})-(\d{4}-\d\d)-r(\d+)`)
 
 // LatestFilings lists the last revision of each month, by state, then latest month first.

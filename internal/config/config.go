@@ -4,162 +4,112 @@ package config
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"slices"
-	"strings"
+	"log/slog"
+	"time"
 
-	"go.yaml.in/yaml/v3"
-
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/notify"
+	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 )
 
 // Config is all the settings.
 type Config struct {
-	DB         string
-	Rules      string
+	DB    string
+	Rules string
+
 	ReportsDir string
 	FirstMonth sla.Month
-	Addr       string
+	FilingDay  int
+	Letterhead reports.Letterhead
 
-	AlertsSchedule  string
-	FilingsSchedule string
-	Notify          notify.Settings
+	Addr            string
+	TLSCert, TLSKey string
+	// Zone is that of times that belong to no circuit. It may be nil.
+	Zone *time.Location
+
+	BackupDir  string
+	BackupKeep int
+
+	LogJSON  bool
+	LogLevel slog.Level
+
+	AlertsSchedule, FilingsSchedule, BackupsSchedule string
+	Notify                                           notify.Settings
 }
 
-// setting is one key of the file. Its variable is RESTORAL_ and the key in
-// capitals, with _ for each dot.
-type setting struct {
-	key string
-	set func(string) error
-	// path marks a path, which the file gives from its own folder.
-	path bool
-}
-
-func text(to *string) func(string) error {
-	return func(s string) error {
-		*to = s
-		return nil
-	}
-}
-
-func parsed[T any](to *T, parse func(string) (T, error)) func(string) error {
-	return func(s string) (err error) {
-		*to, err = parse(s)
-		return err
+// Defaults returns the settings that hold where none is given.
+func Defaults() *Config {
+	return &Config{
+		DB: "restoral.db", Addr: "127.0.0.1:8080", FilingDay: 5, BackupKeep: 7,
+		AlertsSchedule: "@every 15s", FilingsSchedule: "@every 10m", BackupsSchedule: "@every 10m",
+		Notify: notify.Defaults(),
 	}
 }
 
 func (c *Config) settings() []setting {
+	n := &c.Notify
 	return []setting{
-		{key: "db", set: text(&c.DB), path: true},
-		{key: "rules", set: text(&c.Rules), path: true},
-		{key: "reports_dir", set: text(&c.ReportsDir), path: true},
-		{key: "first_month", set: parsed(&c.FirstMonth, sla.ParseMonth)},
-		{key: "addr", set: text(&c.Addr)},
-		{key: "schedule.alerts", set: text(&c.AlertsSchedule)},
-		{key: "schedule.filings", set: text(&c.FilingsSchedule)},
-		{key: "slack.webhook_url", set: text(&c.Notify.Slack.WebhookURL)},
-		{key: "slack.token", set: text(&c.Notify.Slack.Token)},
-		{key: "slack.channel", set: text(&c.Notify.Slack.Channel)},
-		{key: "slack.api_url", set: text(&c.Notify.Slack.APIURL)},
-	}
-}
+		path("db", &c.DB),
+		path("rules", &c.Rules),
+		path("reports_dir", &c.ReportsDir),
+		parsed("first_month", &c.FirstMonth, sla.ParseMonth),
+		parsed("filing_day", &c.FilingDay, between(1, 28)),
+		text("carrier.name", &c.Letterhead.Name),
+		text("carrier.address", &c.Letterhead.Address),
+		text("carrier.contact", &c.Letterhead.Contact),
+		text("carrier.signer", &c.Letterhead.Signer),
 
-func (s setting) variable() string {
-	return "RESTORAL_" + strings.ToUpper(strings.ReplaceAll(s.key, ".", "_"))
-}
+		text("addr", &c.Addr),
+		text("base_url", &n.BaseURL),
+		parsed("timezone", &c.Zone, sla.ParseZone),
+		path("tls.cert", &c.TLSCert),
+		path("tls.key", &c.TLSKey),
+		path("backup.dir", &c.BackupDir),
+		parsed("backup.keep", &c.BackupKeep, between(0, 10000)),
+		parsed("log.format", &c.LogJSON, choice(map[string]bool{"text": false, "json": true})),
+		parsed("log.level", &c.LogLevel, choice(map[string]slog.Level{"debug": slog.LevelDebug, "info": slog.LevelInfo, "warn": slog.LevelWarn})),
+		text("schedule.alerts", &c.AlertsSchedule),
+		text("schedule.filings", &c.FilingsSchedule),
+		text("schedule.backups", &c.BackupsSchedule),
 
-// DefaultFile is read if it exists and no other file is named.
-const DefaultFile = "restoral.yaml"
+		text("slack.webhook_url", &n.Slack.WebhookURL),
+		text("slack.token", &n.Slack.Token),
+		text("slack.channel", &n.Slack.Channel),
+		text("slack.app_token", &n.Slack.AppToken),
+		text("slack.escalation_channel", &n.Slack.EscalationChannel),
+		text("slack.escalation_webhook_url", &n.Slack.EscalationWebhookURL),
+		text("slack.on_call_group", &n.Slack.OnCallGroup),
+		text("slack.api_url", &n.Slack.APIURL),
 
-// Load reads the settings. Its errors name a setting, but never repeat its
-// value, which may be secret.
-func Load(file string, getenv func(string) string) (*Config, error) {
-	c := &Config{DB: "restoral.db", Addr: "127.0.0.1:8080", AlertsSchedule: "@every 15s", FilingsSchedule: "@every 10m"}
-	file = cmp.Or(file, getenv("RESTORAL_CONFIG"))
-	source, err := os.ReadFile(cmp.Or(file, DefaultFile))
-	if err != nil && (file != "" || !errors.Is(err, fs.ErrNotExist)) {
-		return nil, fmt.Errorf("settings: %w", err)
-	}
-	file = cmp.Or(file, DefaultFile)
-	var doc yaml.Node
-	if err := yaml.Unmarshal(source, &doc); err != nil {
-		return nil, fmt.Errorf("%s %s", file, strings.TrimPrefix(err.Error(), "yaml: "))
-	}
-	var errs []error
-	for _, root := range doc.Content {
-		errs = append(errs, c.read(file, "", root)...)
-	}
-	for _, s := range c.settings() {
-		if value := strings.TrimSpace(getenv(s.variable())); value != "" {
-			if err := s.set(value); err != nil {
-				errs = append(errs, fmt.Errorf("%s %w", s.variable(), err))
-			}
-		}
-	}
-	return c, errors.Join(errs...)
-}
+		list("alerts.warn_before", &n.WarnBefore, parseDuration),
+		parsed("alerts.near_before", &n.NearBefore, parseDuration),
+		parsed("alerts.escalate_after", &n.EscalateAfter, parseDuration),
+		parsed("alerts.escalate_every", &n.EscalateEvery, parseDuration),
+		parsed("alerts.digest_at", &n.DigestAt, parseClock),
+		list("alerts.mute", &n.Mute, notify.ParseKind),
+		{key: "alerts.routes", set: c.setRoutes},
 
-// read takes the settings under one node of the file, whose key is given.
-func (c *Config) read(file, key string, n *yaml.Node) []error {
-	fail := func(format string, args ...any) []error {
-		return []error{fmt.Errorf("%s line %d: %s", file, n.Line, fmt.Sprintf(format, args...))}
+		text("smtp.host", &n.Mail.Host),
+		parsed("smtp.port", &n.Mail.Port, between(1, 65535)),
+		text("smtp.username", &n.Mail.Username),
+		text("smtp.password", &n.Mail.Password),
+		text("smtp.from", &n.Mail.From),
+		text("smtp.tls", (*string)(&n.Mail.TLS)),
+		path("smtp.ca_file", &n.Mail.CAFile),
+		byState("staff", &n.Staff, true),
+		byState("commissions", &n.Commissions, false),
 	}
-	settings := c.settings()
-	i := slices.IndexFunc(settings, func(s setting) bool { return s.key == key })
-	switch {
-	case i < 0 && n.Kind == yaml.MappingNode:
-		var errs []error
-		for pair := range slices.Chunk(n.Content, 2) {
-			errs = append(errs, c.read(file, strings.TrimPrefix(key+"."+pair[0].Value, "."), pair[1])...)
-		}
-		return errs
-	case i < 0 && n.Tag == "!!null" && len(keysUnder(settings, key+".")) > 0:
-		return nil
-	case i < 0:
-		group, _, _ := strings.Cut(key, ".")
-		near := keysUnder(settings, group+".")
-		if near == nil {
-			near = keysUnder(settings, "")
-		}
-		return fail("unknown setting %q; use %s", key, words.Or(near))
-	case n.Kind != yaml.ScalarNode:
-		return fail("%s needs a single value", key)
-	case n.Tag == "!!null":
-		return fail("%s has no value; one that starts with # needs quotes", key)
-	}
-	value := n.Value
-	if settings[i].path && value != "" && !filepath.IsAbs(value) && !strings.Contains(value, "://") {
-		value = filepath.Join(filepath.Dir(file), value)
-	}
-	if err := settings[i].set(value); err != nil {
-		return fail("%s %v", key, err)
-	}
-	return nil
-}
-
-func keysUnder(settings []setting, prefix string) []string {
-	var keys []string
-	for _, s := range settings {
-		if strings.HasPrefix(s.key, prefix) {
-			keys = append(keys, s.key)
-		}
-	}
-	return keys
 }
 
 // FilingsFolder is where filings are copied: as set, or else beside the database.
-func (c *Config) FilingsFolder() string { return cmp.Or(c.ReportsDir, c.besideDB("filings")) }
+func (c *Config) FilingsFolder() string { return cmp.Or(c.ReportsDir, db.Beside(c.DB, "filings")) }
 
-func (c *Config) besideDB(name string) string {
-	if strings.Contains(c.DB, "://") {
-		return name
-	}
-	return filepath.Join(filepath.Dir(c.DB), name)
+// BackupsFolder is where backups go: as set, or else beside the database.
+func (c *Config) BackupsFolder() string { return cmp.Or(c.BackupDir, db.Beside(c.DB, "backups")) }
+
+// NightlyBackups reports whether to make them. A database server has backups of
+// its own, so there they are made only into a folder that is set.
+func (c *Config) NightlyBackups() bool {
+	return c.BackupKeep > 0 && (db.IsFile(c.DB) || c.BackupDir != "")
 }

@@ -1,4 +1,4 @@
-// Package jobs runs the work that falls due with time: alerts and filings.
+// Package jobs runs the work that falls due with time: alerts, filings and backups.
 //
 // A cron schedule skips or doubles a run when the clocks change, and never
 // catches up. So each job does whatever is due, is safe to repeat, and also
@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"log/slog"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -23,6 +24,9 @@ type Job struct {
 	Name     string
 	Schedule string
 	Run      func(context.Context) error
+	// Grace is how long after it was due the job may go without finishing well,
+	// before it counts as stalled.
+	Grace time.Duration
 }
 
 // run turns a panic into an error, so that one job cannot end the others.
@@ -49,6 +53,41 @@ type Scheduler struct {
 	jobs      []Job
 	schedules []cron.Schedule
 	log       *slog.Logger
+
+	mu       sync.Mutex
+	statuses []Status
+}
+
+// Status is how a job has been doing.
+type Status struct {
+	Name     string
+	Failures int
+	// LastGood is when it last finished well, or else when the scheduler was made.
+	LastGood time.Time
+	Stalled  bool
+}
+
+// Statuses returns each job's status.
+func (s *Scheduler) Statuses() []Status {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	all := slices.Clone(s.statuses)
+	for i, status := range all {
+		all[i].Stalled = time.Since(s.schedules[i].Next(status.LastGood)) > s.jobs[i].Grace
+	}
+	return all
+}
+
+func (s *Scheduler) runJob(ctx context.Context, i int) {
+	err := s.jobs[i].run(ctx)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err == nil {
+		s.statuses[i].LastGood = time.Now()
+	} else if ctx.Err() == nil {
+		s.statuses[i].Failures++
+		s.log.ErrorContext(ctx, "job failed", "job", s.jobs[i].Name, "error", err)
+	}
 }
 
 // NewScheduler checks the jobs' schedules.
@@ -59,7 +98,7 @@ func NewScheduler(log *slog.Logger, jobs ...Job) (*Scheduler, error) {
 		if err != nil {
 			return nil, fmt.Errorf("the schedule %q of the %s job: %w", j.Schedule, j.Name, err)
 		}
-		s.schedules = append(s.schedules, schedule)
+		s.schedules, s.statuses = append(s.schedules, schedule), append(s.statuses, Status{Name: j.Name, LastGood: time.Now()})
 	}
 	return s, nil
 }
@@ -80,12 +119,8 @@ func parseSchedule(spec string) (cron.Schedule, error) {
 func (s *Scheduler) Run(ctx context.Context) {
 	c := cron.New(cron.WithLogger(cron.DiscardLogger))
 	var first sync.WaitGroup
-	for i, j := range s.jobs {
-		job := cron.SkipIfStillRunning(cron.DiscardLogger)(cron.FuncJob(func() {
-			if err := j.run(ctx); err != nil && ctx.Err() == nil {
-				s.log.ErrorContext(ctx, "job failed", "job", j.Name, "error", err)
-			}
-		}))
+	for i := range s.jobs {
+		job := cron.SkipIfStillRunning(cron.DiscardLogger)(cron.FuncJob(func() { s.runJob(ctx, i) }))
 		c.Schedule(s.schedules[i], job)
 		first.Go(job.Run)
 	}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"os"
+	"path/filepath"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -35,4 +37,30 @@ func TestJobRunsAtStartAndOutlivesAPanic(t *testing.T) {
 			t.Errorf("ran %d times, want at 0, 60 and 120 seconds", runs.Load())
 		}
 	})
+}
+
+func TestJobThatHangsIsStalledAfterItsGrace(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := testkit.Must(jobs.NewScheduler(quiet, jobs.Job{Name: "x", Schedule: "@every 1m", Grace: 5 * time.Minute, Run: func(ctx context.Context) error {
+			<-ctx.Done()
+			return ctx.Err()
+		}}))
+		go s.Run(t.Context())
+		for _, want := range []bool{false, true} {
+			if time.Sleep(4 * time.Minute); s.Statuses()[0].Stalled != want {
+				t.Errorf("stalled is not %v", want)
+			}
+		}
+	})
+}
+
+func TestOneBackupIsMadeEachNightAndAFewAreKept(t *testing.T) {
+	r, folder := testkit.New(t, "2026-04-07 12:00"), t.TempDir()
+	testkit.Check(t, os.WriteFile(filepath.Join(folder, "nightly-notes.db"), nil, 0o600))
+	job := jobs.Backups("", r.Tracker, folder, 2, quiet)
+	for range 7 {
+		testkit.Check(t, job.Run(t.Context()))
+		r.Time.Advance(12 * time.Hour)
+	}
+	testkit.Contains(t, fmt.Sprint(testkit.Must(os.ReadDir(folder))), "[- nightly-2026-04-09.db - nightly-2026-04-10.db - nightly-notes.db]")
 }

@@ -1,6 +1,6 @@
 // Package slacktest is a local stand-in for Slack. It enforces the limits, and
-// answers in the forms, that Slack documents for incoming webhooks and
-// chat.postMessage.
+// answers in the forms, that Slack documents for incoming webhooks,
+// chat.postMessage and Socket Mode.
 package slacktest
 
 import (
@@ -20,6 +20,7 @@ import (
 // The secrets that the stand-in accepts.
 const (
 	Token      = "xoxb-invented-for-tests"
+	AppToken   = "xapp-invented-for-tests"
 	HookSecret = "InventedHookSecret"
 )
 
@@ -35,6 +36,7 @@ type Server struct {
 	faultsLeft int
 	requests   int
 	throttled  int
+	sockets    chan *Socket
 }
 
 // Message is one that was accepted.
@@ -58,10 +60,12 @@ type Fault struct {
 
 // New starts a stand-in that keeps time by now.
 func New(tb testing.TB, now func() time.Time) *Server {
-	s := &Server{now: now, lastPost: map[string]time.Time{}}
+	s := &Server{now: now, lastPost: map[string]time.Time{}, sockets: make(chan *Socket, 10)}
 	mux := http.NewServeMux()
 	mux.HandleFunc("POST /services/{secret}", s.webhook)
 	mux.HandleFunc("POST /api/chat.postMessage", s.postMessage)
+	mux.HandleFunc("POST /api/apps.connections.open", s.openConnection)
+	mux.HandleFunc("GET /socket", s.socket)
 	s.Server = httptest.NewServer(mux)
 	tb.Cleanup(s.Close)
 	return s

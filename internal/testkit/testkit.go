@@ -22,6 +22,7 @@ import (
 // The actors of tests.
 var (
 	Clerk   = tracker.Actor{Name: "clerk", Role: tracker.RoleDesk, Source: tracker.SourceCommand}
+	Admin   = tracker.Actor{Name: "admin", Role: tracker.RoleAdmin, Source: tracker.SourceCommand}
 	Manager = tracker.Actor{Name: "manager", Role: tracker.RoleCompliance, Source: tracker.SourceCommand}
 )
 
@@ -30,6 +31,19 @@ var Zone = Must(sla.ParseZone("America/Denver"))
 
 // At reads a time in [Zone].
 func At(text string) time.Time { return Must(sheet.ParseDate(text, Zone)) }
+
+// Month reads a month.
+func Month(text string) sla.Month { return Must(sla.ParseMonth(text)) }
+
+// Eventually waits for what another process or goroutine is to bring about.
+func Eventually(tb testing.TB, what string, holds func() bool) {
+	tb.Helper()
+	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			tb.Fatal("gave up waiting until " + what)
+		}
+	}
+}
 
 // Must returns v, and panics on an error.
 func Must[T any](v T, err error) T {

@@ -1,0 +1,124 @@
+package notify_test
+
+import (
+	"fmt"
+	"log/slog"
+	"net/http"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/restoral/restoral/internal/slacktest"
+	"github.com/restoral/restoral/internal/testkit"
+	"github.com/restoral/restoral/notify"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+func TestSlackDownForAnHourWithARestartLosesNothing(t *testing.T) {
+	for name, fault := range map[string]slacktest.Fault{
+		"503":                     {Status: http.StatusServiceUnavailable},
+		"429 with no Retry-After": {Status: http.StatusTooManyRequests},
+		"no answer":               {HangUp: true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			tl := begin(t, byWebhook)
+			id := tl.Report(tracker.Report{Circuit: "ID1", Ticket: sla.Ticket{ReportedAt: testkit.At("2026-04-06 08:20")}})
+			tl.slack.Fail(-1, fault)
+			for minute := 0; minute < 60; minute += 2 {
+				if tl.at(fmt.Sprintf("07 08:%02d", minute)); minute == 30 {
+					tl.restart()
+				}
+			}
+			if requests, _ := tl.slack.Requests(); requests > 30 || tl.trouble().Deliveries == 0 {
+				t.Errorf("%d requests, trouble %v", requests, tl.trouble())
+			}
+			tl.slack.Recover()
+			tl.at("07 09:05", "window missed: ticket "+id)
+			tl.restart()
+			tl.at("07 10:00")
+			if dropped := tl.outbox(notify.Dropped); len(dropped) != 2 || dropped[1].Kind != notify.KindWarning || tl.trouble().Deliveries > 0 {
+				t.Errorf("dropped %v, trouble %v", dropped, tl.trouble())
+			}
+		})
+	}
+}
+
+func TestRetriesGoOnForMoreThanADay(t *testing.T) {
+	tl := begin(t, nil)
+	tl.overdue("ID1")
+	tl.slack.Fail(-1, slacktest.Fault{Status: http.StatusOK, Error: "internal_error"})
+	for range 30 {
+		tl.run()
+		tl.Time.Advance(time.Hour)
+	}
+	tl.slack.Recover()
+	tl.at("08 15:00", "window missed")
+}
+
+func TestRateLimitIsWaitedOutEvenAcrossARestart(t *testing.T) {
+	tl := begin(t, nil)
+	tl.overdue("ID1")
+	tl.slack.Fail(1, slacktest.Fault{Status: http.StatusTooManyRequests, RetryAfter: 600})
+	tl.at("07 08:00")
+	tl.restart()
+	tl.at("07 08:09")
+	tl.at("07 08:10", "window missed")
+}
+
+func TestPermanentErrorStopsUntilAPersonActs(t *testing.T) {
+	tl := begin(t, nil)
+	tl.overdue("ID1")
+	tl.slack.Fail(1, slacktest.Fault{Status: http.StatusOK, Error: "not_in_channel"})
+	tl.at("07 08:00")
+	tl.restart()
+	tl.at("07 09:00")
+	testkit.Contains(t, tl.trouble().String(), "not_in_channel", "/invite")
+	testkit.Check(t, tl.notifier.Retry(t.Context(), testkit.Clerk, 0))
+	tl.at("07 09:00", "window missed")
+}
+
+func TestRetryFollowsAChangedRoute(t *testing.T) {
+	tl := begin(t, func(_ *timeline, s *notify.Settings) { s.Routes = []notify.Route{{To: []string{"#missing"}}} })
+	tl.Do(tl.overdue("ID1"), tracker.Restore(tracker.Restoration{}))
+	tl.at("07 08:00")
+	tl.settings.Routes = nil
+	tl.restart()
+	testkit.Check(t, tl.notifier.Retry(t.Context(), testkit.Clerk, 0))
+	if tl.at("07 08:01", "#desk Restoration window missed"); tl.trouble().Deliveries > 0 {
+		t.Error(tl.trouble())
+	}
+}
+
+func TestSeveralProcessesSendOnce(t *testing.T) {
+	tl := begin(t, nil)
+	tl.overdue("ID1")
+	var wg sync.WaitGroup
+	for _, n := range []*notify.Notifier{tl.process(), tl.process(), tl.process()} {
+		wg.Go(func() {
+			if err := n.Sweep(t.Context()); err != nil {
+				t.Error(err)
+			}
+			if _, err := n.Deliver(t.Context()); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	wg.Wait()
+	tl.at("07 08:05", "window missed")
+}
+
+func TestSetUpFaultsAreNamed(t *testing.T) {
+	tl := begin(t, func(tl *timeline, s *notify.Settings) {
+		s.Slack.AppToken, s.Slack.EscalationChannel = "xapp-wrong", "#missing"
+		s.Routes = []notify.Route{{To: []string{tl.slack.WebhookURL() + "x"}}}
+	})
+	testkit.Contains(t, fmt.Sprint(tl.notifier.Test(t.Context())), "{slack <nil>}", "slack escalation Slack answered channel_not_found: there is no such channel",
+		"404 Not Found: there is no such webhook", "slack app token Slack answered invalid_auth")
+
+	s := notify.Defaults()
+	s.Slack = notify.Slack{Token: "xapp-1", OnCallGroup: "@oncall"}
+	s.Routes = []notify.Route{{States: []sla.State{"TX"}, To: []string{"noc@example.com"}}}
+	_, err := notify.New(tl.Tracker, s, slog.Default())
+	testkit.Contains(t, fmt.Sprint(err), "needs a channel", "starts with xoxb-", "user group's id", `route 1: "TX"`, "set smtp.host")
+}

@@ -1,0 +1,65 @@
+package notify
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/sla"
+)
+
+// Kind is what an alert is about.
+type Kind string
+
+// The kinds of alert about a ticket.
+const (
+	KindEscalation   Kind = "escalation"   // a breach that no one has acknowledged
+	KindBreach       Kind = "breach"       // a missed window
+	KindWarning      Kind = "warning"      // a window running out
+	KindCommitment   Kind = "commitment"   // a repair commitment about to be missed
+	KindCredit       Kind = "credit"       // the first credited day
+	KindMayCancel    Kind = "may_cancel"   // a right to cancel earned
+	KindCreditNear   Kind = "credit_near"  // the first credited day coming up
+	KindOpened       Kind = "opened"       // an emergency, a TSP circuit or an incident
+	KindRestored     Kind = "restored"     // only where something was said before
+	KindAcknowledged Kind = "acknowledged" // only in a thread
+)
+
+// The other kinds of alert.
+const (
+	KindMonthShort Kind = "month_short"
+	KindFiling     Kind = "filing"
+	KindNoticeNear Kind = "notice_near"
+	KindNotice     Kind = "notice"
+	KindDigest     Kind = "digest"
+	// KindCommission is mail to a Commission. It is never routed or muted.
+	KindCommission Kind = "commission"
+)
+
+// ticketKinds is in order of gravity, the gravest first.
+var ticketKinds = []Kind{KindEscalation, KindBreach, KindWarning, KindCommitment, KindCredit, KindMayCancel, KindCreditNear, KindOpened, KindRestored, KindAcknowledged}
+
+// OfTicket reports whether alerts of this kind have a ticket's id as their subject.
+func (k Kind) OfTicket() bool { return slices.Contains(ticketKinds, k) }
+
+func (k Kind) rank() int { return slices.Index(ticketKinds, k) }
+
+// ParseKind reads a kind that can be routed or muted.
+func ParseKind(s string) (Kind, error) {
+	known := slices.Concat(ticketKinds, []Kind{KindMonthShort, KindFiling, KindNoticeNear, KindNotice, KindDigest})
+	if k := Kind(strings.ToLower(s)); slices.Contains(known, k) {
+		return k, nil
+	}
+	return "", fmt.Errorf("is not a kind of alert; use %s", words.Or(known))
+}
+
+// alert identifies one thing to be said, once. A moved deadline is a new thing.
+type alert struct {
+	Kind     Kind
+	Subject  string
+	Step     int64
+	Deadline db.Time
+	State    sla.State
+}

@@ -1,0 +1,151 @@
+package notify
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+func monthPath(state sla.State, month sla.Month) string {
+	return fmt.Sprintf("/months/%s/%s", state, month)
+}
+
+func monthTitle(state sla.State, month sla.Month) string {
+	return string(state) + " " + reports.MonthName(month)
+}
+
+// shortMonthMessage returns nil if the month has recovered.
+func shortMonthMessage(v *tracker.View, a alert) (*message, error) {
+	month, err := sla.ParseMonth(strings.TrimPrefix(a.Subject, string(a.State)+" "))
+	if err != nil {
+		return nil, err
+	}
+	f, err := figuresOf(v, a.State, month)
+	if err != nil || !f.Short() {
+		return nil, err
+	}
+	m := &message{headline: fmt.Sprintf("%s has dropped to %s%%, under the %s%% standard", monthTitle(a.State, month), f.Percent(), f.Standard.Percent), path: monthPath(a.State, month)}
+	m.add("Missed", fmt.Sprintf("%d of %d", f.Percent().Of-f.Percent().Cleared, f.Percent().Of))
+	m.add("Credit so far", words.Dollars(f.Credit))
+	return m, nil
+}
+
+// bundleFilings makes one message of due deliveries of one kind. By mail, a few
+// filings each get their own, with their documents.
+func bundleFilings(v *tracker.View, to destination, due []delivery) (*bundle, error) {
+	holds, err := filingHolds(v)
+	if err != nil {
+		return nil, err
+	}
+	b := &bundle{}
+	var filings []reports.Filing
+	for _, d := range due {
+		if f, ok := holds[d.Alert]; ok {
+			b.said, filings = append(b.said, d), append(filings, f)
+		} else {
+			b.stale = append(b.stale, d)
+		}
+	}
+	if len(filings) == 0 {
+		return b, nil
+	}
+	kind := due[0].Alert.Kind
+	_, byMail := to.recipients()
+	if kind == KindFiling && byMail && len(filings) <= separately && !slices.ContainsFunc(filings, func(f reports.Filing) bool { return f.CatchUp }) {
+		b.said, filings = b.said[:1], filings[:1]
+	}
+	b.message = filingMessage(kind, filings, byMail)
+	if kind == KindFiling && byMail {
+		b.message.attachments, err = staffCopies(v, filings)
+	}
+	return b, err
+}
+
+func filingMessage(kind Kind, filings []reports.Filing, inFull bool) *message {
+	slices.SortFunc(filings, func(a, b reports.Filing) int { return strings.Compare(a.Name(), b.Name()) })
+	first, what := filings[0], words.Count(len(filings), "month")
+	m := &message{path: "/months"}
+	if len(filings) == 1 {
+		m.path, what = monthPath(first.State, first.Month), monthTitle(first.State, first.Month)
+	}
+	line := func(i int) string {
+		f := filings[i]
+		if f.Revision > 1 {
+			return fmt.Sprintf("%s, amended (revision %d): %s. %s", monthTitle(f.State, f.Month), f.Revision, f.Result, strings.Join(f.Amendment, "; "))
+		}
+		return monthTitle(f.State, f.Month) + ": " + f.Result + "."
+	}
+	if inFull {
+		for i := range filings {
+			m.say(line(i))
+		}
+	} else {
+		m.list(len(filings), line)
+	}
+	switch kind {
+	case KindNotice:
+		m.headline = "Notice to the Commission is due: " + what
+		m.say("The letter is drafted. This repeats daily until it is sent, or marked as sent.")
+	case KindNoticeNear:
+		m.headline = "One more short month will call for a notice to the Commission, after " + what
+	default:
+		m.headline = "Monthly record ready for sign-off: " + what
+	}
+	return m
+}
+
+// staffCopies returns the documents of each state's last filing. They are in order of name.
+func staffCopies(v *tracker.View, filings []reports.Filing) (documents []reports.Document, err error) {
+	for i, f := range filings {
+		if i+1 < len(filings) && filings[i+1].State == f.State {
+			continue
+		}
+		for _, name := range []string{f.Name() + reports.PDF.Extension(), f.Name() + reports.XLSX.Extension(), f.CommissionCopy()} {
+			d, err := f.Document(v, name)
+			if err != nil {
+				return nil, err
+			}
+			documents = append(documents, *d)
+		}
+	}
+	return documents, nil
+}
+
+// commissionMessage returns nil if the mail has left already. It names no
+// customer, and has no link to the desk.
+func commissionMessage(v *tracker.View, a alert) (*message, error) {
+	waiting, err := reports.MailsWaiting(v)
+	i := slices.IndexFunc(waiting, func(s reports.Step) bool { return s.Number == a.Step })
+	if err != nil || i < 0 {
+		return nil, err
+	}
+	step := waiting[i]
+	filing, err := reports.FilingNamed(v, step.Filing())
+	if err != nil {
+		return nil, err
+	}
+	document, err := reports.DocumentNamed(v, step.Document)
+	if err != nil {
+		return nil, err
+	}
+	pack, err := v.Pack(step.State)
+	if err != nil {
+		return nil, err
+	}
+	what := "monthly service record"
+	if step.Kind == reports.NoticeMailed {
+		what = "notice under the monthly restoration standard"
+	} else if step.Revision > 1 {
+		what = "amended monthly service record"
+	}
+	m := &message{headline: fmt.Sprintf("%s: %s, %s, %s", pack.Carrier, what, pack.Name, reports.MonthName(step.Month)), attachments: []reports.Document{*document}}
+	m.say("To the " + pack.Commission + ":")
+	m.say(fmt.Sprintf("Attached is the %s for %s, under %s. %s.", what, reports.MonthName(step.Month), pack.Tariff, filing.Result))
+	m.say("SHA-256 of " + document.Name + ": " + document.SHA256)
+	return m, nil
+}

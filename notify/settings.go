@@ -1,0 +1,75 @@
+package notify
+
+import (
+	"errors"
+	"net/url"
+	"slices"
+	"time"
+
+	"github.com/restoral/restoral/sla"
+)
+
+// Settings say what is alerted, and where. Start from [Defaults].
+type Settings struct {
+	Slack Slack
+	Mail  Mail
+	// BaseURL is the desk's address, to which messages link.
+	BaseURL string
+	// Routes take the alerts that they match away from the default destination.
+	Routes []Route
+	Mute   []Kind
+
+	// WarnBefore is how long before a deadline each warning is due.
+	WarnBefore []time.Duration
+	// NearBefore is how long before a first credited day or a repair commitment its warning is.
+	NearBefore time.Duration
+	// An unacknowledged breach is escalated after one time, and then every other.
+	EscalateAfter, EscalateEvery time.Duration
+	// DigestAt is the digest's time after midnight in DigestZone, which is by
+	// default that of the first state on record.
+	DigestAt   time.Duration
+	DigestZone *time.Location
+
+	// Staff are mailed each state's filings and notices. Those under the empty
+	// state get every state's.
+	Staff map[sla.State][]string
+	// Commissions are the addresses to which a person may send a state's filing.
+	Commissions map[sla.State][]string
+}
+
+// Route sends the alerts of some states and kinds to some destinations.
+type Route struct {
+	States []sla.State // none means all
+	Kinds  []Kind      // none means all but escalations
+	// To lists Slack channels, Slack webhook URLs and e-mail addresses.
+	To []string
+}
+
+func (r *Route) matches(a alert) bool {
+	return (len(r.States) == 0 || slices.Contains(r.States, a.State)) &&
+		(len(r.Kinds) == 0 && a.Kind != KindEscalation || slices.Contains(r.Kinds, a.Kind))
+}
+
+// Defaults returns settings that send alerts to the log.
+func Defaults() Settings {
+	return Settings{
+		WarnBefore: []time.Duration{4 * time.Hour, time.Hour}, NearBefore: time.Hour,
+		EscalateAfter: 30 * time.Minute, EscalateEvery: time.Hour, DigestAt: 7 * time.Hour,
+	}
+}
+
+func (s *Settings) check() error {
+	var errs []error
+	if s.EscalateEvery < time.Minute {
+		errs = append(errs, errors.New("alerts.escalate_every must be a minute or more"))
+	}
+	if s.BaseURL != "" && !isWebAddress(s.BaseURL) {
+		errs = append(errs, errors.New("base_url is not an address like https://restoral.example.com"))
+	}
+	return errors.Join(append(errs, s.Slack.check())...)
+}
+
+func isWebAddress(s string) bool {
+	u, err := url.Parse(s)
+	return err == nil && u.Host != "" && (u.Scheme == "https" || u.Scheme == "http")
+}

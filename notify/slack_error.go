@@ -1,0 +1,75 @@
+package notify
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"regexp"
+	"slices"
+
+	"github.com/slack-go/slack"
+)
+
+// passingFaults are the Web API's errors that a later attempt may not meet.
+var passingFaults = []string{"internal_error", "fatal_error", "service_unavailable", "request_timeout", "ratelimited", "rate_limited"}
+
+var apiAdvice = map[string]string{
+	"invalid_auth":           "the token is wrong; copy it again from the app's settings",
+	"not_authed":             "no token was sent; set it",
+	"token_revoked":          "the token was revoked; install the app again and copy the new one",
+	"token_expired":          "the token has expired; turn token rotation off and copy a new one",
+	"account_inactive":       "the app was removed from the workspace; install it again",
+	"not_allowed_token_type": "this is the wrong kind of token; slack.token starts with xoxb- and slack.app_token with xapp-",
+	"missing_scope":          "the token lacks a scope; the bot needs chat:write, and the app-level token connections:write",
+	"channel_not_found":      "there is no such channel, or it is private; check its name and invite the app to it",
+	"not_in_channel":         "the app is not in the channel; type /invite @Restoral there",
+	"is_archived":            "the channel is archived; choose another",
+	"restricted_action":      "the workspace does not let the app post there; ask its admin",
+}
+
+var webhookAdvice = map[int]string{
+	http.StatusForbidden: "the webhook's secret is wrong, or an admin forbids posting to its channel",
+	http.StatusNotFound:  "there is no such webhook, or its channel is gone; copy its URL again, whole",
+	http.StatusGone:      "the webhook's channel is archived; make a webhook for another",
+}
+
+var errorCode = regexp.MustCompile(`^[a-z_]{1,60}$`)
+
+// slackError says what to mend, and whether to retry. It never repeats a
+// transport error's own text, which holds the webhook's secret URL.
+func slackError(err error, webhook bool) error {
+	advised := func(text, advice string) string {
+		if advice == "" {
+			return text
+		}
+		return text + ": " + advice
+	}
+	if err == nil {
+		return nil
+	}
+	if e, ok := errors.AsType[*slack.RateLimitedError](err); ok {
+		return &sendError{text: "Slack asked to wait " + e.RetryAfter.String(), wait: e.RetryAfter}
+	}
+	if e, ok := errors.AsType[slack.StatusCodeError](err); ok {
+		text := fmt.Sprintf("Slack answered %d %s", e.Code, http.StatusText(e.Code))
+		if webhook {
+			text = advised(text, webhookAdvice[e.Code])
+		}
+		passing := e.Code >= http.StatusInternalServerError || e.Code == http.StatusTooManyRequests || e.Code == http.StatusRequestTimeout
+		return &sendError{text: text, permanent: !passing}
+	}
+	if e, ok := errors.AsType[slack.SlackErrorResponse](err); ok && errorCode.MatchString(e.Err) {
+		return &sendError{text: advised("Slack answered "+e.Err, apiAdvice[e.Err]), permanent: !slices.Contains(passingFaults, e.Err)}
+	}
+	if e, ok := errors.AsType[*net.OpError](err); ok {
+		return &sendError{text: "Slack cannot be reached: " + e.Error()}
+	}
+	if e, ok := errors.AsType[*url.Error](err); ok && e.Timeout() {
+		return &sendError{text: "Slack did not answer in time"}
+	} else if ok && isCertificateError(e) {
+		return &sendError{text: "Slack's certificate is not trusted; check this machine's clock, its CA certificates and any proxy"}
+	}
+	return &sendError{text: "the exchange with Slack broke off, or its answer made no sense"}
+}
