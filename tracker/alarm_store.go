@@ -70,9 +70,11 @@ func (w *writer) dismissAlarm(number int64) error {
 }
 
 // lastResolution returns when the last of a ticket's alarms resolved, or zero
-// while any is firing.
+// while any is firing. An alarm that monitoring began anew, as after its own
+// restart, stands for its earlier selves.
 func (v *View) lastResolution(ticket string) (time.Time, error) {
 	var last db.Time
-	err := v.Tx.Raw("SELECT CASE WHEN MIN(resolved_at) > 0 THEN MAX(resolved_at) ELSE 0 END FROM alarms WHERE ticket = ?", ticket).Scan(&last).Error
+	err := v.Tx.Raw(`SELECT CASE WHEN MIN(resolved_at) > 0 THEN MAX(resolved_at) ELSE 0 END FROM alarms a WHERE ticket = ?
+		AND started_at = (SELECT MAX(started_at) FROM alarms WHERE fingerprint = a.fingerprint AND ticket = a.ticket)`, ticket).Scan(&last).Error
 	return last.Time(), err
 }

@@ -62,3 +62,12 @@ func TestAlarmForAnUnknownCircuitIsKept(t *testing.T) {
 		t.Errorf("history: %v", r.History(id))
 	}
 }
+
+func TestAlarmThatBeganAnewResolvesItsEarlierSelf(t *testing.T) {
+	r := withCircuits(t)
+	id := alarm(t, r, "signal", "MT1", "06:00", "")
+	alarm(t, r, "signal", "MT1", "07:00", "")
+	if alarm(t, r, "signal", "MT1", "07:00", "07:30"); r.Ticket(id).Verdict.Length() != 90*time.Minute {
+		t.Errorf("history: %v", r.History(id))
+	}
+}

@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -140,11 +141,11 @@ func findLines(query *gorm.DB) ([]CreditLine, error) {
 	return lines, err
 }
 
-// storeBatch reports false if another batch has taken the number.
-func storeBatch(tx *db.Tx, b *CreditBatch, c *Credits) (bool, error) {
+// storeBatch returns [db.ErrClash] if another batch has taken the number.
+func storeBatch(tx *db.Tx, b *CreditBatch, c *Credits) error {
 	result := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&batchRow{b.Number, b.Actor, db.At(b.At), db.At(b.SettledTo), b.rulesDigest, b.Lines, b.Total})
 	if result.Error != nil || result.RowsAffected == 0 {
-		return false, result.Error
+		return cmp.Or(result.Error, db.ErrClash)
 	}
 	rows := tx.Insert("credit_entries", "batch_id", "line", "circuit", "ticket", "period", "period_end", "kind", "goodwill",
 		"amount", "adjustment", "state", "account", "customer", "wording", "section")
@@ -156,7 +157,7 @@ func storeBatch(tx *db.Tx, b *CreditBatch, c *Credits) (bool, error) {
 	for i := 0; i < len(c.marks) && err == nil; i++ {
 		err = c.marks[i].Clear(tx)
 	}
-	return true, err
+	return err
 }
 
 type goodwillRow struct {

@@ -180,6 +180,18 @@ func (v *View) Pack(state sla.State) (*sla.Pack, error) {
 	return pack, nil
 }
 
+// OptionalState returns the code of a state that a user has named, or "" for none.
+func (v *View) OptionalState(name string) (sla.State, error) {
+	if name == "" {
+		return "", nil
+	}
+	pack, err := v.Pack(sla.State(name))
+	if err != nil {
+		return "", err
+	}
+	return pack.State, nil
+}
+
 func judgeCircuit(pack *sla.Pack, c *Circuit, tickets []*Ticket, now time.Time) []*Judged {
 	verdicts := pack.Judge(&c.Circuit, factsOf(tickets), now)
 	judged := make([]*Judged, len(tickets))

@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -47,19 +48,25 @@ func (t *Tracker) makeBatch(ctx context.Context, actor Actor, settledTo time.Tim
 	}
 	for {
 		b := &CreditBatch{Actor: actor.Name, SettledTo: settledTo, rulesDigest: t.rules.Digest()}
-		credits, err := Get(ctx, t, func(v *View) (*Credits, error) { return v.draftBatch(b) })
-		if err != nil || b.Lines == 0 {
+		credits, err := Get(ctx, t, func(v *View) (*Credits, error) {
+			if made, done, err := replay[*CreditBatch](v, actor); done || err != nil {
+				b = made
+				return nil, err
+			}
+			return v.draftBatch(b)
+		})
+		switch {
+		case err != nil || b.Lines == 0:
 			return nil, err
+		case credits == nil:
+			return b, nil
 		}
-		var stored bool
 		err = t.db.Exclusive(ctx, func(tx *db.Tx) (err error) {
-			stored, err = storeBatch(tx, b, credits)
+			b, err = once(&writer{t.In(tx), actor}, func(*writer) (*CreditBatch, error) { return b, storeBatch(tx, b, credits) })
 			return err
 		})
-		if err != nil {
-			return nil, err
-		} else if stored {
-			return b, nil
+		if !errors.Is(err, db.ErrClash) {
+			return b, err
 		}
 	}
 }

@@ -120,7 +120,7 @@ func (l *layout) find(s *spec, sample []row, content Content, wanted func(headin
 func (l *layout) unreadable(s *spec, sample []row, content Content) *column {
 	for i, h := range l.headings {
 		values := valuesOf(sample, i)
-		if rank, _ := s.rank(h, content); rank >= 0 && !l.used(i) && len(values) > 0 && (s.field != sla.FieldDetectedAt || !most(values, parses(parseFlag))) {
+		if rank, _ := s.rank(h, content); rank >= 0 && !l.used(i) && len(values) > 0 && (s.field != sla.FieldDetectedAt || !most(values, parses(ParseFlag))) {
 			return &column{at: []int{i}}
 		}
 	}

@@ -1,10 +1,17 @@
 package sheet
 
 import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/shopspring/decimal"
+	"go.yaml.in/yaml/v3"
 
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
@@ -15,17 +22,17 @@ import (
 type Mapping struct {
 	// Columns gives a field's heading, or two joined by "+". An empty one
 	// leaves the field unread.
-	Columns map[sla.Field]string `json:"columns,omitempty" yaml:"columns,omitempty"`
+	Columns map[sla.Field]string `yaml:"columns,omitempty"`
 	// Values translates a carrier's own codes, by field.
-	Values    map[sla.Field]map[string]string `json:"values,omitempty" yaml:"values,omitempty"`
-	DateOrder DateOrder                       `json:"date_order,omitempty" yaml:"date_order,omitempty"`
-	Sheet     string                          `json:"sheet,omitempty" yaml:"sheet,omitempty"`
+	Values    map[sla.Field]map[string]string `yaml:"values,omitempty"`
+	DateOrder DateOrder                       `yaml:"date_order,omitempty"`
+	Sheet     string                          `yaml:"sheet,omitempty"`
 
 	// These stand in where a new circuit's rows give none.
-	State    string `json:"state,omitempty" yaml:"state,omitempty"`
-	Timezone string `json:"timezone,omitempty" yaml:"timezone,omitempty"`
-	Service  string `json:"service,omitempty" yaml:"service,omitempty"`
-	Rate     string `json:"rate,omitempty" yaml:"rate,omitempty"`
+	State    string `yaml:"state,omitempty"`
+	Timezone string `yaml:"timezone,omitempty"`
+	Service  string `yaml:"service,omitempty"`
+	Rate     string `yaml:"rate,omitempty"`
 }
 
 // MapColumn takes a setting written FIELD=HEADING.
@@ -64,6 +71,38 @@ func (m *Mapping) MapValue(setting string) error {
 	}
 	m.Values[field][strings.TrimSpace(pair[:colon])] = strings.TrimSpace(pair[colon+1:])
 	return nil
+}
+
+// ParseMapping reads a mapping that [Mapping.YAML] wrote.
+func ParseMapping(name string, text []byte) (m Mapping, err error) {
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
+	decoder.KnownFields(true)
+	if err := decoder.Decode(&m); err != nil && !errors.Is(err, io.EOF) {
+		return m, fmt.Errorf("the mapping %s cannot be read: %w", name, err)
+	}
+	return m, nil
+}
+
+// YAML writes the mapping, to be used again.
+func (m Mapping) YAML() ([]byte, error) { return yaml.Marshal(m) }
+
+// Under returns the mapping with all that another says laid over it.
+func (m Mapping) Under(top Mapping) Mapping {
+	all := Mapping{
+		Columns: map[sla.Field]string{}, Values: map[sla.Field]map[string]string{},
+		DateOrder: cmp.Or(top.DateOrder, m.DateOrder), Sheet: cmp.Or(top.Sheet, m.Sheet), State: cmp.Or(top.State, m.State),
+		Timezone: cmp.Or(top.Timezone, m.Timezone), Service: cmp.Or(top.Service, m.Service), Rate: cmp.Or(top.Rate, m.Rate),
+	}
+	for _, layer := range []Mapping{m, top} {
+		maps.Copy(all.Columns, layer.Columns)
+		for field, codes := range layer.Values {
+			if all.Values[field] == nil {
+				all.Values[field] = map[string]string{}
+			}
+			maps.Copy(all.Values[field], codes)
+		}
+	}
+	return all
 }
 
 // Fields lists the fields that a file of some content can give.

@@ -70,6 +70,9 @@ func (r *reader) survey() (err error) {
 		} else if note != "" {
 			r.layout.notes = append(r.layout.notes, note)
 		}
+		if dates.dayFirst.row+dates.monthFirst.row > 0 {
+			r.DateOrder = r.calendar.order
+		}
 	}
 
 	if r.recorded, err = r.Record.TicketsByID(homeless); err != nil {

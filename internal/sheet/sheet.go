@@ -65,6 +65,9 @@ type File struct {
 	// Notes say what was assumed, and which rows were passed over.
 	Notes []string
 
+	// Mapping is the one that was used, with the order of dates if the file showed it.
+	Mapping Mapping
+
 	layout *layout
 	faults []tracker.RowFault
 }
@@ -89,7 +92,7 @@ func Read(src *Source, o Options) (*File, error) {
 	r.readRows()
 	batch := r.batch()
 	batch.File = src.Name
-	return &File{Name: src.Name, Batch: batch, Notes: append(r.layout.notes, r.notes.sentences()...), layout: r.layout, faults: r.faults}, nil
+	return &File{Name: src.Name, Batch: batch, Mapping: r.Mapping, Notes: append(r.layout.notes, r.notes.sentences()...), layout: r.layout, faults: r.faults}, nil
 }
 
 // Problem is why a row was refused.
@@ -164,9 +167,14 @@ func (f *File) Columns() []Column { return f.layout.taken() }
 // Ignored lists the headings of the columns that were not read.
 func (f *File) Ignored() []string { return f.layout.ignored() }
 
-// Headings lists all of the file's headings.
-func (f *File) Headings() []string {
-	return slices.DeleteFunc(slices.Clone(f.layout.header), func(h string) bool { return h == "" })
+// Headings lists a file's headings, also where its columns cannot be mapped.
+// It lists none if no header is found.
+func Headings(src *Source, o Options) []string {
+	l, _ := findLayout(src, &o) // reading the file reports the error
+	if l == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(l.header), func(h string) bool { return h == "" })
 }
 
 // ErrSetting marks an error in the [Options] rather than in the file.

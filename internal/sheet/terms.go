@@ -50,8 +50,8 @@ func (r *reader) parseTerms() *tracker.GivenTerms {
 	g.MonthlyRate, hasRate = value(r, sla.FieldMonthlyRate, ParseMoney)
 	g.OtherMonthly, _ = value(r, sla.FieldOtherMonthly, ParseMoney)
 	g.Taxes, _ = value(r, sla.FieldTaxes, ParseMoney)
-	g.BillDay, _ = value(r, sla.FieldBillDay, parseWhole)
-	g.TSP, _ = value(r, sla.FieldTSP, orNone(parseWhole, "no", "n"))
+	g.BillDay, _ = value(r, sla.FieldBillDay, ParseWhole)
+	g.TSP, _ = value(r, sla.FieldTSP, orNone(ParseWhole, "no", "n"))
 	for _, field := range termsFields {
 		// A row that gives the rate states its charges whole: an empty one is zero.
 		charge := field == sla.FieldOtherMonthly || field == sla.FieldTaxes

@@ -59,8 +59,8 @@ func (r *reader) ticketFields(zone *time.Location) *tracker.Ticket {
 	t.Cause, _ = coded(r, sla.FieldCause, orNone(sla.ParseCause, "unknown", "tbd"))
 	t.Excuse, _ = coded(r, sla.FieldExcuse, orNone(sla.ParseExcuse, "no", "n"))
 	t.Disposition, _ = coded(r, tracker.FieldDisposition, tracker.ParseDisposition)
-	t.Emergency, _ = coded(r, sla.FieldEmergency, parseFlag)
-	t.Void, _ = coded(r, sla.FieldVoid, parseFlag)
+	t.Emergency, _ = coded(r, sla.FieldEmergency, ParseFlag)
+	t.Void, _ = coded(r, sla.FieldVoid, ParseFlag)
 	t.Holds, _ = value(r, sla.FieldHolds, func(text string) ([]sla.Hold, error) { return r.calendar.holds(text, zone) })
 	return t
 }

@@ -47,6 +47,11 @@ func ParseDate(text string, zone *time.Location) (time.Time, error) {
 	return new(calendar).date(strings.TrimSpace(text), zone)
 }
 
+// ParseHolds reads holds that a person has typed, as a file has them.
+func ParseHolds(text string, zone *time.Location) ([]sla.Hold, error) {
+	return new(calendar).holds(text, zone)
+}
+
 func (c *calendar) date(text string, zone *time.Location) (time.Time, error) {
 	t, err := c.instant(text, "", "", zone)
 	switch {

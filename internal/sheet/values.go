@@ -107,7 +107,8 @@ func ParseMoney(text string) (decimal.Decimal, error) {
 	return amount, err
 }
 
-func parseFlag(s string) (bool, error) {
+// ParseFlag reads yes or no, in any of the usual ways.
+func ParseFlag(s string) (bool, error) {
 	switch strings.TrimSuffix(strings.ToLower(plain(s)), ".") {
 	case "y", "yes", "t", "true", "1", "1.0", "x", "on", "checked", "✓", "✔", "emergency":
 		return true, nil
@@ -119,7 +120,8 @@ func parseFlag(s string) (bool, error) {
 
 var wholeNumber = regexp.MustCompile(`(?i)^(-?\d{1,6})(?:[.,]0*|st|nd|rd|th)?$`)
 
-func parseWhole(s string) (int, error) {
+// ParseWhole reads a whole number, also as a spreadsheet or an ordinal has it.
+func ParseWhole(s string) (int, error) {
 	m := wholeNumber.FindStringSubmatch(plain(s))
 	if m == nil {
 		return 0, errors.New("is not a whole number")

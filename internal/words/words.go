@@ -57,6 +57,14 @@ func Time(t time.Time) string {
 	return t.Format("Mon 2006-01-02 15:04 MST")
 }
 
+// TimeOr is [Time] in a zone, with a word for the zero time.
+func TimeOr(t time.Time, zone *time.Location, none string) string {
+	if t.IsZero() {
+		return none
+	}
+	return Time(t.In(zone))
+}
+
 // Duration writes elapsed time as "31 h 5 min". It never uses days, which the
 // tariffs count in their own way.
 func Duration(d time.Duration) string {

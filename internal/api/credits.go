@@ -1,0 +1,129 @@
+package api
+
+import (
+	"context"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/tracker"
+)
+
+// CreditPage is one page of the lines that are payable, and then those accruing.
+type CreditPage struct {
+	Credits []reports.CreditLineJSON `json:"credits"`
+	Next    *string                  `json:"next"`
+}
+
+// Batch is one entry in the ledger.
+type Batch struct {
+	Number    int64     `json:"number"`
+	Actor     string    `json:"actor"`
+	MadeAt    time.Time `json:"made_at"`
+	SettledTo *string   `json:"settled_to" doc:"Null for an export."`
+	Lines     int       `json:"lines"`
+	Total     string    `json:"total"`
+}
+
+func batchOf(b tracker.CreditBatch) Batch {
+	out := Batch{b.Number, b.Actor, b.At, nil, b.Lines, b.Total.StringFixed(2)}
+	if !b.SettledTo.IsZero() {
+		out.SettledTo = new(b.SettledTo.Format(time.DateOnly))
+	}
+	return out
+}
+
+// BatchPage is one page of batches, latest first.
+type BatchPage struct {
+	Batches []Batch `json:"batches"`
+	Next    *string `json:"next"`
+}
+
+// Goodwill is a credit beyond what the tariff grants.
+type Goodwill struct {
+	Circuit string `json:"circuit"`
+	Ticket  string `json:"ticket,omitempty"`
+	Amount  amount `json:"amount"`
+	Reason  string `json:"reason"`
+}
+
+// pageOf cuts a page from a list that is held whole. Its cursor is a position.
+func pageOf[T any](all []T, p Paged) (page []T, next *string, err error) {
+	from := 0
+	if p.After != "" {
+		if from, err = strconv.Atoi(p.After); err != nil || from < 0 {
+			return nil, nil, tracker.Errorf(tracker.Invalid, "after is not the next of a page")
+		}
+	}
+	if page = all[min(from, len(all)):]; len(page) > p.Limit {
+		return page[:p.Limit], new(strconv.Itoa(from + p.Limit)), nil
+	}
+	return page, nil, nil
+}
+
+func (s *Server) creditRoutes() {
+	get(s, "/credits", "list-credits", "List the credits that are payable or accruing", listCredits)
+	get(s, "/credits/batches", "list-batches", "List the batches of the ledger", listBatches)
+	get(s, "/credits/batches/{number}", "get-batch", "Get the lines of a batch", showBatch)
+	handle(s, route{http.MethodPost, "/credits/batches", "export-credits", "Put all that is payable in a new batch (201); 409 if nothing is", tracker.RoleCompliance, http.StatusCreated}, s.export)
+	handle(s, route{http.MethodPost, "/credits/goodwill", "grant-goodwill", "Grant a goodwill credit", tracker.RoleCompliance, http.StatusNoContent}, s.grant)
+}
+
+func listCredits(v *tracker.View, in *Paged) (*reply[CreditPage], error) {
+	statement, err := reports.Outstanding(v)
+	if err != nil {
+		return nil, err
+	}
+	lines, next, err := pageOf(statement.JSON(), *in)
+	return &reply[CreditPage]{CreditPage{lines, next}}, err
+}
+
+func listBatches(v *tracker.View, in *Paged) (*reply[BatchPage], error) {
+	found, err := v.CreditBatches()
+	if err != nil {
+		return nil, err
+	}
+	all := make([]Batch, len(found))
+	for i, b := range found {
+		all[i] = batchOf(b)
+	}
+	batches, next, err := pageOf(all, *in)
+	return &reply[BatchPage]{BatchPage{batches, next}}, err
+}
+
+func showBatch(v *tracker.View, in *struct {
+	Number int64          `path:"number"`
+	Format reports.Format `query:"format" enum:"json,csv,xlsx" default:"json"`
+}) (*file, error) {
+	statement, err := reports.Batch(v, in.Number)
+	if err != nil {
+		return nil, err
+	}
+	return fileOf(statement.Write, in.Format)
+}
+
+func (s *Server) export(ctx context.Context, actor tracker.Actor, _ *Retriable) (*reply[Batch], error) {
+	b, err := s.Tracker.ExportCredits(ctx, actor)
+	if err != nil {
+		return nil, err
+	} else if b == nil {
+		return nil, tracker.Errorf(tracker.Conflict, "nothing is payable, so no batch was made")
+	}
+	return &reply[Batch]{batchOf(*b)}, nil
+}
+
+func (s *Server) grant(ctx context.Context, actor tracker.Actor, in *struct {
+	Retriable
+	Body Goodwill
+}) (*struct{}, error) {
+	values, err := valuesOf(in.Body)
+	if err != nil {
+		return nil, err
+	}
+	g, err := values.Goodwill()
+	if err != nil {
+		return nil, err
+	}
+	return &struct{}{}, s.Tracker.GrantGoodwill(ctx, actor, g)
+}
