@@ -32,8 +32,8 @@ type engine interface {
 	lockAll(tx *gorm.DB) error
 	// copied finishes a table into which rows were put with their keys.
 	copied(tx *gorm.DB, table string) error
-	// explain words an error of the driver for a user, or returns nil.
-	explain(err error) error
+	// advise says what a user can do about an error of the driver, or returns "".
+	advise(err error) string
 }
 
 // Tx is a transaction.
@@ -144,11 +144,34 @@ func (d *DB) run(tx *gorm.DB, fn func(*Tx) error) error {
 }
 
 func (d *DB) explain(err error) error {
-	if plain := d.engine.explain(err); plain != nil {
-		return fmt.Errorf("database %s: %w", d.name, plain)
+	if isClash(err) {
+		return ErrClash
+	} else if advice := d.engine.advise(err); advice != "" && Advice(err) == "" {
+		return &advised{d.name, advice, err}
 	}
 	return err
 }
+
+type advised struct {
+	database, advice string
+	cause            error
+}
+
+func (e *advised) Error() string {
+	return fmt.Sprintf("database %s: %s (%v)", e.database, e.advice, e.cause)
+}
+func (e *advised) Unwrap() error { return e.cause }
+
+// Advice returns what can be done about a failure of the database, in words
+// that are safe to show to any user, or "".
+func Advice(err error) string {
+	if e, ok := errors.AsType[*advised](err); ok {
+		return e.advice
+	}
+	return ""
+}
+
+const diskFull = "the disk is full, so this change was not stored; free some space and try again"
 
 // ErrClash marks a write that lost a race with another. Nothing of it was
 // stored, and it is safe to try again.

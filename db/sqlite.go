@@ -135,13 +135,13 @@ func (sqliteEngine) lockAll(*gorm.DB) error { return nil }
 // copied has nothing to do: SQLite goes on from the highest key.
 func (sqliteEngine) copied(*gorm.DB, string) error { return nil }
 
-func (sqliteEngine) explain(err error) error {
+func (sqliteEngine) advise(err error) string {
 	failure, ok := errors.AsType[sqlite3.Error](err)
 	if !ok {
-		return nil
+		return ""
 	}
-	advice := map[sqlite3.ErrNo]string{
-		sqlite3.ErrFull:     "the disk is full, so this change was not stored; free some space and try again",
+	return map[sqlite3.ErrNo]string{
+		sqlite3.ErrFull:     diskFull,
 		sqlite3.ErrIoErr:    "the disk failed or is full, so this change was not stored; check it and try again",
 		sqlite3.ErrBusy:     "another program has kept it locked; end that program and try again",
 		sqlite3.ErrNotADB:   "this is not a Restoral database; check --db",
@@ -149,10 +149,6 @@ func (sqliteEngine) explain(err error) error {
 		sqlite3.ErrReadonly: "it cannot be written; check the permissions of the file and its folder",
 		sqlite3.ErrCantOpen: "it cannot be opened; check the permissions of the file and its folder",
 	}[failure.Code]
-	if advice == "" {
-		return nil
-	}
-	return fmt.Errorf("%s (%w)", advice, failure)
 }
 
 func (sqliteEngine) Key() string   { return "INTEGER PRIMARY KEY" }

@@ -92,7 +92,7 @@ func stateDigest(v *tracker.View, state sla.State, open []*tracker.Judged) (stri
 	if err != nil {
 		return "", err
 	}
-	f, err := figuresOf(v, state, sla.MonthOf(v.Now.In(pack.Zone)))
+	f, err := v.Figures(state, sla.MonthOf(v.Now.In(pack.Zone)))
 	count, late := 0, 0
 	for _, j := range open {
 		if j.On.State == state {

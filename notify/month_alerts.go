@@ -27,7 +27,7 @@ func (n *Notifier) shortMonths(v *tracker.View, state sla.State, months map[sla.
 		} else if len(fresh) == 0 {
 			continue
 		}
-		f, err := figuresOf(v, state, month)
+		f, err := v.Figures(state, month)
 		if err != nil {
 			return nil, err
 		} else if f.Short() {
@@ -35,17 +35,6 @@ func (n *Notifier) shortMonths(v *tracker.View, state sla.State, months map[sla.
 		}
 	}
 	return due, nil
-}
-
-func figuresOf(v *tracker.View, state sla.State, month sla.Month) (sla.Figures, error) {
-	if _, err := v.Pack(state); err != nil {
-		return sla.Figures{}, err
-	}
-	tally, err := v.Survey(state, month, month, nil)
-	if err != nil {
-		return sla.Figures{}, err
-	}
-	return tally.Month(state, month), nil
 }
 
 // filingNews is for how long a filing is announced to a destination that is new.

@@ -25,7 +25,7 @@ func shortMonthMessage(v *tracker.View, a alert) (*message, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := figuresOf(v, a.State, month)
+	f, err := v.Figures(a.State, month)
 	if err != nil || !f.Short() {
 		return nil, err
 	}

@@ -45,7 +45,7 @@ func Close(v *tracker.View, state sla.State, month sla.Month) (c *Closing, err e
 	if c.Record, err = Monthly(v, state, month); err != nil {
 		return nil, err
 	}
-	reviews, err := v.Reviews()
+	reviews, err := v.Reviews("")
 	if err != nil {
 		return nil, err
 	}

@@ -29,7 +29,8 @@ func (f *Filer) draft(v *tracker.View, state sla.State, month sla.Month) (*draft
 		return nil, err
 	}
 	d := &draft{provisional: r.Provisional, Filing: Filing{
-		State: r.State, Month: month, Revision: len(earlier) + 1, AsOf: v.Now, PackDigest: r.Pack.Digest, Result: r.Headline(), Notice: stageOf(&r.Figures),
+		State: r.State, Month: month, Revision: len(earlier) + 1, AsOf: v.Now, PackDigest: r.Pack.Digest,
+		Result: r.Headline(), Short: r.Short(), Notice: stageOf(&r.Figures),
 	}}
 	if r.Provisional {
 		return d, nil

@@ -23,6 +23,7 @@ type Filing struct {
 	Amendment, Causes []string
 	// Result is the record's [Record.Headline].
 	Result string
+	Short  bool
 	Notice NoticeStage
 	// CatchUp is true where it was filed in one go with months long past, as
 	// after history is loaded.

@@ -50,6 +50,7 @@ type filingRow struct {
 	Amendment  string
 	Causes     string
 	Result     string
+	Short      bool
 	Notice     NoticeStage
 	CatchUp    bool
 }
@@ -88,7 +89,7 @@ func findFilings(query *gorm.DB) ([]Filing, error) {
 			return nil, fmt.Errorf("filing %d: %q %w", r.ID, r.Month, err)
 		}
 		filings[i] = Filing{State: r.State, Month: month, Revision: r.Revision, AsOf: r.AsOf.Time(), PackDigest: r.PackDigest,
-			Amendment: linesOf(r.Amendment), Causes: linesOf(r.Causes), Result: r.Result, Notice: r.Notice, CatchUp: r.CatchUp, key: r.ID}
+			Amendment: linesOf(r.Amendment), Causes: linesOf(r.Causes), Result: r.Result, Short: r.Short, Notice: r.Notice, CatchUp: r.CatchUp, key: r.ID}
 	}
 	return filings, nil
 }
@@ -167,7 +168,7 @@ func findDocuments(query *gorm.DB) ([]Document, error) {
 // store reports false if another process has filed this revision meanwhile.
 func (d *draft) store(tx *db.Tx) (bool, error) {
 	row := filingRow{State: d.State, Month: d.Month.String(), Revision: d.Revision, AsOf: db.At(d.AsOf), PackDigest: d.PackDigest,
-		Amendment: strings.Join(d.Amendment, "\n"), Causes: strings.Join(d.Causes, "\n"), Result: d.Result, Notice: d.Notice, CatchUp: d.CatchUp}
+		Amendment: strings.Join(d.Amendment, "\n"), Causes: strings.Join(d.Causes, "\n"), Result: d.Result, Short: d.Short, Notice: d.Notice, CatchUp: d.CatchUp}
 	result := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&row)
 	if result.Error != nil || result.RowsAffected == 0 {
 		return false, result.Error

@@ -53,9 +53,12 @@ func (t *Tracker) EditCircuit(ctx context.Context, actor Actor, e CircuitEdit) e
 
 // changeTerms returns a circuit's versions with each field in which to differs
 // from today's terms changed from to.From on. A change of that field which is
-// dated ahead still takes over.
+// dated ahead still takes over. If only the date differs, the last change moves to it.
 func changeTerms(c *Circuit, to *sla.Terms, now time.Time) []sla.Terms {
 	current, versions := c.TermsAt(now), slices.Clone(c.Terms)
+	if to.From.Before(current.From) && len(diff(termsFields, current, to)) == 0 {
+		current = c.TermsAt(current.From.Add(-time.Second))
+	}
 	at, found := slices.BinarySearchFunc(versions, to.From, func(t sla.Terms, from time.Time) int { return t.From.Compare(from) })
 	if !found {
 		versions = slices.Insert(versions, at, *c.TermsAt(to.From))

@@ -78,3 +78,14 @@ func TestRetiredCircuitTakesNoReport(t *testing.T) {
 	testkit.Check(t, r.SetRetired(t.Context(), testkit.Clerk, "MT1", false))
 	r.Report(tracker.Report{Circuit: "MT1"})
 }
+
+func TestLastChangeCanBeMovedToAnEarlierDate(t *testing.T) {
+	r := withCircuits(t)
+	r.Load(sheet.Tickets, "id,circuit,reported_at,restored_at\nA,MT1,2026-03-03 08:00,2026-03-03 18:00\n")
+	for _, from := range []time.Time{r.Now(), testkit.At("2026-03-01")} {
+		edit := rateFrom(300, func(time.Time) time.Time { return from })
+		edit.Reason = "the order is dated March"
+		testkit.Check(t, r.EditCircuit(t.Context(), testkit.Manager, edit))
+	}
+	wantCredit(t, r.Ticket("A"), "10.00")
+}

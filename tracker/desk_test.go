@@ -101,7 +101,7 @@ func TestLiftedCreditWaitsForReview(t *testing.T) {
 	r.Time.Advance(9 * time.Hour)
 	hold := tracker.StartHold(sla.Hold{Kind: sla.HoldNoAccess, Start: testkit.At("2026-04-07 10:00")})
 	testkit.Must(r.Edit(t.Context(), testkit.Clerk, tracker.Edit{Ticket: id, Reason: "gate locked", Do: hold}))
-	reviews := testkit.Get(r, (*tracker.View).Reviews)
+	reviews := testkit.Get(r, func(v *tracker.View) ([]tracker.Review, error) { return v.Reviews("") })
 	if len(reviews) != 1 || reviews[0].Lifted != "$22.50 of credit" || reviews[0].Event.Reason != "gate locked" || reviews[0].Ticket.ID != id {
 		t.Fatalf("reviews: %+v", reviews)
 	}

@@ -105,7 +105,7 @@ func (v *View) Lookup(text string, most int) ([]*Circuit, error) {
 	}
 	condition, values := searchCondition(text)
 	others, err := v.findCircuits(v.Tx.Table("circuit_keys").Joins("JOIN circuits ON circuits.id = circuit_id").
-		Where("word >= ? AND word < ?", keys[0], keys[0]+string(unicode.MaxRune)).Where(condition, values...).Order("word, circuit_id").Limit(2 * most))
+		Where("word >= ? AND word < ?", keys[0], keys[0]+string(unicode.MaxRune)).Where(condition, values...).Order("word, circuit_id").Limit(3 * most))
 	if err == nil && len(found)+len(others) == 0 { // no key begins so: look inside them
 		others, err = v.findCircuits(v.circuitsTable().Where(condition, values...).Limit(most))
 	}

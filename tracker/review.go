@@ -74,24 +74,20 @@ type Review struct {
 	Lifted string // in words; empty for an excuse claimed before the deadline
 }
 
-// Reviews lists those that are waiting, oldest first.
-func (v *View) Reviews() ([]Review, error) {
-	rows, err := v.waitingReviews()
+// Reviews lists those of a ticket that are waiting, or with "" all, oldest first.
+func (v *View) Reviews(ticket string) ([]Review, error) {
+	rows, err := v.waitingReviews(ticket)
 	if err != nil {
 		return nil, err
 	}
-	tickets, err := scanTickets(v.tickets().Where("tickets.id IN (SELECT ticket_id FROM reviews WHERE reviewed_at = 0)"))
-	if err != nil {
-		return nil, err
+	ids := make([]string, len(rows))
+	for i, r := range rows {
+		ids[i] = r.Name
 	}
-	judged, err := v.judge(tickets)
-	byKey := map[int64]*Judged{}
-	for _, j := range judged {
-		byKey[j.key] = j
-	}
+	judged, err := v.Judge(ids)
 	reviews := make([]Review, len(rows))
 	for i := 0; i < len(rows) && err == nil; i++ {
-		reviews[i] = Review{Number: rows[i].ID, Ticket: byKey[rows[i].TicketID], Lifted: rows[i].Lifted}
+		reviews[i] = Review{Number: rows[i].ID, Ticket: judged[rows[i].Name], Lifted: rows[i].Lifted}
 		reviews[i].Event, err = rows[i].Event.event()
 	}
 	return reviews, err

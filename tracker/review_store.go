@@ -19,14 +19,19 @@ func (w *writer) askForReview(t *Ticket, lifted string) error {
 }
 
 type waitingReview struct {
-	ID, TicketID int64
-	Lifted       string
-	Event        eventRow `gorm:"embedded"`
+	ID     int64
+	Name   string // the ticket's
+	Lifted string
+	Event  eventRow `gorm:"embedded"`
 }
 
-func (v *View) waitingReviews() (rows []waitingReview, err error) {
-	err = v.Tx.Raw(`SELECT r.id, r.ticket_id, r.lifted, e.* FROM reviews r
-		JOIN ticket_events e ON e.subject_id = r.ticket_id AND e.seq = r.seq WHERE r.reviewed_at = 0 ORDER BY r.id`).Scan(&rows).Error
+func (v *View) waitingReviews(ticket string) (rows []waitingReview, err error) {
+	query := v.Tx.Table("reviews r").Select("r.id, t.name, r.lifted, e.*").Where("r.reviewed_at = 0").
+		Joins("JOIN tickets t ON t.id = r.ticket_id JOIN ticket_events e ON e.subject_id = r.ticket_id AND e.seq = r.seq")
+	if ticket != "" {
+		query = query.Where("t.name = ?", ticket)
+	}
+	err = query.Order("r.id").Scan(&rows).Error
 	return rows, err
 }
 

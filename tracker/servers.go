@@ -35,10 +35,25 @@ func (v *View) FitToFreeze() error {
 	if err := v.Whole(); err != nil {
 		return err
 	}
-	var senior struct{ Name, RulesDigest string }
-	err := v.Tx.Raw("SELECT name, rules_digest FROM servers WHERE seen_at >= ? ORDER BY id LIMIT 1", db.At(v.Now.Add(-presence))).Scan(&senior).Error
+	senior, err := v.seniorServer()
 	if err != nil || senior.Name == "" || senior.RulesDigest == v.Rules.Digest() {
 		return err
 	}
 	return Errorf(Conflict, "this process has other rule packs than the running server %s, so it neither files nor exports; give both the same --rules and restart", senior.Name)
+}
+
+// Unattended returns a [Conflict] error while a server is running on the database.
+func (v *View) Unattended() error {
+	senior, err := v.seniorServer()
+	if err != nil || senior.Name == "" {
+		return err
+	}
+	return Errorf(Conflict, "the server %s is running on this database, and what it records from now on would be left behind; stop it first", senior.Name)
+}
+
+type serverRow struct{ Name, RulesDigest string }
+
+func (v *View) seniorServer() (senior serverRow, err error) {
+	err = v.Tx.Raw("SELECT name, rules_digest FROM servers WHERE seen_at >= ? ORDER BY id LIMIT 1", db.At(v.Now.Add(-presence))).Scan(&senior).Error
+	return senior, err
 }

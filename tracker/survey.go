@@ -33,6 +33,19 @@ func (v *View) Survey(state sla.State, from, to sla.Month, visit func(*Judged)) 
 	return tally, err
 }
 
+// Figures returns one month's figures, less what [View.Survey] must look back for.
+func (v *View) Figures(state sla.State, month sla.Month) (sla.Figures, error) {
+	pack, err := v.Pack(state)
+	if err != nil {
+		return sla.Figures{}, err
+	}
+	tally, err := v.Survey(pack.State, month, month, nil)
+	if err != nil {
+		return sla.Figures{}, err
+	}
+	return tally.Month(pack.State, month), nil
+}
+
 // judgeSpan judges each of some circuits that has a ticket in a span.
 func (v *View) judgeSpan(circuits []int64, span sla.Span, visit func(*Circuit, []*Judged)) error {
 	for keys := range slices.Chunk(circuits, db.BatchSize) {

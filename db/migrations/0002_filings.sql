@@ -9,6 +9,7 @@ CREATE TABLE filings (
     amendment   TEXT NOT NULL, -- the figures that changed since the revision before, a line each
     causes      TEXT NOT NULL, -- why they did, a line each
     result      TEXT NOT NULL, -- the month against its standard, as filed
+    short       BOOLEAN NOT NULL,
     notice      TEXT NOT NULL, -- due, near or empty, as filed
     catch_up    BOOLEAN NOT NULL, -- filed in one go with months long past
     UNIQUE (state, month, revision)

@@ -73,7 +73,7 @@ func (m *Mapping) MapValue(setting string) error {
 	return nil
 }
 
-// ParseMapping reads a mapping that [Mapping.YAML] wrote.
+// ParseMapping reads a mapping that [Mapping.Write] wrote.
 func ParseMapping(name string, text []byte) (m Mapping, err error) {
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	decoder.KnownFields(true)
@@ -83,8 +83,11 @@ func ParseMapping(name string, text []byte) (m Mapping, err error) {
 	return m, nil
 }
 
-// YAML writes the mapping, to be used again.
-func (m Mapping) YAML() ([]byte, error) { return yaml.Marshal(m) }
+// Write writes the mapping as YAML, to be used again.
+func (m Mapping) Write(w io.Writer) error {
+	encoder := yaml.NewEncoder(w)
+	return errors.Join(encoder.Encode(m), encoder.Close())
+}
 
 // Under returns the mapping with all that another says laid over it.
 func (m Mapping) Under(top Mapping) Mapping {

@@ -36,8 +36,8 @@ func (f *File) Sample(most int) (headings []string, rows [][]string) {
 		if t := r.Ticket; t == nil {
 			headings, row = append(headings, "Zone"), append(row, r.on.Zone.String())
 		} else {
-			headings = append(headings, "Ticket", "Start", "Restored", "Cause")
-			row = append(row, t.ID, words.TimeOr(t.Start(), r.on.Zone, ""), words.TimeOr(t.RestoredAt, r.on.Zone, "open"), string(t.Cause))
+			headings = slices.Insert(headings, 1, "Ticket", "Start", "Restored", "Cause")
+			row = slices.Insert(row, 1, t.ID, words.TimeOr(t.Start(), r.on.Zone, ""), words.TimeOr(t.RestoredAt, r.on.Zone, "open"), string(t.Cause))
 		}
 		rows = append(rows, row)
 	}

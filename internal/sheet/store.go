@@ -40,11 +40,11 @@ func Upload(v *tracker.View, key string) (*Source, error) {
 
 // SaveMapping keeps a mapping under a name, in place of any that has it.
 func SaveMapping(tx *db.Tx, name string, m Mapping) error {
-	text, err := m.YAML()
-	if err != nil {
+	var text strings.Builder
+	if err := m.Write(&text); err != nil {
 		return err
 	}
-	return tx.Exec("INSERT INTO mappings (name, mapping) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET mapping = excluded.mapping", strings.TrimSpace(name), string(text)).Error
+	return tx.Exec("INSERT INTO mappings (name, mapping) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET mapping = excluded.mapping", strings.TrimSpace(name), text.String()).Error
 }
 
 // MappingNames lists the saved mappings.

@@ -1,0 +1,44 @@
+package web
+
+import (
+	"time"
+
+	"github.com/restoral/restoral/notify"
+	"github.com/restoral/restoral/tracker"
+)
+
+type alertsPage struct {
+	Deliveries []notify.Delivery
+	Next       int64
+	Trouble    notify.Trouble
+	Statuses   []option
+	Zone       *time.Location
+}
+
+func showAlerts(c *call) error {
+	p := alertsPage{Statuses: optionsOf(notify.Statuses())}
+	if err := c.read(func(v *tracker.View) (err error) {
+		if p.Deliveries, err = notify.Outbox(v, notify.Status(c.Param("status")), number(c.Param("after")), pageSize+1); err != nil {
+			return err
+		}
+		if len(p.Deliveries) > pageSize {
+			p.Deliveries, p.Next = p.Deliveries[:pageSize], p.Deliveries[pageSize-1].Number
+		}
+		if p.Trouble, err = c.Notifier.Trouble(v); err != nil {
+			return err
+		}
+		p.Zone, err = c.zone(v)
+		return err
+	}); err != nil {
+		return err
+	}
+	return render(c, "alerts", "Alerts", p)
+}
+
+func retryAlerts(c *call) error {
+	return c.finish(c.Notifier.Retry(c.ctx(), c.actor(), number(c.Param("number"))), showAlerts, "/alerts", "Queued again, to go out in a moment.")
+}
+
+func dismissAlerts(c *call) error {
+	return c.finish(c.Notifier.Dismiss(c.ctx(), c.actor(), number(c.Param("number"))), showAlerts, "/alerts", "Given up.")
+}

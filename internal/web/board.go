@@ -1,0 +1,171 @@
+package web
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/notify"
+	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+type board struct {
+	Tiles                []tile
+	Tickets              []*tracker.Judged // those shown
+	Incidents            map[string]*tracker.Incident
+	Open, Overdue        int // of those selected
+	AtStake              decimal.Decimal
+	Exchanges, Assignees []string
+	Empty                bool // there is no circuit yet
+
+	Trouble notify.Trouble
+	Alarms  []tracker.Alarm
+	Notices []*reports.Notice
+	Reviews int
+	Zone    *time.Location
+}
+
+// boardRows is how many tickets the board shows unless it is asked for all.
+const boardRows = 200
+
+const unassigned = "-"
+
+func showBoard(c *call) error {
+	b := &board{}
+	if err := c.read(func(v *tracker.View) (err error) {
+		if err := b.readTickets(c, v); err != nil {
+			return err
+		}
+		if b.Tiles, err = c.tiles.get(v); err != nil {
+			return err
+		}
+		b.Empty = len(b.Tiles) == 0
+		return b.readBanners(c, v)
+	}); err != nil {
+		return err
+	}
+	return render(c, "board", "Board", b)
+}
+
+func (b *board) readTickets(c *call, v *tracker.View) error {
+	open, err := v.OpenTickets()
+	if err != nil {
+		return err
+	}
+	state, exchange, assignee := c.Param("state"), c.Param("exchange"), c.Param("assignee")
+	exchanges, assignees := map[string]bool{exchange: true}, map[string]bool{assignee: true}
+	counted := map[*sla.Verdict]bool{}
+	for _, j := range open {
+		o := j.OutageVerdict()
+		exchanges[o.Terms.Exchange], assignees[j.Assignee] = true, true
+		if state != "" && state != string(o.State) || exchange != "" && exchange != o.Terms.Exchange || assignee != "" && assignee != cmp.Or(j.Assignee, unassigned) {
+			continue
+		}
+		if b.Tickets = append(b.Tickets, j); o.Late() {
+			b.Overdue++
+		}
+		if !counted[o] {
+			counted[o], b.AtStake = true, b.AtStake.Add(o.AtStake())
+		}
+	}
+	choices := func(set map[string]bool) []string {
+		return slices.DeleteFunc(slices.Sorted(maps.Keys(set)), func(s string) bool { return s == "" || s == unassigned })
+	}
+	b.Open, b.Exchanges, b.Assignees = len(b.Tickets), choices(exchanges), choices(assignees)
+	if c.Param("order") == "tsp" {
+		const none = 6 // after priority 5
+		slices.SortStableFunc(b.Tickets, func(a, b *tracker.Judged) int {
+			return cmp.Or(a.Verdict.Terms.TSP, none) - cmp.Or(b.Verdict.Terms.TSP, none)
+		})
+	}
+	if c.Param("all") == "" {
+		b.Tickets = b.Tickets[:min(len(b.Tickets), boardRows)]
+	}
+	b.Incidents, err = v.IncidentsOf(b.Tickets)
+	return err
+}
+
+func (b *board) readBanners(c *call, v *tracker.View) (err error) {
+	if b.Trouble, err = c.Notifier.Trouble(v); err != nil {
+		return err
+	}
+	if b.Alarms, err = v.StrayAlarms(); err != nil {
+		return err
+	}
+	if b.Reviews, err = v.CountReviews(); err != nil {
+		return err
+	}
+	if b.Notices, err = unsentNotices(v); err != nil {
+		return err
+	}
+	b.Zone, err = c.zone(v)
+	return err
+}
+
+func unsentNotices(v *tracker.View) ([]*reports.Notice, error) {
+	notices, err := reports.Notices(v)
+	return slices.DeleteFunc(notices, func(n *reports.Notice) bool { return n.Sent }), err
+}
+
+func settleAlarm(c *call) error {
+	circuit := c.Param("circuit")
+	if c.Param("dismiss") != "" {
+		circuit = ""
+	} else if circuit == "" {
+		return c.again(tracker.Refuse(sla.Fault{Field: sla.FieldCircuit, Text: "is needed"}), showBoard)
+	}
+	a, err := c.Tracker.SettleAlarm(c.ctx(), c.actor(), number(c.r.PathValue("number")), circuit)
+	if a.Ticket == "" {
+		return c.finish(err, showBoard, "/", "The alarm is dismissed.")
+	}
+	return c.finish(err, showBoard, ticketPath(a.Ticket), "The alarm is on this ticket now.")
+}
+
+// tile is a state's month so far.
+type tile struct {
+	*sla.Figures
+	Name string
+}
+
+// tileCache keeps tiles that were slow to work out, so that a room full of
+// boards cannot keep the server busy. Those of a usual record are always fresh.
+type tileCache struct {
+	mu    sync.Mutex
+	tiles []tile
+	until time.Time
+}
+
+func (cache *tileCache) get(v *tracker.View) ([]tile, error) {
+	cache.mu.Lock()
+	defer cache.mu.Unlock()
+	began := time.Now()
+	if began.Before(cache.until) {
+		return cache.tiles, nil
+	}
+	states, err := v.States()
+	if err != nil {
+		return nil, err
+	}
+	var tiles []tile
+	for _, state := range states {
+		pack, err := v.Pack(state)
+		if err != nil {
+			return nil, err
+		}
+		f, err := v.Figures(state, sla.MonthOf(v.Now.In(pack.Zone)))
+		if err != nil {
+			return nil, err
+		}
+		tiles = append(tiles, tile{&f, pack.Name})
+	}
+	if time.Since(began) > 250*time.Millisecond {
+		cache.tiles, cache.until = tiles, began.Add(30*time.Second)
+	}
+	return tiles, nil
+}

@@ -1,0 +1,114 @@
+package web
+
+import (
+	"github.com/restoral/restoral/internal/chart"
+	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+type monthPage struct {
+	*reports.Closing
+	Chart      chart.Chart
+	Documents  [][]reports.Document // by filing
+	Commission []string             // its addresses
+}
+
+// month reads the state and month of the path.
+func (c *call) month() (sla.State, sla.Month, error) {
+	pack, stateErr := c.Tracker.Rules().Pack(sla.State(c.r.PathValue("state")))
+	month, monthErr := sla.ParseMonth(c.r.PathValue("month"))
+	if stateErr != nil || monthErr != nil {
+		return "", month, tracker.Errorf(tracker.NotFound, "there is no such state or month")
+	}
+	return pack.State, month, nil
+}
+
+// readMonth runs fn on the closing of the path's month.
+func (c *call) readMonth(fn func(*tracker.View, *reports.Closing) error) error {
+	state, month, err := c.month()
+	if err != nil {
+		return err
+	}
+	return c.read(func(v *tracker.View) error {
+		closing, err := reports.Close(v, state, month)
+		if err != nil {
+			return err
+		}
+		return fn(v, closing)
+	})
+}
+
+func showMonth(c *call) error {
+	return c.readMonth(func(v *tracker.View, closing *reports.Closing) error {
+		p := monthPage{Closing: closing, Chart: chart.Of(closing.Record.Year), Commission: c.Notifier.CommissionAddresses(closing.Record.State)}
+		for _, f := range closing.Filings {
+			documents, err := f.Documents(v)
+			if err != nil {
+				return err
+			}
+			p.Documents = append(p.Documents, documents)
+		}
+		return render(c, "month", closing.Record.Title(), p)
+	})
+}
+
+func downloadRecord(c *call) error {
+	format, err := c.format(reports.PDF, reports.XLSX, reports.CSV, reports.JSON)
+	if err != nil {
+		return err
+	}
+	return c.readMonth(func(_ *tracker.View, closing *reports.Closing) error {
+		r := closing.Record
+		name := string(r.State) + "-" + r.Month.String()
+		if r.Letterhead = c.Filer.Letterhead; c.Param("summary") != "" {
+			r, name = r.ForCommission(), name+"-commission"
+		}
+		return c.download(name, format, r.Write)
+	})
+}
+
+func downloadNotice(c *call) error {
+	return c.readMonth(func(v *tracker.View, closing *reports.Closing) error {
+		if closing.Notice == nil {
+			return tracker.Errorf(tracker.NotFound, "no filing of this month calls for a notice")
+		}
+		letter, err := closing.Notice.Letter(v, c.Filer.Letterhead)
+		if err != nil {
+			return err
+		}
+		return c.sendDocument(&letter)
+	})
+}
+
+func downloadDocument(c *call) error {
+	d, err := tracker.Get(c.ctx(), c.Tracker, func(v *tracker.View) (*reports.Document, error) {
+		return reports.DocumentNamed(v, c.r.PathValue("name"))
+	})
+	if err != nil {
+		return err
+	}
+	return c.sendDocument(d)
+}
+
+func fileMonth(c *call) error {
+	state, month, err := c.month()
+	if err != nil {
+		return err
+	}
+	_, err = c.Filer.File(c.ctx(), c.actor(), state, month)
+	return c.finish(err, showMonth, monthPath(state, month), "The month is filed.")
+}
+
+func takeStep(c *call) error {
+	state, month, err := c.month()
+	if err != nil {
+		return err
+	}
+	step := reports.Step{Kind: reports.StepKind(c.Param("form")), State: state, Month: month, Revision: int(number(c.Param("revision"))),
+		Note: c.Param("note"), Cause: c.Param("cause"), Remedy: c.Param("remedy")}
+	if step.Kind == reports.Mailed || step.Kind == reports.NoticeMailed {
+		return c.finish(c.Notifier.MailCommission(c.ctx(), c.actor(), c.Filer, step), showMonth, monthPath(state, month), "The mail is queued. This page will show when it left.")
+	}
+	return c.finish(c.Filer.Take(c.ctx(), c.actor(), step), showMonth, monthPath(state, month), "That is on record.")
+}
