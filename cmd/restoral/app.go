@@ -10,11 +10,13 @@ import (
 	"os"
 	"os/user"
 	"path/filepath"
+	"strings"
 	"time"
+
+	"github.com/spf13/cobra"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/config"
-	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -23,10 +25,13 @@ import (
 type app struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
-	getenv         func(string) string
+	environ        []string
 	clock          func() time.Time
 
-	flags   struct{ db, rules, config string }
+	flags struct {
+		db, rules, config string
+		demo              bool
+	}
 	started bool // the command line was understood
 
 	config  *config.Config
@@ -36,12 +41,20 @@ type app struct {
 }
 
 func (a *app) configure() (err error) {
-	if a.config, err = config.Load(a.flags.config, a.getenv); err != nil {
+	if a.flags.demo {
+		a.config, err = a.demoConfig()
+	} else {
+		a.config, err = config.Load(cmp.Or(a.flags.config, a.getenv("RESTORAL_CONFIG")), a.environ)
+	}
+	if err != nil {
 		return err
 	}
 	a.config.DB = cmp.Or(a.flags.db, a.config.DB)
 	a.config.Rules = cmp.Or(a.flags.rules, a.config.Rules)
-	a.log = slog.New(slog.NewTextHandler(a.stderr, nil))
+	options := &slog.HandlerOptions{Level: a.config.LogLevel}
+	if a.log = slog.New(slog.NewTextHandler(a.stderr, options)); a.config.LogJSON {
+		a.log = slog.New(slog.NewJSONHandler(a.stderr, options))
+	}
 	a.rules = sla.Builtin()
 	if a.config.Rules == "" {
 		return nil
@@ -51,6 +64,15 @@ func (a *app) configure() (err error) {
 		a.rules, err = a.rules.With(packs...)
 	}
 	return err
+}
+
+func (a *app) getenv(name string) string {
+	for _, variable := range a.environ {
+		if value, ok := strings.CutPrefix(variable, name+"="); ok {
+			return value
+		}
+	}
+	return ""
 }
 
 func (a *app) close() error {
@@ -78,6 +100,10 @@ func (a *app) recordOrEmpty(ctx context.Context) (*tracker.Tracker, error) {
 	if db.Exists(a.config.DB) {
 		return a.record(ctx)
 	}
+	return a.emptyRecord(ctx)
+}
+
+func (a *app) emptyRecord(ctx context.Context) (*tracker.Tracker, error) {
 	dir, err := a.scratchFolder()
 	if err != nil {
 		return nil, err
@@ -100,7 +126,7 @@ func (a *app) warnIfNoDatabase() {
 }
 
 func (a *app) open(ctx context.Context, location string) (*tracker.Tracker, error) {
-	database, err := db.Open(ctx, location, db.Options{})
+	database, err := db.Open(ctx, location, db.Options{Backups: a.config.BackupsFolder()})
 	if err != nil {
 		return nil, err
 	}
@@ -108,13 +134,22 @@ func (a *app) open(ctx context.Context, location string) (*tracker.Tracker, erro
 	return tracker.New(database, a.rules, a.clock), nil
 }
 
-// read runs fn on a snapshot of the database, which must exist.
-func (a *app) read(ctx context.Context, fn func(*tracker.View) error) error {
-	t, err := a.existingRecord(ctx)
-	if err != nil {
-		return err
-	}
-	return t.Read(ctx, fn)
+// onRecord makes a command that works on the database, which must exist.
+func (a *app) onRecord(use, short string, args cobra.PositionalArgs, run func(context.Context, *tracker.Tracker, []string) error) *cobra.Command {
+	return &cobra.Command{Use: use, Short: short, Args: args, RunE: func(cmd *cobra.Command, args []string) error {
+		t, err := a.existingRecord(cmd.Context())
+		if err != nil {
+			return err
+		}
+		return run(cmd.Context(), t, args)
+	}}
+}
+
+// onSnapshot makes a command that reads one snapshot of the database.
+func (a *app) onSnapshot(use, short string, args cobra.PositionalArgs, run func(*tracker.View, []string) error) *cobra.Command {
+	return a.onRecord(use, short, args, func(ctx context.Context, t *tracker.Tracker, args []string) error {
+		return t.Read(ctx, func(v *tracker.View) error { return run(v, args) })
+	})
 }
 
 // actor is whoever runs the command. Anyone who can open the database can do
@@ -125,21 +160,4 @@ func (a *app) actor() tracker.Actor {
 		name = current.Username
 	}
 	return tracker.Actor{Name: cmp.Or(name, "command line"), Role: tracker.RoleAdmin, Source: tracker.SourceCommand}
-}
-
-// say writes a line of progress, warning or error. If that fails, there is
-// nowhere left to say so.
-func (a *app) say(format string, args ...any) {
-	_, _ = fmt.Fprintln(a.stderr, words.Line(fmt.Sprintf(format, args...)))
-}
-
-// print writes a result.
-func (a *app) print(text string) error {
-	_, err := io.WriteString(a.stdout, text)
-	return err
-}
-
-// printLine writes a result of one line, which may hold users' text.
-func (a *app) printLine(format string, args ...any) error {
-	return a.print(words.Line(fmt.Sprintf(format, args...)) + "\n")
 }

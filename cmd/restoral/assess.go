@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"time"
@@ -29,8 +30,8 @@ func (a *app) assessCommand() *cobra.Command {
 	explain := cmd.Flags().String("explain", "", "show only the ticket with this `id`, with its reasons and arithmetic")
 	cmd.MarkFlagsMutuallyExclusive("explain", "format")
 	cmd.MarkFlagsMutuallyExclusive("explain", "out")
-	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		assessment, err := a.assess(args[0], *circuits, *asOf, r)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		assessment, err := a.assess(cmd.Context(), args[0], *circuits, *asOf, r)
 		if err != nil {
 			return err
 		}
@@ -46,8 +47,8 @@ func (a *app) assessCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) assess(path, circuitsPath, asOf string, r *reading) (*reports.Assessment, error) {
-	o, err := a.sheetOptions(r, sheet.Tickets)
+func (a *app) assess(ctx context.Context, path, circuitsPath, asOf string, r *reading) (*reports.Assessment, error) {
+	o, err := a.sheetOptions(ctx, r, sheet.Tickets)
 	if err != nil {
 		return nil, err
 	}

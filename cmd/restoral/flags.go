@@ -2,17 +2,12 @@ package main
 
 import (
 	"fmt"
-	"io"
-	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
-	"github.com/restoral/restoral/internal/atomicfile"
-	"github.com/restoral/restoral/internal/sheet"
-	"github.com/restoral/restoral/internal/words"
-	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/internal/typed"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -46,16 +41,22 @@ func require(cmd *cobra.Command, names ...string) {
 	}
 }
 
-// parseTime reads a flag's time, which is zero if the flag is not set.
-func parseTime(name, text string, zone *time.Location) (time.Time, error) {
-	if text == "" {
-		return time.Time{}, nil
-	}
-	t, err := sheet.ParseTime(text, zone)
-	if err != nil {
-		return t, usagef("--%s %q %v", name, text, err)
-	}
-	return t, nil
+// fieldValue is a flag that sets a field, only if it is given.
+type fieldValue struct {
+	values typed.Values
+	field  sla.Field
+}
+
+func (f fieldValue) String() string { return f.values[f.field] }
+func (f fieldValue) Type() string   { return "" }
+
+func (f fieldValue) Set(s string) error {
+	f.values[f.field] = s
+	return nil
+}
+
+func fieldFlag(cmd *cobra.Command, values typed.Values, field sla.Field, usage string) *pflag.Flag {
+	return cmd.Flags().VarPF(fieldValue{values, field}, strings.ReplaceAll(string(field), "_", "-"), "", usage)
 }
 
 // pack finds the pack that a --state flag names.
@@ -77,37 +78,4 @@ func (a *app) optionalState(state string) (sla.State, error) {
 		return "", err
 	}
 	return pack.State, nil
-}
-
-// output is where a command's document goes, and in which format.
-type output struct {
-	offered []reports.Format
-	chosen  reports.Format
-	file    string
-}
-
-// outputFlags adds --format, whose default is the first offered, and --out.
-func outputFlags(cmd *cobra.Command, offered ...reports.Format) *output {
-	o := &output{offered: offered}
-	flagOf(cmd, &o.chosen, "format", func(s string) (reports.Format, error) { return reports.ParseFormat(s, offered...) },
-		fmt.Sprintf("the `format`: %s (default %s, or as --out ends)", words.Or(offered), offered[0]))
-	cmd.Flags().StringVar(&o.file, "out", "", "write to this `file` instead of standard output")
-	return o
-}
-
-func (o *output) format() reports.Format {
-	if o.chosen != "" {
-		return o.chosen
-	}
-	if f, err := reports.ParseFormat(strings.TrimPrefix(filepath.Ext(o.file), "."), o.offered...); err == nil {
-		return f
-	}
-	return o.offered[0]
-}
-
-func (a *app) write(o *output, write func(io.Writer, reports.Format) error) error {
-	if o.file == "" || o.file == "-" {
-		return write(a.stdout, o.format())
-	}
-	return atomicfile.Write(o.file, func(w io.Writer) error { return write(w, o.format()) })
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -38,11 +37,11 @@ A file with a bad row stores nothing, and importing a file again changes nothing
 		cmd.Flags().StringVar(&effectiveFrom, "effective-from", "", "the `date` from which undated changes run, or \"always\" to correct the past (default now)")
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		o, err := a.sheetOptions(r, content)
+		o, err := a.sheetOptions(cmd.Context(), r, content)
 		if err != nil {
 			return err
 		}
-		o.EffectiveFrom, how.SkipBad = effectiveFrom, r.skipBad
+		o.EffectiveFrom, how.SkipBad, how.Progress = effectiveFrom, r.skipBad, a.progress("importing")
 		src, err := a.load(args[0])
 		if err != nil {
 			return err
@@ -100,6 +99,13 @@ func (a *app) printImport(f *sheet.File, result *tracker.ImportResult, content s
 	}
 	var b strings.Builder
 	if !result.Stored {
+		if headings, rows := f.Sample(5); len(rows) > 0 {
+			sample := texttable.New(headings...)
+			for _, row := range rows {
+				sample.Add(row...)
+			}
+			b.WriteString("The first rows, as read:\n" + sample.String() + "\n")
+		}
 		b.WriteString("Dry run: nothing was stored.\n")
 	}
 	for _, u := range result.Updates {
@@ -112,40 +118,30 @@ func (a *app) printImport(f *sheet.File, result *tracker.ImportResult, content s
 		fmt.Fprintf(&b, "Tickets: %s\n", result.Tickets)
 	}
 	fmt.Fprintf(&b, "Circuits: %s\n", result.Circuits)
+	if f.BadRows() > 0 {
+		fmt.Fprintf(&b, "Refused: %s\n", words.Count(f.BadRows(), "row"))
+	}
 	return a.print(b.String())
 }
 
 func (a *app) importListCommand() *cobra.Command {
-	return &cobra.Command{Use: "list", Short: "List the imports, and whether each finished", Args: takes(),
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			return a.read(cmd.Context(), func(v *tracker.View) error {
-				runs, err := v.Imports()
-				if err != nil {
-					return err
-				}
-				t := texttable.New(">IMPORT", "STARTED", "BY", ">ROWS", "STATUS", "FILE")
-				for _, r := range runs {
-					t.Add(strconv.FormatInt(r.Number, 10), words.Time(r.StartedAt.In(time.Local)), r.Actor, words.Number(r.Rows), r.Status(), r.File)
-				}
-				return a.print(t.String())
-			})
-		}}
+	return a.onSnapshot("list", "List the imports, and whether each finished", takes(), func(v *tracker.View, _ []string) error {
+		runs, err := v.Imports()
+		t := texttable.New(">IMPORT", "STARTED", "BY", ">ROWS", "STATUS", "FILE")
+		for _, r := range runs {
+			t.Add(strconv.FormatInt(r.Number, 10), localTime(r.StartedAt), r.Actor, words.Number(r.Rows), r.Status(), r.File)
+		}
+		return a.printTable(t, "No imports.", err)
+	})
 }
 
 func (a *app) importAbandonCommand() *cobra.Command {
-	return &cobra.Command{Use: "abandon NUMBER", Short: "Give up an unfinished import, so that filings stop waiting for it", Args: takes("the import's number"),
-		RunE: func(cmd *cobra.Command, args []string) error {
+	return a.onRecord("abandon NUMBER", "Give up an unfinished import, so that filings stop waiting for it", takes("the import's number"),
+		func(ctx context.Context, t *tracker.Tracker, args []string) error {
 			number, err := strconv.ParseInt(args[0], 10, 64)
 			if err != nil {
 				return usagef("%q is not an import's number; see restoral import list", args[0])
 			}
-			t, err := a.existingRecord(cmd.Context())
-			if err != nil {
-				return err
-			}
-			if err := t.AbandonImport(cmd.Context(), a.actor(), number); err != nil {
-				return err
-			}
-			return a.printLine("Import %d is abandoned. What it stored stays on record.", number)
-		}}
+			return a.done(t.AbandonImport(ctx, a.actor(), number), "Import %d is abandoned. What it stored stays on record.", number)
+		})
 }

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/jobs"
 	"github.com/restoral/restoral/notify"
 	"github.com/restoral/restoral/reports"
@@ -13,7 +16,28 @@ import (
 )
 
 func (a *app) filer(t *tracker.Tracker) *reports.Filer {
-	return &reports.Filer{Tracker: t, Folder: a.config.FilingsFolder(), FirstMonth: a.config.FirstMonth}
+	c := a.config
+	return &reports.Filer{Tracker: t, Folder: c.FilingsFolder(), FirstMonth: c.FirstMonth, Day: c.FilingDay, Letterhead: c.Letterhead}
+}
+
+func (a *app) baseURL() string {
+	return cmp.Or(a.config.Notify.BaseURL, localURL(a.config.Addr, a.config.TLSCert != ""))
+}
+
+func (a *app) notifier(t *tracker.Tracker) (*notify.Notifier, error) {
+	settings := a.config.Notify
+	settings.BaseURL = a.baseURL()
+	return notify.New(t, settings, a.log)
+}
+
+// work lists the scheduled jobs, the most urgent first.
+func (a *app) work(t *tracker.Tracker, n *notify.Notifier, patience time.Duration, filed func(reports.Filing)) []jobs.Job {
+	c := a.config
+	all := []jobs.Job{jobs.Alerts(c.AlertsSchedule, n, patience), jobs.Filings(c.FilingsSchedule, a.filer(t), n, a.log, filed)}
+	if c.NightlyBackups() && db.Exists(c.DB) {
+		all = append(all, jobs.Backups(c.BackupsSchedule, t, c.BackupsFolder(), c.BackupKeep, a.log))
+	}
+	return all
 }
 
 func (a *app) jobsCommand() *cobra.Command {
@@ -26,16 +50,27 @@ func (a *app) jobsCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		notifier, err := notify.New(t, a.config.Notify, a.log)
+		notifier, err := a.notifier(t)
 		if err != nil {
 			return err
 		}
 		var printErr error
-		filed := func(f reports.Filing) {
+		err = jobs.RunOnce(ctx, a.work(t, notifier, *patience, func(f reports.Filing) {
 			printErr = errors.Join(printErr, a.printLine("Filed %s in %s", f.Name(), a.config.FilingsFolder()))
-		}
-		err = jobs.RunOnce(ctx, jobs.Alerts("", notifier, *patience), jobs.Filings("", a.filer(t), a.log, filed))
-		return errors.Join(err, printErr, notifier.Undelivered(ctx))
+		})...)
+		return errors.Join(err, printErr, deliver(ctx, t, notifier, *patience))
 	}
 	return group("jobs", "Run the scheduled work by hand, or from the system's cron", run)
+}
+
+// deliver sends what is queued, and fails if anything is not getting through.
+func deliver(ctx context.Context, t *tracker.Tracker, n *notify.Notifier, patience time.Duration) error {
+	if err := n.Drain(ctx, patience); err != nil {
+		return err
+	}
+	trouble, err := tracker.Get(ctx, t, n.Trouble)
+	if trouble.Deliveries > 0 {
+		return errors.New(trouble.String())
+	}
+	return err
 }

@@ -23,7 +23,7 @@ func runProcess(clock func() time.Time) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
-	return run(ctx, &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, getenv: os.Getenv, clock: clock}, os.Args[1:])
+	return run(ctx, &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, environ: os.Environ(), clock: clock}, os.Args[1:])
 }
 
 // The exit statuses besides 0.
@@ -55,16 +55,28 @@ type usageError struct{ error }
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 func (a *app) rootCommand() *cobra.Command {
-	root := group("restoral", "Outage and restoration compliance for telephone carriers",
-		a.assessCommand(), a.importCommand(), a.ticketCommand(), a.reportCommand(),
-		a.filingsCommand(), a.jobsCommand(), a.serveCommand(), a.rulesCommand())
-	root.Example = "  restoral assess tickets.csv"
+	root := group("restoral", "Outage and restoration compliance for telephone carriers")
+	for _, part := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Tickets:", []*cobra.Command{a.serveCommand(), a.assessCommand(), a.importCommand(), a.ticketCommand(), a.rulesCommand()}},
+		{"Month end:", []*cobra.Command{a.reportCommand(), a.filingsCommand(), a.noticeCommand(), a.reviewsCommand(), a.creditsCommand(), a.recordsCommand()}},
+		{"Running it:", []*cobra.Command{a.jobsCommand(), a.notifyCommand(), a.userCommand(), a.tokenCommand(), a.backupCommand(), a.restoreCommand(), a.copyCommand()}},
+	} {
+		root.AddGroup(&cobra.Group{ID: part.title, Title: part.title})
+		for _, cmd := range part.commands {
+			cmd.GroupID = part.title
+			root.AddCommand(cmd)
+		}
+	}
+	root.Example, root.Version = "  restoral serve --demo\n  restoral assess tickets.csv", release()
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	flags := root.PersistentFlags()
-	flags.StringVar(&a.flags.db, "db", "", "the database (default restoral.db)")
+	flags.StringVar(&a.flags.db, "db", "", "the `database`: a SQLite file or a postgres:// URL (default restoral.db)")
 	flags.StringVar(&a.flags.rules, "rules", "", "a `folder` of rule packs, to add to the built-in ones or replace them")
 	flags.StringVar(&a.flags.config, "config", "", "the settings `file` (default restoral.yaml, if it exists)")
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {

@@ -1,16 +1,20 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/atomicfile"
 	"github.com/restoral/restoral/internal/sheet"
 	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/tracker"
 )
 
 // reading holds the flags of a command that reads a user's file.
@@ -19,6 +23,7 @@ type reading struct {
 	columns, values []string
 	skipBad         bool
 	rejects         string
+	saved, saveAs   string
 }
 
 func readingFlags(cmd *cobra.Command) *reading {
@@ -33,18 +38,38 @@ func readingFlags(cmd *cobra.Command) *reading {
 	flags.StringVar(&r.mapping.Sheet, "sheet", "", "the `name` of the sheet to read in a workbook")
 	flags.BoolVar(&r.skipBad, "skip-bad", false, "go on with the good rows, and list the others")
 	flags.StringVar(&r.rejects, "rejects", "", "write the refused rows, with reasons, to this CSV `file`")
+	flags.StringVar(&r.saved, "mapping", "", "start from the mapping saved in this `file`, or under this name on the desk")
+	flags.StringVar(&r.saveAs, "save-mapping", "", "save these flags, and the order of dates, in this YAML `file`")
 	return r
 }
 
-func (a *app) sheetOptions(r *reading, content sheet.Content) (sheet.Options, error) {
-	var errs []error
+func (a *app) savedMapping(ctx context.Context, name string) (sheet.Mapping, error) {
+	if name == "" {
+		return sheet.Mapping{}, nil
+	}
+	text, err := os.ReadFile(name)
+	if err == nil {
+		return sheet.ParseMapping(name, text)
+	} else if !errors.Is(err, fs.ErrNotExist) || !db.Exists(a.config.DB) {
+		return sheet.Mapping{}, fmt.Errorf("--mapping: %w", err)
+	}
+	t, err := a.record(ctx)
+	if err != nil {
+		return sheet.Mapping{}, err
+	}
+	return tracker.Get(ctx, t, func(v *tracker.View) (sheet.Mapping, error) { return sheet.SavedMapping(v, name) })
+}
+
+func (a *app) sheetOptions(ctx context.Context, r *reading, content sheet.Content) (sheet.Options, error) {
+	saved, err := a.savedMapping(ctx, r.saved)
+	errs := []error{err}
 	for _, setting := range r.columns {
 		errs = append(errs, r.mapping.MapColumn(setting))
 	}
 	for _, setting := range r.values {
 		errs = append(errs, r.mapping.MapValue(setting))
 	}
-	return sheet.Options{Mapping: r.mapping, Content: content, Rules: a.rules, Now: a.clock()}, errors.Join(errs...)
+	return sheet.Options{Mapping: saved.Under(r.mapping), Content: content, Rules: a.rules, Now: a.clock()}, errors.Join(errs...)
 }
 
 // load reads a file, or standard input for "-".
@@ -82,6 +107,11 @@ func (a *app) account(f *sheet.File, r *reading, outcome string) error {
 		a.say("%s", p)
 	}
 
+	if r.saveAs != "" {
+		if err := atomicfile.Write(r.saveAs, f.Mapping.Write); err != nil {
+			return err
+		}
+	}
 	if r.rejects != "" {
 		if err := atomicfile.Write(r.rejects, f.WriteRejects); err != nil {
 			return err

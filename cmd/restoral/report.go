@@ -1,62 +1,78 @@
 package main
 
 import (
-	"strconv"
-	"time"
-
 	"github.com/spf13/cobra"
 
-	"github.com/restoral/restoral/internal/texttable"
+	"github.com/restoral/restoral/internal/typed"
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
-func (a *app) reportCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "report", Short: "Give a state's monthly service record, as it stands now", Args: takes()}
-	var month sla.Month
-	state, out := cmd.Flags().String("state", "", "the `state`"), outputFlags(cmd, reports.Table, reports.JSON, reports.CSV)
-	flagOf(cmd, &month, "month", sla.ParseMonth, "the `month`, like 2026-04 (default last month)")
+// monthFlags are --state and --month.
+type monthFlags struct {
+	state sla.State
+	month sla.Month
+}
+
+// bind adds the flags to a command, and settles them before it runs.
+func (m *monthFlags) bind(a *app, cmd *cobra.Command) *cobra.Command {
+	state := cmd.Flags().String("state", "", "the `state`")
+	flagOf(cmd, &m.month, "month", sla.ParseMonth, "the `month`, like 2026-04 (default last month)")
 	require(cmd, "state")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	cmd.PreRunE = func(*cobra.Command, []string) error {
 		pack, err := a.pack(*state)
 		if err != nil {
 			return err
 		}
-		if month.IsZero() {
-			month = sla.MonthOf(a.clock().In(pack.Zone)).Add(-1)
+		if m.state = pack.State; m.month.IsZero() {
+			m.month = sla.MonthOf(a.clock().In(pack.Zone)).Add(-1)
 		}
-		return a.read(cmd.Context(), func(v *tracker.View) error {
-			record, err := reports.Monthly(v, pack.State, month)
-			if err != nil {
-				return err
-			}
-			return a.write(out, record.Write)
-		})
+		return nil
 	}
 	return cmd
 }
 
-func (a *app) filingsCommand() *cobra.Command {
-	list := &cobra.Command{Use: "list", Short: "List the filings and their revisions", Args: takes()}
-	state := list.Flags().String("state", "", "only this `state`")
-	list.RunE = func(cmd *cobra.Command, _ []string) error {
-		only, err := a.optionalState(*state)
+func (a *app) reportCommand() *cobra.Command {
+	var m monthFlags
+	var out *output
+	var summary bool
+	cmd := m.bind(a, a.onSnapshot("report", "Give a state's monthly service record, as it stands now", takes(), func(v *tracker.View, _ []string) error {
+		record, err := reports.Monthly(v, m.state, m.month)
 		if err != nil {
 			return err
 		}
-		return a.read(cmd.Context(), func(v *tracker.View) error {
-			filings, err := reports.Filings(v, only, sla.Month{})
-			if err != nil {
-				return err
-			}
-			t := texttable.New("STATE", "MONTH", ">REVISION", "FILED")
-			for _, f := range filings {
-				t.Add(string(f.State), f.Month.String(), strconv.Itoa(f.Revision), words.Time(f.AsOf.In(time.Local)))
-			}
-			return a.print(t.String())
-		})
-	}
-	return group("filings", "Look at the monthly records that were filed", list)
+		if record.Letterhead = a.config.Letterhead; summary {
+			record = record.ForCommission()
+		}
+		return a.write(out, record.Write)
+	}))
+	out = outputFlags(cmd, reports.Table, reports.JSON, reports.CSV, reports.XLSX, reports.PDF)
+	cmd.Flags().BoolVar(&summary, "summary", false, "give the Commission's copy: the figures alone, with no customer or ticket")
+	return cmd
+}
+
+func (a *app) recordsCommand() *cobra.Command {
+	var q reports.RecordsRequest
+	var out *output
+	cmd := a.onSnapshot("records", "Answer a records request: every trouble report, with its history", takes(), func(v *tracker.View, _ []string) error {
+		if _, err := a.pack(string(q.State)); err != nil {
+			return err
+		}
+		records, err := reports.FindRecords(v, q)
+		if err != nil {
+			return err
+		}
+		a.say("%s from %s to %s", words.Count(len(records.Tickets), "ticket"), q.From.Format("2006-01-02"), q.To.Format("2006-01-02"))
+		return a.write(out, records.Write)
+	})
+	out = outputFlags(cmd, reports.CSV, reports.XLSX)
+	cmd.Flags().StringVar((*string)(&q.State), "state", "", "the `state`")
+	flagOf(cmd, &q.From, "from", typed.Date, "the first `date`")
+	flagOf(cmd, &q.To, "to", typed.Date, "the last `date`")
+	cmd.Flags().StringVar(&q.Circuit, "circuit", "", "only the circuit with this `id`")
+	cmd.Flags().StringVar(&q.Customer, "customer", "", "only the customer with this whole `name`, or account")
+	require(cmd, "state", "from", "to")
+	return cmd
 }

@@ -1,0 +1,167 @@
+package main
+
+import (
+	"context"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/restoral/restoral/internal/texttable"
+	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+func (a *app) filingsCommand() *cobra.Command {
+	var m monthFlags
+	check := a.onSnapshot("check", "List what to check before signing off a month, and where its filing stands", takes(), func(v *tracker.View, _ []string) error {
+		closing, err := reports.Close(v, m.state, m.month)
+		if err != nil {
+			return err
+		}
+		return a.print(closing.String())
+	})
+	file := a.onRecord("file", "File or amend a final month now, without waiting for the jobs", takes(), func(ctx context.Context, t *tracker.Tracker, _ []string) error {
+		f, err := a.filer(t).File(ctx, a.actor(), m.state, m.month)
+		if err != nil {
+			return err
+		}
+		return a.printLine("%s is filed in %s: %s", f.Name(), a.config.FilingsFolder(), f.Result)
+	})
+	return group("filings", "Check, file, sign off and send the monthly records", a.filingsListCommand(), m.bind(a, check), m.bind(a, file),
+		a.stepCommand("sign", "Sign off a month's latest filing", reports.SignedOff),
+		a.stepCommand("send", "Mail the Commission its copy of a filing that is signed off", reports.Mailed),
+		a.stepCommand("mark-sent", "Record a filing made by hand, such as on the Commission's portal", reports.FiledByHand),
+		a.filingsGetCommand())
+}
+
+func (a *app) filingsListCommand() *cobra.Command {
+	var state string
+	cmd := a.onSnapshot("list", "List the filings and their revisions", takes(), func(v *tracker.View, _ []string) error {
+		only, err := v.OptionalState(state)
+		if err != nil {
+			return err
+		}
+		filings, err := reports.Filings(v, only, sla.Month{})
+		t := texttable.New("FILING", "FILED", "RESULT")
+		for _, f := range filings {
+			t.Add(f.Name(), localTime(f.AsOf), f.Result)
+		}
+		return a.printTable(t, "No filings.", err)
+	})
+	cmd.Flags().StringVar(&state, "state", "", "only this `state`")
+	return cmd
+}
+
+func (a *app) filingsGetCommand() *cobra.Command {
+	var out output
+	cmd := a.onSnapshot("get NAME", "Write a filed document as it was frozen, or list a filing's documents with their SHA-256", takes("a filing's or document's name"),
+		func(v *tracker.View, args []string) error {
+			f, err := reports.FilingNamed(v, args[0])
+			if err != nil {
+				return err
+			}
+			if f.Name() != args[0] {
+				d, err := f.Document(v, args[0])
+				return a.writeDocument(&out, d, err)
+			}
+			documents, err := f.Documents(v)
+			t := texttable.New("", "")
+			for _, d := range documents {
+				t.Add(d.SHA256, d.Name)
+			}
+			return a.printTable(t, "", err)
+		})
+	out.bindFile(cmd)
+	return cmd
+}
+
+func (a *app) writeDocument(out *output, d *reports.Document, err error) error {
+	if err != nil {
+		return err
+	}
+	out.chosen = d.Format()
+	return a.write(out, func(w io.Writer, _ reports.Format) error {
+		_, err := w.Write(d.Content)
+		return err
+	})
+}
+
+func (a *app) stepCommand(use, short string, kind reports.StepKind) *cobra.Command {
+	var m monthFlags
+	step := reports.Step{Kind: kind}
+	cmd := m.bind(a, a.onRecord(use, short, takes(), func(ctx context.Context, t *tracker.Tracker, _ []string) error {
+		step.State, step.Month = m.state, m.month
+		return a.takeStep(ctx, t, step)
+	}))
+	cmd.Flags().IntVar(&step.Revision, "revision", 0, "refuse unless this `number` is the latest revision")
+	if kind == reports.NoticeWorded {
+		cmd.Flags().StringVar(&step.Cause, "cause", "", "why the standard was missed, in `words`")
+		cmd.Flags().StringVar(&step.Remedy, "remedy", "", "what is being done about it, in `words`")
+		require(cmd, "cause", "remedy")
+		return cmd
+	}
+	cmd.Flags().StringVar(&step.Note, "note", "", "a note for the record, in `words`")
+	if kind == reports.FiledByHand || kind == reports.NoticeMarked {
+		require(cmd, "note")
+	}
+	return cmd
+}
+
+func (a *app) takeStep(ctx context.Context, t *tracker.Tracker, step reports.Step) error {
+	n, err := a.notifier(t)
+	switch {
+	case err != nil:
+	case step.Kind != reports.Mailed && step.Kind != reports.NoticeMailed:
+		err = a.filer(t).Take(ctx, a.actor(), step)
+	default:
+		if err = n.MailCommission(ctx, a.actor(), a.filer(t), step); err == nil {
+			err = n.Drain(ctx, 5*time.Second)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return t.Read(ctx, func(v *tracker.View) error {
+		steps, err := reports.Steps(v, step.State, step.Month)
+		if err != nil {
+			return err
+		}
+		last := steps[len(steps)-1]
+		if err := a.printLine("%s", last.Sentence(time.Local)); err != nil || len(last.Recipients) == 0 || !last.LeftAt.IsZero() {
+			return err
+		}
+		return tracker.Errorf(tracker.Conflict, "the mail stays in the outbox; see restoral notify list")
+	})
+}
+
+func (a *app) noticeCommand() *cobra.Command {
+	list := a.onSnapshot("list", "List the notices that filed months call for", takes(), func(v *tracker.View, _ []string) error {
+		notices, err := reports.Notices(v)
+		t := texttable.New("STATE", "MONTH", "STATUS", "CAUSE")
+		for _, n := range notices {
+			cause, _, _ := strings.Cut(n.Cause, "\n")
+			t.Add(string(n.State), n.Month.String(), map[bool]string{true: "sent", false: "DUE"}[n.Sent], cause)
+		}
+		return a.printTable(t, "No notice is called for.", err)
+	})
+	var m monthFlags
+	var out output
+	letter := m.bind(a, a.onSnapshot("letter", "Write the letter as it stands, as a PDF", takes(), func(v *tracker.View, _ []string) error {
+		closing, err := reports.Close(v, m.state, m.month)
+		if err != nil {
+			return err
+		} else if closing.Notice == nil {
+			return tracker.Errorf(tracker.NotFound, "no filing of %s %s calls for a notice", m.state, m.month)
+		}
+		d, err := closing.Notice.Letter(v, a.config.Letterhead)
+		return a.writeDocument(&out, &d, err)
+	}))
+	out.bindFile(letter)
+	return group("notice", "Word and send the notice to a Commission, after three short months", list, letter,
+		a.stepCommand("write", "Put the cause and the remedy in the letter", reports.NoticeWorded),
+		a.stepCommand("send", "Mail the letter to the Commission, once the month is signed off", reports.NoticeMailed),
+		a.stepCommand("mark-sent", "Record that the letter was sent by hand", reports.NoticeMarked))
+}
