@@ -19,7 +19,7 @@ linters:
   settings:
     exhaustive:
       default-signifies-exhaustive: true
-    # Imports run one way: cmd → internal/{web,api,jobs} → notify → reports → tracker → sla, db.
+    # Imports run one way: cmd → internal/{web,api,jobs,ops} → notify → reports → tracker → sla, db.
     # Each rule lists the packages that one layer must not reach up to.
     depguard:
       rules:
@@ -62,10 +62,14 @@ linters:
           deny:
             - pkg: github.com/restoral/restoral/internal/web
             - pkg: github.com/restoral/restoral/internal/api
-            - pkg: github.com/restoral/restoral/internal/jobs
+            - pkg: github.com/restoral/restoral/internal/ops
             - pkg: github.com/restoral/restoral/internal/config
+        below-jobs:
+          files: ["!**/cmd/**", "!**/internal/ops/*.go", "!$test"]
+          deny:
+            - pkg: github.com/restoral/restoral/internal/jobs
         edges-write-no-sql:
-          files: ["**/cmd/**", "**/internal/web/*.go", "**/internal/api/*.go", "**/internal/jobs/*.go", "!$test"]
+          files: ["**/cmd/**", "**/internal/web/*.go", "**/internal/api/*.go", "**/internal/jobs/*.go", "**/internal/ops/*.go", "!$test"]
           deny:
             - pkg: gorm.io
             - pkg: database/sql

@@ -14,8 +14,8 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-func closing(r *testkit.Record, state sla.State, m string) *reports.Closing {
-	return testkit.Get(r, func(v *tracker.View) (*reports.Closing, error) { return reports.Close(v, state, testkit.Month(m)) })
+func closing(r *testkit.Record, m string) *reports.Closing {
+	return testkit.Get(r, func(v *tracker.View) (*reports.Closing, error) { return reports.Close(v, "ID", testkit.Month(m)) })
 }
 
 func streak(t *testing.T) (*testkit.Record, *reports.Filer) {
@@ -40,7 +40,7 @@ func TestStreakYieldsTwoNoticesAndSendingOneNeedsSignOff(t *testing.T) {
 	if got := fmt.Sprint(unsent()); got != "[ID-2026-05-r1 ID-2026-04-r1]" || len(drafts) != 2 {
 		t.Fatalf("notices %s, drafts %v", got, drafts)
 	}
-	if march := closing(r, "ID", "2026-03"); march.Filings[0].Notice != reports.NoticeNear {
+	if march := closing(r, "2026-03"); march.Filings[0].Notice != reports.NoticeNear {
 		t.Errorf("the second short month: %+v", march.Filings[0])
 	}
 
@@ -67,7 +67,7 @@ func TestStreakYieldsTwoNoticesAndSendingOneNeedsSignOff(t *testing.T) {
 		}
 	}
 	testkit.Contains(t, fmt.Sprint(unsent()), "[ID-2026-05-r1]")
-	letter := testkit.Must(os.ReadFile(filepath.Join(f.Folder, closing(r, "ID", "2026-04").Steps[2].Document)))
+	letter := testkit.Must(os.ReadFile(filepath.Join(f.Folder, closing(r, "2026-04").Steps[2].Document)))
 	testkit.Contains(t, pdfText(t, letter), "February 2026 to April 2026", "89.47%", "Two splicers left.", "Three were hired.", "2.IV.D(1)(f)")
 }
 
@@ -100,9 +100,9 @@ func TestChecklistFindsWhatNeedsALook(t *testing.T) {
 	}
 	r.Load(sheet.Tickets, csv+"A,C1,ID,2026-03-03 08:00,2026-03-05 09:00,\nB,C2,ID,2026-03-09 08:00,,customer\nC,C2,ID,2026-03-10 08:00,2026-03-10 09:00,customer\n")
 	r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.Excuse = sla.ExcuseUnsafe }))
-	testkit.Contains(t, closing(r, "ID", "2026-03").String(), "B: Open since", "A: Counted as the carrier's own", "A: manager lifted 1 miss and $630.00 of credit: as the log shows",
+	testkit.Contains(t, closing(r, "2026-03").String(), "B: Open since", "A: Counted as the carrier's own", "A: manager lifted 1 miss and $630.00 of credit: as the log shows",
 		"B is still open, so the later C", "has 2 outages, where 15 is usual", "A: Excuse: unsafe. Recorded by manager", "only through its 2 excused outages", "Not filed yet.")
-	if text := closing(r, "ID", "2026-02").String(); strings.Contains(text, "CHECK") {
+	if text := closing(r, "2026-02").String(); strings.Contains(text, "CHECK") {
 		t.Error(text)
 	}
 }

@@ -71,12 +71,13 @@ func (r *Record) writePDF(w io.Writer) error {
 	year := chart.Of(r.Year)
 	d.Heading(year.Title)
 	d.Chart(year)
+	// The signature stays with the figures, however many pages of tables follow.
+	r.Letterhead.sign(d, "This record, with any tables that follow, is true and complete to the best of my knowledge.", r.Pack)
 	for _, s := range sections[1:] {
 		d.Heading(s.Title)
 		d.Table(s.Headings, s.Numeric, s.Rows)
 	}
 	list("Warnings", r.Warnings)
-	r.Letterhead.sign(d, "This record is true and complete to the best of my knowledge.", r.Pack)
 	return d.Write(w)
 }
 

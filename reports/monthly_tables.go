@@ -149,7 +149,10 @@ func (r *Record) Sections() []Section {
 // sectionOf words a grid that is held in memory, and so cannot fail.
 func sectionOf(g grid.Grid) Section {
 	s := Section{Title: g.Name, Headings: g.Headings, Numeric: make([]bool, len(g.Headings)), OfTickets: g.Headings[0] == ticketHeading}
-	for cells := range g.Rows {
+	for cells, err := range g.Rows {
+		if err != nil {
+			panic(err)
+		}
 		row := make([]string, len(cells))
 		for i, c := range cells {
 			if row[i], s.Numeric[i] = c.String(), s.Numeric[i] || c.IsNumber(); row[i] == "" {

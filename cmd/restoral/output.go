@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -40,14 +41,13 @@ func (o *output) bindFile(cmd *cobra.Command) {
 
 func (o *output) format() (reports.Format, error) {
 	ending := strings.TrimPrefix(filepath.Ext(o.file), ".")
-	named, err := reports.ParseFormat(ending, reports.JSON, reports.CSV, reports.XLSX, reports.PDF)
-	switch {
-	case o.chosen != "":
+	if o.chosen != "" {
 		return o.chosen, nil
-	case err != nil:
+	} else if !slices.Contains([]reports.Format{reports.JSON, reports.CSV, reports.XLSX, reports.PDF}, reports.Format(strings.ToLower(ending))) {
 		return o.offered[0], nil
 	}
-	if _, err := reports.ParseFormat(ending, o.offered...); err != nil {
+	named, err := reports.ParseFormat(ending, o.offered...)
+	if err != nil {
 		return "", usagef("--out ends in %s, which %v", ending, err)
 	}
 	return named, nil

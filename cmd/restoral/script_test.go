@@ -3,8 +3,10 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -12,6 +14,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/restoral/restoral/internal/dbtest"
+	"github.com/restoral/restoral/internal/mailtest"
 	"github.com/restoral/restoral/internal/slacktest"
 	"github.com/restoral/restoral/internal/testkit"
 )
@@ -20,17 +24,20 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"restoral": func() { os.Exit(runProcess(scriptClock())) }})
 }
 
-// scriptClock starts at $NOW, if that is set, and runs on from there.
+// scriptClock starts at $NOW and runs on from there, or keeps $CLOCK_OFFSET from
+// the real time, which several processes can share.
 func scriptClock() func() time.Time {
-	start, err := time.Parse(time.RFC3339, os.Getenv("NOW"))
-	if err != nil {
-		return time.Now
+	offset, _ := time.ParseDuration(os.Getenv("CLOCK_OFFSET")) // zero if it is not set
+	if start, err := time.Parse(time.RFC3339, os.Getenv("NOW")); err == nil {
+		offset = time.Until(start)
 	}
-	offset := time.Until(start)
 	return func() time.Time { return time.Now().Add(offset) }
 }
 
-type slackKey struct{}
+type (
+	slackKey struct{}
+	mailKey  struct{}
+)
 
 // TestScripts runs whole commands. Besides testscript's own, a script has:
 //
@@ -38,25 +45,35 @@ type slackKey struct{}
 //	answers FILE        the last output has all that a JSON file has
 //	await FILE TEXT     wait until a file holds a text
 //	slack N             the stand-in has N messages; they become the last output
+//	mail                the mails so far become the last output
+//	postgres            set $PG to an empty database; the condition says if there is a server
 func TestScripts(t *testing.T) {
 	root := testkit.Must(filepath.Abs("../.."))
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/script",
 		Setup: func(env *testscript.Env) error {
 			slack := slacktest.New(t, time.Now)
-			env.Values[slackKey{}] = slack
+			mail := mailtest.New(t, false)
+			env.Values[slackKey{}], env.Values[mailKey{}] = slack, mail
+			env.Vars = append(env.Vars, fmt.Sprint("SMTP_PORT=", mail.Port), "SMTP_CA="+mail.CAFile, "SMTP_PASSWORD="+mailtest.Password)
 			env.Vars = append(env.Vars, "ROOT="+root, "DATA="+os.Getenv("RESTORAL_TEST_DATA"), "RESTORAL_ACTOR=tester", "TZ=UTC",
 				"HOOK="+slack.WebhookURL(), "API="+slack.APIURL(), "TOKEN="+slacktest.Token, "GORACE=atexit_sleep_ms=0",
 				"DAY_AGO="+time.Now().Add(-25*time.Hour).Format(time.RFC3339))
 			return nil
 		},
 		Condition: func(cond string) (bool, error) {
-			if cond != "data" {
-				return false, fmt.Errorf("unknown condition %q", cond)
+			switch cond {
+			case "data":
+				return os.Getenv("RESTORAL_TEST_DATA") != "", nil
+			case "postgres":
+				return os.Getenv("RESTORAL_TEST_POSTGRES")+os.Getenv("RESTORAL_TEST_ALL") != "", nil
 			}
-			return os.Getenv("RESTORAL_TEST_DATA") != "", nil
+			return false, fmt.Errorf("unknown condition %q", cond)
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "answers": answers, "await": await, "slack": slackHas},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"status": status, "answers": answers, "await": await, "slack": slackHas, "mail": mailSoFar,
+			"postgres": func(ts *testscript.TestScript, _ bool, _ []string) { ts.Setenv("PG", dbtest.Postgres(t)) },
+		},
 	})
 }
 
@@ -130,5 +147,11 @@ func slackHas(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	for _, m := range messages {
 		testkit.Must(fmt.Fprintln(ts.Stdout(), m.Channel, m.Text))
+	}
+}
+
+func mailSoFar(ts *testscript.TestScript, _ bool, _ []string) {
+	for _, m := range ts.Value(mailKey{}).(*mailtest.Server).Mails() {
+		testkit.Must(fmt.Fprintln(ts.Stdout(), m.To, m.Subject, slices.Sorted(maps.Keys(m.Attachments))))
 	}
 }

@@ -67,7 +67,9 @@ func New(tb testing.TB, implicitTLS bool) *Server {
 		if err := listener.Close(); err != nil {
 			tb.Error(err)
 		}
-		<-stopped
+		if err := <-stopped; !errors.Is(err, net.ErrClosed) {
+			tb.Error(err)
+		}
 	})
 	return s
 }

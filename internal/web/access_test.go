@@ -35,7 +35,7 @@ func (s *site) furnish() *strings.Replacer {
 	testkit.Check(s.t, s.Notifier.Sweep(ctx))
 	var key string
 	testkit.Check(s.t, s.DB().Write(ctx, func(tx *db.Tx) (err error) {
-		key, err = sheet.KeepUpload(s.Record.In(tx), &sheet.Source{Name: hostile, Data: []byte(csv + cell + "\n")})
+		key, err = sheet.KeepUpload(s.In(tx), &sheet.Source{Name: hostile, Data: []byte(csv + cell + "\n")})
 		return err
 	}))
 	return strings.NewReplacer("{$}", "", "{id}", url.PathEscape(hostile), "{number}", "1", "{state}", "ID", "{month}", "2026-03", "{key}", key,
