@@ -1,0 +1,139 @@
+//go:build linux
+
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"net/http"
+	"net/http/cookiejar"
+	"net/url"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+)
+
+const (
+	clerks = 20
+	rounds = 50
+)
+
+var (
+	tasks = []string{"Circuit look-up", "Saving a report", "Ticket page"}
+	// pauses are the mean time between one clerk's requests.
+	pauses = []time.Duration{250 * time.Millisecond, 0}
+)
+
+// latencies holds the time of each request, by task.
+type latencies [3][]time.Duration
+
+func (l latencies) p99(task int) time.Duration {
+	return slices.Sorted(slices.Values(l[task]))[len(l[task])*99/100]
+}
+
+// desk is a server on loopback, with a user signed in.
+type desk struct {
+	*bench
+	url    string
+	client *http.Client
+}
+
+func (b *bench) measureDesk(s shape, database string) (board time.Duration, all []latencies, err error) {
+	server := b.command("./restoral", "serve", "--addr", "127.0.0.1:0", "--db", database)
+	out, err := server.StdoutPipe()
+	if err == nil {
+		err = server.Start()
+	}
+	if err != nil {
+		return 0, nil, err
+	}
+	defer func() { err = errors.Join(err, server.Process.Signal(os.Interrupt), server.Wait()) }()
+	d, err := b.signIn(out)
+	if err != nil {
+		return 0, nil, err
+	}
+	time.Sleep(3 * time.Second) // for the jobs that run at start
+	if board, _, err = d.request("/", nil); err != nil {
+		return 0, nil, err
+	}
+	for _, pause := range pauses {
+		l, err := d.work(s, pause)
+		if err != nil {
+			return 0, nil, err
+		}
+		all = append(all, l)
+	}
+	return board, all, nil
+}
+
+// signIn makes the first admin, by the link that the server prints.
+func (b *bench) signIn(printed io.Reader) (*desk, error) {
+	var link []string
+	for lines := bufio.NewScanner(printed); link == nil && lines.Scan(); {
+		link = regexp.MustCompile(`(http://127\.0\.0\.1:\d+)(/setup/\w+)`).FindStringSubmatch(lines.Text())
+	}
+	jar, err := cookiejar.New(nil)
+	if link == nil || err != nil {
+		return nil, errors.Join(errors.New("the server printed no set-up link"), err)
+	}
+	d := &desk{b, link[1], &http.Client{Jar: jar, Transport: &http.Transport{MaxIdleConnsPerHost: clerks},
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}}
+	_, _, err = d.request(link[2], url.Values{"name": {"bench"}, "password": {"bench password"}, "repeat": {"bench password"}})
+	return d, err
+}
+
+// request posts a form, or with none gets a page, and returns where it leads.
+func (d *desk) request(path string, form url.Values) (took time.Duration, next string, err error) {
+	method := http.MethodGet
+	if form != nil {
+		method = http.MethodPost
+	}
+	r, err := http.NewRequestWithContext(d.ctx, method, d.url+path, strings.NewReader(form.Encode()))
+	if err != nil {
+		return 0, "", err
+	}
+	r.Header.Set("Content-Type", "application/x-www-form-urlencoded")
+	began := time.Now()
+	response, err := d.client.Do(r)
+	if err != nil {
+		return 0, "", err
+	}
+	_, err = io.Copy(io.Discard, response.Body)
+	if next = response.Header.Get("Location"); response.StatusCode >= http.StatusBadRequest || strings.HasPrefix(next, "/signin") {
+		err = fmt.Errorf("%s %s: %s", method, path, response.Status)
+	}
+	return time.Since(began), next, errors.Join(err, response.Body.Close())
+}
+
+// work has each clerk look up a customer, save a report and read its ticket, over and over.
+func (d *desk) work(s shape, pause time.Duration) (all latencies, err error) {
+	var mu sync.Mutex
+	var wg sync.WaitGroup
+	for clerk := range uint64(clerks) {
+		wg.Go(func() {
+			random := rand.New(rand.NewPCG(clerk, uint64(pause)))
+			timed := func(task int, path string, form url.Values) string {
+				time.Sleep(time.Duration(2 * random.Float64() * float64(pause)))
+				took, next, failure := d.request(path, form)
+				mu.Lock()
+				defer mu.Unlock()
+				all[task], err = append(all[task], took), cmp.Or(err, failure)
+				return next
+			}
+			for range rounds {
+				circuit := random.IntN(s.circuits)
+				timed(0, "/report/matches", url.Values{"q": {fmt.Sprint("sample ", circuit)}})
+				timed(2, timed(1, "/report", url.Values{"circuit": {circuitID(circuit)}, "caller": {"Front desk"}, "key": {fmt.Sprint(random.Uint64())}}), nil)
+			}
+		})
+	}
+	wg.Wait()
+	return all, err
+}
