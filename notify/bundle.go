@@ -46,6 +46,8 @@ func (n *Notifier) bundle(v *tracker.View, to destination) (*bundle, error) {
 	case KindMonthShort:
 		b.said = like[:1]
 		b.message, err = shortMonthMessage(v, like[0].Alert)
+	case KindImportStalled:
+		b.message, err = stalledImportMessage(v)
 	case KindCommission:
 		b.said = like[:1]
 		b.message, err = commissionMessage(v, like[0].Alert)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/restoral/restoral/db"
@@ -24,51 +23,8 @@ const (
 	slowestRetry = 5 * time.Minute
 )
 
-// Deliver sends what is due, and returns how long it is until something more
-// will be, or 0 if nothing waits. A failed attempt is no error: the outbox has it.
-func (n *Notifier) Deliver(ctx context.Context) (next time.Duration, err error) {
-	queued, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) ([]destination, error) { return queuedDestinations(v.Tx) })
-	// One destination that is slow to fail must not hold up the others.
-	waits, errs := make([]time.Duration, len(queued)), make([]error, len(queued))
-	var running sync.WaitGroup
-	for i, to := range queued {
-		if s := n.router.sender(to); s != nil {
-			running.Go(func() { waits[i], errs[i] = n.deliverTo(ctx, to, s) })
-		}
-	}
-	running.Wait()
-	if waits = slices.DeleteFunc(waits, func(d time.Duration) bool { return d == 0 }); len(waits) > 0 {
-		next = slices.Min(waits)
-	}
-	return next, errors.Join(err, errors.Join(errs...))
-}
-
-func (n *Notifier) deliverTo(ctx context.Context, to destination, s sender) (time.Duration, error) {
-	for {
-		wait, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) (*time.Duration, error) { return untilDue(v.Tx, to, n.tracker.Clock()) })
-		if err != nil || wait == nil {
-			return 0, err
-		} else if *wait > 0 {
-			return *wait, nil
-		}
-		var mine bool
-		if err := n.tracker.DB().Write(ctx, func(tx *db.Tx) (err error) {
-			mine, err = claim(tx, to, n.tracker.Clock())
-			return err
-		}); err != nil {
-			return 0, err
-		}
-		// A shutdown must not cut in between sending and recording.
-		if mine {
-			if err := n.takeTurn(context.WithoutCancel(ctx), to, s); err != nil {
-				return 0, err
-			}
-		}
-	}
-}
-
 // takeTurn sends one message to a destination that it has claimed.
-func (n *Notifier) takeTurn(ctx context.Context, to destination, s sender) error {
+func (n *Notifier) takeTurn(ctx context.Context, to destination, s sender) (failed bool, err error) {
 	b, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) (*bundle, error) {
 		b, err := n.bundle(v, to)
 		if err != nil {
@@ -77,7 +33,7 @@ func (n *Notifier) takeTurn(ctx context.Context, to destination, s sender) error
 		return b, nil
 	})
 	if err != nil {
-		return err
+		return false, err
 	}
 	o := outcome{settings: s.digest(), err: b.fault}
 	if m := b.message; m != nil {
@@ -92,7 +48,7 @@ func (n *Notifier) takeTurn(ctx context.Context, to destination, s sender) error
 	if o.err != nil {
 		n.log.ErrorContext(ctx, "alert not delivered", "to", to, "subject", b.said[0].Alert.Subject, "error", o.err)
 	}
-	return n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return o.record(tx, to, b, n.tracker.Clock()) })
+	return o.err != nil, n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return o.record(tx, to, b, n.tracker.Clock()) })
 }
 
 // unworded fails the first due delivery, so that the fault shows in the outbox
@@ -141,19 +97,4 @@ func (o outcome) recordSent(tx *db.Tx, to destination, b *bundle, now time.Time)
 		errs = append(errs, reports.MailLeft(tx, a.Step, now))
 	}
 	return errors.Join(errs...)
-}
-
-// Drain delivers, and goes on for as long as the next delivery is due within patience.
-func (n *Notifier) Drain(ctx context.Context, patience time.Duration) error {
-	for {
-		next, err := n.Deliver(ctx)
-		if err != nil || next == 0 || next > patience {
-			return err
-		}
-		select {
-		case <-time.After(next):
-		case <-ctx.Done():
-			return ctx.Err()
-		}
-	}
 }

@@ -1,16 +1,20 @@
 package notify_test
 
 import (
+	"context"
 	"fmt"
 	"log/slog"
 	"net/http"
+	"net/http/httptest"
 	"sync"
 	"testing"
 	"time"
 
+	"github.com/restoral/restoral/internal/sheet"
 	"github.com/restoral/restoral/internal/slacktest"
 	"github.com/restoral/restoral/internal/testkit"
 	"github.com/restoral/restoral/notify"
+	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -99,7 +103,7 @@ func TestSeveralProcessesSendOnce(t *testing.T) {
 			if err := n.Sweep(t.Context()); err != nil {
 				t.Error(err)
 			}
-			if _, err := n.Deliver(t.Context()); err != nil {
+			if _, err := n.Deliver(t.Context(), 0); err != nil {
 				t.Error(err)
 			}
 		})
@@ -121,4 +125,47 @@ func TestSetUpFaultsAreNamed(t *testing.T) {
 	s.Routes = []notify.Route{{States: []sla.State{"TX"}, To: []string{"noc@example.com"}}}
 	_, err := notify.New(tl.Tracker, s, slog.Default())
 	testkit.Contains(t, fmt.Sprint(err), "needs a channel", "starts with xoxb-", "user group's id", `route 1: "TX"`, "set smtp.host")
+}
+
+func TestDestinationThatHangsHoldsUpNoOther(t *testing.T) {
+	release := make(chan struct{})
+	hanging := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { <-release }))
+	defer hanging.Close()
+	tl := begin(t, func(_ *timeline, s *notify.Settings) {
+		s.Routes = []notify.Route{{States: []sla.State{"MT"}, To: []string{hanging.URL}}}
+	})
+	defer tl.notifier.Wait()
+	defer close(release)
+	for _, circuit := range []string{"MT1", "ID1"} {
+		tl.overdue(circuit)
+		testkit.Check(t, tl.notifier.Sweep(t.Context()))
+		testkit.Check(t, tl.notifier.Dispatch(t.Context(), 0))
+	}
+	testkit.Eventually(t, "the other is told", func() bool { return len(tl.slack.Messages()) == 1 })
+}
+
+func TestProcessWithoutTheSettingsDoesNotUseUpABreach(t *testing.T) {
+	tl := begin(t, func(_ *timeline, s *notify.Settings) { s.Mute = nil })
+	tl.at("07 08:00")
+	tl.Do(tl.overdue("ID1"), tracker.Restore(tracker.Restoration{}))
+	testkit.Check(t, testkit.Must(notify.New(tl.Tracker, notify.Defaults(), slog.Default())).Sweep(t.Context()))
+	tl.at("07 08:01", "window missed")
+}
+
+func TestAmendedMonthAndStalledImportAreAlerted(t *testing.T) {
+	tl := begin(t, nil)
+	filer := &reports.Filer{Tracker: tl.Tracker}
+	const header = "id,circuit,reported_at,restored_at\n"
+	tl.Load(sheet.Tickets, header+"A,ID1,2026-02-03 08:00,2026-02-03 09:00\nB,ID1,2026-03-03 08:00,2026-03-05 09:00\n")
+	testkit.Must(filer.FileDue(t.Context()))
+	tl.at("07 08:00")
+	tl.Load(sheet.Tickets, header+"A,ID1,2026-02-03 08:00,2026-02-05 09:00\n")
+	testkit.Must(filer.FileDue(t.Context()))
+	tl.at("07 08:01", "amended (revision 2)", "One more short month")
+
+	ctx, interrupt := context.WithCancel(t.Context())
+	_, err := tl.File(sheet.Tickets, header+"C,ID1,2026-04-01 08:00,2026-04-01 09:00\n").Import(ctx, tl.Tracker, testkit.Manager, tracker.ImportOptions{Progress: func(int, int) { interrupt() }})
+	testkit.Contains(t, fmt.Sprint(err), "canceled")
+	tl.at("07 09:00")
+	tl.at("07 09:10", "waiting for an import")
 }

@@ -82,7 +82,7 @@ func (tl *timeline) run() {
 	testkit.Check(tl.t, tl.notifier.Sweep(tl.t.Context()))
 	testkit.Check(tl.t, tl.notifier.SweepFilings(tl.t.Context()))
 	for {
-		next, err := tl.notifier.Deliver(tl.t.Context())
+		next, err := tl.notifier.Deliver(tl.t.Context(), 0)
 		if testkit.Check(tl.t, err); next == 0 || next > time.Second {
 			return
 		}

@@ -29,11 +29,12 @@ const (
 
 // The other kinds of alert.
 const (
-	KindMonthShort Kind = "month_short"
-	KindFiling     Kind = "filing"
-	KindNoticeNear Kind = "notice_near"
-	KindNotice     Kind = "notice"
-	KindDigest     Kind = "digest"
+	KindMonthShort    Kind = "month_short"
+	KindFiling        Kind = "filing"
+	KindNoticeNear    Kind = "notice_near"
+	KindNotice        Kind = "notice"
+	KindDigest        Kind = "digest"
+	KindImportStalled Kind = "import_stalled"
 	// KindCommission is mail to a Commission. It is never routed or muted.
 	KindCommission Kind = "commission"
 )
@@ -48,7 +49,7 @@ func (k Kind) rank() int { return slices.Index(ticketKinds, k) }
 
 // ParseKind reads a kind that can be routed or muted.
 func ParseKind(s string) (Kind, error) {
-	known := slices.Concat(ticketKinds, []Kind{KindMonthShort, KindFiling, KindNoticeNear, KindNotice, KindDigest})
+	known := slices.Concat(ticketKinds, []Kind{KindMonthShort, KindFiling, KindNoticeNear, KindNotice, KindDigest, KindImportStalled})
 	if k := Kind(strings.ToLower(s)); slices.Contains(known, k) {
 		return k, nil
 	}

@@ -50,7 +50,7 @@ func filingHolds(v *tracker.View) (map[alert]reports.Filing, error) {
 	holds := map[alert]reports.Filing{}
 	for i, f := range filings {
 		holds[alert{Kind: KindFiling, Subject: f.Name(), State: f.State}] = f
-		if latest := i == 0 || filings[i-1].State != f.State; latest && f.Notice == reports.NoticeNear {
+		if latest := i == 0 || filings[i-1].State != f.State; latest && nearsNotice(v, filings[i:], &f) {
 			holds[alert{Kind: KindNoticeNear, Subject: monthSubject(f.State, f.Month), State: f.State}] = f
 		}
 	}
@@ -60,6 +60,40 @@ func filingHolds(v *tracker.View) (map[alert]reports.Filing, error) {
 		}
 	}
 	return holds, err
+}
+
+// nearsNotice also goes by the months before the first filing, as one of them
+// may have been amended since. It dates f by the last such amendment.
+func nearsNotice(v *tracker.View, filings []reports.Filing, f *reports.Filing) bool {
+	if f.Notice != "" || !f.Short {
+		return f.Notice == reports.NoticeNear
+	}
+	run := 0
+	for _, earlier := range filings {
+		if earlier.State != f.State || earlier.Month != f.Month.Add(-run) || !earlier.Short {
+			break
+		}
+		if run++; earlier.AsOf.After(f.AsOf) {
+			f.AsOf = earlier.AsOf
+		}
+	}
+	if _, err := v.Pack(f.State); err != nil {
+		return false
+	}
+	standard := v.Rules.Tally(v.Now).Month(f.State, f.Month).Standard
+	return standard != nil && standard.NearsNotice(run)
+}
+
+// stalledImports alerts daily on an import that has kept filings waiting for over an hour.
+func (n *Notifier) stalledImports(v *tracker.View) (due []parcel, err error) {
+	runs, err := v.Imports()
+	for _, run := range runs {
+		if stalled := v.Now.Sub(run.StartedAt) - time.Hour; run.Unfinished() && stalled > 0 {
+			a := alert{Kind: KindImportStalled, Subject: "import " + number(run.Number), Step: int64(stalled / (24 * time.Hour))}
+			due = append(due, parcels(a, n.router.destinations(a))...)
+		}
+	}
+	return due, err
 }
 
 func (n *Notifier) filingAlerts(v *tracker.View) (due []parcel, err error) {

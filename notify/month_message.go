@@ -35,6 +35,17 @@ func shortMonthMessage(v *tracker.View, a alert) (*message, error) {
 	return m, nil
 }
 
+// stalledImportMessage returns nil if no import is unfinished any more.
+func stalledImportMessage(v *tracker.View) (*message, error) {
+	unfinished := v.Whole()
+	if tracker.KindOf(unfinished) != tracker.Conflict {
+		return nil, unfinished
+	}
+	m := &message{headline: "Filings and credit exports are waiting for an import", path: "/import"}
+	m.say(unfinished.Error())
+	return m, nil
+}
+
 // bundleFilings makes one message of due deliveries of one kind. By mail, a few
 // filings each get their own, with their documents.
 func bundleFilings(v *tracker.View, to destination, due []delivery) (*bundle, error) {

@@ -21,6 +21,7 @@ type Notifier struct {
 	settings Settings
 	router   *router
 	log      *slog.Logger
+	couriers couriers
 }
 
 // New returns a notifier, or an error that says what is wrong with the settings.
@@ -29,7 +30,7 @@ func New(t *tracker.Tracker, s Settings, log *slog.Logger) (*Notifier, error) {
 	if err = errors.Join(err, s.check()); err != nil {
 		return nil, err
 	}
-	return &Notifier{t, s, r, log}, nil
+	return &Notifier{tracker: t, settings: s, router: r, log: log, couriers: couriers{busy: map[destination]bool{}}}, nil
 }
 
 // sender delivers messages to one destination. Its errors hold no secret, and

@@ -113,6 +113,13 @@ func queuedDestinations(tx *db.Tx) (all []destination, err error) {
 	return all, err
 }
 
+// sentElsewhere reports whether anything was due lately at another destination than the log.
+func sentElsewhere(tx *db.Tx, since time.Time) (bool, error) {
+	var found []int64
+	err := tx.Table("deliveries").Where("destination <> ? AND due_at > ?", toLog, db.At(since)).Limit(1).Pluck("id", &found).Error
+	return len(found) > 0, err
+}
+
 // waitingFor returns a destination's deliveries that are due, or have failed before.
 func waitingFor(tx *db.Tx, to destination, now time.Time) ([]delivery, error) {
 	return findDeliveries(deliveries(tx).Where("status = ? AND destination = ? AND (due_at <= ? OR last_error <> '')", Queued, to, db.At(now)))

@@ -43,7 +43,9 @@ func (n *Notifier) Sweep(ctx context.Context) error {
 
 // SweepFilings queues what filings and notices call for. Call it after filing,
 // so that months filed together are announced together.
-func (n *Notifier) SweepFilings(ctx context.Context) error { return n.queueFrom(ctx, n.filingAlerts) }
+func (n *Notifier) SweepFilings(ctx context.Context) error {
+	return errors.Join(n.queueFrom(ctx, n.filingAlerts), n.queueFrom(ctx, n.stalledImports))
+}
 
 func (n *Notifier) queueFrom(ctx context.Context, find func(*tracker.View) ([]parcel, error)) error {
 	due, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) ([]parcel, error) {
@@ -62,18 +64,25 @@ func (n *Notifier) queueFrom(ctx context.Context, find func(*tracker.View) ([]pa
 func (n *Notifier) sweepState(ctx context.Context, state sla.State) error {
 	var marks *tracker.Marks
 	var due []parcel
+	var keep bool // the marks
 	err := n.tracker.Read(ctx, func(v *tracker.View) (err error) {
 		if marks, err = v.Marks(tracker.ForAlerts, state); err != nil {
 			return err
 		}
-		due, err = n.ticketParcels(v, state, !marks.Empty())
+		if due, err = n.ticketParcels(v, state, !marks.Empty()); err != nil {
+			return err
+		}
+		// A process that lacks the others' settings must leave them what it has only logged.
+		if keep = marks.Empty(); !keep && len(n.router.all()) == 0 {
+			keep, err = sentElsewhere(v.Tx, v.Now.AddDate(0, -1, 0))
+		}
 		return err
 	})
-	if err != nil || len(due) == 0 && marks.Empty() {
+	if err != nil || len(due) == 0 && keep {
 		return err
 	}
 	return n.tracker.DB().Exclusive(ctx, func(tx *db.Tx) error {
-		if err := enqueue(tx, due, n.tracker.Now()); err != nil {
+		if err := enqueue(tx, due, n.tracker.Now()); err != nil || keep {
 			return err
 		}
 		return marks.Clear(tx)

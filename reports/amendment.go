@@ -63,6 +63,11 @@ func amendment(v *tracker.View, last *Filing, r *Record) (lines, causes []string
 	differ("Percent cleared", figure(filed.Percent), figure(now.Percent))
 	differ("Standard met", figure(filed.StandardMet), figure(now.StandardMet))
 	differ("Notice due", figure(&filed.NoticeDue), figure(&now.NoticeDue))
+	if r.NoticeDue { // its letter quotes the months before
+		for i := max(len(now.Year)-r.Standard.NoticeAfter, 0); i < len(now.Year)-1 && filed.NoticeDue; i++ {
+			differ("Met, excused and missed in "+now.Year[i].Month, filed.Year[i].counts(), now.Year[i].counts())
+		}
+	}
 
 	if causes, err = ticketChanges(v, last, filed.Tickets, r.Tickets); err != nil || len(lines)+len(causes) == 0 {
 		return nil, nil, err
@@ -75,7 +80,7 @@ func amendment(v *tracker.View, last *Filing, r *Record) (lines, causes []string
 		lines = append(lines, "The rule pack has changed.")
 	case len(causes) > 0:
 		lines = append(lines, "The facts of "+words.Count(len(causes), "ticket")+" were corrected or completed after the last filing.")
-	case filed.NoticeDue != now.NoticeDue:
+	default:
 		lines = append(lines, "An earlier month's result has changed.")
 	}
 	const most = 200
@@ -109,7 +114,9 @@ func ticketChanges(v *tracker.View, last *Filing, filed []filedTicket, current [
 		case !known:
 		case was.Status != status || was.Credit != credit && (!open || was.EndedAt != nil):
 			line = fmt.Sprintf("Ticket %s was %s with $%s, and is %s with $%s.", j.ID, was.Status, was.Credit, status, credit)
-		case !open && was.EndedAt != nil && j.Verdict.Counted() && was.OutageMinutes != int(j.Verdict.Length().Minutes()):
+		case j.Verdict.Counted() && open != (was.EndedAt == nil):
+			line = fmt.Sprintf("Ticket %s has been restored or reopened since.", j.ID)
+		case !open && j.Verdict.Counted() && was.OutageMinutes != int(j.Verdict.Length().Minutes()):
 			line = fmt.Sprintf("Ticket %s lasted %d minutes, not %d.", j.ID, int(j.Verdict.Length().Minutes()), was.OutageMinutes)
 		case status == sla.StatusVoid:
 		case was.Exchange != j.Verdict.Terms.Exchange:

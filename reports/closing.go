@@ -87,7 +87,7 @@ func (r *Record) checks(reviews []tracker.Review) []Check {
 	}
 	for _, review := range reviews {
 		if v := review.Ticket.Verdict; v.State == r.State && v.Month == r.Month {
-			text := fmt.Sprintf("%s lifted %s: %s", review.Event.Actor, cmp.Or(review.Lifted, "a miss yet to come"), review.Event.Reason)
+			text := fmt.Sprintf("%s lifted %s: %s", review.Event.Actor, cmp.Or(review.Lifted, "what could have been a miss"), cmp.Or(review.Event.Reason, "no reason given"))
 			lifted = append(lifted, Finding{review.Ticket.ID, text, review.Number})
 		}
 	}

@@ -80,6 +80,7 @@ func (f *Filer) FileDue(ctx context.Context) ([]Filing, error) {
 type agenda struct {
 	pack    *sla.Pack
 	months  []sla.Month
+	early   bool // a month has ended, and waits for its day
 	catchUp bool // a month before the last is still to be filed
 	marks   *tracker.Marks
 }
@@ -111,7 +112,10 @@ func (f *Filer) agenda(v *tracker.View, state sla.State) (a agenda, err error) {
 	}
 	tally := v.Rules.Tally(v.Now) // with no tickets, it tells whether a month has ended
 	for m := from; !tally.Month(state, m).Provisional; m = m.Add(1) {
-		fresh := !filed[m] && m.Compare(first) >= 0 && !v.Now.Before(m.Add(1).Start(a.pack.Zone).AddDate(0, 0, f.Day-1))
+		fresh := !filed[m] && m.Compare(first) >= 0
+		if fresh && v.Now.Before(m.Add(1).Start(a.pack.Zone).AddDate(0, 0, f.Day-1)) {
+			fresh, a.early = false, true
+		}
 		if fresh || filed[m] && m.Compare(stale) >= 0 {
 			a.months = append(a.months, m)
 		}
@@ -167,7 +171,11 @@ func (f *Filer) fileState(ctx context.Context, state sla.State) (made []Filing, 
 		return made, nil
 	}
 	return made, f.Tracker.DB().Write(ctx, func(tx *db.Tx) error {
-		return errors.Join(a.marks.Clear(tx), setCheckedDigest(tx, a.pack))
+		// Someone may be filing an early month by hand, from a snapshot older than the marks.
+		if err := setCheckedDigest(tx, a.pack); err != nil || a.early {
+			return err
+		}
+		return a.marks.Clear(tx)
 	})
 }
 

@@ -142,3 +142,14 @@ func TestTwoProcessesFileEachMonthOnce(t *testing.T) {
 		t.Errorf("%d filings for 11 months", len(all))
 	}
 }
+
+func TestRestoringAMissAmendsItsMonthAndTheNoticeThatQuotesIt(t *testing.T) {
+	r := testkit.New(t, "2026-04-10 12:00")
+	f := filerOf(t, r)
+	r.Load(sheet.Tickets, header+"A,C1,MO,2026-01-06 08:00,2026-01-08 09:00\nB,C2,MO,2026-02-03 08:00,2026-02-05 09:00\nC,C3,MO,2026-03-31 08:00,\n")
+	wantFiled(t, f, "MO-2026-01-r1 MO-2026-02-r1 MO-2026-03-r1")
+	r.Do("C", tracker.Restore(tracker.Restoration{}))
+	testkit.Contains(t, fmt.Sprint(wantFiled(t, f, "MO-2026-03-r2")[0].Amendment), "Mean hours to restore: none → 245.00")
+	r.Load(sheet.Tickets, header+"D,C4,MO,2026-01-07 08:00,2026-01-07 09:00\n")
+	testkit.Contains(t, fmt.Sprint(wantFiled(t, f, "MO-2026-01-r2 MO-2026-03-r3")[1].Amendment), "in 2026-01: 0, 0 and 1 → 1, 0 and 1")
+}

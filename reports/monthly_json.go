@@ -2,6 +2,7 @@ package reports
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 	"time"
 
@@ -44,6 +45,8 @@ type chartedJSON struct {
 	StandardMet       *bool   `json:"standard_met"`
 	Credit            string  `json:"credit"`
 }
+
+func (m chartedJSON) counts() string { return fmt.Sprintf("%d, %d and %d", m.Met, m.Excused, m.Missed) }
 
 type lateJSON struct {
 	ID     string `json:"id"`

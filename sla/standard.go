@@ -137,8 +137,11 @@ func (f *Figures) judgeNotice(earlier func(Month) Figures) {
 			break
 		}
 	}
-	f.NoticeDue, f.NoticeNear = run == f.Standard.NoticeAfter, run == f.Standard.NoticeAfter-1
+	f.NoticeDue, f.NoticeNear = run == f.Standard.NoticeAfter, f.Standard.NearsNotice(run)
 }
+
+// NearsNotice reports whether one more short month, after a run of so many, would make a notice due.
+func (s *Standard) NearsNotice(run int) bool { return run == s.NoticeAfter-1 }
 
 // standardIn returns the standard in force on the month's first day.
 func (p *Pack) standardIn(m Month) *Standard { return p.versionAt(m.Start(p.Zone)).standard }

@@ -73,10 +73,10 @@ func (w *writer) addCircuit(facts sla.Circuit) (*Circuit, error) {
 	if err := Refuse(c.check(w.Rules)...); err != nil {
 		return nil, err
 	}
-	if taken, err := w.CircuitsByID([]string{c.ID}); err != nil {
+	if taken, err := w.namesake(c.ID); err != nil {
 		return nil, err
-	} else if len(taken) > 0 {
-		return nil, Refuse(fault(sla.FieldCircuit, "is on record already"))
+	} else if taken != "" {
+		return nil, Refuse(fault(sla.FieldCircuit, "is on record already, as %s", taken))
 	}
 	return c, w.saveCircuits(circuitRevision{after: c, event: Event{Action: ActionAdded, Changes: circuitChanges(nil, c)}})
 }

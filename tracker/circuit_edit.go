@@ -13,7 +13,9 @@ import (
 //
 // A change of terms runs from now or from a later time. Dating it back, or
 // changing the state or zone, is a correction: it changes what past tickets
-// earn, so it needs the compliance role and a reason.
+// earn, so it needs the compliance role and a reason. A detail that was never
+// known, such as the account of a circuit added during a call, is filled in for
+// all of the past.
 type CircuitEdit struct {
 	Circuit string
 	// Version is the one that the actor saw. Zero skips the check.
@@ -40,7 +42,7 @@ func (t *Tracker) EditCircuit(ctx context.Context, actor Actor, e CircuitEdit) e
 		after.imported = before.imported.after(diff(termsFields, current, &terms))
 
 		event := Event{Action: ActionChanged, Reason: strings.TrimSpace(e.Reason), Changes: circuitChanges(before, after)}
-		if !slices.ContainsFunc(event.Changes, func(c Change) bool { return c.Effective.Before(w.Now) }) {
+		if !slices.ContainsFunc(event.Changes, func(c Change) bool { return c.Effective.Before(w.Now) && !before.neverKnew(c.Field) }) {
 			return event, nil
 		}
 		event.Action = ActionCorrected
@@ -68,6 +70,11 @@ func changeTerms(c *Circuit, to *sla.Terms, now time.Time) []sla.Terms {
 		if f.text(current) == f.text(to) {
 			continue
 		}
+		if c.neverKnew(f.name) && to.From.Equal(now) {
+			for i := range at {
+				f.copy(&versions[i], to)
+			}
+		}
 		for i := at; i < len(versions); i++ {
 			if i > at && versions[i].From.After(now) && f.text(&versions[i]) != f.text(c.TermsAt(versions[i].From.Add(-time.Second))) {
 				break
@@ -76,6 +83,14 @@ func changeTerms(c *Circuit, to *sla.Terms, now time.Time) []sla.Terms {
 		}
 	}
 	return slices.CompactFunc(versions, func(a, b sla.Terms) bool { return len(diff(termsFields, &a, &b)) == 0 })
+}
+
+// neverKnew reports whether a field is a detail, on which no amount turns, that
+// no version of the terms has.
+func (c *Circuit) neverKnew(name sla.Field) bool {
+	details := []sla.Field{sla.FieldCustomer, sla.FieldAccount, sla.FieldPhone, sla.FieldExchange, sla.FieldAddress, sla.FieldTSP}
+	i := slices.IndexFunc(termsFields, func(f field[sla.Terms]) bool { return f.name == name })
+	return slices.Contains(details, name) && !slices.ContainsFunc(c.Terms, func(t sla.Terms) bool { return termsFields[i].text(&t) != "" })
 }
 
 // SetRetired takes a circuit out of service from now, or puts it back. Its

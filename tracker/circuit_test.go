@@ -10,6 +10,7 @@ import (
 
 	"github.com/restoral/restoral/internal/sheet"
 	"github.com/restoral/restoral/internal/testkit"
+	"github.com/restoral/restoral/internal/typed"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -88,4 +89,16 @@ func TestLastChangeCanBeMovedToAnEarlierDate(t *testing.T) {
 		testkit.Check(t, r.EditCircuit(t.Context(), testkit.Manager, edit))
 	}
 	wantCredit(t, r.Ticket("A"), "10.00")
+}
+
+func TestClerkFillsInDetailsForAnOpenTicketButNotItsRate(t *testing.T) {
+	r := withCircuits(t)
+	id := r.Report(tracker.Report{Circuit: "MT1"})
+	r.Time.Advance(time.Hour)
+	testkit.Check(t, r.EditCircuit(t.Context(), testkit.Clerk, typed.Values{"account": "A-7", "tsp": "1", "monthly_rate": "900"}.CircuitEdit(r.Rules(), "MT1", 0)))
+	if terms := r.Ticket(id).Verdict.Terms; terms.Account != "A-7" || terms.TSP != 1 || terms.MonthlyRate.String() != "675" {
+		t.Errorf("%+v", terms)
+	}
+	namesake := testkit.Must(typed.Values{"circuit": "mt1", "state": "MT"}.Circuit(r.Rules()))
+	testkit.Contains(t, fmt.Sprint(r.AddCircuit(t.Context(), testkit.Clerk, *namesake)), "on record already, as MT1")
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -34,16 +35,17 @@ type CreditLine struct {
 	earned   time.Time // the date by which it was payable
 }
 
-// creditKey identifies a credit across batches.
+// creditKey identifies a credit across batches. It has the account, so that a
+// credit paid to the wrong one moves.
 type creditKey struct {
-	circuit, ticket string
-	start, end      int64
-	kind            sla.CreditKind
-	goodwill        int64
+	account, circuit, ticket string
+	start, end               int64
+	kind                     sla.CreditKind
+	goodwill                 int64
 }
 
 func (l *CreditLine) key() creditKey {
-	return creditKey{l.Circuit, l.Ticket, l.Period.Start.Unix(), l.Period.End.Unix(), l.Kind, l.goodwill}
+	return creditKey{l.Account, l.Circuit, l.Ticket, l.Period.Start.Unix(), l.Period.End.Unix(), l.Kind, l.goodwill}
 }
 
 // Credits are what the rules say is owed, less what the ledger has.
@@ -121,7 +123,7 @@ func (c *Credits) add(a *account) {
 		owe(&c.Payable, g.line(a.circuit))
 	}
 	for _, l := range paid { // no longer owed at all
-		l.Amount, l.Wording = decimal.Zero, fmt.Sprintf("credit withdrawn after a correction, ticket %s", l.Ticket)
+		l.Amount, l.Wording = decimal.Zero, strings.TrimSuffix("credit withdrawn after a correction, ticket "+l.Ticket, ", ticket ")
 		owe(&c.Payable, l)
 	}
 }

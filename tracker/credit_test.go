@@ -27,7 +27,7 @@ func linesOf(r *testkit.Record, b *tracker.CreditBatch) []tracker.CreditLine {
 func wantExport(t *testing.T, r *testkit.Record, want string) {
 	t.Helper()
 	var got []string
-	for _, l := range linesOf(r, testkit.Must(r.ExportCredits(t.Context(), testkit.Manager))) {
+	for _, l := range linesOf(r, testkit.Must(r.ExportCredits(t.Context(), testkit.Manager, nil))) {
 		got = append(got, fmt.Sprint(l.Ticket, " ", l.Period.Start.Format("Jan"), " ", l.Kind, " ", l.Amount.StringFixed(2), " ", l.Adjustment))
 	}
 	if strings.Join(got, "; ") != want {
@@ -60,7 +60,7 @@ func TestSettledCreditsAreNeverExportedButGoodwillIs(t *testing.T) {
 	goodwill.Reason = "third outage"
 	testkit.Contains(t, fmt.Sprint(r.GrantGoodwill(t.Context(), testkit.Clerk, goodwill)), "compliance role")
 	testkit.Check(t, r.GrantGoodwill(t.Context(), testkit.Manager, goodwill))
-	testkit.Must(r.SettleCredits(t.Context(), testkit.Manager, testkit.At("2026-02-28")))
+	testkit.Must(r.SettleCredits(t.Context(), testkit.Manager, testkit.At("2026-02-28"), nil))
 	wantExport(t, r, "B Mar day 22.50 false;  Apr goodwill 10.00 false")
 }
 
@@ -73,7 +73,7 @@ func TestChangedPackAdjustsCreditsOnlyOnceTheServersAgree(t *testing.T) {
 	source := strings.Replace(testkit.Must(r.Rules().Pack("MT")).Source, "days_per_month: 30", "days_per_month: 25", 1)
 	other := r.Reopen(testkit.Must(r.Rules().With(testkit.Must(sla.ParsePack("other", []byte(source))))))
 	testkit.Check(t, other.Attend(t.Context(), "second"))
-	_, err := other.ExportCredits(t.Context(), testkit.Manager)
+	_, err := other.ExportCredits(t.Context(), testkit.Manager, nil)
 	testkit.Contains(t, fmt.Sprint(err), "other rule packs than the running server first")
 	wantExport(t, r, "")
 	r.Time.Advance(2 * time.Minute) // the first has died
@@ -86,7 +86,7 @@ func TestExportsAtOnceMakeOneBatch(t *testing.T) {
 	var wg sync.WaitGroup
 	for _, process := range []*testkit.Record{r, r.Reopen(r.Rules()), r.Reopen(r.Rules())} {
 		wg.Go(func() {
-			if _, err := process.ExportCredits(t.Context(), testkit.Manager); err != nil {
+			if _, err := process.ExportCredits(t.Context(), testkit.Manager, nil); err != nil {
 				t.Error(err)
 			}
 		})
@@ -120,7 +120,7 @@ func TestBatchesAddUpToWhatIsOwed(t *testing.T) {
 			}
 		}
 		export := func() {
-			for _, l := range linesOf(r, testkit.Must(r.ExportCredits(t.Context(), testkit.Manager))) {
+			for _, l := range linesOf(r, testkit.Must(r.ExportCredits(t.Context(), testkit.Manager, nil))) {
 				add(exported, l.Circuit, l.Ticket, l.Period, l.Kind, l.Amount)
 			}
 			if len(r.Tickets(tracker.Filter{Open: true})) > 0 {
@@ -166,4 +166,23 @@ func TestBatchesAddUpToWhatIsOwed(t *testing.T) {
 		export()
 		wantExport(t, r, "")
 	})
+}
+
+func TestSettlingAgainSwallowsNoCorrection(t *testing.T) {
+	r := testkit.New(t, "2026-04-10 12:00")
+	r.Load(sheet.Tickets, "id,circuit,state,reported_at,restored_at\nA,C1,ID,2026-03-03 08:00,2026-03-03 18:00\n")
+	for range 2 {
+		testkit.Must(r.SettleCredits(t.Context(), testkit.Manager, testkit.At("2026-03-31"), nil))
+		r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.RestoredAt = testkit.At("2026-03-04 09:00") }))
+	}
+	wantExport(t, r, "A Mar day -22.50 true; A Mar month 675.00 false")
+}
+
+func TestCreditMovesToACorrectedAccount(t *testing.T) {
+	r := testkit.New(t, "2026-04-10 12:00")
+	const row = "id,circuit,state,account,reported_at,restored_at\nA,C1,MT,%s,2026-03-03 08:00,2026-03-03 18:00\n"
+	r.Load(sheet.Tickets, fmt.Sprintf(row, "A1"))
+	wantExport(t, r, "A Mar day 22.50 false")
+	r.Load(sheet.Tickets, fmt.Sprintf(row, "A2"))
+	wantExport(t, r, "A Mar day -22.50 true; A Mar day 22.50 false")
 }

@@ -177,3 +177,27 @@ overdue,ID,,2026-04-07 11:00,
 	}
 	testkit.Contains(t, fmt.Sprint(order), "[overdue 675.00 minutes 22.50 hours 675.00 impaired 0.00]")
 }
+
+func TestCallDatedBackNeedsAReasonAndIsReviewed(t *testing.T) {
+	r := withCircuits(t)
+	r.Load(sheet.Tickets, "id,circuit,reported_at,restored_at\nA,ID1,2026-03-30 08:00,2026-04-01 08:00\nB,ID1,2026-04-02 08:00,\n")
+	call := tracker.Report{Circuit: "ID1", Ticket: sla.Ticket{ReportedAt: testkit.At("2026-03-31 08:00")}}
+	_, err := r.TakeReport(t.Context(), testkit.Clerk, call)
+	testkit.Contains(t, fmt.Sprint(err), "moves the first report of B back")
+	call.Reason = "it never came back"
+	if r.Report(call); testkit.Get(r, (*tracker.View).CountReviews) != 1 {
+		t.Error("the lifted miss is not listed for review")
+	}
+}
+
+func TestOnlyAnIncidentOpensASecondTicketOnTheCustomersFault(t *testing.T) {
+	r := withCircuits(t)
+	id := r.Report(tracker.Report{Circuit: "ID1", Ticket: sla.Ticket{Cause: sla.CauseCustomerEquipment}})
+	if again := r.Report(tracker.Report{Circuit: "ID1"}); again != id {
+		t.Errorf("a second call opened %s", again)
+	}
+	testkit.Must(r.OpenIncident(t.Context(), testkit.Clerk, tracker.IncidentReport{Title: "Cut", Circuits: []string{"ID1"}}))
+	if next := r.Report(tracker.Report{Circuit: "ID1"}); next == id || len(r.Tickets(tracker.Filter{})) != 2 {
+		t.Errorf("the call during the incident went to %s", next)
+	}
+}

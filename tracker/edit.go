@@ -89,20 +89,20 @@ func (w *writer) edit(e Edit) error {
 	}
 	event.Action = actionOf(event.Changes)
 	after.imported = before.imported.after(event.Changes)
-	return w.saveGuarded(revision{before, &after, event}, event.Reason)
+	grave := event.Action == ActionVoided || event.Action == ActionExcused || event.Action == ActionCorrected
+	return w.saveGuarded(revision{before, &after, event}, event.Reason, grave)
 }
 
 // saveGuarded stores a person's revision if they have the role, and have given
-// the reason, that it calls for.
-func (w *writer) saveGuarded(r revision, reason string) error {
-	action := actionOf(r.event.Changes)
-	grave := action == ActionVoided || action == ActionExcused || action == ActionCorrected
+// the reason, that it calls for. grave marks an excuse, a correction or a void.
+func (w *writer) saveGuarded(r revision, reason string, grave bool) error {
 	if grave {
 		if err := w.actor.Need(RoleCompliance, "excuse, correct or void a ticket"); err != nil {
 			return err
 		}
 	}
-	lifted, err := w.lifted(r)
+	was, is, err := w.tryOut(r)
+	lifted := stakeOf(was).liftedBy(stakeOf(is))
 	switch faults := checkText(FieldReason, reason, longestText); {
 	case err != nil:
 		return err
@@ -113,7 +113,8 @@ func (w *writer) saveGuarded(r revision, reason string) error {
 	case reason == "" && lifted != "":
 		return Refuse(fault(FieldReason, "is needed, as this lifts %s", lifted))
 	}
-	if err := w.saveTickets(r); err != nil || lifted == "" && action != ActionExcused {
+	excused := actionOf(r.event.Changes) == ActionExcused || stakeOf(is).excused > stakeOf(was).excused
+	if err := w.saveTickets(r); err != nil || lifted == "" && !excused {
 		return err
 	}
 	return w.askForReview(r.after, lifted)

@@ -57,7 +57,7 @@ func (w *writer) openIncident(r IncidentReport) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	report := Report{Ticket: sla.Ticket{DetectedAt: w.Now, Cause: r.Cause}, Description: incident.Title, Reason: r.Reason}
+	report := Report{Ticket: sla.Ticket{DetectedAt: w.Now, Cause: r.Cause}, Description: incident.Title, Reason: r.Reason, network: true}
 	if r.DetectedAt != nil {
 		if report.DetectedAt, err = r.DetectedAt(circuits[0].Zone); err != nil {
 			return 0, err

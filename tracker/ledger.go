@@ -25,24 +25,27 @@ type CreditBatch struct {
 	rulesDigest string
 }
 
+// Confirm is shown a batch before it is made, and may refuse it. Nil refuses none.
+type Confirm func(*CreditBatch) error
+
 // ExportCredits puts all that is payable in a new batch. It returns nil if nothing is.
-func (t *Tracker) ExportCredits(ctx context.Context, actor Actor) (*CreditBatch, error) {
-	return t.makeBatch(ctx, actor, time.Time{})
+func (t *Tracker) ExportCredits(ctx context.Context, actor Actor, confirm Confirm) (*CreditBatch, error) {
+	return t.makeBatch(ctx, actor, time.Time{}, confirm)
 }
 
 // SettleCredits marks what was payable by the end of a date as already on the
 // customers' bills, so that no export has it. It returns nil if nothing was.
-// Adjustments and goodwill are left to be exported.
-func (t *Tracker) SettleCredits(ctx context.Context, actor Actor, date time.Time) (*CreditBatch, error) {
+// Goodwill, and all that a correction has changed, are left to be exported.
+func (t *Tracker) SettleCredits(ctx context.Context, actor Actor, date time.Time, confirm Confirm) (*CreditBatch, error) {
 	if date.IsZero() || DateOf(date).After(t.Now()) {
 		return nil, Refuse(fault("through", "must be a date that is not in the future"))
 	}
-	return t.makeBatch(ctx, actor, DateOf(date))
+	return t.makeBatch(ctx, actor, DateOf(date), confirm)
 }
 
 // makeBatch works from a snapshot, so that the desk need not wait for it, and
 // starts again if another batch was made meanwhile.
-func (t *Tracker) makeBatch(ctx context.Context, actor Actor, settledTo time.Time) (*CreditBatch, error) {
+func (t *Tracker) makeBatch(ctx context.Context, actor Actor, settledTo time.Time, confirm Confirm) (*CreditBatch, error) {
 	if err := actor.Need(RoleCompliance, "export or settle credits"); err != nil {
 		return nil, err
 	}
@@ -60,6 +63,10 @@ func (t *Tracker) makeBatch(ctx context.Context, actor Actor, settledTo time.Tim
 			return nil, err
 		case credits == nil:
 			return b, nil
+		case confirm != nil:
+			if err := confirm(b); err != nil {
+				return nil, err
+			}
 		}
 		err = t.db.Exclusive(ctx, func(tx *db.Tx) (err error) {
 			b, err = once(&writer{t.In(tx), actor}, func(*writer) (*CreditBatch, error) { return b, storeBatch(tx, b, credits) })
@@ -85,8 +92,15 @@ func (v *View) draftBatch(b *CreditBatch) (*Credits, error) {
 	}
 	if !b.SettledTo.IsZero() {
 		credits.marks = nil // the rest is still to be exported
+		// A correction can move a credit to another key, whose line is then no adjustment itself.
+		circuits, tickets := map[string]bool{}, map[string]bool{}
+		for _, l := range slices.Concat(credits.Payable, credits.Accruing) {
+			if l.Adjustment {
+				circuits[l.Circuit], tickets[l.Ticket] = true, true
+			}
+		}
 		credits.Payable = slices.DeleteFunc(credits.Payable, func(l CreditLine) bool {
-			return l.Adjustment || l.Kind == CreditGoodwill || l.earned.After(b.SettledTo)
+			return circuits[l.Circuit] || tickets[l.Ticket] || l.Kind == CreditGoodwill || l.earned.After(b.SettledTo)
 		})
 	}
 	b.Number, b.At, b.Lines, b.Total = int64(len(earlier))+1, v.Now, len(credits.Payable), Total(credits.Payable)

@@ -113,6 +113,13 @@ func (v *View) Lookup(text string, most int) ([]*Circuit, error) {
 	return found[:min(len(found), most)], err
 }
 
+// namesake returns the id on record that is this one but for case, or "".
+func (v *View) namesake(id string) (found string, err error) {
+	err = v.Tx.Raw(`SELECT name FROM circuits WHERE name = ? UNION ALL
+		SELECT name FROM circuit_keys JOIN circuits ON circuits.id = circuit_id WHERE word = ? AND LOWER(name) = LOWER(?) LIMIT 1`, id, keyOf(id), id).Scan(&found).Error
+	return found, err
+}
+
 // CircuitFilter selects circuits. A zero field selects all.
 type CircuitFilter struct {
 	State sla.State

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -26,6 +27,8 @@ type Report struct {
 	Caller, Callback    string
 	// Reason is needed as it is for an [Edit].
 	Reason string
+
+	network bool // the fault is known to be on the network side, whatever its cause
 }
 
 func (r *Report) standsAlone() bool {
@@ -101,10 +104,12 @@ func (w *writer) takeReport(r Report) (taken, error) {
 	if err != nil {
 		return taken{}, err
 	}
-	// What starts now, or joins an open ticket, can lift nothing.
-	if rev.before == nil && (rev.after.Start().Before(w.Now) || r.standsAlone()) {
-		err = w.saveGuarded(rev, rev.event.Reason)
-	} else {
+	switch reason := strings.TrimSpace(r.Reason); {
+	case rev.before != nil && rev.after.ReportedAt.Before(rev.before.ReportedAt) && reason == "":
+		err = Refuse(fault(FieldReason, "is needed, as this moves the first report of %s back from %s", rev.before.ID, words.Time(rev.before.ReportedAt.In(c.Zone))))
+	case r.Start().Before(w.Now) || r.standsAlone():
+		err = w.saveGuarded(rev, reason, r.Excuse != "" || r.Void)
+	default: // what happens now can lift nothing
 		err = w.saveTickets(rev)
 	}
 	if err == nil && !r.ReportedAt.IsZero() {
@@ -151,7 +156,7 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 	}
 	caller := diff(callFields, &Report{}, r)
 
-	open, err := v.openTicket(c, fresh)
+	open, err := v.openTicket(c, fresh, r.Cause == "" && !r.network)
 	if err != nil || open == nil || r.standsAlone() {
 		changes := append(diff(ticketFields, &Ticket{}, fresh), caller...)
 		return revision{after: fresh, event: Event{Action: ActionOpened, Reason: strings.TrimSpace(r.Reason), Changes: changes}}, err
@@ -162,7 +167,7 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 	joined.Description = cmp.Or(open.Description, fresh.Description)
 	changes := diff(ticketFields, open, &joined)
 	joined.imported = open.imported.after(changes)
-	event := Event{Action: ActionCalled, Reason: r.Description, Changes: append(changes, caller...)}
+	event := Event{Action: ActionCalled, Reason: strings.TrimSpace(r.Description + "\n" + r.Reason), Changes: append(changes, caller...)}
 	if r.ReportedAt.IsZero() {
 		event.Action = ActionDetected
 	}
@@ -175,13 +180,15 @@ var callFields = []field[Report]{
 }
 
 // openTicket returns the circuit's open ticket that a fresh one would only
-// repeat, or nil. One that is blamed on the other side is another matter.
-func (v *View) openTicket(c *Circuit, fresh *Ticket) (*Ticket, error) {
+// repeat, or nil. One that is blamed on the other side is another matter, unless
+// either side will do.
+func (v *View) openTicket(c *Circuit, fresh *Ticket, eitherSide bool) (*Ticket, error) {
 	open, err := v.openTickets(c)
-	for _, t := range open {
-		if t.Kind == fresh.Kind && t.Cause.CustomerSide() == fresh.Cause.CustomerSide() {
-			return t, nil
-		}
+	open = slices.DeleteFunc(open, func(t *Ticket) bool { return t.Kind != fresh.Kind })
+	if i := slices.IndexFunc(open, func(t *Ticket) bool { return t.Cause.CustomerSide() == fresh.Cause.CustomerSide() }); i >= 0 {
+		return open[i], nil
+	} else if eitherSide && len(open) > 0 {
+		return open[0], nil
 	}
 	return nil, err
 }

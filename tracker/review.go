@@ -14,8 +14,8 @@ import (
 
 // stake is what a circuit's tickets hold against the carrier.
 type stake struct {
-	misses int
-	credit decimal.Decimal
+	misses, excused int
+	credit          decimal.Decimal
 }
 
 func stakeOf(judged []*Judged) stake {
@@ -23,6 +23,8 @@ func stakeOf(judged []*Judged) stake {
 	for _, j := range judged {
 		if j.Verdict.Status == sla.StatusMissed {
 			s.misses++
+		} else if j.Verdict.Status == sla.StatusExcused {
+			s.excused++
 		}
 		s.credit = s.credit.Add(j.Verdict.Credit())
 	}
@@ -41,14 +43,8 @@ func (s stake) liftedBy(after stake) string {
 	return words.And(gone)
 }
 
-// lifted words what a revision would take away from all that its circuit has
-// earned, since it can also change what overlapping tickets earn.
-func (v *View) lifted(r revision) (string, error) {
-	was, is, err := v.tryOut(r)
-	return stakeOf(was).liftedBy(stakeOf(is)), err
-}
-
-// tryOut judges the tickets around a revision, without it and with it.
+// tryOut judges the tickets around a revision, without it and with it, since it
+// can also change what overlapping tickets earn.
 func (v *View) tryOut(r revision) (was, is []*Judged, err error) {
 	histories, err := v.histories([]*Ticket{cmp.Or(r.before, r.after), r.after})
 	if err != nil {
@@ -71,7 +67,7 @@ type Review struct {
 	Number int64
 	Ticket *Judged
 	Event  Event
-	Lifted string // in words; empty for an excuse claimed before the deadline
+	Lifted string // in words; empty where the ticket was never a miss
 }
 
 // Reviews lists those of a ticket that are waiting, or with "" all, oldest first.

@@ -42,7 +42,7 @@ func (a *app) creditsExportCommand() *cobra.Command {
 		// The batch is made only once there is somewhere to write it.
 		err := a.write(out, func(w io.Writer, format reports.Format) (err error) {
 			statement := &reports.Statement{}
-			if batch, err = t.ExportCredits(ctx, a.actor()); batch != nil {
+			if batch, err = t.ExportCredits(ctx, a.actor(), nil); batch != nil {
 				statement, err = tracker.Get(ctx, t, func(v *tracker.View) (*reports.Statement, error) { return reports.Batch(v, batch.Number) })
 			}
 			if err != nil {
@@ -104,7 +104,7 @@ func (a *app) creditsBatchesCommand() *cobra.Command {
 func (a *app) creditsSettleCommand() *cobra.Command {
 	var through time.Time
 	cmd := a.onRecord("settle", "Mark credits up to a date as on the bills already, so that no export has them", takes(), func(ctx context.Context, t *tracker.Tracker, _ []string) error {
-		batch, err := t.SettleCredits(ctx, a.actor(), through)
+		batch, err := t.SettleCredits(ctx, a.actor(), through, nil)
 		if err != nil {
 			return err
 		}

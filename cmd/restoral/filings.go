@@ -118,7 +118,7 @@ func (a *app) takeStep(ctx context.Context, t *tracker.Tracker, step reports.Ste
 		err = a.filer(t).Take(ctx, a.actor(), step)
 	default:
 		if err = n.MailCommission(ctx, a.actor(), a.filer(t), step); err == nil {
-			err = n.Drain(ctx, 5*time.Second)
+			_, err = n.Deliver(ctx, usualPatience)
 		}
 	}
 	if err != nil {

@@ -30,10 +30,13 @@ func (a *app) notifier(t *tracker.Tracker) (*notify.Notifier, error) {
 	return notify.New(t, settings, a.log)
 }
 
+// usualPatience is the longest pause that a delivery sits out before it leaves the rest for later.
+const usualPatience = 5 * time.Second
+
 // work lists the scheduled jobs, the most urgent first.
-func (a *app) work(t *tracker.Tracker, n *notify.Notifier, patience time.Duration, filed func(reports.Filing)) []jobs.Job {
+func (a *app) work(t *tracker.Tracker, n *notify.Notifier, deliver func(context.Context) error, filed func(reports.Filing)) []jobs.Job {
 	c := a.config
-	all := []jobs.Job{jobs.Alerts(c.AlertsSchedule, n, patience), jobs.Filings(c.FilingsSchedule, a.filer(t), n, a.log, filed)}
+	all := []jobs.Job{jobs.Alerts(c.AlertsSchedule, n, deliver), jobs.Filings(c.FilingsSchedule, a.filer(t), n, a.log, filed)}
 	if c.NightlyBackups() && db.Exists(c.DB) {
 		all = append(all, jobs.Backups(c.BackupsSchedule, t, c.BackupsFolder(), c.BackupKeep, a.log))
 	}
@@ -42,7 +45,7 @@ func (a *app) work(t *tracker.Tracker, n *notify.Notifier, patience time.Duratio
 
 func (a *app) jobsCommand() *cobra.Command {
 	run := &cobra.Command{Use: "run", Short: "Do once whatever is due, wait for delivery, and exit", Args: takes()}
-	patience := run.Flags().Duration("wait", 5*time.Second, "the longest pause to sit out before trying a delivery again")
+	patience := run.Flags().Duration("wait", usualPatience, "the longest pause to sit out before trying a delivery again")
 	run.RunE = func(cmd *cobra.Command, _ []string) error {
 		ctx := cmd.Context()
 		a.warnIfNoDatabase()
@@ -55,7 +58,11 @@ func (a *app) jobsCommand() *cobra.Command {
 			return err
 		}
 		var printErr error
-		err = jobs.RunOnce(ctx, a.work(t, notifier, *patience, func(f reports.Filing) {
+		send := func(ctx context.Context) error {
+			_, err := notifier.Deliver(ctx, *patience)
+			return err
+		}
+		err = jobs.RunOnce(ctx, a.work(t, notifier, send, func(f reports.Filing) {
 			printErr = errors.Join(printErr, a.printLine("Filed %s in %s", f.Name(), a.config.FilingsFolder()))
 		})...)
 		return errors.Join(err, printErr, deliver(ctx, t, notifier, *patience))
@@ -65,7 +72,7 @@ func (a *app) jobsCommand() *cobra.Command {
 
 // deliver sends what is queued, and fails if anything is not getting through.
 func deliver(ctx context.Context, t *tracker.Tracker, n *notify.Notifier, patience time.Duration) error {
-	if err := n.Drain(ctx, patience); err != nil {
+	if _, err := n.Deliver(ctx, patience); err != nil {
 		return err
 	}
 	trouble, err := tracker.Get(ctx, t, n.Trouble)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -44,7 +43,7 @@ func (a *app) notifyCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return deliver(ctx, t, n, 5*time.Second)
+			return deliver(ctx, t, n, usualPatience)
 		})
 	}
 	return group("notify", "Test the set-up of alerts, and look after the outbox", test, list,

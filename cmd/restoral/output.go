@@ -43,7 +43,7 @@ func (o *output) format() (reports.Format, error) {
 	ending := strings.TrimPrefix(filepath.Ext(o.file), ".")
 	if o.chosen != "" {
 		return o.chosen, nil
-	} else if !slices.Contains([]reports.Format{reports.JSON, reports.CSV, reports.XLSX, reports.PDF}, reports.Format(strings.ToLower(ending))) {
+	} else if !slices.Contains([]reports.Format{reports.JSON, reports.CSV, reports.XLSX, reports.PDF, "xls"}, reports.Format(strings.ToLower(ending))) {
 		return o.offered[0], nil
 	}
 	named, err := reports.ParseFormat(ending, o.offered...)

@@ -62,7 +62,8 @@ func (a *app) serve(ctx context.Context) error {
 		return err
 	}
 	filed := func(f reports.Filing) { a.log.InfoContext(ctx, "filed", "filing", f.Name()) }
-	scheduler, err := jobs.NewScheduler(a.log, append(a.work(t, notifier, 5*time.Second, filed), jobs.Presence(t, name))...)
+	dispatch := func(ctx context.Context) error { return notifier.Dispatch(ctx, usualPatience) }
+	scheduler, err := jobs.NewScheduler(a.log, append(a.work(t, notifier, dispatch, filed), jobs.Presence(t, name))...)
 	if err != nil {
 		return err
 	}
@@ -158,6 +159,7 @@ func (a *app) runServer(ctx context.Context, listener net.Listener, handler http
 	err := server.Serve(listener)
 	stop()
 	running.Wait()
+	notifier.Wait()
 	if errors.Is(err, http.ErrServerClosed) {
 		a.log.InfoContext(ctx, "stopped")
 		return shutdownErr

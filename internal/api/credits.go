@@ -104,7 +104,7 @@ func showBatch(v *tracker.View, in *struct {
 }
 
 func (s *Server) export(ctx context.Context, actor tracker.Actor, _ *Retriable) (*reply[Batch], error) {
-	b, err := s.Tracker.ExportCredits(ctx, actor)
+	b, err := s.Tracker.ExportCredits(ctx, actor, nil)
 	if err != nil {
 		return nil, err
 	} else if b == nil {

@@ -48,7 +48,7 @@ func Fill(ctx context.Context, t *tracker.Tracker) error {
 	s.ago(36 * time.Hour)
 	s.load(sheet.Circuits, past.circuits.String())
 	s.load(sheet.Tickets, past.tickets.String())
-	s.try(s.tracker.SettleCredits(ctx, manager, sla.MonthOf(s.at).Add(-1).Start(time.UTC).AddDate(0, 0, -1)))
+	s.try(s.tracker.SettleCredits(ctx, manager, sla.MonthOf(s.at).Add(-1).Start(time.UTC).AddDate(0, 0, -1), nil))
 	s.today(past.windowed, past.others)
 	return s.err
 }

@@ -16,9 +16,9 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// Alerts queues what is due, and delivers for as long as the next delivery is
-// due within patience. Its first run takes up what an earlier process left.
-func Alerts(schedule string, n *notify.Notifier, patience time.Duration) Job {
+// Alerts queues what is due, and then calls deliver. Its first run takes up
+// what an earlier process left.
+func Alerts(schedule string, n *notify.Notifier, deliver func(context.Context) error) Job {
 	resumed := false
 	return Job{Name: "alerts", Schedule: schedule, Grace: 5 * time.Minute, Run: func(ctx context.Context) error {
 		if !resumed {
@@ -27,7 +27,7 @@ func Alerts(schedule string, n *notify.Notifier, patience time.Duration) Job {
 			}
 			resumed = true
 		}
-		return errors.Join(n.Sweep(ctx), n.Drain(ctx, patience))
+		return errors.Join(n.Sweep(ctx), deliver(ctx))
 	}}
 }
 

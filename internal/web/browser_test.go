@@ -130,7 +130,7 @@ func TestClerkTakesAReportByKeyboard(t *testing.T) {
 	b.keys("sample" + kb.ArrowDown)
 	b.see("Already out. This call will be added to RT-000001")
 	b.click("#save")
-	b.see("the call was added to ticket RT-000001", "Called again")
+	b.see("the call was added to ticket RT-000001", "Called")
 }
 
 func TestTicketIsHeldRestoredAndCorrected(t *testing.T) {
@@ -170,6 +170,12 @@ func TestIncidentIsWorkedForAllButThoseStillDown(t *testing.T) {
 	b.click("#incident button")
 	b.see("Incident 1: Cable cut", "4 of 4")
 
+	// No key may close every ticket by accident.
+	b.click(`[aria-label="Include MT2"]`)
+	b.keys(" " + kb.Enter)
+	b.see("Nothing was changed")
+	b.click("#all-reason")
+	b.do(chromedp.KeyEvent(kb.Enter, chromedp.KeyModifiers(chromedp.ModifierCtrl)))
 	b.click("#do-cause")
 	b.set("#all-cause", "nature")
 	b.click("[value=cause]")

@@ -46,18 +46,18 @@ func (c *call) serve(route route) (err error) {
 	if c.User, err = c.Accounts.Session(c.ctx(), c.cookie(sessionCookie)); err != nil {
 		return err
 	}
+	if !strings.HasPrefix(c.r.Header.Get("Content-Type"), "multipart/") { // an upload has its own limit
+		c.r.Body = http.MaxBytesReader(c.w, c.r.Body, largestForm)
+	}
+	if err := c.r.ParseForm(); err != nil {
+		return tracker.Errorf(tracker.Invalid, "the form could not be read, or is too large")
+	}
 	if route.role != anyone {
 		if c.User == nil {
 			return c.askToSignIn()
 		} else if err := c.actor().Need(route.role, "do this"); err != nil {
 			return err
 		}
-	}
-	if !strings.HasPrefix(c.r.Header.Get("Content-Type"), "multipart/") { // an upload has its own limit
-		c.r.Body = http.MaxBytesReader(c.w, c.r.Body, largestForm)
-	}
-	if err := c.r.ParseForm(); err != nil {
-		return tracker.Errorf(tracker.Invalid, "the form could not be read, or is too large")
 	}
 	return route.handle(c)
 }

@@ -73,7 +73,19 @@ func (c *call) finishBatch(b *tracker.CreditBatch, err error) error {
 	return c.finish(err, showCredits, "/credits", "Batch %d holds %s for %s.", b.Number, words.Count(b.Lines, "line"), words.Dollars(b.Total))
 }
 
-func exportCredits(c *call) error { return c.finishBatch(c.Tracker.ExportCredits(c.ctx(), c.actor())) }
+// confirm lets a batch be made only for the total that the user has seen. It
+// puts the total in the form, so that sending that again agrees to it.
+func (c *call) confirm(b *tracker.CreditBatch) error {
+	if total := b.Total.StringFixed(2); c.Param("total") != total {
+		c.r.Form.Set("total", total)
+		return tracker.Errorf(tracker.Conflict, "nothing is done yet: this comes to %s for %s; if that is right, press the button again", words.Count(b.Lines, "line"), words.Dollars(b.Total))
+	}
+	return nil
+}
+
+func exportCredits(c *call) error {
+	return c.finishBatch(c.Tracker.ExportCredits(c.ctx(), c.actor(), c.confirm))
+}
 
 func settleCredits(c *call) error {
 	fields := c.values().Reader()
@@ -81,7 +93,7 @@ func settleCredits(c *call) error {
 	if err := fields.Err(); err != nil {
 		return c.again(err, showCredits)
 	}
-	return c.finishBatch(c.Tracker.SettleCredits(c.ctx(), c.actor(), date))
+	return c.finishBatch(c.Tracker.SettleCredits(c.ctx(), c.actor(), date, c.confirm))
 }
 
 func grantGoodwill(c *call) error {

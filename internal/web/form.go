@@ -43,9 +43,13 @@ func (c *call) Refusal() error { return c.refusal }
 
 // Summary words a refusal for the top of the page, where its fields have no labels.
 func (*call) Summary(refusal error) string {
+	names := map[sla.Field]string{
+		"q": "the report", "repeat": "the second password", "except": "the list to leave out", sla.FieldHolds: "the hold",
+		tracker.FieldCommittedAt: "the promised time", sla.FieldReportedAt: "the time of the report", sla.FieldRestoredAt: "the time of restoration",
+	}
 	var texts []string
 	for _, f := range tracker.FaultsOf(refusal) {
-		texts = append(texts, cmp.Or(map[sla.Field]string{"q": "the report", "repeat": "the second password"}[f.Field], words.Label(f.Field))+" "+f.Text)
+		texts = append(texts, cmp.Or(names[f.Field], words.Label(f.Field))+" "+f.Text)
 	}
 	return cmp.Or(strings.Join(texts, "; "), refusal.Error())
 }

@@ -74,13 +74,13 @@ func TestBoardShowsABannerWhileDeliveryFails(t *testing.T) {
 	s.Report(tracker.Report{Circuit: "ID1", Ticket: sla.Ticket{Emergency: true}})
 	slack.Fail(1, slacktest.Fault{Status: 410})
 	testkit.Check(t, s.Notifier.Sweep(t.Context()))
-	testkit.Must(s.Notifier.Deliver(t.Context()))
+	testkit.Must(s.Notifier.Deliver(t.Context(), 0))
 	s.want(s.ask(viewer, "GET /"), "Alerts to slack are not getting through", "channel is archived")
 	s.want(s.ask(desk, "GET /alerts?status=failed"), `value="1">Retry`)
 
 	s.ask(desk, "POST /alerts/retry", "number=1")
 	s.Time.Advance(time.Minute)
-	testkit.Must(s.Notifier.Deliver(t.Context()))
+	testkit.Must(s.Notifier.Deliver(t.Context(), 0))
 	if page := s.ask(viewer, "GET /").html; len(slack.Messages()) != 1 || strings.Contains(page, "not getting through") {
 		t.Errorf("%d messages", len(slack.Messages()))
 	}
@@ -111,7 +111,19 @@ func TestMonthIsClosedAndItsCreditsExported(t *testing.T) {
 	s.want(s.ask(viewer, "GET"+month), "revision 1 signed off by compliance", "filed by hand by compliance. Receipt 17", "ID-2026-03-r1-commission.pdf")
 	s.want(s.ask(viewer, "GET /months"), ">Sent<")
 
-	s.ask(compliance, "POST /credits/export", "key=k")
+	s.want(s.ask(compliance, "POST /credits/export", "total=22.50"), "status 409", "1 line for $675.00")
+	s.ask(compliance, "POST /credits/export", "total=675.00")
 	s.want(s.ask(viewer, "GET /download/credits?batch=1"), ",month,675.00,false,")
 	s.want(s.ask(viewer, "GET /credits/may-cancel"), "Sample Bakery")
+}
+
+func TestFormSentAfterTheSessionEndedIsKept(t *testing.T) {
+	s := serve(t)
+	s.want(s.ask(anyone, "POST /report", "key=k", "circuit=ID1", "description=No dial tone"), "status 401", "was not saved", `name="description" value="No dial tone"`)
+}
+
+func TestReportDatedFarBackNeedsAReason(t *testing.T) {
+	s := serve(t)
+	s.want(s.ask(desk, "POST /report", "form=report", "q=ID1", "circuit=ID1", "reported_at=4/7/25 6:00"), "status 422", "check the year", `name="reason"`)
+	s.want(s.ask(desk, "POST /report", "circuit=ID1", "reported_at=4/7/25 6:00", "reason=Found in the paper log"), "status 303")
 }

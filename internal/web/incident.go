@@ -130,18 +130,23 @@ func (c *call) incidentEdits(p incidentPage) (edits []tracker.Edit, err error) {
 	case sla.FieldCause, sla.FieldExcuse:
 		fields.Need(do)
 		op = c.values().Only(do).Change
-	default:
+	case "restore":
 		// The time is read once: it is one instant, whatever each circuit's zone.
 		op = tracker.Restore(tracker.Restoration{At: typed.Get(fields, sla.FieldRestoredAt, typed.Time(c.Tracker.Now().In(p.Zone))), Action: c.Param("action")})
+	default:
+		return nil, tracker.Errorf(tracker.Invalid, "nothing was changed; press the button for what you want to do")
 	}
 	except := pasted(c.Param("except"))
+	names := func(item string, j *tracker.Judged) bool {
+		return strings.EqualFold(item, j.Circuit) || strings.EqualFold(item, j.ID)
+	}
 	for _, item := range except {
-		if !slices.ContainsFunc(p.Members, func(j *tracker.Judged) bool { return j.Circuit == item || j.ID == item }) {
+		if !slices.ContainsFunc(p.Members, func(j *tracker.Judged) bool { return names(item, j) }) {
 			fields.Refuse("except", fmt.Sprintf("has %q, which is not in this incident", item))
 		}
 	}
 	for _, j := range p.Members {
-		if !slices.Contains(c.r.PostForm["ticket"], j.ID) || j.Void || slices.Contains(except, j.Circuit) || slices.Contains(except, j.ID) {
+		if !slices.Contains(c.r.PostForm["ticket"], j.ID) || j.Void || slices.ContainsFunc(except, func(item string) bool { return names(item, j) }) {
 			continue
 		}
 		switch seen := c.Param("seen." + j.ID); {

@@ -3,6 +3,7 @@ package web
 import (
 	"time"
 
+	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -128,6 +129,9 @@ func takeReport(c *call) error {
 		return showReport(c)
 	}
 	report, err := tracker.Get(c.ctx(), c.Tracker, c.report)
+	if start := report.Start(); err == nil && !start.IsZero() && start.Before(c.Tracker.Now().AddDate(0, 0, -7)) && report.Reason == "" {
+		err = tracker.Refuse(sla.Fault{Field: tracker.FieldReason, Text: "is needed for a report from over a week ago (" + words.Time(start) + "); check the year"})
+	}
 	if err != nil {
 		return c.again(err, showReport)
 	}

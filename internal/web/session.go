@@ -45,7 +45,12 @@ func (c *call) client() string {
 	return host
 }
 
+// askToSignIn keeps a form that was sent, other than one with passwords, to be sent again.
 func (c *call) askToSignIn() error {
+	if c.r.PostForm.Has("key") && !c.r.PostForm.Has("current") && !strings.HasPrefix(c.r.URL.Path, "/report/") {
+		c.status = http.StatusUnauthorized
+		return render(c, "resend", "Not saved yet", c.r.PostForm)
+	}
 	if c.r.Method != http.MethodGet || c.r.URL.RequestURI() == "/" {
 		return c.redirect("/signin")
 	}

@@ -37,12 +37,12 @@ func timelineOf(j *tracker.Judged, calls []tracker.Call) timeline {
 	}
 	add(j.DetectedAt, "", "Detected by us")
 	first := tracker.Call{}
-	if len(calls) > 0 { // the first call is the report, whose time may have been corrected
+	if len(calls) > 0 && calls[0].At.Equal(j.ReportedAt) {
 		first, calls = calls[0], calls[1:]
 	}
 	add(j.ReportedAt, "", "Reported", first.Caller, first.Callback)
 	for _, call := range calls {
-		add(call.At, "", "Called again", call.Caller, call.Callback)
+		add(call.At, "", "Called", call.Caller, call.Callback)
 	}
 	for _, h := range j.Holds {
 		add(h.Start, "warn", "On hold: "+words.Label(h.Kind))

@@ -38,7 +38,9 @@ function keys() {
     const target = event.target;
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && target.form) {
       event.preventDefault();
-      one("button.primary", target.closest("details:has(button.primary), form"))?.click();
+      // Where there are several buttons, the key does not say which is meant.
+      const buttons = all("button.primary", target.closest("details:has(button.primary)") ?? target.form);
+      if (buttons.length === 1) buttons[0].click();
     } else if (event.key === "Escape") {
       target.blur();
     } else if (event.ctrlKey || event.metaKey || event.altKey || target.matches(fields)) {
