@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -28,8 +29,8 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 		if err != nil {
 			return err
 		}
-		if found == nil && s.time {
-			found = l.unreadable(&s, sample, o.Content)
+		if s.time && (found == nil || len(found.at) == 1 && l.headings[found.at[0]].stem == "") {
+			found = cmp.Or(l.onSharedDate(&s, sample), found, l.unreadable(&s, sample, o.Content))
 		}
 		if found == nil {
 			continue
@@ -39,7 +40,9 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 			l.closed, _ = l.find(&s, sample, o.Content, isClosed) // where two would do, neither stands in
 		}
 	}
-	return l.checkColumns(sample, o)
+	l.status = l.findStatus()
+	l.noteRivals(o, sample)
+	return cmp.Or(l.checkUnits(o), l.checkColumns(sample, o))
 }
 
 func (l *layout) mapAsTold(field sla.Field, o *Options) error {
@@ -104,7 +107,7 @@ func (l *layout) find(s *spec, sample []row, content Content, wanted func(headin
 	}
 	c := &column{at: []int{best[0]}}
 	if s.time {
-		c = l.withClock(best, sample)
+		c = l.withClock(s, best, sample)
 	}
 	for _, i := range best {
 		if !s.prose && !slices.Contains(c.at, i) && !slices.Equal(valuesOf(sample, i), valuesOf(sample, c.at[0])) {
@@ -120,7 +123,7 @@ func (l *layout) find(s *spec, sample []row, content Content, wanted func(headin
 func (l *layout) unreadable(s *spec, sample []row, content Content) *column {
 	for i, h := range l.headings {
 		values := valuesOf(sample, i)
-		if rank, _ := s.rank(h, content); rank >= 0 && !l.used(i) && len(values) > 0 && (s.field != sla.FieldDetectedAt || !most(values, parses(ParseFlag))) {
+		if rank, _ := s.rank(h, content); rank >= 0 && !l.used(i) && len(values) > 0 && !most(values, parses(ParseFlag)) {
 			return &column{at: []int{i}}
 		}
 	}
@@ -161,36 +164,17 @@ func (s *spec) borneOut(values []string, h heading, sure bool) bool {
 		return h.date || h.time || h.name != "resolution"
 	case s.time:
 		return slices.ContainsFunc(values, isDate)
+	case s.field == sla.FieldService: // the rows with other products must not pass for PRIs
+		return slices.ContainsFunc(values, s.fits)
 	default:
 		return most(values, s.fits)
 	}
 }
 
-// withClock takes the first of some date columns, with the column that has its
-// time of day, if that is apart: one of the same name, or else the next.
-func (l *layout) withClock(dates []int, sample []row) *column {
-	date := dates[0]
-	c := &column{at: []int{date}, zone: l.headings[date].zone}
-	for _, sameName := range []bool{true, false} {
-		for i, h := range l.headings {
-			paired := sameName && h.stem == l.headings[date].stem && h.stem != "" || !sameName && i == date+1
-			values := valuesOf(sample, i)
-			clocks := most(values, isClock) || len(values) == 0 && len(valuesOf(sample, date)) == 0
-			// A date that has its own time takes no second: that would be a duration.
-			if paired && i != date && h.time && !h.date && !l.used(i) && clocks && !most(valuesOf(sample, date), hasOwnClock) {
-				c.at = append(c.at, i)
-				if h.zone != "" {
-					c.zone = h.zone
-				}
-				return c
-			}
-		}
-	}
-	return c
-}
-
 // bookkeeping matches the headings of times that are plainly not a restoration.
 var bookkeeping = regexp.MustCompile(`updat|modif|due|deadline|creat|open|report|assign|view|export|commit|estimat|bill|install`)
+
+var duration = regexp.MustCompile(`duration|downtime|hoursout|hoursdown|minutesout|mttr`)
 
 // checkColumns refuses a file that lacks what every row needs.
 func (l *layout) checkColumns(sample []row, o *Options) error {
@@ -213,7 +197,12 @@ func (l *layout) checkColumns(sample []row, o *Options) error {
 	}
 	// Taking restored tickets for open ones would credit them without end.
 	for i, h := range l.headings {
-		if !l.used(i) && !bookkeeping.MatchString(h.name) && most(valuesOf(sample, i), isDate) {
+		if l.used(i) || bookkeeping.MatchString(h.full) {
+			continue
+		}
+		if values := valuesOf(sample, i); len(values) > 0 && duration.MatchString(h.name) || h.time && most(values, isClock) {
+			return fmt.Errorf("no column was found for restored_at, but %q suggests that service came back. Add a column with the date and time of that; if every ticket is open, add --map restored_at=", l.header[i])
+		} else if most(values, isDate) {
 			return fmt.Errorf("no column was found for restored_at, but %[1]q holds times. If it is the restoration, add --map 'restored_at=%[1]s'; if every ticket is open, add --map restored_at=", l.header[i])
 		}
 	}

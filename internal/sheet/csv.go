@@ -8,6 +8,7 @@ import (
 	"io"
 	"iter"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -53,7 +54,7 @@ func textRows(text []byte, delimiter rune) iter.Seq[row] {
 			record := bytes.TrimLeft(raw, "\r\n")
 			number += 1 + bytes.Count(raw[:len(raw)-len(record)], []byte("\n")) // blank lines are rows too
 			next := row{number: number, cells: cells}
-			if err != nil {
+			if err != nil || swallowsRows(record, cells, delimiter) {
 				// Go on from the next line: an open quote must not swallow later rows.
 				line, _, _ := bytes.Cut(record, []byte("\n"))
 				next.cells, next.fault = looseCells(line, delimiter)
@@ -65,6 +66,19 @@ func textRows(text []byte, delimiter rune) iter.Seq[row] {
 			}
 		}
 	}
+}
+
+// swallowsRows reports whether a cell of several lines is rather whole rows
+// between two lone quotes, such as ditto marks.
+func swallowsRows(record []byte, cells []string, delimiter rune) bool {
+	_, rest, _ := bytes.Cut(record, []byte("\n"))
+	for line := range bytes.Lines(rest) {
+		if parts := strings.Split(string(line), string(delimiter)); len(parts) == len(cells) && len(cells) > 2 && slices.ContainsFunc(parts, isDateAndTime) {
+			first, _, _ := bytes.Cut(record, []byte("\n"))
+			return bytes.Count(first, []byte(string(delimiter))) >= len(cells)-1
+		}
+	}
+	return false
 }
 
 // looseCells cuts a line that breaks the rules on quotes. It accepts a quote

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -41,7 +42,7 @@ var specs = []spec{
 	{field: sla.FieldCircuit, names: "circuit circuitid circuitnumber circuitno circuitname cktid ckt cid ecckt serviceid lineid configurationitem cmdbci"},
 	{field: sla.FieldReportedAt, only: Tickets, time: true, names: "reported customerreported troublereported report received called call opened ticketopened open created ticketcreated syscreated creation submitted logged requested raised outagestart outagestarted startofoutage outagebegan eventbegan start started began begin down wentdown out outage failure"},
 	{field: sla.FieldDetectedAt, only: Tickets, time: true, names: "detected detection firstdetected discovered alarm alarmed firstalarm"},
-	{field: sla.FieldRestoredAt, only: Tickets, time: true, names: "restored servicerestored fullrestoration fullyrestored restoration ofrestoration restore cleared troublecleared clear resolved solved resolution repaired fixed backinservice outageend outageended endofoutage end ended up backup finish finished " + closedNames},
+	{field: sla.FieldRestoredAt, only: Tickets, time: true, names: "restored servicerestored fullrestoration fullyrestored restoration ofrestoration restore backinservice back outageend outageended endofoutage cleared troublecleared clear resolved solved resolution repaired fixed end ended up backup finish finished " + closedNames},
 	{field: sla.FieldEffectiveFrom, only: Circuits, names: "effectivefrom effective effectivedate validfrom rateeffective"},
 	{field: sla.FieldKind, only: Tickets, names: "kind ticketkind", maybe: "type tickettype troubletype issuetype category", fits: parses(sla.ParseKind)},
 	{field: sla.FieldEmergency, only: Tickets, names: "emergency isemergency emergencyflag emerg emergencyyn"},
@@ -92,11 +93,7 @@ func parseHeading(text string) heading {
 	text = customField.ReplaceAllString(norm.NFKC.String(text), "$1$2")
 	h := heading{full: words.Fold(text)}
 	for _, r := range remark.FindAllString(text, -1) {
-		for _, word := range wordsOf(r) {
-			if isZoneName(word) {
-				h.zone = word
-			}
-		}
+		h.zone = cmp.Or(zoneIn(r), h.zone)
 	}
 	text = remark.ReplaceAllString(text, " ")
 	h.name = strings.TrimSuffix(words.Fold(text), "usd")
@@ -106,7 +103,7 @@ func parseHeading(text string) heading {
 			h.date = true
 		case word == "time":
 			h.time = true
-		case slices.Contains([]string{"at", "on", "and", "local", "datetime", "timestamp", "dt", "ts", "when"}, word):
+		case slices.Contains([]string{"at", "on", "and", "local", "datetime", "timestamp", "dt", "ts", "when", "actual"}, word):
 		case isZoneName(word):
 			h.zone = word
 		default:
@@ -115,6 +112,30 @@ func parseHeading(text string) heading {
 	}
 	return h
 }
+
+var (
+	offsetInText = regexp.MustCompile(`(?i)(utc|gmt) ?[+-]\d{1,2}(:?\d\d)?`)
+	ianaInText   = regexp.MustCompile(`[A-Z][A-Za-z]+/[A-Z][A-Za-z_/]+`)
+	// forecast matches the heading of a time that was only expected.
+	forecast = regexp.MustCompile(`estimat|expected|planned|scheduled|target|promised|etr$`)
+)
+
+// zoneIn returns the zone that a remark names, or "".
+func zoneIn(remark string) string {
+	if offset := offsetInText.FindString(remark); offset != "" {
+		return strings.ReplaceAll(offset, " ", "")
+	}
+	if name := ianaInText.FindString(remark); name != "" && parses(sla.ParseZone)(name) {
+		return name
+	}
+	if i := slices.IndexFunc(wordsOf(remark), isZoneName); i >= 0 {
+		return wordsOf(remark)[i]
+	}
+	return ""
+}
+
+// goesBy reports whether a stem is one of a time field's names.
+func (s *spec) goesBy(stem string) bool { return slices.Contains(strings.Fields(s.names), stem) }
 
 func wordsOf(s string) []string {
 	return strings.FieldsFunc(strings.ToLower(s), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
@@ -129,6 +150,8 @@ func (s *spec) rank(h heading, content Content) (rank int, sure bool) {
 	}
 	own := words.Fold(string(s.field))
 	switch {
+	case s.time && forecast.MatchString(h.full):
+		return -1, false
 	case s.time && (h.name == own || h.full == own):
 		return 0, true
 	case s.time:

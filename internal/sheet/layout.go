@@ -19,14 +19,16 @@ type layout struct {
 	headings  []heading
 	columns   map[sla.Field]*column
 	closed    *column // stands in for an empty restored_at
+	status    int     // the column of the other system's status, or -1
 	notes     []string
 }
 
 // column is where a field's value is: in one cell, or for a time, in a date
-// cell and a time cell.
+// cell and those with its time of day.
 type column struct {
 	at   []int
 	zone string // named in the heading
+	bare bool   // every time in it is midnight
 }
 
 const (
@@ -57,12 +59,33 @@ func findLayout(src *Source, o *Options) (*layout, error) {
 	}
 	for i := range best.rows[0].cells {
 		text := strings.Join(strings.Fields(best.rows[0].cell(i)), " ")
-		l.header, l.headings = append(l.header, text), append(l.headings, parseHeading(text))
+		l.header = append(l.header, text)
+	}
+	if len(best.rows) > 1 && l.joinSecondHeader(best.rows[1]) {
+		best.rows = best.rows[1:]
+	}
+	for i, text := range l.header {
+		l.headings = append(l.headings, parseHeading(text))
+		if len(best.rows) > 1 && l.headings[i].zone == "" && remark.MatchString(best.rows[1].cell(i)) && !isDate(best.rows[1].cell(i)) {
+			l.headings[i].zone = zoneIn(best.rows[1].cell(i)) // from a row of units
+		}
 	}
 	if len(tables) > 1 && best.table.sheet != "" {
 		l.notes = append(l.notes, fmt.Sprintf("Read the sheet %q.", best.table.sheet))
 	}
 	return l, l.mapColumns(best.rows[1:], o)
+}
+
+// joinSecondHeader takes in a row that has Date and Time under one heading, and
+// reports whether it did.
+func (l *layout) joinSecondHeader(r row) (joined bool) {
+	for i := 0; i < len(l.header) && i+1 < len(r.cells); i++ {
+		if strings.EqualFold(r.cell(i), "date") && strings.EqualFold(r.cell(i+1), "time") && l.header[i] != "" && (i+1 == len(l.header) || l.header[i+1] == "") {
+			l.header = slices.Replace(l.header, i, min(i+2, len(l.header)), l.header[i]+" Date", l.header[i]+" Time")
+			l.headerRow, joined = r.number, true
+		}
+	}
+	return joined
 }
 
 func chooseTable(tables []table, o *Options) (candidate, error) {
@@ -89,7 +112,7 @@ func chooseTable(tables []table, o *Options) (candidate, error) {
 	})
 	var rivals []string
 	for _, c := range candidates {
-		if c.table.sheet != "" && fit(c) && c.score > candidates[0].score/2 {
+		if c.table.sheet != "" && fit(c) && (o.Content == Tickets || c.score > candidates[0].score/2) {
 			rivals = append(rivals, fmt.Sprintf("%q", c.table.sheet))
 		}
 	}

@@ -19,6 +19,7 @@ const (
 	topicSuperseded  topic = "Several rows share an id, and the last of them was taken, for %s."
 	topicMidnight    topic = "A date cell shows no time, among others that do, in %s. It was taken as midnight."
 	topicClosed      topic = "With no time of restoration, the time of closing was taken in %s."
+	topicLong        topic = "An outage lasts over 25 days in %s. Check that its day and month are not swapped."
 	topicShort       topic = "There are fewer cells than headings in %s; the missing ones were taken as empty."
 	topicDerivedIDs  topic = "With no id column, ids were made from the circuit and start of %s."
 	topicVersions    topic = "Rows disagree about the terms of %s. Each change was taken to run from its ticket's start."

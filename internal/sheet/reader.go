@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -38,14 +39,17 @@ var timeFields = []sla.Field{sla.FieldReportedAt, sla.FieldDetectedAt, sla.Field
 // circuit's place, and looks up what the record knows of them.
 func (r *reader) survey() (err error) {
 	var dates evidence
+	clocks := map[*column]*midnights{}
 	var homeless []string // tickets whose row names no circuit
 	repeated := map[string]bool{}
 	r.lastRow = map[string]int{}
 	for r.row = range r.layout.dataRows(nil) {
-		if r.row.fault != "" {
+		if r.row.fault == reorderedHeader {
+			return fmt.Errorf("row %d %s", r.row.number, reorderedHeader)
+		} else if r.row.fault != "" {
 			continue
 		}
-		r.seeDates(&dates)
+		r.seeDates(&dates, clocks)
 		id, circuit := r.name(sla.FieldID), r.name(sla.FieldCircuit)
 		if id != "" {
 			if r.lastRow[id] != 0 && !repeated[id] {
@@ -61,6 +65,10 @@ func (r *reader) survey() (err error) {
 		}
 	}
 
+	for c, seen := range clocks {
+		c.bare = seen.bareDates() && len(c.at) == 1 && c != r.layout.columns[sla.FieldEffectiveFrom]
+	}
+	r.DateOrder = cmp.Or(r.DateOrder, r.layout.statedOrder())
 	r.calendar = calendar{order: r.DateOrder, date1904: r.layout.table.date1904, serialClocks: dates.serialClocks}
 	r.calendar.doubt = func(t topic) { r.notes.row(t, r.row.number) }
 	if r.DateOrder == "" {
@@ -88,11 +96,14 @@ func (r *reader) survey() (err error) {
 	return err
 }
 
-func (r *reader) seeDates(dates *evidence) {
+func (r *reader) seeDates(dates *evidence, clocks map[*column]*midnights) {
 	for _, field := range timeFields {
 		if c := r.layout.column(r.row, field); c != nil {
-			if text := r.row.cell(c.at[0]); text != "" {
-				dates.see(r.row.number, text)
+			if clocks[c] == nil {
+				clocks[c] = &midnights{}
+			}
+			if s, ok := dates.see(r.row.number, r.row.cell(c.at[0])); ok {
+				clocks[c].see(s)
 			}
 		}
 	}

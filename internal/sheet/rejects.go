@@ -26,7 +26,7 @@ func (f *File) WriteRejects(w io.Writer) error {
 		}
 		records = append(records, record)
 	}
-	add(f.layout.header, "refused_row", "refused_because")
+	add(f.layout.header, orderHeading(f.Mapping.DateOrder), "refused_because")
 	f.eachBadRow(func(r row, problems []Problem) {
 		reasons := make([]string, len(problems))
 		for i, p := range problems {

@@ -22,6 +22,9 @@ func (l *layout) dataRows(passed func(number int, as string)) iter.Seq[row] {
 				continue
 			}
 			as := l.furniture(r, first)
+			if as == repeatedHeader && l.reordered(r) {
+				as, r.fault = "", reorderedHeader
+			}
 			first = first && as != ""
 			switch {
 			case as == "":
@@ -57,7 +60,7 @@ func (l *layout) furniture(r row, first bool) string {
 	for i := range r.cells {
 		if text := r.cell(i); text != "" {
 			filled = append(filled, text)
-			if i < len(l.header) && sameHeading(l.header[i], text) {
+			if i < len(l.header) && sameHeading(l.header[i], text) || slices.Contains(l.header, text) {
 				headings++
 			}
 		}
@@ -67,7 +70,8 @@ func (l *layout) furniture(r row, first bool) string {
 	}
 	switch {
 	case headings == len(filled) || headings >= 3:
-		return "a repeated header"
+		return repeatedHeader
+	case l.isCircuit(r):
 	case all(ruleLine):
 		return "a dividing line"
 	case l.isTotal(r, filled):
@@ -78,6 +82,27 @@ func (l *layout) furniture(r row, first bool) string {
 		return "a remark"
 	}
 	return ""
+}
+
+const (
+	repeatedHeader  = "a repeated header"
+	reorderedHeader = "starts a table with its columns in another order; put it in a file of its own"
+)
+
+// reordered reports whether a repeated header has another heading over a column that is read.
+func (l *layout) reordered(r row) bool {
+	for i, heading := range l.header {
+		if text := r.cell(i); l.used(i) && text != "" && !sameHeading(heading, text) {
+			return true
+		}
+	}
+	return false
+}
+
+// isCircuit reports whether a row with no time names a circuit and a state, as
+// no total or row of units does.
+func (l *layout) isCircuit(r row) bool {
+	return l.shown(r, sla.FieldCircuit) != "" && len(l.shown(r, sla.FieldState)) == 2 && strings.ContainsFunc(strings.ToLower(l.shown(r, sla.FieldState)), isLetter)
 }
 
 // inMargin reports whether a row has text in or before the first headed column.
@@ -111,7 +136,8 @@ func hasDigitOutsideRemarks(s string) bool {
 
 // isRemark tells a line of prose from a row that was cut at another delimiter.
 func isRemark(s string) bool {
-	return strings.HasPrefix(s, "# ") || len(strings.Fields(s)) >= 3 && strings.Count(s, ",")+strings.Count(s, ";")+strings.Count(s, "\t")+strings.Count(s, "|") < 2
+	prose := len(strings.Fields(s)) >= 3 || len(strings.Fields(s)) == 2 && !strings.ContainsAny(s, "0123456789")
+	return strings.HasPrefix(s, "# ") || prose && strings.Count(s, ",")+strings.Count(s, ";")+strings.Count(s, "\t")+strings.Count(s, "|") < 2
 }
 
 // misfit says why a row's cells cannot be trusted to lie under their headings.

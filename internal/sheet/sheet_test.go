@@ -58,6 +58,17 @@ func TestReaderSaysWhatItAssumesAndRefusesWhatIsAmbiguous(t *testing.T) {
 		"old workbook":         {"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", []string{"old .xls workbook", "Save As"}},
 		"too many columns":     {h + strings.Repeat(",x", 1000), []string{"limit of 1000 columns"}},
 		"too long a cell":      {h + ",notes\nA,2026-02-03 09:00,," + strings.Repeat("x", 40000), []string{"limit of 32,767 characters"}},
+		"closed with no time":  {"id,opened,cleared,status\nA,2026-02-03 09:00,,Closed", []string{"0 read", `is empty, though status is "Closed"`}},
+		"shortened id":         {h + "\n2.02602E+11,2026-02-03 09:00,", []string{"0 read", "a spreadsheet has shortened"}},
+		"ditto mark":           {h + ",notes\nA,2026-02-03 09:00,,\"\nB,2026-02-04 09:00,,\"\nC,2026-02-05 09:00,,", []string{"1 read", "row 2: the row has a quote", "row 3: the row has a quote"}},
+		"ditto for a circuit":  {h + ",circuit\nA,2026-02-03 09:00,,C\nB,2026-02-04 09:00,,\"\"\"\"", []string{"1 read", "row 3: circuit", "ditto"}},
+		"estimated and actual": {"id,opened,Estimated Restoration,Actual Restoration\nA,2026-02-03 09:00,2026-02-03 10:00,2026-02-03 11:00", []string{"{restored_at Actual Restoration}"}},
+		"rival column":         {"id,Outage Start,Created,cleared\nA,2026-02-03 09:00,2026-02-03 10:00,", []string{`use --map 'reported_at=Outage Start'`}},
+		"annual rate":          {h + ",Rate (annual)\nA,2026-02-03 09:00,,8100", []string{"is not in dollars a month"}},
+		"all midnights":        {h + "\nA,2026-02-03 00:00,\nB,2026-02-04 00:00,", []string{"0 read", "has no time of day"}},
+		"one date for a row":   {"id,Date,Time Reported,Time Back On\nA,2026-02-03,09:00,11:00", []string{"1 read", "{restored_at Date+Time Back On}"}},
+		"header reordered":     {h + "\nA,2026-02-03 09:00,\nid,restored_at,reported_at\nB,,2026-02-03 09:00", []string{"row 3 starts a table with its columns in another order"}},
+		"a month long":         {h + "\nA,2026-02-03 09:00,2026-03-03 10:00", []string{"1 read", "25 days"}},
 		"too long an outage":   {h + "\nA,2006-02-03 09:00,2026-02-03 10:00", []string{"more than 10 years after the start"}},
 	} {
 		t.Run(name, func(t *testing.T) { testkit.Contains(t, account([]byte(c.file), inMontana), c.want...) })
@@ -73,6 +84,19 @@ func TestMappingAndZoneInAHeading(t *testing.T) {
 	got := answers(t, []byte("Nr,Tag,Uhr,Resolved (UTC),Cause\nA,2026-02-03,0900,2026-02-04 02:00,cpe\nB,2026-02-03,9:00,2026-02-04 02:00,"), m)
 	if diff := cmp.Diff([]string{"A none 2026-02-03T09:00:00-07:00 10h0m0s 0.00", "B none 2026-02-03T09:00:00-07:00 10h0m0s 22.50"}, got); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestLayoutsOfHandKeptLogsGiveOneAnswer(t *testing.T) {
+	for _, file := range []string{
+		"id,Date Opened,Time Opened,AM/PM,cleared\nA,2/3/2026,1:00,PM,2/3/2026 23:00",
+		"id,opened (UTC-5),cleared (America/Chicago)\nA,2026-02-03 15:00,2026-02-04 00:00",
+		"id,opened,cleared\n,(UTC),(UTC)\nA,2026-02-03 20:00,2026-02-04 06:00",
+		"id,Opened,Resolved,Resolved Time\nA,2026-02-03 13:00,2026-02-03 23:00,10:00",
+	} {
+		if diff := cmp.Diff([]string{"A none 2026-02-03T13:00:00-07:00 10h0m0s 22.50"}, answers(t, []byte(file), inMontana)); diff != "" {
+			t.Errorf("%s\n%s", file, diff)
+		}
 	}
 }
 

@@ -15,6 +15,7 @@ type stamp struct {
 	year, month, day  int
 	// unordered is true where month and day are just the first and second number.
 	unordered            bool
+	shortYear            bool
 	hour, minute, second int
 	zone                 string
 	// serial is a spreadsheet's count of days, where the text was one.
@@ -45,8 +46,8 @@ var (
 	compactISO = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)[t ]?(\d\d)(\d\d)(\d\d)?(z|[+-]\d{4})?$`)
 	// Each clock has the groups hour, minute, second and half of the day.
 	clocks = []*regexp.Regexp{
-		regexp.MustCompile(`(?:^|[ t,@_-])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?(?:m\.?)?(?: |$))?`),
-		regexp.MustCompile(`(?:^| )(\d{1,2})(?:\.(\d\d))?() ?([ap])\.?m\.?(?: |$)`),
+		regexp.MustCompile(`(?:^|[ t,@_-])(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,:]\d+)?)? ?(?:([ap])\.?(?:m\.?)?(?: |$))?`),
+		regexp.MustCompile(`(?:^| )(\d{1,2})(?:\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?)? ?([ap])\.?m\.?(?: |$)`),
 		regexp.MustCompile(` (\d{1,2})[.h](\d\d)(?:\.(\d\d))?()$`),
 	}
 	militaryClock = regexp.MustCompile(`^(.*[-/.]\d+ |.* \d{4} )(\d\d)(\d\d)(?: ?hrs?\.?)?( [a-z]+)?$`)
@@ -73,7 +74,7 @@ func readStamp(text string) (s stamp, ok bool) {
 	if bareNumber.MatchString(text) {
 		return readNumber(text)
 	}
-	text = militaryClock.ReplaceAllString(strings.Replace(text, "noon", "12:00", 1), "$1$2:$3$4")
+	text = militaryClock.ReplaceAllString(strings.Replace(strings.Replace(text, "12 noon", "noon", 1), "noon", "12:00", 1), "$1$2:$3$4")
 	date := weekday.ReplaceAllString(text, "")
 	for _, clock := range clocks {
 		if m := clock.FindStringSubmatch(date); m != nil {
@@ -176,7 +177,7 @@ func (s *stamp) takeDate(date string) bool {
 	}
 	s.hasDate, s.year, s.month, s.day = true, atoi(year), max(atoi(month), monthNamed(month)), atoi(day)
 	if len(year) == 2 {
-		s.year += 2000
+		s.year, s.shortYear = s.year+2000, true
 		if s.year >= 2080 {
 			s.year -= 100
 		}
@@ -211,5 +212,9 @@ func isDateAndTime(text string) bool {
 // hasOwnClock leaves out midnight, which is how many exports write a bare date.
 func hasOwnClock(text string) bool {
 	s, ok := readStamp(text)
-	return ok && (s.hour+s.minute+s.second > 0 || s.serial != math.Trunc(s.serial))
+	return ok && s.pastMidnight()
+}
+
+func (s stamp) pastMidnight() bool {
+	return s.hour+s.minute+s.second > 0 || s.serial != math.Trunc(s.serial)
 }

@@ -39,6 +39,7 @@ func (r *reader) readTicket() {
 		t.ID = "?" // until every row is read
 	}
 	r.checkTicket(t)
+	r.doubt(t, circuit)
 	terms := r.readTerms()
 	if r.refused() {
 		return
@@ -84,15 +85,21 @@ func (r *reader) time(field sla.Field, zone *time.Location) time.Time {
 		return time.Time{}
 	}
 	text, clock := r.row.cell(c.at[0]), ""
-	if len(c.at) > 1 && !isEmpty(r.row.cell(c.at[1])) {
-		clock = r.row.cell(c.at[1])
+	for _, i := range c.at[1:] {
+		if part := r.row.cell(i); halfOfDay.MatchString(part) && clock == "" && len(c.at) == 2 && !isEmpty(text) {
+			text += " " + part
+		} else if !isEmpty(part) && (clock != "" || !halfOfDay.MatchString(part)) {
+			clock = strings.TrimSpace(clock + " " + part)
+		}
 	}
-	if isEmpty(text) && clock == "" || r.refuseError(field, text) {
+	start := r.layout.columns[sla.FieldReportedAt]
+	sharesDate := start != nil && c != start && c.at[0] == start.at[0]
+	if (isEmpty(text) || sharesDate) && clock == "" || r.refuseError(field, text) {
 		return time.Time{}
 	}
 	t, err := r.calendar.instant(text, clock, c.zone, zone)
 	switch {
-	case err == nil && len(c.at) > 1 && clock == "" && !hasOwnClock(text):
+	case err == nil && (c.bare || len(c.at) > 1 && clock == "" && !hasOwnClock(text)):
 		r.refuse(field, errNoClock.Error())
 	case err == nil && c == r.layout.closed:
 		r.notes.row(topicClosed, r.row.number)

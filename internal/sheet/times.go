@@ -193,6 +193,7 @@ func (c *calendar) holds(cell string, zone *time.Location) ([]sla.Hold, error) {
 // evidence gathers what a file's dates show of their order.
 type evidence struct {
 	monthFirst, dayFirst sighting // a date that can be read only that way
+	yearFirst            sighting // or that may have its year first
 	either               bool     // some date reads differently in the two orders
 	serialClocks         bool
 }
@@ -202,8 +203,15 @@ type sighting struct {
 	text string
 }
 
-func (e *evidence) see(row int, text string) {
-	s, ok := readStamp(text)
+func (e *evidence) see(row int, text string) (s stamp, ok bool) {
+	if text == "" {
+		return s, false
+	}
+	s, ok = readStamp(text)
+	// Read day-first, 26-02-03 is decades old; it may well have the year first.
+	if e.yearFirst.row == 0 && ok && s.unordered && s.shortYear && s.month >= 20 && s.month <= 31 && s.year <= 2012 {
+		e.yearFirst = sighting{row, text}
+	}
 	e.serialClocks = e.serialClocks || s.serial != math.Trunc(s.serial)
 	switch {
 	case !ok || !s.unordered || s.month > 31 || s.day > 31:
@@ -214,12 +222,15 @@ func (e *evidence) see(row int, text string) {
 	case s.day <= 12 && e.dayFirst.row == 0:
 		e.dayFirst = sighting{row, text}
 	}
+	return s, ok
 }
 
 // decide returns the order of the file's dates, and a note if it is worth one.
 func (e *evidence) decide() (order DateOrder, note string, err error) {
 	month, day := e.monthFirst, e.dayFirst
 	switch {
+	case e.yearFirst.row > 0:
+		return "", "", fmt.Errorf("row %d may have the year first (%s); write years in full, or if the day is first, use --date-order %s", e.yearFirst.row, e.yearFirst.text, DayFirst)
 	case month.row > 0 && day.row > 0:
 		return "", "", fmt.Errorf("row %d has the month first (%s) but row %d has the day first (%s); mend one, or say which is right with --date-order %s or %s",
 			month.row, month.text, day.row, day.text, MonthFirst, DayFirst)

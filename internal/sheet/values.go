@@ -55,7 +55,7 @@ func isEmpty(s string) bool {
 	if s == "" {
 		return true
 	} else if len(s) > len("(blank)") {
-		return false
+		return strings.HasPrefix(s, "0000-00-00")
 	}
 	switch strings.ToLower(plain(s)) {
 	case "na", "n/a", "n.a.", "?", "??", "-", "--", "---", ".", "null", "(null)", "nil", "none", "(none)", "nan", "nat", `\n`, "(blank)", "(empty)":

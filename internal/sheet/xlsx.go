@@ -19,7 +19,7 @@ import (
 // workbookTables reads each worksheet into cells of text, as a CSV would have
 // them but with dates in ISO form and numbers in full.
 func workbookTables(data []byte) (tables []table, err error) {
-	unsaved, err := inspectArchive(data)
+	found, err := inspectArchive(data)
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +32,7 @@ func workbookTables(data []byte) (tables []table, err error) {
 	if err != nil {
 		return nil, err
 	}
-	book := workbook{f, props.Date1904 != nil && *props.Date1904, unsaved}
+	book := workbook{f, props.Date1904 != nil && *props.Date1904, found}
 	for _, name := range f.GetSheetList() {
 		visible, err := f.GetSheetVisible(name)
 		if err != nil {
@@ -50,9 +50,14 @@ func workbookTables(data []byte) (tables []table, err error) {
 // unsavedFormula finds a cell with a formula and no result, as some programs write them.
 var unsavedFormula = regexp.MustCompile(`<c r="([A-Z]+\d+)"([^>]*)><f[^>]*(?:/>|>[^<]*</f>)(<v\s*/>|<v></v>)?</c>`)
 
-// inspectArchive applies the limit on unpacked size before anything is
-// unpacked, and lists the cells, of any sheet, that have an unsaved formula.
-func inspectArchive(data []byte) (unsaved map[string]bool, err error) {
+// oddities are what any sheet of a workbook has that is costly to look for cell by cell.
+type oddities struct {
+	unsaved map[string]bool // the cells with a formula and no result
+	merged  bool
+}
+
+// inspectArchive applies the limit on unpacked size before anything is unpacked.
+func inspectArchive(data []byte) (*oddities, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, errors.New("this workbook is damaged or cut short; export it again")
@@ -66,18 +71,18 @@ func inspectArchive(data []byte) (unsaved map[string]bool, err error) {
 	if !slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.HasSuffix(part.Name, "workbook.xml") }) {
 		return nil, errors.New("this is not an XLSX workbook; open it and use Save As to make an .xlsx or a CSV")
 	}
-	unsaved = map[string]bool{}
+	found := &oddities{unsaved: map[string]bool{}}
 	for _, part := range archive.File {
 		if strings.Contains(part.Name, "worksheets/") && strings.HasSuffix(part.Name, ".xml") {
-			if err := findUnsaved(part, unsaved); err != nil {
+			if err := found.scan(part); err != nil {
 				return nil, fmt.Errorf("this workbook is damaged; export it again (%w)", err)
 			}
 		}
 	}
-	return unsaved, nil
+	return found, nil
 }
 
-func findUnsaved(part *zip.File, unsaved map[string]bool) (err error) {
+func (o *oddities) scan(part *zip.File) (err error) {
 	r, err := part.Open()
 	if err != nil {
 		return err
@@ -87,10 +92,11 @@ func findUnsaved(part *zip.File, unsaved map[string]bool) (err error) {
 	buf, kept := make([]byte, 1<<20), 0
 	for {
 		n, err := io.ReadFull(r, buf[kept:])
-		if chunk := buf[:kept+n]; bytes.Contains(chunk, []byte("<f")) {
+		chunk := buf[:kept+n]
+		if o.merged = o.merged || bytes.Contains(chunk, []byte("mergeCell")); bytes.Contains(chunk, []byte("<f")) {
 			for _, m := range unsavedFormula.FindAllSubmatch(chunk, -1) {
 				if emptyText := len(m[3]) > 0 && bytes.Contains(m[2], []byte(`t="str"`)); !emptyText {
-					unsaved[string(m[1])] = true
+					o.unsaved[string(m[1])] = true
 				}
 			}
 		}
@@ -106,7 +112,7 @@ func findUnsaved(part *zip.File, unsaved map[string]bool) (err error) {
 type workbook struct {
 	*excelize.File
 	date1904 bool
-	unsaved  map[string]bool
+	*oddities
 }
 
 // noResult stands in a cell whose formula has no saved result.
@@ -145,7 +151,28 @@ func (b workbook) rows(sheet string) (rows []row, err error) {
 			rows = append(rows, row{number: number, cells: cells})
 		}
 	}
-	return rows, errors.Join(raw.Error(), formatted.Error())
+	return rows, errors.Join(raw.Error(), formatted.Error(), b.fillMerged(sheet, rows))
+}
+
+// fillMerged gives each row of a merged cell the value that only its first has.
+func (b workbook) fillMerged(sheet string, rows []row) error {
+	if !b.merged {
+		return nil
+	}
+	merged, err := b.GetMergeCells(sheet, true)
+	for _, m := range merged {
+		column, top, topErr := excelize.CellNameToCoordinates(m.GetStartAxis())
+		_, bottom, bottomErr := excelize.CellNameToCoordinates(m.GetEndAxis())
+		first, found := slices.BinarySearchFunc(rows, top, func(r row, number int) int { return r.number - number })
+		if err = errors.Join(err, topErr, bottomErr); err != nil || !found || column > min(len(rows[first].cells), maxColumns) {
+			continue
+		}
+		for i := first + 1; i < len(rows) && rows[i].number <= bottom; i++ {
+			rows[i].cells = append(rows[i].cells, make([]string, max(column-len(rows[i].cells), 0))...)
+			rows[i].cells[column-1] = rows[first].cells[column-1]
+		}
+	}
+	return err
 }
 
 // nativeDate ends the text of a date cell that shows no time, until markDates has seen it.

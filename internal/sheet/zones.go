@@ -112,7 +112,8 @@ func zoneOfTime(name string, local *time.Location) (*time.Location, bool) {
 	z, season, ok := findUSZone(name)
 	switch {
 	case !ok:
-		return nil, false
+		zone, err := sla.ParseZone(name)
+		return zone, err == nil
 	case season == standard:
 		return time.FixedZone("", z.hours*3600), true
 	case season == daylight:
