@@ -1,6 +1,7 @@
 package db
 
 import (
+	"context"
 	"database/sql"
 	"errors"
 	"strconv"
@@ -41,12 +42,15 @@ func (in *Inserter) Row(values ...any) {
 	if in.values = append(in.values, values...); len(in.values) < rowsPerInsert*in.width {
 		return
 	}
-	statement := in.tx.Statement
+	ctx := in.tx.Statement.Context
+	if in.tx.Name() == "sqlite" {
+		ctx = context.WithoutCancel(ctx) // it never waits, and its driver would start a goroutine to watch
+	}
 	if in.full == nil {
-		in.full, in.err = statement.ConnPool.PrepareContext(statement.Context, in.sql())
+		in.full, in.err = in.tx.Statement.ConnPool.PrepareContext(ctx, in.sql())
 	}
 	if in.err == nil {
-		_, in.err = in.full.ExecContext(statement.Context, in.values...)
+		_, in.err = in.full.ExecContext(ctx, in.values...)
 	}
 	in.values = in.values[:0]
 }

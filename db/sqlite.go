@@ -58,7 +58,12 @@ func openSQLite(ctx context.Context, path string) (*DB, error) {
 	if d.writer, err = openSQLitePool(ctx, path, sqliteWriter, 1); err != nil {
 		return nil, d.explain(err)
 	}
-	if d.reader, err = openSQLitePool(ctx, path, sqliteReader, 16); err != nil {
+	// An insert of many rows keeps a journal of its own, which is slow in a file.
+	// Only speed depends on this, so a later connection may do without.
+	if err = d.writer.Exec("PRAGMA temp_store = MEMORY").Error; err == nil {
+		d.reader, err = openSQLitePool(ctx, path, sqliteReader, 16)
+	}
+	if err != nil {
 		return nil, errors.Join(d.explain(err), closePool(d.writer))
 	}
 	return d, nil

@@ -1,85 +1,153 @@
 package reports
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/restoral/restoral/internal/grid"
+	"github.com/restoral/restoral/internal/spool"
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
-// Assessment is what the rules make of a set of tickets, across states and months.
+// Assessment is what the rules make of a file of tickets, across states and
+// months. It judges them as it is written, and keeps few of them in memory.
 type Assessment struct {
-	AsOf    time.Time
-	Tickets []*tracker.Judged
-	Months  []sla.Figures
-	Credit  decimal.Decimal
-	// Exchanges are the results by exchange, over all months.
-	Exchanges []Group
-
-	rules *sla.Rules
+	Rules *sla.Rules
+	Batch *tracker.Batch
+	// Known holds the circuits that a file of their own gave. It may be nil.
+	Known map[string]*tracker.Circuit
+	AsOf  time.Time
+	// OnLater, if set, is told how many tickets were left out for starting after AsOf.
+	OnLater func(count int)
 }
 
-// Assess adds up tickets that were judged at asOf, less any that start later.
-func Assess(rules *sla.Rules, tickets []*tracker.Judged, asOf time.Time) *Assessment {
-	a, tally := &Assessment{AsOf: asOf, rules: rules}, rules.Tally(asOf)
-	for _, j := range tickets {
-		if j.Verdict.Status != sla.StatusLater {
-			a.Tickets = append(a.Tickets, j)
-			tally.Add(j.Verdict)
+// totals are an assessment's figures.
+type totals struct {
+	tickets   int
+	months    []sla.Figures
+	exchanges []Group // over all months
+	credit    decimal.Decimal
+}
+
+// judge adds the tickets up, and hands each to visit as [tracker.Batch.Assess] does.
+func (a *Assessment) judge(visit func(row int, j judged) error) (totals, error) {
+	var mu sync.Mutex
+	var t totals
+	tally, exchanges := a.Rules.Tally(a.AsOf), grouping{}
+	err := a.Batch.Assess(a.Rules, a.Known, a.AsOf, func(row int, j judged) error {
+		if j.Verdict.Status == sla.StatusLater {
+			return nil
 		}
+		mu.Lock()
+		t.tickets++
+		tally.Add(j.Verdict)
+		exchanges.add(j.Verdict.Terms.Exchange, j.Verdict)
+		mu.Unlock()
+		return visit(row, j)
+	})
+	if later := a.Batch.Len() - t.tickets; err == nil && later > 0 && a.OnLater != nil {
+		a.OnLater(later)
 	}
-	a.Months, a.Exchanges = tally.Months(), byExchange(a.Tickets)
-	for _, f := range a.Months {
-		a.Credit = a.Credit.Add(f.Credit)
+	t.months, t.exchanges = tally.Months(), exchanges.sorted()
+	for _, f := range t.months {
+		t.credit = t.credit.Add(f.Credit)
 	}
-	return a
+	return t, err
+}
+
+// Tickets returns the tickets that pick accepts, in the file's order. It calls
+// pick from every core at once.
+func (a *Assessment) Tickets(pick func(*tracker.Judged) bool) ([]*tracker.Judged, error) {
+	picked, _, err := a.pick(pick)
+	return picked, err
+}
+
+func (a *Assessment) pick(pick func(judged) bool) ([]judged, totals, error) {
+	var mu sync.Mutex
+	byRow := map[int]judged{}
+	t, err := a.judge(func(row int, j judged) error {
+		if pick(j) {
+			mu.Lock()
+			defer mu.Unlock()
+			byRow[row] = j
+		}
+		return nil
+	})
+	var picked []judged
+	for _, row := range slices.Sorted(maps.Keys(byRow)) {
+		picked = append(picked, byRow[row])
+	}
+	return picked, t, err
 }
 
 // Write writes the assessment as a [Table], [JSON] or [CSV].
-func (a *Assessment) Write(w io.Writer, format Format) error {
+func (a *Assessment) Write(w io.Writer, format Format) (err error) {
+	var lines spool.Spool
+	defer func() { err = errors.Join(err, lines.Close()) }()
+	spooled := func(encode func(io.Writer, judged) error) (totals, error) {
+		return a.judge(func(row int, j judged) error {
+			return lines.Put(row, func(w io.Writer) error { return encode(w, j) })
+		})
+	}
 	switch format {
 	case Table:
-		_, err := io.WriteString(w, a.table())
+		notable, t, err := a.pick(func(j judged) bool { return len(j.Verdict.Credits)+len(j.Verdict.Warnings) > 0 })
+		if err == nil {
+			_, err = io.WriteString(w, a.table(t, notable))
+		}
 		return err
 	case CSV:
-		return grid.Of("Tickets", ticketColumns, a.Tickets).WriteCSV(w)
-	case JSON:
-		months := make([]monthJSON, len(a.Months))
-		for i := range a.Months {
-			months[i] = newMonthJSON(&a.Months[i])
+		if _, err := spooled(func(w io.Writer, j judged) error { return grid.WriteCSVRow(w, ticketColumns, j) }); err != nil {
+			return err
 		}
-		return writeJSON(w, struct {
+		if err := grid.Of("Tickets", ticketColumns, nil).WriteCSV(w); err != nil {
+			return err
+		}
+		return writeLines(w, lines.All())
+	case JSON:
+		t, err := spooled(encodeTicket)
+		if err != nil {
+			return err
+		}
+		months := make([]monthJSON, len(t.months))
+		for i := range t.months {
+			months[i] = newMonthJSON(&t.months[i])
+		}
+		return writeEncoded(w, struct {
 			AsOf      time.Time   `json:"as_of"`
 			Credit    string      `json:"credit"`
 			Months    []monthJSON `json:"months"`
 			Exchanges []groupJSON `json:"exchanges"`
-		}{a.AsOf, a.Credit.StringFixed(2), months, groupsJSON(a.Exchanges)}, a.Tickets)
+		}{a.AsOf, t.credit.StringFixed(2), months, groupsJSON(t.exchanges)}, lines.All())
 	default:
 		return format.unsupported()
 	}
 }
 
-func (a *Assessment) table() string {
+// table needs only the tickets that have a credit or a warning.
+func (a *Assessment) table(t totals, tickets []judged) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s, as of %s\n", words.Count(len(a.Tickets), "ticket"), words.Time(a.AsOf))
-	if len(a.Months) > 0 {
-		b.WriteString("\n" + monthTable(a.Months))
+	fmt.Fprintf(&b, "%s, as of %s\n", words.Count(t.tickets, "ticket"), words.Time(a.AsOf))
+	if len(t.months) > 0 {
+		b.WriteString("\n" + monthTable(t.months))
 	}
 
 	var counting, notices, warnings []string
-	for _, f := range a.Months {
+	for _, f := range t.months {
 		if f.Standard != nil && !slices.Contains(counting, f.Standard.Excused.Sentence()) {
 			counting = append(counting, f.Standard.Excused.Sentence())
 		}
-		if pack, err := a.rules.Pack(f.State); err == nil && f.NoticeDue {
+		if pack, err := a.Rules.Pack(f.State); err == nil && f.NoticeDue {
 			notices = append(notices, fmt.Sprintf("%s %s, to the %s: %s in a row [%s]",
 				f.State, f.Month, pack.Commission, words.Count(f.Standard.NoticeAfter, "short month"), f.Standard.Section))
 		}
@@ -95,16 +163,16 @@ func (a *Assessment) table() string {
 	}
 
 	const mostExchanges = 20 // more would bury the credits; JSON has them all
-	if len(a.Exchanges) <= mostExchanges && slices.ContainsFunc(a.Exchanges, func(g Group) bool { return g.Name != "" }) {
-		b.WriteString(sectionOf(groupGrid("By exchange", "Exchange", a.Exchanges, true)).text())
+	if len(t.exchanges) <= mostExchanges && slices.ContainsFunc(t.exchanges, func(g Group) bool { return g.Name != "" }) {
+		b.WriteString(sectionOf(groupGrid("By exchange", "Exchange", t.exchanges, true)).text())
 	}
 
-	costly := costliestFirst(a.Tickets)
-	fmt.Fprintf(&b, "\nTotal credit: %s, on %s\n", words.Dollars(a.Credit), words.Count(len(costly), "ticket"))
+	costly := costliestFirst(tickets)
+	fmt.Fprintf(&b, "\nTotal credit: %s, on %s\n", words.Dollars(t.credit), words.Count(len(costly), "ticket"))
 	if len(costly) > 0 {
 		b.WriteString("\n" + ticketTable(costly))
 	}
-	b.WriteString(section("Warnings", append(warnings, overlapWarnings(a.Tickets)...)))
+	b.WriteString(section("Warnings", append(warnings, overlapWarnings(tickets)...)))
 	return b.String()
 }
 

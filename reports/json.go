@@ -1,9 +1,6 @@
 package reports
 
 import (
-	"bufio"
-	"encoding/json"
-	"io"
 	"time"
 
 	"github.com/restoral/restoral/sla"
@@ -165,31 +162,4 @@ func orNull(s string) *string {
 		return nil
 	}
 	return &s
-}
-
-// writeJSON writes head, which must be an object with at least one key, and
-// adds the tickets to it one to a line, without holding them all as text.
-func writeJSON[Head any](w io.Writer, head Head, tickets []*tracker.Judged) error {
-	text, err := json.MarshalIndent(head, "", " ")
-	if err != nil {
-		return err
-	}
-	out := bufio.NewWriterSize(w, 1<<16)
-	if _, err := out.Write(append(text[:len(text)-len("\n}")], ",\n \"tickets\": ["...)); err != nil {
-		return err
-	}
-	separator := "\n  "
-	for _, j := range tickets {
-		if text, err = json.Marshal(NewTicketJSON(j)); err != nil {
-			return err
-		}
-		if _, err := out.Write(append([]byte(separator), text...)); err != nil {
-			return err
-		}
-		separator = ",\n  "
-	}
-	if _, err := out.WriteString("\n ]\n}\n"); err != nil {
-		return err
-	}
-	return out.Flush()
 }

@@ -1,12 +1,15 @@
 package tracker
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"iter"
+	"runtime"
 	"slices"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/restoral/restoral/sla"
 )
@@ -18,21 +21,6 @@ type Batch struct {
 	// stay as they are on record.
 	Fields   []sla.Field
 	Circuits []*CircuitRows
-}
-
-// CircuitRows is what a file says of one circuit.
-type CircuitRows struct {
-	// Circuit has the place, and the one version of terms that the circuit
-	// starts from if it is new.
-	sla.Circuit
-	Rows []Row
-}
-
-// Row is one row of a file.
-type Row struct {
-	Number int
-	Ticket *Ticket // nil in a file of circuits
-	Terms  *GivenTerms
 }
 
 // GivenTerms are the terms that a row states. In a row with a ticket they run
@@ -62,41 +50,64 @@ func (g *GivenTerms) Changes(t *sla.Terms) []Change {
 	return diff(termsFields, t, &after)
 }
 
-// Assess judges the batch's tickets with no database, and returns them in the
-// order of their rows. known holds the circuits that a file of their own gave.
-func (b *Batch) Assess(rules *sla.Rules, known map[string]*Circuit, now time.Time) ([]*Judged, error) {
-	type numbered struct {
-		row    int
-		judged *Judged
+// Assess judges the batch's tickets with no database, and hands each to visit
+// with the number of its row. It calls visit from every core at once, in no
+// order. known holds the circuits that a file of their own gave.
+func (b *Batch) Assess(rules *sla.Rules, known map[string]*Circuit, now time.Time, visit func(row int, j *Judged) error) error {
+	var work errgroup.Group
+	work.SetLimit(runtime.GOMAXPROCS(0))
+	for part := range b.parts(1000) {
+		work.Go(func() error {
+			for _, c := range part {
+				if err := c.assess(rules, known[c.ID], now, visit); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
 	}
-	var all []numbered
-	for _, rows := range b.Circuits {
-		c, _ := rows.apply(known[rows.ID], nil, now)
-		pack, err := rules.Pack(c.State)
-		if err != nil {
-			return nil, Errorf(Invalid, "state %q %v", c.State, err)
-		}
-		tickets := make([]*Ticket, len(rows.Rows))
-		for i, r := range rows.Rows {
-			tickets[i] = r.Ticket
-		}
-		for i, j := range judgeCircuit(pack, c, tickets, now) {
-			all = append(all, numbered{rows.Rows[i].Number, j})
+	return work.Wait()
+}
+
+func (c *CircuitRows) assess(rules *sla.Rules, known *Circuit, now time.Time, visit func(int, *Judged) error) error {
+	rows := c.Rows()
+	circuit, _ := statement{c.Circuit, rows}.apply(known, nil, now)
+	pack, err := rules.Pack(circuit.State)
+	if err != nil {
+		return Errorf(Invalid, "state %q %v", circuit.State, err)
+	}
+	tickets := make([]*Ticket, len(rows))
+	for i, r := range rows {
+		tickets[i] = r.Ticket
+	}
+	for i, j := range judgeCircuit(pack, circuit, tickets, now) {
+		if err := visit(rows[i].Number, j); err != nil {
+			return err
 		}
 	}
-	slices.SortFunc(all, func(a, b numbered) int { return cmp.Compare(a.row, b.row) })
-	judged := make([]*Judged, len(all))
-	for i, n := range all {
-		judged[i] = n.judged
+	return nil
+}
+
+// parts cuts the batch into pieces of whole circuits, of about size rows each.
+func (b *Batch) parts(size int) iter.Seq[[]*CircuitRows] {
+	return func(yield func([]*CircuitRows) bool) {
+		start, rows := 0, 0
+		for i, c := range b.Circuits {
+			if rows += c.Len(); rows >= size || i == len(b.Circuits)-1 {
+				if !yield(b.Circuits[start : i+1]) {
+					return
+				}
+				start, rows = i+1, 0
+			}
+		}
 	}
-	return judged, nil
 }
 
 // AsCircuits returns the batch's circuits as an empty record would store them.
 func (b *Batch) AsCircuits(now time.Time) map[string]*Circuit {
 	circuits := make(map[string]*Circuit, len(b.Circuits))
 	for _, rows := range b.Circuits {
-		circuits[rows.ID], _ = rows.apply(nil, nil, now)
+		circuits[rows.ID], _ = statement{rows.Circuit, rows.Rows()}.apply(nil, nil, now)
 	}
 	return circuits
 }
@@ -105,7 +116,7 @@ func (b *Batch) AsCircuits(now time.Time) map[string]*Circuit {
 func (b *Batch) Len() int {
 	n := 0
 	for _, c := range b.Circuits {
-		n += len(c.Rows)
+		n += c.Len()
 	}
 	return n
 }
@@ -116,7 +127,7 @@ func (b *Batch) digest() string {
 	var buf []byte
 	for _, c := range b.Circuits {
 		buf = fmt.Appendf(buf[:0], "%q %s %s\n", c.ID, c.State, c.Zone)
-		for _, r := range c.Rows {
+		for _, r := range c.Rows() {
 			if r.Ticket != nil {
 				buf = append(append(buf, r.Ticket.ID...), 0)
 				for _, f := range ticketFields {

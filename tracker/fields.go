@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -17,10 +18,11 @@ type field[T any] struct {
 	name sla.Field
 	text func(*T) string // as a history shows it; "" for none
 	copy func(to, from *T)
+	same func(a, b *T) bool // a quick look: values that it finds unequal may still have one text
 }
 
-func fieldOf[T, V any](name sla.Field, at func(*T) *V, text func(V) string) field[T] {
-	return field[T]{name, func(t *T) string { return text(*at(t)) }, func(to, from *T) { *at(to) = *at(from) }}
+func fieldOf[T any, V comparable](name sla.Field, at func(*T) *V, text func(V) string) field[T] {
+	return field[T]{name, func(t *T) string { return text(*at(t)) }, func(to, from *T) { *at(to) = *at(from) }, func(a, b *T) bool { return *at(a) == *at(b) }}
 }
 
 var ticketFields = []field[Ticket]{
@@ -32,7 +34,10 @@ var ticketFields = []field[Ticket]{
 	fieldOf(sla.FieldEmergency, func(t *Ticket) *bool { return &t.Emergency }, flagText),
 	fieldOf(sla.FieldCause, func(t *Ticket) *sla.Cause { return &t.Cause }, wordText),
 	fieldOf(sla.FieldExcuse, func(t *Ticket) *sla.Excuse { return &t.Excuse }, wordText),
-	fieldOf(sla.FieldHolds, func(t *Ticket) *[]sla.Hold { return &t.Holds }, holdsText),
+	{
+		sla.FieldHolds, func(t *Ticket) string { return holdsText(t.Holds) },
+		func(to, from *Ticket) { to.Holds = from.Holds }, func(a, b *Ticket) bool { return slices.Equal(a.Holds, b.Holds) },
+	},
 	fieldOf(sla.FieldVoid, func(t *Ticket) *bool { return &t.Void }, flagText),
 	fieldOf(FieldDescription, func(t *Ticket) *string { return &t.Description }, wordText),
 	fieldOf(FieldAction, func(t *Ticket) *string { return &t.Action }, wordText),
@@ -61,6 +66,9 @@ var termsFields = []field[sla.Terms]{
 func diff[T any](fields []field[T], before, after *T) []Change {
 	var changes []Change
 	for _, f := range fields {
+		if f.same(before, after) {
+			continue
+		}
 		if from, to := f.text(before), f.text(after); from != to {
 			changes = append(changes, Change{Field: f.name, From: from, To: to})
 		}

@@ -3,7 +3,7 @@ package tracker
 import (
 	"context"
 	"fmt"
-	"iter"
+	"sync"
 	"time"
 
 	"github.com/restoral/restoral/db"
@@ -106,17 +106,18 @@ func (t *Tracker) Import(ctx context.Context, actor Actor, b *Batch, o ImportOpt
 		return nil, err
 	}
 	actor.Source = SourceImport
-	digest, checked := b.digest(), &ImportResult{}
+	digest, checked := sync.OnceValue(b.digest), &ImportResult{}
+	go digest() // on another core, during the check
 	var earlier *ImportRun
 	err := t.Read(ctx, func(v *View) (err error) {
-		for part := range b.parts() {
+		for part := range b.parts(b.partSize()) {
 			p, err := v.planImport(b, part)
 			if err != nil {
 				return err
 			}
 			checked.add(p)
 		}
-		earlier, err = v.lastImportOf(digest)
+		earlier, err = v.lastImportOf(digest())
 		return err
 	})
 	unfinished := earlier != nil && earlier.Unfinished()
@@ -132,7 +133,7 @@ func (t *Tracker) Import(ctx context.Context, actor Actor, b *Batch, o ImportOpt
 		checked.Stored = true
 		return checked, nil
 	}
-	return t.store(ctx, actor, b, digest, o)
+	return t.store(ctx, actor, b, digest(), o)
 }
 
 // importPause lets a waiting writer in between two transactions of an import.
@@ -145,7 +146,7 @@ func (t *Tracker) store(ctx context.Context, actor Actor, b *Batch, digest strin
 		return nil, err
 	}
 	result := &ImportResult{Stored: true}
-	for part := range b.parts() {
+	for part := range b.parts(b.partSize()) {
 		err := write(func(w *writer) error {
 			// The desk may have written since the check, so plan again under the lock.
 			if err := w.lock(circuitIDs(part)...); err != nil {
@@ -169,17 +170,7 @@ func (t *Tracker) store(ctx context.Context, actor Actor, b *Batch, digest strin
 	return result, write(func(w *writer) error { return w.finishImport(digest) })
 }
 
-// parts cuts the batch into pieces of whole circuits, each for one transaction.
-func (b *Batch) parts() iter.Seq[[]*CircuitRows] {
-	return func(yield func([]*CircuitRows) bool) {
-		start, rows := 0, 0
-		for i, c := range b.Circuits {
-			if rows += len(c.Rows); rows >= db.BatchSize || i == len(b.Circuits)-1 {
-				if !yield(b.Circuits[start : i+1]) {
-					return
-				}
-				start, rows = i+1, 0
-			}
-		}
-	}
-}
+// partSize is how many rows go into one transaction. Each transaction rewrites
+// most of the indexes' pages, so a large file needs large ones; the limit keeps
+// the desk's wait for one to a fraction of a second.
+func (b *Batch) partSize() int { return min(max(b.Len()/50, db.BatchSize), 10_000) }

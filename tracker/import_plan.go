@@ -31,8 +31,10 @@ func (v *View) planImport(b *Batch, part []*CircuitRows) (*plan, error) {
 		return nil, err
 	}
 	var ids []string
-	for _, rows := range part {
-		for _, r := range rows.Rows {
+	given := make([]statement, len(part))
+	for i, c := range part {
+		given[i] = statement{c.Circuit, c.Rows()}
+		for _, r := range given[i].Rows {
 			if r.Ticket != nil {
 				ids = append(ids, r.Ticket.ID)
 			}
@@ -42,7 +44,7 @@ func (v *View) planImport(b *Batch, part []*CircuitRows) (*plan, error) {
 	if p.recorded, err = v.TicketsByID(ids); err != nil {
 		return nil, err
 	}
-	for _, rows := range part {
+	for _, rows := range given {
 		if err := p.planCircuit(rows, circuits[rows.ID]); err != nil {
 			return nil, err
 		}
@@ -58,15 +60,15 @@ func circuitIDs(part []*CircuitRows) []string {
 	return ids
 }
 
-func (p *planner) planCircuit(given *CircuitRows, before *Circuit) error {
+func (p *planner) planCircuit(given statement, before *Circuit) error {
 	// A row's terms run from its ticket's start as it will be on record, and a
 	// row that is refused states none.
-	rows := CircuitRows{Circuit: given.Circuit}
+	rows := statement{Circuit: given.Circuit}
 	planned := len(p.revisions)
 	for _, r := range given.Rows {
 		if r.Ticket == nil {
 			rows.Rows = append(rows.Rows, r)
-		} else if r.Ticket = p.planTicket(r, given); r.Ticket != nil {
+		} else if r.Ticket = p.planTicket(r, &given.Circuit); r.Ticket != nil {
 			rows.Rows = append(rows.Rows, r)
 		}
 	}
@@ -124,9 +126,8 @@ func (p *planner) otherStarts(c *Circuit, rows []Row) ([]time.Time, error) {
 }
 
 // planTicket returns a row's ticket as it will be on record, or nil if the row is refused.
-func (p *planner) planTicket(r Row, c *CircuitRows) *Ticket {
-	inFile := *r.Ticket
-	inFile.Circuit = c.ID
+func (p *planner) planTicket(r Row, c *sla.Circuit) *Ticket {
+	inFile := r.Ticket
 	inFile.settle(c.Zone)
 	before := p.recorded[inFile.ID]
 	if before == nil {
@@ -135,11 +136,11 @@ func (p *planner) planTicket(r Row, c *CircuitRows) *Ticket {
 			return nil
 		}
 		p.result.Tickets.Added++
-		p.revisions = append(p.revisions, revision{after: &inFile, event: Event{Action: ActionAdded, Reason: p.reason, Changes: diff(ticketFields, &Ticket{}, &inFile)}})
-		return &inFile
+		p.revisions = append(p.revisions, revision{after: inFile, event: Event{Action: ActionAdded, Reason: p.reason}})
+		return inFile
 	}
 
-	after, disagreements := p.merge(before, &inFile, r.Number, c.Zone)
+	after, disagreements := p.merge(before, inFile, r.Number, c.Zone)
 	changes := diff(ticketFields, before, after)
 	if before.own && len(changes)+len(disagreements) > 0 {
 		p.refuse(r.Number, fault(sla.FieldID, "belongs to a ticket that was opened in Restoral, which an import never overwrites; give this row another id"))
@@ -200,7 +201,11 @@ func (w *writer) carryOut(p *plan) error {
 	if err := w.saveCircuits(p.circuits...); err != nil {
 		return err
 	}
-	for _, r := range p.revisions {
+	var none Ticket
+	for i, r := range p.revisions {
+		if r.before == nil { // left until now, as a plan that only checks has no use for it
+			p.revisions[i].event.Changes = diff(ticketFields, &none, r.after)
+		}
 		if c := p.on[r.after.Circuit]; c != nil {
 			r.after.circuitKey = c.key
 		}

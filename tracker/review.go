@@ -21,10 +21,12 @@ type stake struct {
 func stakeOf(judged []*Judged) stake {
 	var s stake
 	for _, j := range judged {
-		if j.Verdict.Status == sla.StatusMissed {
+		switch j.Verdict.Status {
+		case sla.StatusMissed:
 			s.misses++
-		} else if j.Verdict.Status == sla.StatusExcused {
+		case sla.StatusExcused:
 			s.excused++
+		default:
 		}
 		s.credit = s.credit.Add(j.Verdict.Credit())
 	}

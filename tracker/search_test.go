@@ -45,7 +45,7 @@ func TestEachMonthOnRecordEqualsTheWholeFileAssessed(t *testing.T) {
 				rapid.SampledFrom([]string{"", "", "surrender"}).Draw(rt, "kind"), rapid.SampledFrom([]int{675, 675, 700}).Draw(rt, "rate"),
 				1+circuit*14, start.Format(time.RFC3339), end.Format(time.RFC3339))
 		}
-		whole := testkit.Must(r.File(sheet.Tickets, csv).Batch.Assess(r.Rules(), nil, r.Now()))
+		whole := testkit.Assess(r.File(sheet.Tickets, csv).Batch, r.Rules(), r.Now())
 		r.Load(sheet.Tickets, csv)
 		if again := r.Load(sheet.Tickets, csv); again.Tickets.Changed+again.Circuits.Changed > 0 {
 			rt.Fatalf("importing again changes %v", again.Updates)

@@ -8,6 +8,12 @@ import (
 	"github.com/restoral/restoral/sla"
 )
 
+// statement is some rows of a file about one circuit.
+type statement struct {
+	sla.Circuit
+	Rows []Row
+}
+
 // step is an instant at which a circuit's terms may change.
 type step struct {
 	at time.Time
@@ -18,7 +24,7 @@ type step struct {
 // apply returns a circuit with its rows worked into the terms on record, if it
 // has any. Terms that a row states run until the next version on record or the
 // next of the pinned instants, at which those on record hold again.
-func (rows *CircuitRows) apply(recorded *Circuit, pinned []time.Time, now time.Time) (*Circuit, []Disagreement) {
+func (rows statement) apply(recorded *Circuit, pinned []time.Time, now time.Time) (*Circuit, []Disagreement) {
 	old := Circuit{Circuit: rows.Circuit}
 	if recorded != nil {
 		old = *recorded
@@ -50,9 +56,11 @@ func (rows *CircuitRows) apply(recorded *Circuit, pinned []time.Time, now time.T
 	var terms sla.Terms
 	steps := rows.steps(&old, recorded == nil, pinned, now)
 	for i, s := range steps {
-		if s.row == nil {
+		switch {
+		case s.row == nil:
 			terms = *old.TermsAt(s.at)
-		} else {
+		case i > 0 && steps[i-1].row != nil && steps[i-1].row.Terms == s.row.Terms && len(c.imported) == 0: // as most rows do, it repeats the last
+		default:
 			state(&terms, s.row)
 		}
 		if i+1 < len(steps) && steps[i+1].at.Equal(s.at) {
@@ -67,7 +75,7 @@ func (rows *CircuitRows) apply(recorded *Circuit, pinned []time.Time, now time.T
 }
 
 // steps lists in order the instants at which the terms may change.
-func (rows *CircuitRows) steps(old *Circuit, isNew bool, pinned []time.Time, now time.Time) []step {
+func (rows statement) steps(old *Circuit, isNew bool, pinned []time.Time, now time.Time) []step {
 	var steps []step
 	for _, t := range old.Terms {
 		steps = append(steps, step{at: t.From})

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -38,11 +37,13 @@ func (a *app) assessCommand() *cobra.Command {
 		if *explain == "" {
 			return a.write(out, assessment.Write)
 		}
-		i := slices.IndexFunc(assessment.Tickets, func(j *tracker.Judged) bool { return j.ID == *explain })
-		if i < 0 {
+		found, err := assessment.Tickets(func(j *tracker.Judged) bool { return j.ID == *explain })
+		if err != nil {
+			return err
+		} else if len(found) == 0 {
 			return fmt.Errorf("%s has no ticket %q", args[0], *explain)
 		}
-		return a.print(reports.Explain(assessment.Tickets[i]))
+		return a.print(reports.Explain(found[0]))
 	}
 	return cmd
 }
@@ -79,15 +80,9 @@ func (a *app) assess(ctx context.Context, path, circuitsPath, asOf string, r *re
 			return nil, usagef("--as-of %q %v", asOf, err)
 		}
 	}
-	judged, err := f.Batch.Assess(a.rules, known, now)
-	if err != nil {
-		return nil, err
-	}
-	assessment := reports.Assess(a.rules, judged, now.In(zone))
-	if later := len(judged) - len(assessment.Tickets); later > 0 {
-		a.say("note: Left out %s that started after %s.", words.Count(later, "ticket"), words.Time(assessment.AsOf))
-	}
-	return assessment, nil
+	return &reports.Assessment{Rules: a.rules, Batch: f.Batch, Known: known, AsOf: now.In(zone), OnLater: func(count int) {
+		a.say("note: Left out %s that started after %s.", words.Count(count, "ticket"), words.Time(now.In(zone)))
+	}}, nil
 }
 
 // readCircuits reads the file of --circuits, to which the ticket file's
@@ -105,6 +100,7 @@ func (a *app) readCircuits(path string, r *reading, o sheet.Options) (sheet.Know
 }
 
 func (a *app) readFile(path string, r *reading, o sheet.Options) (*sheet.File, error) {
+	defer spareMemory()()
 	src, err := a.load(path)
 	if err != nil {
 		return nil, err

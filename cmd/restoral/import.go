@@ -42,6 +42,7 @@ A file with a bad row stores nothing, and importing a file again changes nothing
 			return err
 		}
 		o.EffectiveFrom, how.SkipBad, how.Progress = effectiveFrom, r.skipBad, a.progress("importing")
+		defer spareMemory()()
 		src, err := a.load(args[0])
 		if err != nil {
 			return err

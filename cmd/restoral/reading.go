@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -127,4 +128,11 @@ func (a *app) account(f *sheet.File, r *reading, outcome string) error {
 		a.say("warning: skipped %s of %s", bad, f.Name)
 	}
 	return nil
+}
+
+// spareMemory collects garbage sooner, until its result is called. A file and
+// its rows are mostly plain bytes, which cost a collection little.
+func spareMemory() (restore func()) {
+	usual := debug.SetGCPercent(50)
+	return func() { debug.SetGCPercent(usual) }
 }

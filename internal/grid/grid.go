@@ -55,6 +55,15 @@ func From[T any](name string, columns []Column[T], source iter.Seq2[T, error]) G
 	return g
 }
 
+// WriteCSVRow writes one item as [Grid.WriteCSV] would.
+func WriteCSVRow[T any](w io.Writer, columns []Column[T], item T) error {
+	record := make([]string, len(columns))
+	for i, c := range columns {
+		record[i] = c.Cell(item).CSV()
+	}
+	return csv.NewWriter(w).WriteAll([][]string{record})
+}
+
 // WriteCSV writes the grid as UTF-8.
 func (g Grid) WriteCSV(w io.Writer) error {
 	out := csv.NewWriter(w)

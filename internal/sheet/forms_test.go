@@ -35,7 +35,7 @@ func answers(t *testing.T, data []byte, m sheet.Mapping) []string {
 		t.Fatal(f.Problems())
 	}
 	var lines []string
-	for _, j := range testkit.Must(f.Batch.Assess(sla.Builtin(), nil, now)) {
+	for _, j := range testkit.Assess(f.Batch, sla.Builtin(), now) {
 		v := j.Verdict
 		lines = append(lines, fmt.Sprint(j.ID, " ", v.Status, " ", v.Facts.Start().Format(time.RFC3339), " ", v.Length(), " ", v.Credit().StringFixed(2)))
 	}

@@ -3,6 +3,7 @@ package sheet
 import (
 	"cmp"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/restoral/restoral/sla"
@@ -26,8 +27,8 @@ func (r *reader) place(id string) *place {
 	p := r.places[id]
 	if p == nil {
 		p = &place{}
-		p.ID = id
-		r.places[id] = p
+		p.ID = strings.Clone(id) // or it would keep its whole row in memory
+		r.places[p.ID] = p
 	}
 	return p
 }
@@ -108,8 +109,8 @@ func (r *reader) locate(p *place) {
 
 // keep adds a good row to its circuit.
 func (r *reader) keep(p *place, row tracker.Row) {
-	if len(p.Rows) == 0 {
+	if p.Len() == 0 {
 		r.ordered = append(r.ordered, p)
 	}
-	p.Rows = append(p.Rows, row)
+	p.Add(row)
 }

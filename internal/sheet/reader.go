@@ -3,6 +3,7 @@ package sheet
 import (
 	"cmp"
 	"fmt"
+	"hash/maphash"
 	"maps"
 	"slices"
 	"strings"
@@ -21,12 +22,13 @@ type reader struct {
 	layout   *layout
 	calendar calendar
 
-	lastRow  map[string]int // of each ticket id
-	recorded map[string]*tracker.Ticket
-	places   map[string]*place // by circuit id
-	ordered  []*place          // as the good rows first name them
-	terms    map[string]*tracker.GivenTerms
-	unnamed  []unnamed
+	lastRow    map[string]int // of each ticket id that may be in several
+	superseded map[string]bool
+	recorded   map[string]*tracker.Ticket
+	places     map[string]*place // by circuit id
+	ordered    []*place          // as the good rows first name them
+	terms      map[string]*tracker.GivenTerms
+	unnamed    []unnamed
 
 	row    row // the one being read
 	notes  notes
@@ -41,8 +43,9 @@ func (r *reader) survey() (err error) {
 	var dates evidence
 	clocks := map[*column]*midnights{}
 	var homeless []string // tickets whose row names no circuit
-	repeated := map[string]bool{}
-	r.lastRow = map[string]int{}
+	// Hashes find the few ids worth keeping. Two that collide are both just kept.
+	seed, seen := maphash.MakeSeed(), map[uint64]struct{}{}
+	r.lastRow, r.superseded = map[string]int{}, map[string]bool{}
 	for r.row = range r.layout.dataRows(nil) {
 		if r.row.fault == reorderedHeader {
 			return fmt.Errorf("row %d %s", r.row.number, reorderedHeader)
@@ -52,11 +55,10 @@ func (r *reader) survey() (err error) {
 		r.seeDates(&dates, clocks)
 		id, circuit := r.name(sla.FieldID), r.name(sla.FieldCircuit)
 		if id != "" {
-			if r.lastRow[id] != 0 && !repeated[id] {
-				repeated[id] = true
-				r.notes.add(topicSuperseded, "ticket", id)
+			before := len(seen)
+			if seen[maphash.String(seed, id)] = struct{}{}; len(seen) == before {
+				r.lastRow[id] = r.row.number
 			}
-			r.lastRow[id] = r.row.number
 		}
 		if circuit != "" {
 			r.place(circuit).see(r)
@@ -65,8 +67,8 @@ func (r *reader) survey() (err error) {
 		}
 	}
 
-	for c, seen := range clocks {
-		c.bare = seen.bareDates() && len(c.at) == 1 && c != r.layout.columns[sla.FieldEffectiveFrom]
+	for c, times := range clocks {
+		c.bare = times.bareDates() && len(c.at) == 1 && c != r.layout.columns[sla.FieldEffectiveFrom]
 	}
 	r.DateOrder = cmp.Or(r.DateOrder, r.layout.statedOrder())
 	r.calendar = calendar{order: r.DateOrder, date1904: r.layout.table.date1904, serialClocks: dates.serialClocks}

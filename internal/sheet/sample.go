@@ -18,7 +18,7 @@ func (f *File) Sample(most int) (headings []string, rows [][]string) {
 	}
 	var first []placed
 	for _, c := range f.Batch.Circuits {
-		for _, r := range c.Rows {
+		for _, r := range c.Rows() {
 			if len(first) < most || r.Number < first[most-1].Number {
 				first = append(first, placed{r, c})
 				slices.SortFunc(first, func(a, b placed) int { return cmp.Compare(a.Number, b.Number) })

@@ -117,7 +117,7 @@ func TestRejectsCanBeMendedAndReadAgain(t *testing.T) {
 	testkit.Check(t, f.WriteRejects(&rejects))
 	testkit.Contains(t, rejects.String(), `B,soon,'=1+1,3,"reported_at (column ""opened"") ""soon"" is not a date`)
 	mended := testkit.Must(read(bytes.Replace(rejects.Bytes(), []byte("soon"), []byte("2026-02-03 10:00"), 1), inMontana))
-	if got := mended.Batch.Circuits[0].Rows[0].Ticket; got.ID != "B" || got.Description != "=1+1" {
+	if got := mended.Batch.Circuits[0].Rows()[0].Ticket; got.ID != "B" || got.Description != "=1+1" {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -96,7 +96,7 @@ func (r *reader) readCircuit() {
 	if !g.From.IsZero() && g.From.Unix() <= 0 {
 		g.From = time.Time{} // as billing systems write "since always"
 	}
-	for _, earlier := range p.Rows {
+	for _, earlier := range p.Rows() {
 		if earlier.Terms.From.Equal(g.From) && !sameTerms(earlier.Terms.Terms, &g) {
 			r.refuse(sla.FieldCircuit, fmt.Sprintf("has other terms in row %d; remove one row, or date the later with effective_from", earlier.Number))
 		}
@@ -113,7 +113,7 @@ func sameTerms(t sla.Terms, g *tracker.GivenTerms) bool { return len(g.Changes(&
 // earliest that its rows state, and otherwise the default. It reports false if
 // the circuit has no rate, which refuses all its rows.
 func (r *reader) settleTerms(p *place) bool {
-	stating := slices.DeleteFunc(slices.Clone(p.Rows), func(row tracker.Row) bool { return row.Terms == nil })
+	stating := slices.DeleteFunc(p.Rows(), func(row tracker.Row) bool { return row.Terms == nil })
 	slices.SortStableFunc(stating, func(a, b tracker.Row) int { return runsFrom(a).Compare(runsFrom(b)) })
 	if p.known != nil {
 		p.Terms = p.known.Terms[:1]
@@ -163,7 +163,7 @@ func (r *reader) defaultRate(p *place, service sla.Service, stating []tracker.Ro
 		r.notes.add(topic("With no monthly_rate given, the listed "+words.Dollars(rate)+" for "+string(service)+" service was taken for %s."), "circuit", p.ID)
 		return rate, true
 	}
-	for _, row := range p.Rows {
+	for _, row := range p.Rows() {
 		r.row.number = row.Number
 		r.refuse(sla.FieldMonthlyRate, fmt.Sprintf("is not given, and the %s tariff lists no rate for %s service; fill it in, or use --rate", p.pack.Name, service))
 	}

@@ -16,7 +16,11 @@ import (
 
 func (r *reader) readTicket() {
 	id, derived := r.name(sla.FieldID), r.layout.columns[sla.FieldID] == nil
-	if id != "" && r.lastRow[id] != r.row.number {
+	if last, repeated := r.lastRow[id]; repeated && last != r.row.number {
+		if !r.superseded[id] {
+			r.superseded[id] = true
+			r.notes.add(topicSuperseded, "ticket", id)
+		}
 		return
 	}
 	circuit := r.name(sla.FieldCircuit)
@@ -44,10 +48,12 @@ func (r *reader) readTicket() {
 	if r.refused() {
 		return
 	}
-	r.keep(p, tracker.Row{Number: r.row.number, Ticket: t, Terms: terms})
+	row := tracker.Row{Number: r.row.number, Ticket: t, Terms: terms}
 	if derived {
-		r.unnamed = append(r.unnamed, unnamed{t, p, r.identity(t, p), strings.Join(r.row.cells, "\x00")})
+		r.unnamed = append(r.unnamed, unnamed{row, p, r.identity(t, p), strings.Join(r.row.cells, "\x00")})
 		r.notes.row(topicDerivedIDs, r.row.number)
+	} else {
+		r.keep(p, row)
 	}
 }
 
@@ -125,10 +131,10 @@ func (r *reader) checkTicket(t *tracker.Ticket) {
 
 // unnamed is a ticket from a file with no id column.
 type unnamed struct {
-	ticket   *tracker.Ticket
+	tracker.Row
 	place    *place
 	identity string
-	row      string // all of its cells
+	cells    string
 }
 
 // identity holds what a later export of the same ticket will still say.
@@ -143,19 +149,24 @@ func (r *reader) identity(t *tracker.Ticket, p *place) string {
 // deriveIDs names each ticket after its identity. Those that share one are
 // numbered in order of their cells, so that the order of rows does not matter.
 func (r *reader) deriveIDs() {
-	slices.SortFunc(r.unnamed, func(a, b unnamed) int { return cmp.Or(cmp.Compare(a.identity, b.identity), cmp.Compare(a.row, b.row)) })
+	slices.SortFunc(r.unnamed, func(a, b unnamed) int {
+		return cmp.Or(cmp.Compare(a.identity, b.identity), cmp.Compare(a.cells, b.cells))
+	})
 	n := 0
 	for i, u := range r.unnamed {
 		digest := sha256.Sum256([]byte(u.identity))
-		u.ticket.ID = u.ticket.Start().UTC().Format("20060102-") + base32.StdEncoding.EncodeToString(digest[:])[:10]
+		u.Ticket.ID = u.Ticket.Start().UTC().Format("20060102-") + base32.StdEncoding.EncodeToString(digest[:])[:10]
 		if n++; i > 0 && u.identity == r.unnamed[i-1].identity {
-			u.ticket.ID += fmt.Sprint("-", n)
+			u.Ticket.ID += fmt.Sprint("-", n)
 		} else {
 			n = 1
 		}
 		if u.place.own {
-			u.place.ID = tracker.StandInPrefix + u.ticket.ID
-			u.ticket.Circuit = u.place.ID
+			u.place.ID = tracker.StandInPrefix + u.Ticket.ID
 		}
+	}
+	slices.SortFunc(r.unnamed, func(a, b unnamed) int { return cmp.Compare(a.Number, b.Number) })
+	for _, u := range r.unnamed {
+		r.keep(u.place, u.Row)
 	}
 }

@@ -56,6 +56,8 @@ func isEmpty(s string) bool {
 		return true
 	} else if len(s) > len("(blank)") {
 		return strings.HasPrefix(s, "0000-00-00")
+	} else if first := s[0] | ' '; first != 'n' && 'a' <= first && first <= 'z' {
+		return false
 	}
 	switch strings.ToLower(plain(s)) {
 	case "na", "n/a", "n.a.", "?", "??", "-", "--", "---", ".", "null", "(null)", "nil", "none", "(none)", "nan", "nat", `\n`, "(blank)", "(empty)":

@@ -3,8 +3,10 @@ package testkit
 
 import (
 	"flag"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -217,4 +219,21 @@ func Get[T any](r *Record, fn func(*tracker.View) (T, error)) T {
 	result, err := tracker.Get(r.tb.Context(), r.Tracker, fn)
 	Check(r.tb, err)
 	return result
+}
+
+// Assess judges a batch with no database, and returns its tickets in the order of their rows.
+func Assess(b *tracker.Batch, rules *sla.Rules, now time.Time) []*tracker.Judged {
+	var mu sync.Mutex
+	byRow := map[int]*tracker.Judged{}
+	Must(0, b.Assess(rules, nil, now, func(row int, j *tracker.Judged) error {
+		mu.Lock()
+		defer mu.Unlock()
+		byRow[row] = j
+		return nil
+	}))
+	var judged []*tracker.Judged
+	for _, row := range slices.Sorted(maps.Keys(byRow)) {
+		judged = append(judged, byRow[row])
+	}
+	return judged
 }
