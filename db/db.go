@@ -21,6 +21,9 @@ type DB struct {
 	name           string // safe to show
 	engine         engine
 	writer, reader *gorm.DB
+	// turn, if the engine has one writer at a time, queues writers in order of
+	// arrival. The pool alone picks among them at random, and some wait long.
+	turn chan struct{}
 }
 
 // engine holds all that differs between kinds of database.
@@ -118,6 +121,14 @@ func (d *DB) Read(ctx context.Context, fn func(*Tx) error) error {
 // Write runs fn in a transaction, which is durable once Write returns nil. Keep
 // it short, and start no other write inside it.
 func (d *DB) Write(ctx context.Context, fn func(*Tx) error) error {
+	if d.turn != nil {
+		select {
+		case d.turn <- struct{}{}:
+			defer func() { <-d.turn }()
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
 	return d.run(d.engine.beginWrite(ctx, d.writer), fn)
 }
 

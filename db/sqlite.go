@@ -36,7 +36,7 @@ func sqliteExists(path string) bool {
 }
 
 func openSQLite(ctx context.Context, path string) (*DB, error) {
-	d := &DB{name: path, engine: sqliteEngine{}}
+	d := &DB{name: path, engine: sqliteEngine{}, turn: make(chan struct{}, 1)}
 	if err := createPrivate(path); err != nil {
 		return nil, fmt.Errorf("database %s: %w", path, err)
 	}
