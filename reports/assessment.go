@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -40,11 +41,11 @@ type totals struct {
 }
 
 // judge adds the tickets up, and hands each to visit as [tracker.Batch.Assess] does.
-func (a *Assessment) judge(visit func(row int, j judged) error) (totals, error) {
+func (a *Assessment) judge(ctx context.Context, visit func(row int, j judged) error) (totals, error) {
 	var mu sync.Mutex
 	var t totals
 	tally, exchanges := a.Rules.Tally(a.AsOf), grouping{}
-	err := a.Batch.Assess(a.Rules, a.Known, a.AsOf, func(row int, j judged) error {
+	err := a.Batch.Assess(ctx, a.Rules, a.Known, a.AsOf, func(row int, j judged) error {
 		if j.Verdict.Status == sla.StatusLater {
 			return nil
 		}
@@ -67,15 +68,15 @@ func (a *Assessment) judge(visit func(row int, j judged) error) (totals, error) 
 
 // Tickets returns the tickets that pick accepts, in the file's order. It calls
 // pick from every core at once.
-func (a *Assessment) Tickets(pick func(*tracker.Judged) bool) ([]*tracker.Judged, error) {
-	picked, _, err := a.pick(pick)
+func (a *Assessment) Tickets(ctx context.Context, pick func(*tracker.Judged) bool) ([]*tracker.Judged, error) {
+	picked, _, err := a.pick(ctx, pick)
 	return picked, err
 }
 
-func (a *Assessment) pick(pick func(judged) bool) ([]judged, totals, error) {
+func (a *Assessment) pick(ctx context.Context, pick func(judged) bool) ([]judged, totals, error) {
 	var mu sync.Mutex
 	byRow := map[int]judged{}
-	t, err := a.judge(func(row int, j judged) error {
+	t, err := a.judge(ctx, func(row int, j judged) error {
 		if pick(j) {
 			mu.Lock()
 			defer mu.Unlock()
@@ -91,17 +92,17 @@ func (a *Assessment) pick(pick func(judged) bool) ([]judged, totals, error) {
 }
 
 // Write writes the assessment as a [Table], [JSON] or [CSV].
-func (a *Assessment) Write(w io.Writer, format Format) (err error) {
+func (a *Assessment) Write(ctx context.Context, w io.Writer, format Format) (err error) {
 	var lines spool.Spool
 	defer func() { err = errors.Join(err, lines.Close()) }()
 	spooled := func(encode func(io.Writer, judged) error) (totals, error) {
-		return a.judge(func(row int, j judged) error {
+		return a.judge(ctx, func(row int, j judged) error {
 			return lines.Put(row, func(w io.Writer) error { return encode(w, j) })
 		})
 	}
 	switch format {
 	case Table:
-		notable, t, err := a.pick(func(j judged) bool { return len(j.Verdict.Credits)+len(j.Verdict.Warnings) > 0 })
+		notable, t, err := a.pick(ctx, func(j judged) bool { return len(j.Verdict.Credits)+len(j.Verdict.Warnings) > 0 })
 		if err == nil {
 			_, err = io.WriteString(w, a.table(t, notable))
 		}

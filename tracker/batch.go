@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -53,11 +54,14 @@ func (g *GivenTerms) Changes(t *sla.Terms) []Change {
 // Assess judges the batch's tickets with no database, and hands each to visit
 // with the number of its row. It calls visit from every core at once, in no
 // order. known holds the circuits that a file of their own gave.
-func (b *Batch) Assess(rules *sla.Rules, known map[string]*Circuit, now time.Time, visit func(row int, j *Judged) error) error {
-	var work errgroup.Group
+func (b *Batch) Assess(ctx context.Context, rules *sla.Rules, known map[string]*Circuit, now time.Time, visit func(row int, j *Judged) error) error {
+	work, ctx := errgroup.WithContext(ctx)
 	work.SetLimit(runtime.GOMAXPROCS(0))
 	for part := range b.parts(1000) {
 		work.Go(func() error {
+			if ctx.Err() != nil {
+				return context.Cause(ctx)
+			}
 			for _, c := range part {
 				if err := c.assess(rules, known[c.ID], now, visit); err != nil {
 					return err

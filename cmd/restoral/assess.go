@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"io"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -35,9 +36,9 @@ func (a *app) assessCommand() *cobra.Command {
 			return err
 		}
 		if *explain == "" {
-			return a.write(out, assessment.Write)
+			return a.write(out, func(w io.Writer, format reports.Format) error { return assessment.Write(cmd.Context(), w, format) })
 		}
-		found, err := assessment.Tickets(func(j *tracker.Judged) bool { return j.ID == *explain })
+		found, err := assessment.Tickets(cmd.Context(), func(j *tracker.Judged) bool { return j.ID == *explain })
 		if err != nil {
 			return err
 		} else if len(found) == 0 {
@@ -60,12 +61,12 @@ func (a *app) assess(ctx context.Context, path, circuitsPath, asOf string, r *re
 		}
 		o.Now = o.Now.AddDate(1000, 0, 0) // what is later is ignored, not refused
 	}
-	known, err := a.readCircuits(circuitsPath, r, o)
+	known, err := a.readCircuits(ctx, circuitsPath, r, o)
 	if err != nil {
 		return nil, err
 	}
 	o.Record = known
-	f, err := a.readFile(path, r, o)
+	f, err := a.readFile(ctx, path, r, o)
 	if err != nil {
 		return nil, err
 	}
@@ -87,21 +88,21 @@ func (a *app) assess(ctx context.Context, path, circuitsPath, asOf string, r *re
 
 // readCircuits reads the file of --circuits, to which the ticket file's
 // mapping of columns does not apply.
-func (a *app) readCircuits(path string, r *reading, o sheet.Options) (sheet.KnownCircuits, error) {
+func (a *app) readCircuits(ctx context.Context, path string, r *reading, o sheet.Options) (sheet.KnownCircuits, error) {
 	if path == "" {
 		return sheet.KnownCircuits{}, nil
 	}
 	o.Content, o.Columns, o.Sheet = sheet.Circuits, nil, ""
-	f, err := a.readFile(path, &reading{skipBad: r.skipBad}, o)
+	f, err := a.readFile(ctx, path, &reading{skipBad: r.skipBad}, o)
 	if err != nil {
 		return nil, err
 	}
 	return f.Batch.AsCircuits(o.Now), nil
 }
 
-func (a *app) readFile(path string, r *reading, o sheet.Options) (*sheet.File, error) {
+func (a *app) readFile(ctx context.Context, path string, r *reading, o sheet.Options) (*sheet.File, error) {
 	defer spareMemory()()
-	src, err := a.load(path)
+	src, err := a.load(ctx, path)
 	if err != nil {
 		return nil, err
 	}

@@ -43,7 +43,7 @@ A file with a bad row stores nothing, and importing a file again changes nothing
 		}
 		o.EffectiveFrom, how.SkipBad, how.Progress = effectiveFrom, r.skipBad, a.progress("importing")
 		defer spareMemory()()
-		src, err := a.load(args[0])
+		src, err := a.load(cmd.Context(), args[0])
 		if err != nil {
 			return err
 		}

@@ -74,7 +74,24 @@ func (a *app) sheetOptions(ctx context.Context, r *reading, content sheet.Conten
 }
 
 // load reads a file, or standard input for "-".
-func (a *app) load(path string) (src *sheet.Source, err error) {
+// load gives up at Ctrl-C, also while it waits for standard input.
+func (a *app) load(ctx context.Context, path string) (*sheet.Source, error) {
+	var src *sheet.Source
+	loaded := make(chan error, 1)
+	go func() {
+		var err error
+		src, err = a.readAll(path)
+		loaded <- err
+	}()
+	select {
+	case err := <-loaded:
+		return src, err
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	}
+}
+
+func (a *app) readAll(path string) (src *sheet.Source, err error) {
 	if path == "-" {
 		return sheet.Load("standard input", a.stdin)
 	}

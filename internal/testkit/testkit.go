@@ -2,6 +2,7 @@
 package testkit
 
 import (
+	"context"
 	"flag"
 	"maps"
 	"os"
@@ -225,7 +226,7 @@ func Get[T any](r *Record, fn func(*tracker.View) (T, error)) T {
 func Assess(b *tracker.Batch, rules *sla.Rules, now time.Time) []*tracker.Judged {
 	var mu sync.Mutex
 	byRow := map[int]*tracker.Judged{}
-	Must(0, b.Assess(rules, nil, now, func(row int, j *tracker.Judged) error {
+	Must(0, b.Assess(context.Background(), rules, nil, now, func(row int, j *tracker.Judged) error {
 		mu.Lock()
 		defer mu.Unlock()
 		byRow[row] = j
