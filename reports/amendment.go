@@ -61,8 +61,8 @@ func amendment(v *tracker.View, last *Filing, r *Record) (lines, causes []string
 	differ("Excused", figure(&filed.Excused), figure(&now.Excused))
 	differ("Missed", figure(&filed.Missed), figure(&now.Missed))
 	differ("Percent cleared", figure(filed.Percent), figure(now.Percent))
-	differ("Standard met", figure(filed.StandardMet), figure(now.StandardMet))
-	differ("Notice due", figure(&filed.NoticeDue), figure(&now.NoticeDue))
+	differ("Standard met", answer(filed.StandardMet), answer(now.StandardMet))
+	differ("Notice due", answer(&filed.NoticeDue), answer(&now.NoticeDue))
 	if r.NoticeDue { // its letter quotes the months before
 		for i := max(len(now.Year)-r.Standard.NoticeAfter, 0); i < len(now.Year)-1 && filed.NoticeDue; i++ {
 			differ("Met, excused and missed in "+now.Year[i].Month, filed.Year[i].counts(), now.Year[i].counts())
@@ -90,11 +90,21 @@ func amendment(v *tracker.View, last *Filing, r *Record) (lines, causes []string
 	return lines, causes, nil
 }
 
-func figure[T int | bool | string](value *T) string {
+func figure[T int | string](value *T) string {
 	if value == nil {
 		return "none"
 	}
 	return fmt.Sprint(*value)
+}
+
+func answer(value *bool) string {
+	switch {
+	case value == nil:
+		return "none"
+	case *value:
+		return "yes"
+	}
+	return "no"
 }
 
 func ticketChanges(v *tracker.View, last *Filing, filed []filedTicket, current []judged) ([]string, error) {

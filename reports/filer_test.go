@@ -74,7 +74,7 @@ func TestCorrectionAmendsAndLeavesTheFirstRevision(t *testing.T) {
 	made := wantFiled(t, f, "MO-2026-01-r2 MO-2026-03-r2") // March no longer ends a run of three
 	testkit.Contains(t, strings.Join(append(made[0].Amendment, made[0].Causes...), "\n"), "Percent cleared: 0.00 → 100.00", "Credit: $675.00 → $45.00",
 		"Ticket A was missed with $675.00, and is excused with $45.00. It was excused by manager: as the log shows")
-	testkit.Contains(t, strings.Join(made[1].Amendment, "\n"), "Notice due: true → false", "An earlier month's result has changed.")
+	testkit.Contains(t, strings.Join(made[1].Amendment, "\n"), "Notice due: yes → no", "An earlier month's result has changed.")
 	if !bytes.Equal(first, testkit.Must(os.ReadFile(path))) {
 		t.Error("the first revision did not come back byte for byte")
 	}
