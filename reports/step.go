@@ -120,7 +120,7 @@ func (s *Step) subject(v *tracker.View) (*Filing, []Step, error) {
 	case err != nil:
 		return nil, nil, err
 	case len(filings) == 0 || s.State == "" || s.Month.IsZero():
-		return nil, nil, tracker.Errorf(tracker.Conflict, "%s %s is not filed yet; file it first", s.State, s.Month)
+		return nil, nil, tracker.Errorf(tracker.Conflict, "%s %s is not filed yet; file it first, on the Months page or with: restoral filings file --state %[1]s --month %[2]s", s.State, s.Month)
 	case s.Revision != 0 && s.Revision != filings[0].Revision:
 		return nil, nil, tracker.Errorf(tracker.Conflict, "the latest revision of %s %s is %d, not %d; look at that first", s.State, s.Month, filings[0].Revision, s.Revision)
 	}

@@ -147,3 +147,16 @@ func TestImportNeedsTheComplianceRole(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestRowsWithNoIDAndOneStartKeepTheirTickets(t *testing.T) {
+	r := testkit.New(t, "2026-05-01 12:00")
+	const h, long, short = "circuit,state,reported_at,restored_at\n", "A,ID,2026-04-21 09:00,2026-04-23 10:00\n", "A,ID,2026-04-21 09:00,2026-04-21 10:00\n"
+	for _, step := range []struct {
+		file string
+		want tracker.Counts
+	}{{long, tracker.Counts{Added: 1}}, {short + long, tracker.Counts{Added: 1, Unchanged: 1}}, {short, tracker.Counts{Unchanged: 1}}} {
+		if got := r.Load(sheet.Tickets, h+step.file).Tickets; got != step.want {
+			t.Errorf("%sgave %v, want %v", step.file, got, step.want)
+		}
+	}
+}

@@ -69,9 +69,12 @@ func (r *reader) resolve(p *place) (err error) {
 		p.Zone, err = ParseZone(zone, p.pack)
 	default:
 		p.Zone = p.pack.Zone
-		if len(p.pack.OtherZones) > 0 {
+		if name := p.ID; len(p.pack.OtherZones) > 0 {
+			if name == tracker.StandInPrefix { // its ticket has no id yet
+				name = fmt.Sprintf("(row %d)", r.row.number)
+			}
 			r.notes.add(topic(fmt.Sprintf("With no timezone given, the default %s was taken for %%s. Part of %s keeps %s: give those circuits a timezone, or use --tz.",
-				p.Zone, p.pack.Name, p.pack.OtherZones[0])), "circuit", p.ID)
+				p.Zone, p.pack.Name, p.pack.OtherZones[0])), "circuit", name)
 		}
 	}
 	return err

@@ -141,7 +141,6 @@ func (r *reader) readRows() {
 			r.readTicket()
 		}
 	}
-	r.deriveIDs()
 }
 
 func (r *reader) batch() *tracker.Batch {

@@ -90,6 +90,9 @@ func Read(src *Source, o Options) (*File, error) {
 		return nil, fmt.Errorf("%s: %w", src.Name, err)
 	}
 	r.readRows()
+	if err := r.deriveIDs(); err != nil {
+		return nil, err
+	}
 	batch := r.batch()
 	batch.File = src.Name
 	return &File{Name: src.Name, Batch: batch, Mapping: r.Mapping, Notes: append(r.layout.notes, r.notes.sentences()...), layout: r.layout, faults: r.faults}, nil

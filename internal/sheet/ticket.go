@@ -2,9 +2,6 @@ package sheet
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/base32"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -126,47 +123,5 @@ func (r *reader) checkTicket(t *tracker.Ticket) {
 		if f.Field != sla.FieldReportedAt || !t.Start().IsZero() || !startUnread {
 			r.refuse(f.Field, f.Text)
 		}
-	}
-}
-
-// unnamed is a ticket from a file with no id column.
-type unnamed struct {
-	tracker.Row
-	place    *place
-	identity string
-	cells    string
-}
-
-// identity holds what a later export of the same ticket will still say.
-func (r *reader) identity(t *tracker.Ticket, p *place) string {
-	who := []string{p.ID}
-	if p.own {
-		who = []string{r.text(sla.FieldCustomer), r.text(sla.FieldAccount), r.text(sla.FieldPhone), r.text(sla.FieldAddress)}
-	}
-	return fmt.Sprintf("%q %d", who, t.Start().Unix())
-}
-
-// deriveIDs names each ticket after its identity. Those that share one are
-// numbered in order of their cells, so that the order of rows does not matter.
-func (r *reader) deriveIDs() {
-	slices.SortFunc(r.unnamed, func(a, b unnamed) int {
-		return cmp.Or(cmp.Compare(a.identity, b.identity), cmp.Compare(a.cells, b.cells))
-	})
-	n := 0
-	for i, u := range r.unnamed {
-		digest := sha256.Sum256([]byte(u.identity))
-		u.Ticket.ID = u.Ticket.Start().UTC().Format("20060102-") + base32.StdEncoding.EncodeToString(digest[:])[:10]
-		if n++; i > 0 && u.identity == r.unnamed[i-1].identity {
-			u.Ticket.ID += fmt.Sprint("-", n)
-		} else {
-			n = 1
-		}
-		if u.place.own {
-			u.place.ID = tracker.StandInPrefix + u.Ticket.ID
-		}
-	}
-	slices.SortFunc(r.unnamed, func(a, b unnamed) int { return cmp.Compare(a.Number, b.Number) })
-	for _, u := range r.unnamed {
-		r.keep(u.place, u.Row)
 	}
 }
