@@ -58,7 +58,7 @@ func TestScripts(t *testing.T) {
 			env.Vars = append(env.Vars, fmt.Sprint("SMTP_PORT=", mail.Port), "SMTP_CA="+mail.CAFile, "SMTP_PASSWORD="+mailtest.Password)
 			env.Vars = append(env.Vars, "ROOT="+root, "DATA="+os.Getenv("RESTORAL_TEST_DATA"), "RESTORAL_ACTOR=tester", "TZ=UTC",
 				"HOOK="+slack.WebhookURL(), "API="+slack.APIURL(), "TOKEN="+slacktest.Token, "GORACE=atexit_sleep_ms=0",
-				"DAY_AGO="+time.Now().Add(-25*time.Hour).Format(time.RFC3339))
+				"TO_JUNE_10="+time.Until(testkit.At("2026-06-10 12:00")).String())
 			return nil
 		},
 		Condition: func(cond string) (bool, error) {
