@@ -93,33 +93,6 @@ func (w *writer) edit(e Edit) error {
 	return w.saveGuarded(revision{before, &after, event}, event.Reason, grave)
 }
 
-// saveGuarded stores a person's revision if they have the role, and have given
-// the reason, that it calls for. grave marks an excuse, a correction or a void.
-func (w *writer) saveGuarded(r revision, reason string, grave bool) error {
-	if grave {
-		if err := w.actor.Need(RoleCompliance, "excuse, correct or void a ticket"); err != nil {
-			return err
-		}
-	}
-	was, is, err := w.tryOut(r)
-	lifted := stakeOf(was).liftedBy(stakeOf(is))
-	switch faults := checkText(FieldReason, reason, longestText); {
-	case err != nil:
-		return err
-	case len(faults) > 0:
-		return Refuse(faults...)
-	case reason == "" && grave:
-		return Refuse(fault(FieldReason, "is needed for an excuse, a correction or a void"))
-	case reason == "" && lifted != "":
-		return Refuse(fault(FieldReason, "is needed, as this lifts %s", lifted))
-	}
-	excused := actionOf(r.event.Changes) == ActionExcused || stakeOf(is).excused > stakeOf(was).excused
-	if err := w.saveTickets(r); err != nil || lifted == "" && !excused {
-		return err
-	}
-	return w.askForReview(r.after, lifted)
-}
-
 // lockTicket locks a ticket's circuit, and returns both as they then stand.
 func (w *writer) lockTicket(id string) (*Ticket, *Circuit, error) {
 	for locked := ""; ; {

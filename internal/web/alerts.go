@@ -7,6 +7,12 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
+var alertRoutes = []route{
+	{"GET /alerts", viewer, showAlerts},
+	{"POST /alerts/retry", desk, retryAlerts},
+	{"POST /alerts/dismiss", compliance, dismissAlerts},
+}
+
 type alertsPage struct {
 	Deliveries []notify.Delivery
 	Next       int64

@@ -9,8 +9,6 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/restoral/restoral/notify"
-	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -24,11 +22,7 @@ type board struct {
 	Exchanges, Assignees []string
 	Empty                bool // there is no circuit yet
 
-	Trouble notify.Trouble
-	Alarms  []tracker.Alarm
-	Notices []*reports.Notice
-	Reviews int
-	Zone    *time.Location
+	banners
 }
 
 // boardRows is how many tickets the board shows unless it is asked for all.
@@ -46,7 +40,7 @@ func showBoard(c *call) error {
 			return err
 		}
 		b.Empty = len(b.Tiles) == 0
-		return b.readBanners(c, v)
+		return b.banners.read(c, v)
 	}); err != nil {
 		return err
 	}
@@ -89,42 +83,6 @@ func (b *board) readTickets(c *call, v *tracker.View) error {
 	}
 	b.Incidents, err = v.IncidentsOf(b.Tickets)
 	return err
-}
-
-func (b *board) readBanners(c *call, v *tracker.View) (err error) {
-	if b.Trouble, err = c.Notifier.Trouble(v); err != nil {
-		return err
-	}
-	if b.Alarms, err = v.StrayAlarms(); err != nil {
-		return err
-	}
-	if b.Reviews, err = v.CountReviews(); err != nil {
-		return err
-	}
-	if b.Notices, err = unsentNotices(v); err != nil {
-		return err
-	}
-	b.Zone, err = c.zone(v)
-	return err
-}
-
-func unsentNotices(v *tracker.View) ([]*reports.Notice, error) {
-	notices, err := reports.Notices(v)
-	return slices.DeleteFunc(notices, func(n *reports.Notice) bool { return n.Sent }), err
-}
-
-func settleAlarm(c *call) error {
-	circuit := c.Param("circuit")
-	if c.Param("dismiss") != "" {
-		circuit = ""
-	} else if circuit == "" {
-		return c.again(tracker.Refuse(sla.Fault{Field: sla.FieldCircuit, Text: "is needed"}), showBoard)
-	}
-	a, err := c.Tracker.SettleAlarm(c.ctx(), c.actor(), number(c.r.PathValue("number")), circuit)
-	if a.Ticket == "" {
-		return c.finish(err, showBoard, "/", "The alarm is dismissed.")
-	}
-	return c.finish(err, showBoard, ticketPath(a.Ticket), "The alarm is on this ticket now.")
 }
 
 // tile is a state's month so far.

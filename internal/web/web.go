@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net/http"
 	"net/url"
+	"slices"
 	"time"
 
 	"github.com/restoral/restoral/internal/auth"
@@ -54,7 +55,7 @@ const (
 	admin                   = tracker.RoleAdmin
 )
 
-var routes = append([]route{
+var routes = slices.Concat([]route{
 	{"GET /signin", anyone, showSignIn},
 	{"POST /signin", anyone, signIn},
 	{"GET " + auth.LinkPath + "{secret}", anyone, showSetUp},
@@ -64,7 +65,6 @@ var routes = append([]route{
 	{"POST /account", viewer, changePassword},
 
 	{"GET /{$}", viewer, showBoard},
-	{"POST /alarms/{number}", desk, settleAlarm},
 	{"GET /report", desk, showReport},
 	{"POST /report", desk, takeReport},
 	{"POST /report/matches", desk, showMatches},
@@ -105,10 +105,6 @@ var routes = append([]route{
 	{"POST /credits/settle", compliance, settleCredits},
 	{"POST /credits/goodwill", compliance, grantGoodwill},
 
-	{"GET /alerts", viewer, showAlerts},
-	{"POST /alerts/retry", desk, retryAlerts},
-	{"POST /alerts/dismiss", compliance, dismissAlerts},
-
 	{"GET /import", compliance, showImports},
 	{"POST /import", compliance, upload},
 	{"GET /import/{key}", compliance, showUpload},
@@ -118,7 +114,7 @@ var routes = append([]route{
 	{"GET /users", admin, showUsers},
 	{"POST /users", admin, addUser},
 	{"POST /users/{name}", admin, changeUser},
-}, ticketActionRoutes()...)
+}, ticketActionRoutes(), alertRoutes, alarmRoutes)
 
 // Mount adds the desk's routes to a mux.
 func (s *Server) Mount(mux *http.ServeMux) (err error) {

@@ -1,0 +1,41 @@
+package web
+
+import (
+	"slices"
+	"time"
+
+	"github.com/restoral/restoral/notify"
+	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/tracker"
+)
+
+func unsentNotices(v *tracker.View) ([]*reports.Notice, error) {
+	notices, err := reports.Notices(v)
+	return slices.DeleteFunc(notices, func(n *reports.Notice) bool { return n.Sent }), err
+}
+
+// banners are what the board says above its tickets.
+type banners struct {
+	Trouble notify.Trouble
+	Alarms  []tracker.Alarm
+	Notices []*reports.Notice
+	Reviews int
+	Zone    *time.Location
+}
+
+func (b *banners) read(c *call, v *tracker.View) (err error) {
+	if b.Trouble, err = c.Notifier.Trouble(v); err != nil {
+		return err
+	}
+	if b.Alarms, err = v.StrayAlarms(); err != nil {
+		return err
+	}
+	if b.Reviews, err = v.CountReviews(); err != nil {
+		return err
+	}
+	if b.Notices, err = unsentNotices(v); err != nil {
+		return err
+	}
+	b.Zone, err = c.zone(v)
+	return err
+}
