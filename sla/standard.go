@@ -140,6 +140,16 @@ func (f *Figures) judgeNotice(earlier func(Month) Figures) {
 	f.NoticeDue, f.NoticeNear = run == f.Standard.NoticeAfter, f.Standard.NearsNotice(run)
 }
 
+// NoticeFrom returns the first of the months that decide whether this one calls
+// for a notice, and that its letter quotes. Where it cannot call for one, that
+// is the month itself.
+func (f *Figures) NoticeFrom() Month {
+	if !f.Short() || f.Standard.NoticeAfter == 0 {
+		return f.Month
+	}
+	return f.Month.Add(1 - f.Standard.NoticeAfter)
+}
+
 // NearsNotice reports whether one more short month, after a run of so many, would make a notice due.
 func (s *Standard) NearsNotice(run int) bool { return run == s.NoticeAfter-1 }
 

@@ -82,6 +82,7 @@ func (c *CircuitRows) assess(rules *sla.Rules, known *Circuit, now time.Time, vi
 	}
 	tickets := make([]*Ticket, len(rows))
 	for i, r := range rows {
+		r.Ticket.forgetAfter(now)
 		tickets[i] = r.Ticket
 	}
 	for i, j := range judgeCircuit(pack, circuit, tickets, now) {
@@ -90,6 +91,25 @@ func (c *CircuitRows) assess(rules *sla.Rules, known *Circuit, now time.Time, vi
 		}
 	}
 	return nil
+}
+
+// forgetAfter leaves a ticket as it stood at now.
+func (t *Ticket) forgetAfter(now time.Time) {
+	if t.RestoredAt.After(now) {
+		t.Action, t.Disposition = "", ""
+	}
+	t.Holds = slices.DeleteFunc(t.Holds, func(h sla.Hold) bool { return h.Start.After(now) })
+	forget := func(at *time.Time) {
+		if at.After(now) {
+			*at = time.Time{}
+		}
+	}
+	forget(&t.ReportedAt)
+	forget(&t.DetectedAt)
+	forget(&t.RestoredAt)
+	for i := range t.Holds {
+		forget(&t.Holds[i].End)
+	}
 }
 
 // parts cuts the batch into pieces of whole circuits, of about size rows each.

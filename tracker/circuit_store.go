@@ -181,7 +181,11 @@ func (w *writer) saveCircuits(revisions ...circuitRevision) error {
 func (w *writer) replaceCircuit(row *circuitRow, r circuitRevision) error {
 	touched := touches{}
 	for _, c := range r.event.Changes {
-		touched.add(row.ID, c.Effective)
+		if c.Field == fieldRetiredAt { // no verdict turns on it
+			touched.add(row.ID, w.Now)
+		} else {
+			touched.add(row.ID, c.Effective)
+		}
 	}
 	if r.before.State != r.after.State { // the state that it leaves must look again too
 		if err := w.mark(touched); err != nil {

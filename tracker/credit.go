@@ -31,6 +31,9 @@ type CreditLine struct {
 	Wording           string // for the bill
 	Section           string
 
+	// Review is the number of the one that a held line waits for.
+	Review int64
+
 	goodwill int64
 	earned   time.Time // the date by which it was payable
 }
@@ -54,6 +57,8 @@ type Credits struct {
 	Accruing []CreditLine
 	// Payable lines make up the next batch.
 	Payable []CreditLine
+	// Held lines would be payable, but follow from a change that awaits a [Review].
+	Held []CreditLine
 
 	marks []*Marks
 }
@@ -78,13 +83,34 @@ func (v *View) Credits() (*Credits, error) {
 	if err := v.eachAccount(keys, func(a *account) { c.add(a) }); err != nil {
 		return nil, err
 	}
-	for _, lines := range [][]CreditLine{c.Accruing, c.Payable} {
+	held, err := v.heldTickets()
+	if err != nil {
+		return nil, err
+	}
+	c.hold(held)
+	for _, lines := range [][]CreditLine{c.Accruing, c.Payable, c.Held} {
 		slices.SortFunc(lines, func(a, b CreditLine) int {
 			return cmp.Or(cmp.Compare(a.Account, b.Account), cmp.Compare(a.Circuit, b.Circuit), a.Period.Start.Compare(b.Period.Start),
 				cmp.Compare(a.Ticket, b.Ticket), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.goodwill, b.goodwill))
 		})
 	}
 	return c, nil
+}
+
+// hold sets aside the payable lines of tickets that wait for a review.
+func (c *Credits) hold(reviews map[string]int64) {
+	var payable []CreditLine
+	for _, l := range c.Payable {
+		if l.Kind != CreditGoodwill {
+			l.Review = reviews[l.Ticket]
+		}
+		if l.Review == 0 {
+			payable = append(payable, l)
+		} else {
+			c.Held = append(c.Held, l)
+		}
+	}
+	c.Payable = payable
 }
 
 // account is all that bears on one circuit's credits.
@@ -119,9 +145,11 @@ func (c *Credits) add(a *account) {
 			}
 		}
 	}
+	var goodwill []CreditLine
 	for _, g := range a.goodwill {
-		owe(&c.Payable, g.line(a.circuit))
+		owe(&goodwill, g.line(a.circuit))
 	}
+	c.Payable = append(c.Payable, netGoodwill(goodwill)...)
 	for _, l := range paid { // no longer owed at all
 		l.Amount, l.Wording = decimal.Zero, strings.TrimSuffix("credit withdrawn after a correction, ticket "+l.Ticket, ", ticket ")
 		owe(&c.Payable, l)

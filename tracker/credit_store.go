@@ -89,6 +89,10 @@ type batchRow struct {
 	RulesDigest string
 	LineCount   int
 	Total       decimal.Decimal
+
+	Written   bool    `gorm:"->"`
+	WrittenBy string  `gorm:"->"`
+	WrittenAt db.Time `gorm:"->"`
 }
 
 func (batchRow) TableName() string { return "credit_batches" }
@@ -110,12 +114,16 @@ type entryRow struct {
 func (entryRow) TableName() string { return "credit_entries" }
 
 // CreditBatches lists the ledger's batches, latest first.
-func (v *View) CreditBatches() ([]CreditBatch, error) {
+func (v *View) CreditBatches() ([]CreditBatch, error) { return findBatches(v.Tx.DB) }
+
+func findBatches(query *gorm.DB) ([]CreditBatch, error) {
 	var rows []batchRow
-	err := v.Tx.Order("id DESC").Find(&rows).Error
+	err := query.Select("credit_batches.*, batch_id IS NOT NULL AS written, COALESCE(c.actor, '') AS written_by, COALESCE(written_at, 0) AS written_at").
+		Joins("LEFT JOIN credit_copies c ON batch_id = id").Order("id DESC").Find(&rows).Error
 	batches := make([]CreditBatch, len(rows))
 	for i, r := range rows {
-		batches[i] = CreditBatch{r.ID, r.Actor, r.MadeAt.Time(), r.SettledTo.Time(), r.LineCount, r.Total, r.RulesDigest}
+		batches[i] = CreditBatch{Number: r.ID, Actor: r.Actor, At: r.MadeAt.Time(), SettledTo: r.SettledTo.Time(), Lines: r.LineCount, Total: r.Total,
+			Unwritten: !r.Written && r.SettledTo == 0, WrittenBy: r.WrittenBy, WrittenAt: r.WrittenAt.Time(), rulesDigest: r.RulesDigest}
 	}
 	return batches, err
 }
@@ -143,7 +151,8 @@ func findLines(query *gorm.DB) ([]CreditLine, error) {
 
 // storeBatch returns [db.ErrClash] if another batch has taken the number.
 func storeBatch(tx *db.Tx, b *CreditBatch, c *Credits) error {
-	result := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&batchRow{b.Number, b.Actor, db.At(b.At), db.At(b.SettledTo), b.rulesDigest, b.Lines, b.Total})
+	row := batchRow{ID: b.Number, Actor: b.Actor, MadeAt: db.At(b.At), SettledTo: db.At(b.SettledTo), RulesDigest: b.rulesDigest, LineCount: b.Lines, Total: b.Total}
+	result := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&row)
 	if result.Error != nil || result.RowsAffected == 0 {
 		return cmp.Or(result.Error, db.ErrClash)
 	}
@@ -153,11 +162,32 @@ func storeBatch(tx *db.Tx, b *CreditBatch, c *Credits) error {
 		rows.Row(b.Number, i+1, l.Circuit, l.Ticket, db.At(l.Period.Start), db.At(l.Period.End), l.Kind, l.goodwill,
 			l.Amount.StringFixed(2), l.Adjustment, l.State, l.Account, l.Customer, l.Wording, l.Section)
 	}
-	err := rows.Close()
-	for i := 0; i < len(c.marks) && err == nil; i++ {
-		err = c.marks[i].Clear(tx)
+	if err := rows.Close(); err != nil {
+		return err
 	}
-	return err
+	for _, m := range c.marks {
+		if err := m.Clear(tx); err != nil {
+			return err
+		}
+	}
+	return markHeld(tx, c.Held)
+}
+
+// markHeld leaves a mark on the circuits of held lines, so that the export
+// after their review finds them.
+func markHeld(tx *db.Tx, held []CreditLine) error {
+	for some := range slices.Chunk(held, db.BatchSize) {
+		ids := make([]string, len(some))
+		for i, l := range some {
+			ids[i] = l.Circuit
+		}
+		err := tx.Exec(`INSERT INTO marks (purpose, state, circuit_id, revision, since)
+			SELECT CAST(? AS TEXT), state, id, revision, 0 FROM circuits WHERE name IN ? ON CONFLICT DO NOTHING`, ForCredits, ids).Error
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 type goodwillRow struct {
@@ -180,7 +210,7 @@ func findGoodwill(query *gorm.DB) ([]Goodwill, error) {
 	err := query.Order("id").Find(&rows).Error
 	all := make([]Goodwill, len(rows))
 	for i, r := range rows {
-		all[i] = Goodwill{r.Circuit, r.Ticket, r.Amount, r.Reason, r.ID, r.Actor, r.GrantedAt.Time()}
+		all[i] = Goodwill{Circuit: r.Circuit, Ticket: r.Ticket, Amount: r.Amount, Reason: r.Reason, Number: r.ID, Actor: r.Actor, At: r.GrantedAt.Time()}
 	}
 	return all, err
 }

@@ -46,9 +46,9 @@ func TestLongOutageIsPayableAsEachPeriodCloses(t *testing.T) {
 	}
 	r.Do("A", tracker.Restore(tracker.Restoration{}))
 	wantExport(t, r, "A Apr day 22.50 false")
-	r.Do("A", tracker.Reopen)
+	r.Correct("A", tracker.Reopen)
 	wantExport(t, r, "") // nothing is taken back while it accrues again
-	r.Do("A", tracker.Restore(tracker.Restoration{At: testkit.At("2026-03-30 17:00")}))
+	r.Correct("A", tracker.Restore(tracker.Restoration{At: testkit.At("2026-03-30 17:00")}))
 	wantExport(t, r, "A Mar day -22.50 true; A Apr day -22.50 true")
 }
 
@@ -120,6 +120,7 @@ func TestBatchesAddUpToWhatIsOwed(t *testing.T) {
 			}
 		}
 		export := func() {
+			r.AcceptAll()
 			for _, l := range linesOf(r, testkit.Must(r.ExportCredits(t.Context(), testkit.Manager, nil))) {
 				add(exported, l.Circuit, l.Ticket, l.Period, l.Kind, l.Amount)
 			}

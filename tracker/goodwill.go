@@ -2,11 +2,14 @@ package tracker
 
 import (
 	"context"
+	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -17,11 +20,21 @@ type Goodwill struct {
 	// Amount is negative to take back goodwill that was granted by mistake.
 	Amount decimal.Decimal
 	Reason string
+	// Confirmed vouches for an amount that is so large that it may be a slip of the hand.
+	Confirmed bool
 
 	// These are set on record.
 	Number int64
 	Actor  string
 	At     time.Time
+}
+
+// Sentence says what granting it does to the bill.
+func (g *Goodwill) Sentence() string {
+	if g.Amount.IsNegative() {
+		return fmt.Sprintf("%s of goodwill is taken back from circuit %s. The next batch has a line for that only if an earlier batch had the credit.", words.Dollars(g.Amount.Neg()), g.Circuit)
+	}
+	return fmt.Sprintf("%s is payable to circuit %s with the next batch.", words.Dollars(g.Amount), g.Circuit)
 }
 
 func (g *Goodwill) line(c *Circuit) CreditLine {
@@ -43,7 +56,7 @@ func (t *Tracker) GrantGoodwill(ctx context.Context, actor Actor, g Goodwill) er
 				err = Refuse(fault(sla.FieldCircuit, "is not on record"))
 			}
 			if err == nil {
-				err = w.checkGoodwill(g)
+				err = w.checkGoodwill(c, g)
 			}
 			if err == nil {
 				err = w.addGoodwill(c, g)
@@ -54,7 +67,7 @@ func (t *Tracker) GrantGoodwill(ctx context.Context, actor Actor, g Goodwill) er
 	})
 }
 
-func (w *writer) checkGoodwill(g Goodwill) error {
+func (w *writer) checkGoodwill(c *Circuit, g Goodwill) error {
 	faults := CheckRemark(FieldReason, g.Reason)
 	for _, f := range (&sla.Terms{Service: sla.ServiceOther, BillDay: 1, MonthlyRate: g.Amount.Abs()}).Check() {
 		faults = append(faults, fault(FieldAmount, "%s", f.Text))
@@ -78,5 +91,34 @@ func (w *writer) checkGoodwill(g Goodwill) error {
 			faults = append(faults, fault("ticket", "is not one of this circuit's"))
 		}
 	}
+	if limit := usualGoodwill(c.TermsAt(w.Now)); len(faults) == 0 && g.Amount.GreaterThan(limit) && !g.Confirmed {
+		return Refuse(fault(FieldConfirm, "is needed, as %s is more than a year of this circuit's charges; check the amount", words.Dollars(g.Amount)))
+	}
 	return Refuse(faults...)
+}
+
+// FieldConfirm is the field whose fault asks for [Goodwill.Confirmed].
+const FieldConfirm sla.Field = "confirm"
+
+// usualGoodwill is the most that is granted without a second look: a year's
+// charges, or $1,000 where those are less.
+func usualGoodwill(t *sla.Terms) decimal.Decimal {
+	year := decimal.Sum(t.MonthlyRate, t.OtherMonthly, t.Taxes).Mul(decimal.NewFromInt(12))
+	return decimal.Max(year, decimal.NewFromInt(1000))
+}
+
+// netGoodwill sets what is taken back against earlier grants that no batch has
+// yet, so that billing hears of neither. The lines are one circuit's, oldest first.
+func netGoodwill(lines []CreditLine) []CreditLine {
+	for i := range lines {
+		back := &lines[i]
+		for k := i - 1; k >= 0 && back.Amount.IsNegative(); k-- {
+			if grant := &lines[k]; grant.Amount.IsPositive() && grant.Account == back.Account {
+				offset := decimal.Min(grant.Amount, back.Amount.Neg())
+				grant.Amount = grant.Amount.Sub(offset)
+				back.Amount = back.Amount.Add(offset)
+			}
+		}
+	}
+	return slices.DeleteFunc(lines, func(l CreditLine) bool { return l.Amount.IsZero() })
 }

@@ -22,6 +22,12 @@ type CreditBatch struct {
 	Lines     int
 	Total     decimal.Decimal
 
+	// Unwritten holds for an export until it is written to a file or downloaded.
+	// WrittenBy and WrittenAt then say who first did so, where that is known.
+	Unwritten bool
+	WrittenBy string
+	WrittenAt time.Time
+
 	rulesDigest string
 }
 
@@ -50,7 +56,7 @@ func (t *Tracker) makeBatch(ctx context.Context, actor Actor, settledTo time.Tim
 		return nil, err
 	}
 	for {
-		b := &CreditBatch{Actor: actor.Name, SettledTo: settledTo, rulesDigest: t.rules.Digest()}
+		b := &CreditBatch{Actor: actor.Name, SettledTo: settledTo, Unwritten: settledTo.IsZero(), rulesDigest: t.rules.Digest()}
 		credits, err := Get(ctx, t, func(v *View) (*Credits, error) {
 			if made, done, err := replay[*CreditBatch](v, actor); done || err != nil {
 				b = made
@@ -72,8 +78,11 @@ func (t *Tracker) makeBatch(ctx context.Context, actor Actor, settledTo time.Tim
 			b, err = once(&writer{t.In(tx), actor}, func(*writer) (*CreditBatch, error) { return b, storeBatch(tx, b, credits) })
 			return err
 		})
+		if err == nil {
+			return b, nil
+		}
 		if !errors.Is(err, db.ErrClash) {
-			return b, err
+			return nil, err
 		}
 	}
 }
@@ -94,7 +103,7 @@ func (v *View) draftBatch(b *CreditBatch) (*Credits, error) {
 		credits.marks = nil // the rest is still to be exported
 		// A correction can move a credit to another key, whose line is then no adjustment itself.
 		circuits, tickets := map[string]bool{}, map[string]bool{}
-		for _, l := range slices.Concat(credits.Payable, credits.Accruing) {
+		for _, l := range slices.Concat(credits.Payable, credits.Accruing, credits.Held) {
 			if l.Adjustment {
 				circuits[l.Circuit], tickets[l.Ticket] = true, true
 			}

@@ -1,38 +1,114 @@
 package tracker
 
-import "github.com/restoral/restoral/db"
+import (
+	"encoding/json"
+	"errors"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/sla"
+)
 
 type reviewRow struct {
-	ID         int64
-	TicketID   int64
-	Seq        int
-	Lifted     string
-	Reviewer   string
-	ReviewedAt db.Time
+	ID                int64
+	TicketID          int64
+	Seq               int
+	Lifted            string
+	Reviewer          string
+	ReviewedAt        db.Time
+	Lifting, Affected string
+	Outcome           outcome
 }
 
 func (reviewRow) TableName() string { return "reviews" }
 
+// storedReview is a review as it is on record, waiting or not.
+type storedReview struct {
+	number   int64
+	ticket   string
+	event    Event
+	lifted   string
+	lifting  []Change
+	affected []placing // nil where that was not recorded
+	outcome  outcome   // empty while it waits
+	reviewer string
+}
+
 // askForReview lists a ticket's last event for compliance to look at.
-func (w *writer) askForReview(t *Ticket, lifted string) error {
-	return w.Tx.Create(&reviewRow{TicketID: t.key, Seq: t.Version, Lifted: lifted}).Error
+func (w *writer) askForReview(t *Ticket, lifted string, lifting []Change, affected []placing) error {
+	liftingJSON, liftingErr := json.Marshal(lifting)
+	affectedJSON, affectedErr := json.Marshal(append([]placing{}, affected...))
+	if err := errors.Join(liftingErr, affectedErr); err != nil {
+		return err
+	}
+	return w.Tx.Create(&reviewRow{TicketID: t.key, Seq: t.Version, Lifted: lifted, Lifting: string(liftingJSON), Affected: string(affectedJSON)}).Error
 }
 
-type waitingReview struct {
-	ID     int64
-	Name   string // the ticket's
-	Lifted string
-	Event  eventRow `gorm:"embedded"`
+func findReviews(query *gorm.DB) ([]*storedReview, error) {
+	var rows []struct {
+		ID                                  int64
+		Name                                string // the ticket's
+		Lifted, Lifting, Affected, Reviewer string
+		Outcome                             outcome
+		ReviewedAt                          db.Time
+		Event                               eventRow `gorm:"embedded"`
+	}
+	err := query.Table("reviews r").Select("r.id, t.name, r.lifted, r.lifting, r.affected, r.reviewer, r.outcome, r.reviewed_at, e.*").
+		Joins("JOIN tickets t ON t.id = r.ticket_id JOIN ticket_events e ON e.subject_id = r.ticket_id AND e.seq = r.seq").Order("r.id").Scan(&rows).Error
+	if err != nil {
+		return nil, err
+	}
+	reviews := make([]*storedReview, len(rows))
+	for i, row := range rows {
+		r := &storedReview{number: row.ID, ticket: row.Name, lifted: row.Lifted, outcome: row.Outcome, reviewer: row.Reviewer}
+		if row.ReviewedAt != 0 && r.outcome == "" {
+			r.outcome = accepted
+		}
+		if r.event, err = row.Event.event(); err != nil {
+			return nil, err
+		}
+		if row.Lifting == "" {
+			r.lifting = likelyLifting(r.event)
+		} else if err := errors.Join(json.Unmarshal([]byte(row.Lifting), &r.lifting), json.Unmarshal([]byte(row.Affected), &r.affected)); err != nil {
+			return nil, err
+		}
+		reviews[i] = r
+	}
+	return reviews, nil
 }
 
-func (v *View) waitingReviews(ticket string) (rows []waitingReview, err error) {
-	query := v.Tx.Table("reviews r").Select("r.id, t.name, r.lifted, e.*").Where("r.reviewed_at = 0").
-		Joins("JOIN tickets t ON t.id = r.ticket_id JOIN ticket_events e ON e.subject_id = r.ticket_id AND e.seq = r.seq")
+// likelyLifting stands in for [View.liftingChanges] where that was not recorded.
+func likelyLifting(e Event) []Change {
+	changes := judgedChanges(e.Changes)
+	grounds := slices.DeleteFunc(slices.Clone(changes), func(c Change) bool {
+		return c.Field != sla.FieldExcuse && (c.Field != sla.FieldCause || !sla.Cause(c.To).CustomerSide())
+	})
+	switch {
+	case len(grounds) > 0:
+		return grounds
+	case e.Action == ActionOpened:
+		return []Change{{Field: sla.FieldVoid, From: flagText(true)}}
+	}
+	return changes
+}
+
+// review returns nil if there is none of that number.
+func (v *View) review(number int64) (*storedReview, error) {
+	found, err := findReviews(v.Tx.Where("r.id = ?", number))
+	if len(found) == 0 {
+		return nil, err
+	}
+	return found[0], err
+}
+
+func (v *View) waitingReviews(ticket string) ([]*storedReview, error) {
+	query := v.Tx.Where("r.reviewed_at = 0")
 	if ticket != "" {
 		query = query.Where("t.name = ?", ticket)
 	}
-	err = query.Order("r.id").Scan(&rows).Error
-	return rows, err
+	return findReviews(query)
 }
 
 // CountReviews returns how many reviews are waiting.
@@ -41,13 +117,6 @@ func (v *View) CountReviews() (n int, err error) {
 	return n, err
 }
 
-// closeReview returns the ticket and event of a review, or "" if it was not waiting.
-func (w *writer) closeReview(number int64) (ticket string, seq int, err error) {
-	var row reviewRow
-	err = w.Tx.Raw("UPDATE reviews SET reviewer = ?, reviewed_at = ? WHERE id = ? AND reviewed_at = 0 RETURNING ticket_id, seq",
-		w.actor.Name, db.At(w.Now), number).Scan(&row).Error
-	if err == nil {
-		err = w.Tx.Raw("SELECT name FROM tickets WHERE id = ?", row.TicketID).Scan(&ticket).Error
-	}
-	return ticket, row.Seq, err
+func (w *writer) closeReview(number int64, as outcome) error {
+	return w.Tx.Exec("UPDATE reviews SET reviewer = ?, reviewed_at = ?, outcome = ? WHERE id = ?", w.actor.Name, db.At(w.Now), as, number).Error
 }

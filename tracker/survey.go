@@ -90,3 +90,20 @@ func (v *View) readSpan(keys []int64, span sla.Span) (map[int64]*history, error)
 	}
 	return histories, v.fill(again, histories)
 }
+
+// FirstMonthOnRecord returns the month in which a state's record begins: that
+// of its first ticket, or that in which its first circuit was added if that is
+// earlier. It is zero for a state with no circuit.
+func (v *View) FirstMonthOnRecord(pack *sla.Pack) (sla.Month, error) {
+	var added db.Time
+	err := v.Tx.Raw(`SELECT COALESCE(MIN(recorded_at), 0) FROM circuit_events
+		WHERE seq = 1 AND subject_id = (SELECT MIN(id) FROM circuits WHERE state = ?)`, pack.State).Scan(&added).Error
+	if err != nil || added == 0 {
+		return sla.Month{}, err
+	}
+	first, err := v.FirstMonth(pack.State)
+	if month := sla.MonthOf(added.Time().In(pack.Zone)); first.IsZero() || month.Compare(first) < 0 {
+		return month, err
+	}
+	return first, err
+}

@@ -187,6 +187,28 @@ func (r *Record) Do(id string, op tracker.Op) *tracker.Judged {
 	return j
 }
 
+// Reviews returns the numbers of the reviews that wait.
+func (r *Record) Reviews() (numbers []int64) {
+	r.tb.Helper()
+	for _, review := range Get(r, func(v *tracker.View) ([]tracker.Review, error) { return v.Reviews("") }) {
+		numbers = append(numbers, review.Number)
+	}
+	return numbers
+}
+
+// Correct is [Record.Do], with every review accepted afterwards.
+func (r *Record) Correct(id string, op tracker.Op) {
+	r.tb.Helper()
+	r.Do(id, op)
+	r.AcceptAll()
+}
+
+// AcceptAll accepts each review that waits.
+func (r *Record) AcceptAll() {
+	r.tb.Helper()
+	Check(r.tb, r.AcceptReviews(r.tb.Context(), Manager, "", r.Reviews()...))
+}
+
 // Ticket returns a ticket that must be on record.
 func (r *Record) Ticket(id string) *tracker.Judged {
 	r.tb.Helper()

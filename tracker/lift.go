@@ -1,0 +1,215 @@
+package tracker
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/sla"
+)
+
+// A lift is a change that takes away a miss or a credit, or excuses an outage.
+
+// stake is what some tickets hold against the carrier.
+type stake struct {
+	misses, excused int
+	credit          decimal.Decimal
+}
+
+func stakeOf(judged []*Judged) stake {
+	var s stake
+	for _, j := range judged {
+		switch j.Verdict.Status {
+		case sla.StatusMissed:
+			s.misses++
+		case sla.StatusExcused:
+			s.excused++
+		default:
+		}
+		s.credit = s.credit.Add(j.Verdict.Credit())
+	}
+	return s
+}
+
+// liftedBy words what is gone from a stake, or returns "" if nothing is.
+func (s stake) liftedBy(after stake) string {
+	var gone []string
+	if n := s.misses - after.misses; n > 0 {
+		gone = append(gone, words.Count(n, "miss"))
+	}
+	if less := s.credit.Sub(after.credit); less.IsPositive() {
+		gone = append(gone, words.Dollars(less)+" of credit")
+	}
+	return words.And(gone)
+}
+
+// trial is the tickets around a revision, judged without it and with it.
+type trial struct {
+	lifted  string // in words
+	excuses bool
+	was, is []*Judged
+}
+
+func (t *trial) lifts() bool { return t.lifted != "" || t.excuses }
+
+func (v *View) try(r revision) (*trial, error) {
+	was, is, err := v.tryOut(r)
+	if err != nil {
+		return nil, err
+	}
+	before, after := stakeOf(was), stakeOf(is)
+	// An excuse counts as soon as it is claimed, though the deadline may lie ahead.
+	newExcuse := r.after.Excuse != "" && !r.after.Void && (r.before == nil || r.before.Excuse != r.after.Excuse)
+	return &trial{lifted: before.liftedBy(after), excuses: newExcuse || after.excused > before.excused, was: was, is: is}, nil
+}
+
+// tryOut judges the tickets around a revision, without it and with it, since it
+// can also change what overlapping tickets earn. Neither side need be on record.
+func (v *View) tryOut(r revision) (was, is []*Judged, err error) {
+	histories, err := v.histories([]*Ticket{cmp.Or(r.before, r.after), r.after})
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, h := range histories {
+		others := slices.DeleteFunc(h.tickets, func(t *Ticket) bool { return t.key == r.after.key })
+		judgeWith := func(t *Ticket) []*Judged {
+			h.tickets = others
+			if t != nil && t.Circuit == h.circuit.ID {
+				h.tickets = append(slices.Clip(others), t)
+			}
+			return h.judge(v)
+		}
+		was = append(was, judgeWith(r.before)...)
+		is = append(is, judgeWith(r.after)...)
+	}
+	return was, is, nil
+}
+
+// placing is a ticket, and a month that it counts or counted in.
+type placing struct {
+	Ticket string    `json:"ticket"`
+	State  sla.State `json:"state"`
+	Month  sla.Month `json:"month"`
+}
+
+func placingOf(j *Judged) placing { return placing{j.ID, j.Verdict.State, j.Verdict.Month} }
+
+// affected lists the tickets whose verdicts differ, where they were and are.
+func (t *trial) affected() (all []placing) {
+	before := map[string]*Judged{}
+	for _, j := range t.was {
+		before[j.ID] = j
+	}
+	for _, is := range t.is {
+		was := before[is.ID]
+		switch {
+		case was == nil:
+			all = append(all, placingOf(is))
+		case resultOf(was) != resultOf(is):
+			all = append(all, placingOf(was), placingOf(is))
+		}
+	}
+	return slices.Compact(all)
+}
+
+// liftingChanges picks the changes of a lift that a refusal must undo. Closing
+// a ticket with a cause that lifts its miss, for one, is not undone by reopening it.
+func (v *View) liftingChanges(r revision) ([]Change, error) {
+	changes := judgedChanges(r.event.Changes)
+	if r.before == nil {
+		return v.liftingOfNew(r, changes)
+	}
+	var lifting []Change
+	for i, c := range changes {
+		alone, err := undone(r.after, slices.Delete(slices.Clone(changes), i, i+1))
+		if err != nil {
+			return nil, err
+		}
+		without, err := undone(r.after, changes[i:i+1])
+		if err != nil {
+			return nil, err
+		}
+		first, err := v.tryIfPossible(r.before, alone)
+		if err != nil {
+			return nil, err
+		}
+		last, err := v.tryIfPossible(without, r.after)
+		if err != nil {
+			return nil, err
+		}
+		if first.lifts() || last.lifts() {
+			lifting = append(lifting, c)
+		}
+	}
+	if len(lifting) == 0 {
+		return changes, nil
+	}
+	return lifting, nil
+}
+
+// tryIfPossible finds no lift where half of a change makes impossible facts.
+func (v *View) tryIfPossible(before, after *Ticket) (*trial, error) {
+	if len(before.Ticket.Check(v.Now))+len(after.Ticket.Check(v.Now)) > 0 {
+		return &trial{}, nil
+	}
+	return v.try(revision{before: before, after: after})
+}
+
+// liftingOfNew picks a new ticket's cause and excuse. If it lifts something
+// without them, by swallowing a later outage, it is undone by a void.
+func (v *View) liftingOfNew(r revision, changes []Change) ([]Change, error) {
+	grounds := slices.DeleteFunc(changes, func(c Change) bool { return c.Field != sla.FieldCause && c.Field != sla.FieldExcuse })
+	bare, err := undone(r.after, grounds)
+	if err != nil {
+		return nil, err
+	}
+	t, err := v.try(revision{after: bare})
+	if err != nil {
+		return nil, err
+	}
+	if t.lifts() {
+		return []Change{{Field: sla.FieldVoid, From: flagText(true)}}, nil
+	}
+	return grounds, nil
+}
+
+// saveGuarded stores a person's revision if they have the role, and have given
+// the reason, that it calls for. grave marks an excuse, a correction or a void.
+func (w *writer) saveGuarded(r revision, reason string, grave bool) error {
+	if grave {
+		if err := w.actor.Need(RoleCompliance, "excuse, correct or void a ticket"); err != nil {
+			return err
+		}
+	}
+	t, err := w.try(r)
+	if err != nil {
+		return err
+	}
+	switch faults := checkText(FieldReason, reason, longestText); {
+	case len(faults) > 0:
+		return Refuse(faults...)
+	case reason == "" && grave:
+		return Refuse(fault(FieldReason, "is needed for an excuse, a correction or a void"))
+	case reason == "" && t.lifted != "":
+		return Refuse(fault(FieldReason, "is needed, as this lifts %s", t.lifted))
+	}
+
+	var lifting []Change
+	if t.lifts() {
+		if lifting, err = w.liftingChanges(r); err != nil {
+			return err
+		}
+	}
+	if err := w.saveTickets(r); err != nil {
+		return err
+	}
+	if err := w.closeUndoneReviews(r); err != nil {
+		return err
+	}
+	if !t.lifts() {
+		return nil
+	}
+	return w.askForReview(r.after, t.lifted, lifting, t.affected())
+}
