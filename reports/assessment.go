@@ -44,7 +44,7 @@ type totals struct {
 func (a *Assessment) judge(ctx context.Context, visit func(row int, j judged) error) (totals, error) {
 	var mu sync.Mutex
 	var t totals
-	tally, exchanges := a.Rules.Tally(a.AsOf), grouping{}
+	tally, exchanges := a.Rules.Tally(a.AsOf), newGrouping(currentMethod)
 	err := a.Batch.Assess(ctx, a.Rules, a.Known, a.AsOf, func(row int, j judged) error {
 		if j.Verdict.Status == sla.StatusLater {
 			return nil
@@ -52,7 +52,7 @@ func (a *Assessment) judge(ctx context.Context, visit func(row int, j judged) er
 		mu.Lock()
 		t.tickets++
 		tally.Add(j.Verdict)
-		exchanges.add(j.Verdict.Terms.Exchange, j.Verdict)
+		exchanges.addByExchange(j)
 		mu.Unlock()
 		return visit(row, j)
 	})
@@ -140,7 +140,7 @@ func (a *Assessment) table(t totals, tickets []judged) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s, as of %s\n", words.Count(t.tickets, "ticket"), words.Time(a.AsOf))
 	if len(t.months) > 0 {
-		b.WriteString("\n" + monthTable(t.months))
+		b.WriteString("\n" + monthTable(t.months, Result))
 	}
 
 	var counting, notices, warnings []string

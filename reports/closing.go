@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,25 +17,20 @@ type Closing struct {
 	Checks []Check
 	// Filings are the month's revisions, latest first.
 	Filings []Filing
-	// Stale is true where the record no longer agrees with the latest filing.
-	Stale bool
-	Steps []Step
+	// Stale is true where the record no longer agrees with the latest filing, by
+	// that filing's own method. Changes says how.
+	Stale   bool
+	Changes []string
+	// Outdated says what would change if a filing that is not stale were made
+	// again by today's [Method]. Whether to do so is for a person to decide.
+	Outdated []string
+	// Reviews are those that wait, and bear on the month.
+	Reviews []tracker.Review
+	Steps   []Step
 	// Notice is nil unless the latest filing calls for one.
 	Notice *Notice
-}
-
-// Check is one thing to look at before signing off. With no findings, all is well.
-type Check struct {
-	Title    string
-	Findings []Finding
-}
-
-// Finding is something that a check found, in a ticket or in the month as a whole.
-type Finding struct {
-	Ticket string
-	Text   string
-	// Review is the number of the [tracker.Review] that waits, if it is one.
-	Review int64
+	// Withdrawn is true where a notice was sent, and none is called for any more.
+	Withdrawn bool
 }
 
 // Close gathers what closing a month needs. It changes nothing.
@@ -45,88 +39,82 @@ func Close(v *tracker.View, state sla.State, month sla.Month) (c *Closing, err e
 	if c.Record, err = Monthly(v, state, month); err != nil {
 		return nil, err
 	}
-	reviews, err := v.Reviews("")
+	if c.Reviews, err = c.Record.reviews(v); err != nil {
+		return nil, err
+	}
+	c.Checks = c.Record.checks(c.Reviews)
+	if err := c.readFilings(v, c.Record.State, month); err != nil || len(c.Filings) == 0 {
+		return c, err
+	}
+	if err := c.compare(v); err != nil {
+		return nil, err
+	}
+	for i, s := range c.Steps {
+		c.Steps[i].Held = c.whyHeld(s)
+	}
+	c.Withdrawn = c.withdrawn()
+	c.Notice, err = c.notice(v)
+	return c, err
+}
+
+func (c *Closing) readFilings(v *tracker.View, state sla.State, month sla.Month) (err error) {
+	if c.Filings, err = Filings(v, state, month); err != nil || len(c.Filings) == 0 {
+		return err
+	}
+	c.Steps, err = Steps(v, state, month)
+	return err
+}
+
+// reviews lists those that wait, of the month and of the months that decide its notice.
+func (r *Record) reviews(v *tracker.View) ([]tracker.Review, error) {
+	all, err := v.Reviews("")
+	return slices.DeleteFunc(all, func(review tracker.Review) bool { return !review.BearsOn(r.State, r.NoticeFrom(), r.Month) }), err
+}
+
+// compare holds the latest filing against the record.
+func (c *Closing) compare(v *tracker.View) (err error) {
+	latest := &c.Filings[0]
+	if c.Changes, err = c.changesBy(v, latest.Method); err != nil {
+		return err
+	}
+	c.Stale = len(c.Changes) > 0
+	if !c.Stale && latest.Method != currentMethod {
+		c.Outdated, err = c.changesBy(v, currentMethod)
+	}
+	return err
+}
+
+func (c *Closing) changesBy(v *tracker.View, method Method) ([]string, error) {
+	latest := &c.Filings[0]
+	d, err := c.Record.by(method).differenceFrom(v, latest)
 	if err != nil {
 		return nil, err
 	}
-	c.Checks = c.Record.checks(reviews)
-	if c.Filings, err = Filings(v, c.Record.State, month); err != nil || len(c.Filings) == 0 {
-		return c, err
+	if d.amends() || method == MethodAllTickets {
+		return d.lines(), nil
 	}
-	if c.Steps, err = Steps(v, c.Record.State, month); err != nil {
-		return nil, err
+	// The mail of an earlier revision may have left just as the latest was filed.
+	if sent := c.lastSent(); sent != nil && sent != latest && sent.Revision != latest.comparedWith() {
+		return []string{comparedAnew(sent)}, nil
 	}
-	if c.Filings[0].Notice == NoticeDue {
-		c.Notice = noticeOf(c.Filings[0], c.Steps)
+	return nil, nil
+}
+
+// Held reports whether an amendment is due, and waits for reviews.
+func (c *Closing) Held() bool { return c.Stale && len(c.Reviews) > 0 }
+
+// untilReviewed names the reviews that the month waits for.
+func (c *Closing) untilReviewed() string {
+	names := make([]string, len(c.Reviews))
+	for i, r := range c.Reviews {
+		names[i] = fmt.Sprintf("review %d of ticket %s", r.Number, r.Ticket.ID)
 	}
-	changes, _, err := amendment(v, &c.Filings[0], c.Record)
-	c.Stale = len(changes) > 0
-	return c, err
+	return "compliance accepts or refuses " + words.Some(names)
 }
 
 // Has reports whether the latest revision has a step of a kind.
 func (c *Closing) Has(kind StepKind) bool {
 	return slices.ContainsFunc(c.Steps, func(s Step) bool { return s.Kind == kind && s.Revision == c.Filings[0].Revision })
-}
-
-func (r *Record) checks(reviews []tracker.Review) []Check {
-	var open, noCause, lifted, overlaps, month []Finding
-	for _, j := range r.Tickets {
-		switch {
-		case j.Void:
-		case j.Open():
-			open = append(open, Finding{Ticket: j.ID, Text: "Open since " + words.Time(j.Start().In(j.On.Zone))})
-		case j.Cause == "" && j.Verdict.Counted():
-			noCause = append(noCause, Finding{Ticket: j.ID, Text: "Counted as the carrier's own"})
-		}
-		for _, w := range j.Verdict.Warnings {
-			if w.Ticket == j.ID || !slices.ContainsFunc(r.Tickets, func(t judged) bool { return t.ID == w.Ticket }) {
-				overlaps = append(overlaps, Finding{Ticket: j.ID, Text: w.String()})
-			}
-		}
-	}
-	for _, review := range reviews {
-		if v := review.Ticket.Verdict; v.State == r.State && v.Month == r.Month {
-			text := fmt.Sprintf("%s lifted %s: %s", review.Event.Actor, cmp.Or(review.Lifted, "what could have been a miss"), cmp.Or(review.Event.Reason, "no reason given"))
-			lifted = append(lifted, Finding{review.Ticket.ID, text, review.Number})
-		}
-	}
-	excuses := make([]Finding, len(r.Excuses))
-	for i, e := range r.Excuses {
-		excuses[i] = Finding{Ticket: e.ID, Text: e.Reason}
-	}
-	for _, warning := range monthWarnings(&r.Figures) {
-		month = append(month, Finding{Text: warning})
-	}
-	checks := []Check{
-		{"Tickets still open", open}, {"Outages with no cause", noCause}, {"Lifted misses and credits to review", lifted},
-		{"Overlapping tickets", overlaps}, {"Signs of a forgotten import", r.gaps()},
-	}
-	if r.windowed() {
-		checks = append(checks, Check{"Excused outages", excuses}, Check{"Passing only through excuses", month})
-	}
-	return checks
-}
-
-// gaps finds an unfinished import, and a month with under half the outages of
-// the median of the six before it.
-func (r *Record) gaps() (found []Finding) {
-	if r.incomplete != nil {
-		found = append(found, Finding{Text: r.incomplete.Error()})
-	}
-	var counts []int
-	for _, f := range r.Year[len(r.Year)-7 : len(r.Year)-1] {
-		if f.Outages > 0 || counts != nil { // months before the record began say nothing
-			counts = append(counts, f.Outages)
-		}
-	}
-	const fewest = 4 // below this, a quiet month is chance
-	if slices.Sort(counts); len(counts) > 0 && r.Month != sla.MonthOf(r.AsOf) {
-		if usual := counts[len(counts)/2]; usual >= fewest && r.Outages*2 < usual {
-			found = append(found, Finding{Text: fmt.Sprintf("The month has %s, where %s is usual. Is every ticket on record?", words.Count(r.Outages, "outage"), words.Number(usual))})
-		}
-	}
-	return found
 }
 
 // String words the closing for a terminal.
@@ -154,16 +142,37 @@ func (c *Closing) String() string {
 	for _, s := range c.Steps {
 		lines = append(lines, s.Sentence(c.Record.Pack.Zone))
 	}
+	return b.String() + section("Filing", append(lines, c.outlook()...))
+}
+
+// outlook says what is still to be done.
+func (c *Closing) outlook() (lines []string) {
 	switch {
 	case len(c.Filings) == 0:
-		lines = append(lines, "Not filed yet.")
+		return []string{"Not filed yet."}
+	case c.Held():
+		lines = append(lines, "The figures have changed since the last filing. The amendment is held until "+c.untilReviewed()+".")
 	case c.Stale:
 		lines = append(lines, "The figures have changed since the last filing.")
+	case !c.Has(SignedOff) && len(c.Reviews) > 0:
+		lines = append(lines, "Not signed off yet, and it cannot be until "+c.untilReviewed()+".")
 	case !c.Has(SignedOff):
 		lines = append(lines, "Not signed off yet.")
 	}
-	if c.Notice != nil && !c.Notice.Sent {
-		lines = append(lines, "Notice to the Commission is due, and has not been sent.")
+	lines = append(lines, c.Changes...)
+	if len(c.Outdated) > 0 {
+		lines = append(lines, "The filing differs from the record as today's method has it. The jobs leave it as it is; restoral filings file amends it.")
+		lines = append(lines, c.Outdated...)
 	}
-	return b.String() + section("Filing", lines)
+	switch n := c.Notice; {
+	case c.Withdrawn:
+		lines = append(lines, "The notice that was sent is withdrawn. The Commission learns that only from the amended record.")
+	case n != nil && n.Amended:
+		lines = append(lines, "Notice to the Commission is due again: its figures were amended after it was sent.")
+	case n != nil && !n.Sent:
+		lines = append(lines, "Notice to the Commission is due, and has not been sent.")
+	case n != nil && n.Reworded:
+		lines = append(lines, "The notice was reworded after it was sent.")
+	}
+	return lines
 }

@@ -86,7 +86,7 @@ func TestChangedFiguresMustBeFiledAndSignedAgain(t *testing.T) {
 		return fmt.Sprint(f.Take(t.Context(), testkit.Manager, reports.Step{Kind: kind, State: "MO", Month: testkit.Month("2026-03"), Recipients: to}))
 	}
 	testkit.Contains(t, take(reports.SignedOff), "<nil>")
-	r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.Excuse = sla.ExcuseUnsafe }))
+	r.Correct("A", tracker.Set(func(t *tracker.Ticket) { t.Excuse = sla.ExcuseUnsafe }))
 	testkit.Contains(t, take(reports.Mailed, "a@commission.example"), "the figures have changed")
 	testkit.Must(f.File(t.Context(), testkit.Manager, "missouri", testkit.Month("2026-03")))
 	testkit.Contains(t, take(reports.Mailed, "a@commission.example"), "MO-2026-03-r2 is not signed off")

@@ -20,7 +20,9 @@ type CreditStatus string
 const (
 	Accruing CreditStatus = "accruing"
 	Payable  CreditStatus = "payable"
-	Batched  CreditStatus = "batched" // exported or settled
+	Held     CreditStatus = "held"    // until a change is reviewed
+	Batched  CreditStatus = "batched" // exported
+	Settled  CreditStatus = "settled" // on a bill before Restoral knew of it
 )
 
 // CreditLineJSON is a line of credit as JSON has it.
@@ -38,6 +40,7 @@ type CreditLineJSON struct {
 	Adjustment    bool           `json:"adjustment"`
 	Wording       string         `json:"wording"`
 	Section       string         `json:"section"`
+	Review        int64          `json:"review,omitempty"`
 }
 
 // Statement is lines of credit to be written out.
@@ -56,19 +59,30 @@ func (s *Statement) add(batch int64, status CreditStatus, lines []tracker.Credit
 	return s
 }
 
-// Outstanding states what is payable, and then what is accruing.
+// Outstanding states what is payable, then what is held, and then what is accruing.
 func Outstanding(v *tracker.View) (*Statement, error) {
 	c, err := v.Credits()
 	if err != nil {
 		return nil, err
 	}
-	return new(Statement).add(0, Payable, c.Payable).add(0, Accruing, c.Accruing), nil
+	return new(Statement).add(0, Payable, c.Payable).add(0, Held, c.Held).add(0, Accruing, c.Accruing), nil
 }
 
-// Batch states one batch of the ledger, the same each time.
+// Batch states one batch of the ledger, the same each time. Each line of a
+// settled one says so, that it may not be taken for one to pay.
 func Batch(v *tracker.View, number int64) (*Statement, error) {
+	batch, err := v.CreditBatch(number)
+	if err != nil {
+		return nil, err
+	}
 	lines, err := v.BatchLines(number)
-	return new(Statement).add(number, Batched, lines), err
+	if !batch.Settled() {
+		return new(Statement).add(number, Batched, lines), err
+	}
+	for i := range lines {
+		lines[i].Wording = "SETTLED, DO NOT BILL: " + lines[i].Wording
+	}
+	return new(Statement).add(number, Settled, lines), err
 }
 
 // JSON returns the lines as JSON has them.
@@ -76,14 +90,14 @@ func (s *Statement) JSON() []CreditLineJSON {
 	all := make([]CreditLineJSON, len(s.lines))
 	for i, l := range s.lines {
 		all[i] = CreditLineJSON{l.batch, l.status, l.Account, l.Customer, l.Circuit, l.State, l.Ticket,
-			l.Period.Start.Format(time.DateOnly), l.Kind, l.Amount.StringFixed(2), l.Adjustment, l.Wording, l.Section}
+			l.Period.Start.Format(time.DateOnly), l.Kind, l.Amount.StringFixed(2), l.Adjustment, l.Wording, l.Section, l.Review}
 	}
 	return all
 }
 
 var creditColumns = []grid.Column[statedLine]{
 	grid.Col("batch", func(l statedLine) grid.Cell {
-		if l.batch == 0 {
+		if l.status != Batched {
 			return grid.Text(l.status)
 		}
 		return grid.Count(int(l.batch))
@@ -125,17 +139,20 @@ func (s *Statement) text() string {
 	byStatus := map[CreditStatus][]tracker.CreditLine{}
 	for _, l := range s.lines {
 		status, note := string(l.status), ""
-		if l.batch != 0 {
+		if l.status == Batched {
 			status = "batch " + strconv.FormatInt(l.batch, 10)
 		}
 		if l.Adjustment {
 			note = "adjustment"
 		}
+		if l.status == Held {
+			note = fmt.Sprint("until review ", l.Review)
+		}
 		t.Add(status, l.Account, l.Circuit, l.Ticket, l.Period.String(), string(l.Kind), words.Dollars(l.Amount), note)
 		byStatus[l.status] = append(byStatus[l.status], l.CreditLine)
 	}
 	text := t.String() + "\n"
-	for _, status := range []CreditStatus{Payable, Accruing, Batched} {
+	for _, status := range []CreditStatus{Payable, Held, Accruing, Batched, Settled} {
 		if lines := byStatus[status]; lines != nil {
 			text += fmt.Sprintf("Total %s: %s, in %s\n", status, words.Dollars(tracker.Total(lines)), words.Count(len(lines), "line"))
 		}

@@ -108,7 +108,8 @@ func TestCommissionsCopyNamesNoCustomerOrTicket(t *testing.T) {
 	f := filerOf(t, r)
 	f.Letterhead = reports.Letterhead{Name: "Example Téléphone Co.", Address: "1 Sample Road\nExampleton", Signer: "Compliance Manager"}
 	testkit.Must(f.FileDue(t.Context()))
-	r.Do("TK1", tracker.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseCustomer }))
+	sendByHand(t, f, "ID", "2026-03")
+	r.Correct("TK1", tracker.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseCustomer }))
 	wantFiled(t, f, "ID-2026-03-r2")
 	read := func(name string) []byte {
 		return testkit.Must(os.ReadFile(filepath.Join(f.Folder, "ID-2026-03-r2"+name)))

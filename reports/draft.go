@@ -2,46 +2,72 @@ package reports
 
 import (
 	"errors"
+	"fmt"
 	"io"
+	"slices"
 
-	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
-// draft is a filing about to be stored. It has no documents if none is called for.
+// draft is a filing about to be stored.
 type draft struct {
 	Filing
-	provisional bool
-	documents   []Document
-	stored      bool
+	documents []Document
 }
 
-func (f *Filer) draft(v *tracker.View, state sla.State, month sla.Month) (*draft, error) {
-	if err := v.FitToFreeze(); err != nil {
+// draft freezes a month as its next revision, by a method.
+func (f *Filer) draft(v *tracker.View, c *Closing, method Method) (*draft, error) {
+	r := c.Record.by(method)
+	r.Letterhead, r.Revision, r.unrecorded = f.Letterhead, len(c.Filings)+1, false
+	r.Warnings = slices.DeleteFunc(slices.Clone(r.Warnings), func(w string) bool { return w == unrecordedWarning })
+	if err := c.describeAmendment(v, r); err != nil {
 		return nil, err
 	}
-	r, err := Monthly(v, state, month)
-	if err != nil {
-		return nil, err
-	}
-	earlier, err := Filings(v, r.State, month)
-	if err != nil {
-		return nil, err
-	}
-	d := &draft{provisional: r.Provisional, Filing: Filing{
-		State: r.State, Month: month, Revision: len(earlier) + 1, AsOf: v.Now, PackDigest: r.Pack.Digest,
-		Result: r.Headline(), Short: r.Short(), Notice: stageOf(&r.Figures),
+	head := r.head()
+	d := &draft{Filing: Filing{
+		State: r.State, Month: r.Month, Revision: r.Revision, AsOf: v.Now, PackDigest: r.Pack.Digest, Method: method,
+		Amendment: r.Amendment, Causes: r.Causes, Since: r.sent.revision,
+		Result: r.Headline(), Short: r.Short(), Notice: stageOf(&r.Figures), figures: head.keyed(),
 	}}
-	if r.Provisional {
-		return d, nil
+	return d, d.render(r)
+}
+
+// describeAmendment gives a record what has changed: for the carrier since the
+// revision before, and for the Commission since the last one that it was sent.
+func (c *Closing) describeAmendment(v *tracker.View, r *Record) error {
+	if len(c.Filings) == 0 {
+		return nil
 	}
-	if len(earlier) > 0 {
-		if d.Amendment, d.Causes, err = amendment(v, &earlier[0], r); err != nil || len(d.Amendment) == 0 {
-			return d, err
+	latest := &c.Filings[0]
+	changed, err := r.differenceFrom(v, latest)
+	if err != nil {
+		return err
+	}
+	if r.Causes, err = changed.causes(v); err != nil {
+		return err
+	}
+	r.Amendment = changed.lines()
+	sent := c.lastSent()
+	if sent == nil {
+		return nil
+	}
+	if r.Amendment == nil {
+		r.Amendment = []string{comparedAnew(sent)}
+	}
+	if sent != latest {
+		if changed, err = r.differenceFrom(v, sent); err != nil {
+			return err
 		}
 	}
-	r.Letterhead, r.Revision, r.Amendment, r.Causes = f.Letterhead, d.Revision, d.Amendment, d.Causes
-	return d, d.render(r)
+	r.sent = sentRevision{sent.Revision, changed.lines()}
+	if r.sent.changes == nil {
+		r.sent.changes = []string{"No figure differs."}
+	}
+	return nil
+}
+
+func comparedAnew(sent *Filing) string {
+	return fmt.Sprintf("The Commission's copy is now compared with revision %d, the last that was sent.", sent.Revision)
 }
 
 func (d *draft) render(r *Record) error {
@@ -49,13 +75,15 @@ func (d *draft) render(r *Record) error {
 	add := func(suffix string, write func(io.Writer, Format) error, formats ...Format) {
 		for _, format := range formats {
 			document, err := render(d.Name()+suffix, format, write)
-			d.documents, errs = append(d.documents, document), append(errs, err)
+			d.documents = append(d.documents, document)
+			errs = append(errs, err)
 		}
 	}
 	add("", r.Write, PDF, XLSX, CSV, JSON)
 	add(commissionSuffix, r.ForCommission().Write, PDF, CSV)
 	if r.NoticeDue {
-		add("-notice-draft", (&letter{r.Letterhead, r.Pack, r.Month, r.Standard, r.head().Year, r.AsOf, "", ""}).write, PDF)
+		blank := letter{from: r.Letterhead, pack: r.Pack, month: r.Month, standard: r.Standard, months: r.head().NoticeMonths, date: r.AsOf}
+		add("-notice-draft", blank.write, PDF)
 	}
 	return errors.Join(errs...)
 }

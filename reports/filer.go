@@ -4,41 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
-
-// Filing is a monthly record as it was frozen. It never changes.
-type Filing struct {
-	State      sla.State
-	Month      sla.Month
-	Revision   int // from 1
-	AsOf       time.Time
-	PackDigest string
-	// Amendment says which figures changed since the revision before. Causes
-	// says why, ticket by ticket, and is not for the Commission.
-	Amendment, Causes []string
-	// Result is the record's [Record.Headline].
-	Result string
-	Short  bool
-	Notice NoticeStage
-	// CatchUp is true where it was filed in one go with months long past, as
-	// after history is loaded.
-	CatchUp bool
-
-	key int64
-}
-
-// Name is how the filing's documents begin, as in "XA-2026-04-r1".
-func (f *Filing) Name() string { return fmt.Sprintf("%s-%s-r%d", f.State, f.Month, f.Revision) }
-
-// CommissionCopy names the filing's document that is fit for the Commission.
-func (f *Filing) CommissionCopy() string { return f.Name() + commissionSuffix + PDF.Extension() }
-
-const commissionSuffix = "-commission"
 
 // Filer files monthly records.
 type Filer struct {
@@ -55,98 +25,28 @@ type Filer struct {
 }
 
 // FileDue files each month that is no longer provisional, amends each filing
-// whose figures have changed, and returns the filings that it made. It is safe
-// to repeat, and to run in several processes at once. Unless the record is
-// [tracker.View.FitToFreeze] it files nothing, and returns a [tracker.Conflict].
+// whose figures have changed, and returns the filings that it made. An amendment
+// waits for the reviews that bear on it. It is safe to repeat, and to run in
+// several processes at once. Unless the record is [tracker.View.FitToFreeze] it
+// files nothing, and returns a [tracker.Conflict].
 func (f *Filer) FileDue(ctx context.Context) ([]Filing, error) {
 	states, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) ([]sla.State, error) {
 		if err := v.FitToFreeze(); err != nil {
 			return nil, err
 		}
-		return v.States()
+		return filedStates(v)
 	})
 	var made []Filing
 	errs := []error{err}
 	for _, state := range states {
 		filings, err := f.fileState(ctx, state)
-		if made = append(made, filings...); err != nil {
+		made = append(made, filings...)
+		if err != nil {
 			errs = append(errs, fmt.Errorf("filing for %s: %w", state, err))
 		}
 	}
-	return made, errors.Join(append(errs, f.copyToFolder(ctx))...)
-}
-
-// agenda is the work that a state's filings need.
-type agenda struct {
-	pack    *sla.Pack
-	months  []sla.Month
-	early   bool // a month has ended, and waits for its day
-	catchUp bool // a month before the last is still to be filed
-	marks   *tracker.Marks
-}
-
-func (f *Filer) agenda(v *tracker.View, state sla.State) (a agenda, err error) {
-	if a.pack, err = v.Pack(state); err != nil {
-		return a, err
-	}
-	if a.marks, err = v.Marks(tracker.ForFilings, state); err != nil {
-		return a, err
-	}
-	filed, err := filedMonths(v.Tx, state)
-	if err != nil {
-		return a, err
-	}
-	stale, err := staleFrom(v, a)
-	if err != nil {
-		return a, err
-	}
-	first, err := f.firstMonth(v, a.pack)
-	if err != nil {
-		return a, err
-	}
-	from := first
-	for m := range filed {
-		if m.Compare(from) < 0 {
-			from = m
-		}
-	}
-	tally := v.Rules.Tally(v.Now) // with no tickets, it tells whether a month has ended
-	for m := from; !tally.Month(state, m).Provisional; m = m.Add(1) {
-		fresh := !filed[m] && m.Compare(first) >= 0
-		if fresh && v.Now.Before(m.Add(1).Start(a.pack.Zone).AddDate(0, 0, f.Day-1)) {
-			fresh, a.early = false, true
-		}
-		if fresh || filed[m] && m.Compare(stale) >= 0 {
-			a.months = append(a.months, m)
-		}
-		a.catchUp = a.catchUp || fresh && !tally.Month(state, m.Add(1)).Provisional
-	}
-	return a, nil
-}
-
-// staleFrom returns the first month whose filing may no longer hold.
-func staleFrom(v *tracker.View, a agenda) (sla.Month, error) {
-	checked, err := checkedDigest(v.Tx, a.pack.State)
-	switch {
-	case err != nil || checked != a.pack.Digest:
-		return sla.Month{}, err
-	case a.marks.Empty():
-		return sla.MonthOf(v.Now).Add(1), nil
-	}
-	earliest, err := a.marks.Earliest(v)
-	return sla.MonthOf(earliest.AddDate(0, 0, -1)), err // a day covers any zone
-}
-
-// firstMonth returns a month yet to end if the state has nothing to file.
-func (f *Filer) firstMonth(v *tracker.View, pack *sla.Pack) (sla.Month, error) {
-	if !f.FirstMonth.IsZero() {
-		return f.FirstMonth, nil
-	}
-	first, err := v.FirstMonth(pack.State)
-	if first.IsZero() {
-		first = sla.MonthOf(v.Now).Add(1)
-	}
-	return first, err
+	errs = append(errs, f.copyToFolder(ctx))
+	return made, errors.Join(errs...)
 }
 
 func (f *Filer) fileState(ctx context.Context, state sla.State) (made []Filing, err error) {
@@ -154,59 +54,139 @@ func (f *Filer) fileState(ctx context.Context, state sla.State) (made []Filing, 
 	if err != nil {
 		return nil, err
 	}
-	settled := true
-	for _, month := range a.months {
-		d, err := f.fileMonth(ctx, state, month, a.catchUp)
+	allDone := true
+	for _, t := range a.tasks {
+		filing, done, err := f.carryOut(ctx, a, t)
 		if err != nil {
 			return made, err
 		}
-		if d.stored {
-			made = append(made, d.Filing)
+		if filing != nil {
+			made = append(made, *filing)
 		}
-		// A filed month that has turned provisional again must keep its marks,
-		// and so must one that another process filed from its own snapshot.
-		settled = settled && (!d.provisional || d.Revision == 1) && d.stored == (d.documents != nil)
+		allDone = allDone && done
 	}
-	if !settled || a.marks.Empty() && len(a.months) == 0 {
+	nothingToRecord := a.marks.Empty() && len(a.tasks) == 0
+	if !allDone || nothingToRecord {
 		return made, nil
 	}
 	return made, f.Tracker.DB().Write(ctx, func(tx *db.Tx) error {
-		// Someone may be filing an early month by hand, from a snapshot older than the marks.
-		if err := setCheckedDigest(tx, a.pack); err != nil || a.early {
+		if err := recordCheck(tx, a.pack); err != nil {
 			return err
+		}
+		if a.early { // someone may be filing it by hand, from a snapshot older than the marks
+			return nil
 		}
 		return a.marks.Clear(tx)
 	})
 }
 
-// File files or amends one final month without waiting for its day, and returns
-// its latest filing.
+// carryOut returns the filing that it made, if any. done is false where the
+// month must be looked at again, though nothing more is written.
+func (f *Filer) carryOut(ctx context.Context, a agenda, t task) (made *Filing, done bool, err error) {
+	var c *Closing
+	var d *draft
+	// Drafting from a snapshot spares the desk a wait.
+	err = f.Tracker.Read(ctx, func(v *tracker.View) (err error) {
+		if c, err = closeToFile(v, a.pack.State, t.month); err != nil {
+			return err
+		}
+		switch {
+		case t.lookOnly, c.Record.Provisional, c.Held():
+		case len(c.Filings) == 0:
+			d, err = f.draft(v, c, currentMethod)
+		case c.Stale:
+			d, err = f.draft(v, c, c.Filings[0].Method)
+		}
+		return err
+	})
+	switch {
+	case err != nil:
+		return nil, false, err
+	case d != nil:
+		d.CatchUp = a.catchUp && d.Revision == 1
+		// Another process may have been quicker, from an older snapshot.
+		stored, err := f.store(ctx, d)
+		if err != nil || !stored {
+			return nil, false, err
+		}
+		return &d.Filing, true, f.noteDifference(ctx, &d.Filing, d.Method != currentMethod && c.Record.methodMatters())
+	case len(c.Filings) == 0: // still provisional
+		return nil, true, nil
+	}
+	waits := !t.lookOnly && (c.Record.Provisional || c.Held())
+	differs := len(c.Outdated) > 0 || t.lookOnly && c.Stale
+	return nil, !waits, f.noteDifference(ctx, &c.Filings[0], differs)
+}
+
+// File files or amends one final month by today's method, without waiting for
+// its day, and returns its latest filing.
 func (f *Filer) File(ctx context.Context, actor tracker.Actor, state sla.State, month sla.Month) (*Filing, error) {
 	if err := actor.Need(tracker.RoleCompliance, "file a month"); err != nil {
 		return nil, err
 	}
-	d, err := f.fileMonth(ctx, state, month, false)
-	if err != nil {
-		return nil, err
-	} else if d.provisional {
-		return nil, tracker.Errorf(tracker.Conflict, "%s %s is provisional: it has not ended, or a ticket of it is pending", d.State, month)
+	for {
+		var c *Closing
+		var d *draft
+		err := f.Tracker.Read(ctx, func(v *tracker.View) (err error) {
+			if c, err = closeToFile(v, state, month); err != nil {
+				return err
+			}
+			if err := f.CanFile(c); err != nil {
+				return err
+			}
+			if len(c.Filings) == 0 || c.Stale || len(c.Outdated) > 0 {
+				d, err = f.draft(v, c, currentMethod)
+			}
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		if d == nil {
+			return &c.Filings[0], f.copyToFolder(ctx)
+		}
+		stored, err := f.store(ctx, d)
+		if err != nil {
+			return nil, err
+		}
+		if stored {
+			return &d.Filing, f.copyToFolder(ctx)
+		}
 	}
-	filings, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) ([]Filing, error) { return Filings(v, d.State, month) })
-	if err != nil {
-		return nil, err
-	}
-	return &filings[0], f.copyToFolder(ctx)
 }
 
-// fileMonth drafts from a snapshot, so that the desk need not wait for it.
-func (f *Filer) fileMonth(ctx context.Context, state sla.State, month sla.Month, catchUp bool) (*draft, error) {
-	d, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) (*draft, error) { return f.draft(v, state, month) })
-	if err != nil || d.documents == nil {
-		return d, err
+// CanFile returns a [tracker.Conflict] error that says why a month can be
+// neither filed nor amended now, or nil.
+func (f *Filer) CanFile(c *Closing) error {
+	r := c.Record
+	vouchedFor := !f.FirstMonth.IsZero() && r.Month.Compare(f.FirstMonth) >= 0
+	switch {
+	case r.Provisional:
+		return tracker.Errorf(tracker.Conflict, "%s %s is provisional: it has not ended, or a ticket of it is pending", r.State, r.Month)
+	case r.unrecorded && !vouchedFor:
+		return tracker.Errorf(tracker.Conflict, "%s %s is from before the record of %s begins, so nothing is known of it; import its tickets, or set first_month if it had none", r.State, r.Month, r.Pack.Name)
+	case c.Held():
+		return tracker.Errorf(tracker.Conflict, "the amendment of %s %s is held until %s", r.State, r.Month, c.untilReviewed())
 	}
-	d.CatchUp = catchUp && d.Revision == 1
-	return d, f.Tracker.DB().Exclusive(ctx, func(tx *db.Tx) (err error) {
-		d.stored, err = d.store(tx)
+	return nil
+}
+
+func closeToFile(v *tracker.View, state sla.State, month sla.Month) (*Closing, error) {
+	if err := v.FitToFreeze(); err != nil {
+		return nil, err
+	}
+	return Close(v, state, month)
+}
+
+// store reports false if another process has filed this revision meanwhile.
+func (f *Filer) store(ctx context.Context, d *draft) (stored bool, err error) {
+	err = f.Tracker.DB().Exclusive(ctx, func(tx *db.Tx) (err error) {
+		stored, err = d.store(tx)
 		return err
 	})
+	return stored, err
+}
+
+func (f *Filer) noteDifference(ctx context.Context, filing *Filing, differs bool) error {
+	return f.Tracker.DB().Write(ctx, func(tx *db.Tx) error { return setDiffering(tx, filing, differs) })
 }

@@ -69,7 +69,7 @@ func TestCorrectionAmendsAndLeavesTheFirstRevision(t *testing.T) {
 	r.Time.Set("2026-04-11 12:00")
 	r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.Description = "static" }))
 	wantFiled(t, f, "")
-	r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.Excuse = sla.ExcuseDisaster }))
+	r.Correct("A", tracker.Set(func(t *tracker.Ticket) { t.Excuse = sla.ExcuseDisaster }))
 	testkit.Check(t, os.Remove(path))
 	made := wantFiled(t, f, "MO-2026-01-r2 MO-2026-03-r2") // March no longer ends a run of three
 	testkit.Contains(t, strings.Join(append(made[0].Amendment, made[0].Causes...), "\n"), "Percent cleared: 0.00 → 100.00", "Credit: $675.00 → $45.00",

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"fmt"
 	"io"
 	"path"
@@ -53,6 +54,9 @@ type filingRow struct {
 	Short      bool
 	Notice     NoticeStage
 	CatchUp    bool
+	Method     Method
+	Figures    string // JSON
+	Since      int
 }
 
 func (filingRow) TableName() string { return "filings" }
@@ -89,7 +93,14 @@ func findFilings(query *gorm.DB) ([]Filing, error) {
 			return nil, fmt.Errorf("filing %d: %q %w", r.ID, r.Month, err)
 		}
 		filings[i] = Filing{State: r.State, Month: month, Revision: r.Revision, AsOf: r.AsOf.Time(), PackDigest: r.PackDigest,
-			Amendment: linesOf(r.Amendment), Causes: linesOf(r.Causes), Result: r.Result, Short: r.Short, Notice: r.Notice, CatchUp: r.CatchUp, key: r.ID}
+			Amendment: linesOf(r.Amendment), Causes: linesOf(r.Causes), Result: r.Result, Short: r.Short, Notice: r.Notice, CatchUp: r.CatchUp,
+			Method: r.Method, Since: r.Since, key: r.ID}
+		if r.Figures == "" {
+			continue
+		}
+		if err := json.Unmarshal([]byte(r.Figures), &filings[i].figures); err != nil {
+			return nil, fmt.Errorf("figures of filing %s: %w", filings[i].Name(), err)
+		}
 	}
 	return filings, nil
 }
@@ -124,11 +135,11 @@ var filingName = regexp.MustCompile(`^([A-Z]{2})-(\d{4}-\d\d)-r(\d+)`)
 
 // LatestFilings lists the last revision of each month, by state, then latest month first.
 func LatestFilings(v *tracker.View) ([]Filing, error) {
-	return findFilings(v.Tx.Omit("causes").Where("revision = (SELECT MAX(revision) FROM filings f WHERE f.state = filings.state AND f.month = filings.month)"))
+	return findFilings(v.Tx.Omit("causes", "figures").Where("revision = (SELECT MAX(revision) FROM filings f WHERE f.state = filings.state AND f.month = filings.month)"))
 }
 
 func filedMonths(tx *db.Tx, state sla.State) (map[sla.Month]bool, error) {
-	filings, err := findFilings(tx.Omit("amendment", "causes").Where("state = ?", state))
+	filings, err := findFilings(tx.Omit("amendment", "causes", "figures").Where("state = ?", state))
 	filed := map[sla.Month]bool{}
 	for _, f := range filings {
 		filed[f.Month] = true
@@ -167,7 +178,12 @@ func findDocuments(query *gorm.DB) ([]Document, error) {
 
 // store reports false if another process has filed this revision meanwhile.
 func (d *draft) store(tx *db.Tx) (bool, error) {
-	row := filingRow{State: d.State, Month: d.Month.String(), Revision: d.Revision, AsOf: db.At(d.AsOf), PackDigest: d.PackDigest,
+	figures, err := json.Marshal(d.figures)
+	if err != nil {
+		return false, err
+	}
+	row := filingRow{Method: d.Method, Figures: string(figures), Since: d.Since,
+		State: d.State, Month: d.Month.String(), Revision: d.Revision, AsOf: db.At(d.AsOf), PackDigest: d.PackDigest,
 		Amendment: strings.Join(d.Amendment, "\n"), Causes: strings.Join(d.Causes, "\n"), Result: d.Result, Short: d.Short, Notice: d.Notice, CatchUp: d.CatchUp}
 	result := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&row)
 	if result.Error != nil || result.RowsAffected == 0 {
@@ -186,12 +202,7 @@ func (f *Filing) addDocument(tx *db.Tx, d Document) error {
 	return tx.Create(&documentRow{f.key, d.Name, d.SHA256, d.Size, d.Content}).Error
 }
 
-func checkedDigest(tx *db.Tx, state sla.State) (digest string, err error) {
-	err = tx.Raw("SELECT pack_digest FROM filing_checks WHERE state = ?", state).Scan(&digest).Error
-	return digest, err
-}
-
-func setCheckedDigest(tx *db.Tx, pack *sla.Pack) error {
-	return tx.Exec(`INSERT INTO filing_checks (state, pack_digest) VALUES (?, ?)
-		ON CONFLICT (state) DO UPDATE SET pack_digest = excluded.pack_digest`, pack.State, pack.Digest).Error
+func statesWithFilings(tx *db.Tx) (states []sla.State, err error) {
+	err = tx.Table("filings").Distinct().Pluck("state", &states).Error
+	return states, err
 }

@@ -2,8 +2,8 @@ package reports
 
 import (
 	"cmp"
-	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -15,16 +15,24 @@ import (
 // Group is the results of some tickets, such as those of one exchange.
 type Group struct {
 	Name string
-	// Reports are tickets for an outage or for impaired service, repeats included.
+	// State is set for an exchange.
+	State sla.State
+	// Reports are tickets for an outage or for impaired service that a customer
+	// reported, repeats included.
 	Reports                       int
 	Outages, Met, Excused, Missed int
 	Credit                        decimal.Decimal
 
-	restored []time.Duration // the length of each outage that is over
+	// Unreported is how many of the outages no customer reported.
+	Unreported int
+
+	// The length of each outage that is over.
+	restored, unreported []time.Duration
 }
 
-func (g *Group) add(v *sla.Verdict) {
-	if v.Status != sla.StatusVoid && v.Facts.Kind != sla.KindSurrender {
+func (g *Group) add(j judged, method Method) {
+	v := j.Verdict
+	if method.isReport(j) {
 		g.Reports++
 	}
 	if len(v.Credits) > 0 {
@@ -33,8 +41,14 @@ func (g *Group) add(v *sla.Verdict) {
 	if !v.Counted() {
 		return
 	}
-	if g.Outages++; !v.Facts.Open() {
-		g.restored = append(g.restored, v.Length())
+	g.Outages++
+	lengths := &g.restored
+	if method.setsApart(v) {
+		g.Unreported++
+		lengths = &g.unreported
+	}
+	if !v.Facts.Open() {
+		*lengths = append(*lengths, v.Length())
 	}
 	switch v.Status {
 	case sla.StatusMet:
@@ -47,15 +61,17 @@ func (g *Group) add(v *sla.Verdict) {
 	}
 }
 
-// MeanHours is the mean time from start to restoration, of the outages that are over.
+// MeanHours is the mean time from start to restoration, of the reported outages that are over.
 func (g Group) MeanHours() decimal.NullDecimal { return meanHours(g.restored) }
 
 // MedianHours is the median of the same times.
-func (g Group) MedianHours() decimal.NullDecimal {
-	if len(g.restored) == 0 {
+func (g Group) MedianHours() decimal.NullDecimal { return medianHours(g.restored) }
+
+func medianHours(lengths []time.Duration) decimal.NullDecimal {
+	if len(lengths) == 0 {
 		return decimal.NullDecimal{}
 	}
-	sorted := slices.Sorted(slices.Values(g.restored))
+	sorted := slices.Sorted(slices.Values(lengths))
 	return meanHours(sorted[(len(sorted)-1)/2 : len(sorted)/2+1])
 }
 
@@ -75,43 +91,53 @@ func ratio(n, by int64) decimal.NullDecimal {
 	return decimal.NewNullDecimal(decimal.NewFromInt(n).DivRound(decimal.NewFromInt(by), 2))
 }
 
-// grouping gathers verdicts by name.
-type grouping map[string]*Group
+// grouping gathers tickets by state and name.
+type grouping struct {
+	method Method
+	groups map[groupKey]*Group
+}
 
-func (all grouping) add(name string, v *sla.Verdict) {
-	if v.Status == sla.StatusVoid {
+type groupKey struct {
+	state sla.State
+	name  string
+}
+
+func newGrouping(method Method) grouping { return grouping{method, map[groupKey]*Group{}} }
+
+// add names a group by the first of its spellings in byte order, so that the
+// order of tickets does not matter.
+func (all grouping) add(state sla.State, name string, j judged) {
+	if j.Verdict.Status == sla.StatusVoid {
 		return
 	}
-	if all[name] == nil {
-		all[name] = &Group{Name: name}
+	key := groupKey{state, name}
+	if all.method != MethodAllTickets {
+		key.name = strings.ToLower(name)
 	}
-	all[name].add(v)
+	g := all.groups[key]
+	if g == nil {
+		g = &Group{Name: name, State: state}
+		all.groups[key] = g
+	}
+	g.Name = min(g.Name, name)
+	g.add(j, all.method)
+}
+
+func (all grouping) addByExchange(j judged) { all.add(j.Verdict.State, j.Verdict.Terms.Exchange, j) }
+
+func (all grouping) addByWindow(j judged) {
+	if j.Verdict.Window != "" {
+		all.add("", string(j.Verdict.Window), j)
+	}
 }
 
 func (all grouping) sorted() []Group {
-	groups := make([]Group, 0, len(all))
-	for _, name := range slices.Sorted(maps.Keys(all)) {
-		groups = append(groups, *all[name])
+	groups := make([]Group, 0, len(all.groups))
+	for _, g := range all.groups {
+		groups = append(groups, *g)
 	}
+	slices.SortFunc(groups, func(a, b Group) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.State, b.State)) })
 	return groups
-}
-
-func byExchange(tickets []judged) []Group {
-	all := grouping{}
-	for _, j := range tickets {
-		all.add(j.Verdict.Terms.Exchange, j.Verdict)
-	}
-	return all.sorted()
-}
-
-func byWindow(tickets []judged) []Group {
-	all := grouping{}
-	for _, j := range tickets {
-		if j.Verdict.Window != "" {
-			all.add(string(j.Verdict.Window), j.Verdict)
-		}
-	}
-	return all.sorted()
 }
 
 // groupGrid leaves out the results against a window unless there is one.
@@ -119,6 +145,12 @@ func groupGrid(name, heading string, groups []Group, windowed bool) grid.Grid {
 	columns := []grid.Column[Group]{
 		grid.Col(heading, func(g Group) grid.Cell { return grid.Text(cmp.Or(g.Name, "(none given)")) }),
 		grid.Col("Outages", func(g Group) grid.Cell { return grid.Count(g.Outages) }),
+	}
+	if slices.ContainsFunc(groups, func(g Group) bool { return g.State != groups[0].State }) {
+		columns = slices.Insert(columns, 1, grid.Col("State", func(g Group) grid.Cell { return grid.Text(g.State) }))
+	}
+	if slices.ContainsFunc(groups, func(g Group) bool { return g.Unreported > 0 }) {
+		columns = append(columns, grid.Col("Not reported", func(g Group) grid.Cell { return grid.Count(g.Unreported) }))
 	}
 	if windowed {
 		columns = append(columns,
@@ -133,21 +165,37 @@ func groupGrid(name, heading string, groups []Group, windowed bool) grid.Grid {
 }
 
 type groupJSON struct {
-	Name        string  `json:"name"`
-	Reports     int     `json:"reports"`
+	Name        string          `json:"name"`
+	Reports     int             `json:"reports"`
+	Outages     int             `json:"outages"`
+	Met         int             `json:"met"`
+	Excused     int             `json:"excused"`
+	Missed      int             `json:"missed"`
+	MeanHours   *string         `json:"mean_hours"`
+	MedianHours *string         `json:"median_hours"`
+	Credit      string          `json:"credit"`
+	State       sla.State       `json:"state,omitempty"`
+	Unreported  *unreportedJSON `json:"unreported,omitempty"`
+}
+
+// unreportedJSON is the outages that no customer reported.
+type unreportedJSON struct {
 	Outages     int     `json:"outages"`
-	Met         int     `json:"met"`
-	Excused     int     `json:"excused"`
-	Missed      int     `json:"missed"`
 	MeanHours   *string `json:"mean_hours"`
 	MedianHours *string `json:"median_hours"`
-	Credit      string  `json:"credit"`
+}
+
+func (g Group) unreportedJSON() *unreportedJSON {
+	return &unreportedJSON{g.Unreported, figureJSON(meanHours(g.unreported)), figureJSON(medianHours(g.unreported))}
 }
 
 func groupsJSON(groups []Group) []groupJSON {
 	all := make([]groupJSON, len(groups))
 	for i, g := range groups {
-		all[i] = groupJSON{g.Name, g.Reports, g.Outages, g.Met, g.Excused, g.Missed, figureJSON(g.MeanHours()), figureJSON(g.MedianHours()), g.Credit.StringFixed(2)}
+		all[i] = groupJSON{g.Name, g.Reports, g.Outages, g.Met, g.Excused, g.Missed, figureJSON(g.MeanHours()), figureJSON(g.MedianHours()), g.Credit.StringFixed(2), g.State, nil}
+		if g.Unreported > 0 {
+			all[i].Unreported = g.unreportedJSON()
+		}
 	}
 	return all
 }

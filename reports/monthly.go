@@ -23,6 +23,8 @@ type Record struct {
 	AsOf time.Time
 	// Year holds the twelve months that end with this one.
 	Year []sla.Figures
+	// Method is the one by which the groups are worked out.
+	Method Method
 	// All is the month as one group.
 	All                Group
 	Exchanges, Windows []Group
@@ -40,8 +42,17 @@ type Record struct {
 	Revision          int
 	Amendment, Causes []string
 
-	summary    bool
-	incomplete error
+	noticeMonths []sla.Figures // those that its notice quotes, if one is due
+	sent         sentRevision
+	summary      bool
+	incomplete   error
+	unrecorded   bool // the month is from before the state's record begins
+}
+
+// sentRevision is the last revision that the Commission was sent, and what has changed since.
+type sentRevision struct {
+	revision int
+	changes  []string
 }
 
 // Late is an outage that ran past its deadline, and why it was missed or excused.
@@ -77,8 +88,11 @@ func Monthly(v *tracker.View, state sla.State, month sla.Month) (*Record, error)
 		r.Year = append(r.Year, tally.Month(pack.State, month.Add(-back)))
 	}
 	r.Figures = r.Year[monthsCharted-1]
+	for m := r.NoticeFrom(); r.NoticeDue && m.Compare(month) <= 0; m = m.Add(1) {
+		r.noticeMonths = append(r.noticeMonths, tally.Month(pack.State, m))
+	}
 	slices.SortFunc(r.Tickets, byStart)
-	r.Exchanges, r.Windows = byExchange(r.Tickets), byWindow(r.Tickets)
+	r = r.by(currentMethod)
 	for _, j := range r.Tickets {
 		if err := r.add(v, j); err != nil {
 			return nil, err
@@ -89,6 +103,12 @@ func Monthly(v *tracker.View, state sla.State, month sla.Month) (*Record, error)
 	}
 
 	r.Warnings = append(monthWarnings(&r.Figures), overlapWarnings(r.Tickets)...)
+	if r.unrecorded, err = r.beforeTheRecord(v); err != nil {
+		return nil, err
+	}
+	if r.unrecorded {
+		r.Warnings = append(r.Warnings, unrecordedWarning)
+	}
 	if r.incomplete = v.Whole(); tracker.KindOf(r.incomplete) == tracker.Conflict {
 		r.Warnings = append(r.Warnings, "These figures may be incomplete: "+r.incomplete.Error())
 	} else if r.incomplete != nil {
@@ -97,10 +117,59 @@ func Monthly(v *tracker.View, state sla.State, month sla.Month) (*Record, error)
 	return r, nil
 }
 
+const unrecordedWarning = "This month is from before the state's record begins. That it has no outage on record says nothing of its service."
+
+// beforeTheRecord reports whether the month is earlier than any ticket, circuit or filing of its state.
+func (r *Record) beforeTheRecord(v *tracker.View) (bool, error) {
+	if len(r.Tickets) > 0 || r.Provisional {
+		return false, nil
+	}
+	filed, err := filedMonths(v.Tx, r.State)
+	if err != nil {
+		return false, err
+	}
+	for m := range filed {
+		if m.Compare(r.Month) <= 0 {
+			return false, nil
+		}
+	}
+	first, err := v.FirstMonthOnRecord(r.Pack)
+	return first.IsZero() || r.Month.Compare(first) < 0, err
+}
+
+// by returns a copy of the record, with its groups worked out by a method.
+func (r *Record) by(method Method) *Record {
+	grouped := *r
+	if method == r.Method {
+		return &grouped
+	}
+	grouped.Method, grouped.All = method, Group{}
+	exchanges, windows := newGrouping(method), newGrouping(method)
+	for _, j := range r.Tickets {
+		grouped.All.add(j, method)
+		exchanges.addByExchange(j)
+		windows.addByWindow(j)
+	}
+	grouped.Exchanges, grouped.Windows = exchanges.sorted(), windows.sorted()
+	return &grouped
+}
+
+// methodMatters reports whether the methods give the month different figures.
+func (r *Record) methodMatters() bool {
+	return slices.ContainsFunc(r.Tickets, func(j judged) bool { return MethodAllTickets.isReport(j) != currentMethod.isReport(j) })
+}
+
+// Basis explains the month's result.
+func (r *Record) Basis() []sla.Reason {
+	if r.unrecorded {
+		return nil
+	}
+	return r.Reasons()
+}
+
 func byStart(a, b judged) int { return cmp.Or(a.Start().Compare(b.Start()), cmp.Compare(a.ID, b.ID)) }
 
 func (r *Record) add(v *tracker.View, j judged) error {
-	r.All.add(j.Verdict)
 	for _, c := range j.Verdict.Credits {
 		r.Credits[c.Kind] = r.Credits[c.Kind].Add(c.Amount)
 	}
@@ -150,11 +219,16 @@ func (r *Record) ReportsPer100Circuits() decimal.NullDecimal {
 	return ratio(int64(r.All.Reports)*100, int64(r.Circuits))
 }
 
-// ForCommission returns the summary alone, which names no customer or ticket.
+// ForCommission returns the summary alone, which names no customer or ticket. It
+// lists what has changed since the last revision that the Commission was sent.
 func (r *Record) ForCommission() *Record {
 	s := *r
 	s.summary, s.Tickets, s.Misses, s.Excuses, s.Causes = true, nil, nil, nil, nil
+	s.Amendment = r.sent.changes
 	s.Warnings = monthWarnings(&r.Figures)
+	if r.unrecorded {
+		s.Warnings = append(s.Warnings, unrecordedWarning)
+	}
 	if r.incomplete != nil {
 		s.Warnings = append(s.Warnings, "These figures may be incomplete: an import is unfinished.")
 	}

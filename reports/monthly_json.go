@@ -2,7 +2,6 @@ package reports
 
 import (
 	"encoding/json"
-	"fmt"
 	"io"
 	"time"
 
@@ -18,6 +17,7 @@ type recordJSON struct {
 	PackDigest string    `json:"pack_digest"`
 	AsOf       time.Time `json:"as_of"`
 	Revision   int       `json:"revision,omitempty"`
+	Method     Method    `json:"method"`
 	Amendment  []string  `json:"amendment,omitempty"`
 	Causes     []string  `json:"causes,omitempty"`
 
@@ -26,10 +26,12 @@ type recordJSON struct {
 	ReportsPer100 *string                   `json:"reports_per_100_circuits"`
 	MeanHours     *string                   `json:"mean_hours"`
 	MedianHours   *string                   `json:"median_hours"`
+	Unreported    *unreportedJSON           `json:"unreported,omitempty"`
 	Credits       map[sla.CreditKind]string `json:"credits"`
 	Exchanges     []groupJSON               `json:"exchanges"`
 	Windows       []groupJSON               `json:"windows"`
 	Year          []chartedJSON             `json:"twelve_months"`
+	NoticeMonths  []chartedJSON             `json:"notice_months,omitempty"`
 	Misses        []lateJSON                `json:"misses,omitzero"`
 	Excuses       []lateJSON                `json:"excuses,omitzero"`
 }
@@ -46,8 +48,6 @@ type chartedJSON struct {
 	Credit            string  `json:"credit"`
 }
 
-func (m chartedJSON) counts() string { return fmt.Sprintf("%d, %d and %d", m.Met, m.Excused, m.Missed) }
-
 type lateJSON struct {
 	ID     string `json:"id"`
 	Reason string `json:"reason"`
@@ -57,23 +57,31 @@ func (r *Record) head() recordJSON {
 	h := recordJSON{
 		monthJSON: newMonthJSON(&r.Figures),
 		Carrier:   r.carrier(), Commission: r.Pack.Commission, Tariff: r.Pack.Tariff, PackDigest: r.Pack.Digest,
-		AsOf: r.AsOf, Revision: r.Revision, Amendment: r.Amendment, Causes: r.Causes,
+		AsOf: r.AsOf, Revision: r.Revision, Method: r.Method, Amendment: r.Amendment, Causes: r.Causes,
 		Reports: r.All.Reports, Circuits: r.Circuits, ReportsPer100: figureJSON(r.ReportsPer100Circuits()),
 		MeanHours: figureJSON(r.All.MeanHours()), MedianHours: figureJSON(r.All.MedianHours()),
 		Credits: map[sla.CreditKind]string{}, Exchanges: groupsJSON(r.Exchanges), Windows: groupsJSON(r.Windows),
 	}
-	h.Warnings = r.Warnings
+	h.Reasons, h.Warnings = reasonsJSON(r.Basis()), r.Warnings
 	for _, kind := range creditKinds {
 		h.Credits[kind] = r.Credits[kind].StringFixed(2)
 	}
-	for _, f := range r.Year {
-		m := newMonthJSON(&f)
-		h.Year = append(h.Year, chartedJSON{m.Month, m.Outages, m.Met, m.Excused, m.Missed, m.Percent, m.UnadjustedPercent, m.StandardMet, m.Credit})
+	h.Year, h.NoticeMonths = chartedMonths(r.Year), chartedMonths(r.noticeMonths)
+	if r.Method != MethodAllTickets {
+		h.Unreported = r.All.unreportedJSON()
 	}
 	if !r.summary {
 		h.Misses, h.Excuses = latesJSON(r.Misses), latesJSON(r.Excuses)
 	}
 	return h
+}
+
+func chartedMonths(months []sla.Figures) (all []chartedJSON) {
+	for _, f := range months {
+		m := newMonthJSON(&f)
+		all = append(all, chartedJSON{m.Month, m.Outages, m.Met, m.Excused, m.Missed, m.Percent, m.UnadjustedPercent, m.StandardMet, m.Credit})
+	}
+	return all
 }
 
 func latesJSON(lates []Late) []lateJSON {

@@ -25,6 +25,8 @@ func (l Letterhead) sign(d *pdf.Document, statement string, pack *sla.Pack) {
 func (r *Record) Headline() string {
 	var text string
 	switch share := r.Percent(); {
+	case r.unrecorded:
+		text = "Not on record: the month is from before the record begins"
 	case r.Standard == nil:
 		text = fmt.Sprintf("%s and %s in credits", words.Count(r.Outages, "outage"), words.Dollars(r.Credit))
 	case share.Of == 0:
@@ -41,9 +43,17 @@ func (r *Record) Headline() string {
 }
 
 func (r *Record) writePDF(w io.Writer) error {
-	title := "Monthly service record: " + r.Title()
-	if r.Revision > 1 {
+	title, since := "Monthly service record: "+r.Title(), r.Revision-1
+	if r.summary {
+		since = r.sent.revision
+	}
+	switch {
+	case r.Revision == 0:
+		title = "Draft, not a filing. " + title
+	case since > 0:
 		title += fmt.Sprintf(", amended (revision %d)", r.Revision)
+	case r.Revision > 1:
+		title += fmt.Sprintf(" (revision %d, the first to be sent)", r.Revision)
 	}
 	d := r.Letterhead.start(title, r.Pack, r.AsOf)
 	d.Title(title)
@@ -53,7 +63,7 @@ func (r *Record) writePDF(w io.Writer) error {
 	}
 	d.Note(fmt.Sprintf("%s%s, under %s, %s. As of %s.", audience, r.Pack.Commission, r.Pack.Carrier, r.Pack.Tariff, words.Time(r.AsOf)))
 	d.Callout(r.Headline(), r.Short())
-	for _, reason := range r.Reasons() {
+	for _, reason := range r.Basis() {
 		d.Paragraph(reason.String())
 	}
 	list := func(heading string, lines []string) {
@@ -64,7 +74,7 @@ func (r *Record) writePDF(w io.Writer) error {
 			d.Note("• " + line)
 		}
 	}
-	list("Changed since the revision before", slices.Concat(r.Amendment, r.Causes))
+	list(fmt.Sprint("Changed since revision ", since), slices.Concat(r.Amendment, r.Causes))
 
 	sections := r.Sections()
 	d.Table(nil, []bool{false, true, false, false, true}, twoAbreast(sections[0].Rows))

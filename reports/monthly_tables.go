@@ -40,7 +40,14 @@ func (r *Record) figures() []entry {
 	}
 	all = append(all,
 		entry{"Mean hours to restore", grid.Hundredths(r.All.MeanHours())},
-		entry{"Median hours to restore", grid.Hundredths(r.All.MedianHours())},
+		entry{"Median hours to restore", grid.Hundredths(r.All.MedianHours())})
+	if r.All.Unreported > 0 {
+		all = append(all,
+			entry{"Outages that no customer reported", grid.Count(r.All.Unreported)},
+			entry{"Mean hours, not reported", grid.Hundredths(meanHours(r.All.unreported))},
+			entry{"Median hours, not reported", grid.Hundredths(medianHours(r.All.unreported))})
+	}
+	all = append(all,
 		entry{"Circuits in service", grid.Count(r.Circuits)},
 		entry{"Trouble reports per 100 circuits", grid.Hundredths(r.ReportsPer100Circuits())})
 	for _, kind := range creditKinds {
@@ -97,10 +104,15 @@ func (r *Record) sheets() []grid.Grid {
 	head := []entry{
 		{"Carrier", grid.Text(r.carrier())}, {"State", grid.Text(r.Pack.Name)}, {"Commission", grid.Text(r.Pack.Commission)},
 		{"Tariff", grid.Text(r.Pack.Tariff)}, {"Month", grid.Text(r.Month.String())}, {"As of", grid.Time(r.AsOf, r.Pack.Zone)},
-		{"Standard", grid.Text(Result(&r.Figures))}, {"Basis", sentences(r.Reasons())},
+		{"Standard", grid.Text(r.result())}, {"Basis", sentences(r.Basis())},
 	}
 	if r.Revision > 0 {
 		head = append(head, entry{"Revision", grid.Count(r.Revision)})
+	} else {
+		head = append(head, entry{"Revision", grid.Text("draft, not a filing")})
+	}
+	if r.summary && r.sent.revision > 0 {
+		head = append(head, entry{"Amends revision", grid.Count(r.sent.revision)})
 	}
 	var notes []entry
 	for _, line := range slices.Concat(r.Amendment, r.Causes) {
@@ -110,6 +122,13 @@ func (r *Record) sheets() []grid.Grid {
 		notes = append(notes, entry{"Warning", grid.Text(line)})
 	}
 	return append([]grid.Grid{grid.Of("Summary", entryColumns, slices.Concat(head, r.figures(), notes)), r.yearGrid()}, r.details()...)
+}
+
+func (r *Record) result() string {
+	if r.unrecorded {
+		return "not on record"
+	}
+	return Result(&r.Figures)
 }
 
 // figureList puts several grids in one, with a row for each figure.
@@ -181,8 +200,8 @@ func (s Section) text() string {
 func (r *Record) text() string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "Monthly service record: %s\n%s, %s\nFor the %s, as of %s\n", r.Title(), r.carrier(), r.Pack.Tariff, r.Pack.Commission, words.Time(r.AsOf))
-	b.WriteString("\n" + monthTable([]sla.Figures{r.Figures}) + "\n")
-	for _, reason := range r.Reasons() {
+	b.WriteString("\n" + monthTable([]sla.Figures{r.Figures}, func(*sla.Figures) string { return r.result() }) + "\n")
+	for _, reason := range r.Basis() {
 		b.WriteString(texttable.Paragraph(reason.String()))
 	}
 	b.WriteString(section("Warnings", r.Warnings))

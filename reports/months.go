@@ -9,7 +9,7 @@ import (
 	"github.com/restoral/restoral/sla"
 )
 
-func monthTable(months []sla.Figures) string {
+func monthTable(months []sla.Figures, result func(*sla.Figures) string) string {
 	t := texttable.New("STATE", "MONTH", ">OUTAGES", ">MET", ">EXCUSED", ">MISSED", ">PENDING", ">CLEARED", ">UNADJUSTED", ">CREDIT", "STANDARD")
 	for _, f := range months {
 		counts := make([]string, 4)
@@ -17,7 +17,7 @@ func monthTable(months []sla.Figures) string {
 			counts = []string{words.Number(f.Met), words.Number(f.Excused), words.Number(f.Missed), words.Number(f.Pending)}
 		}
 		t.Add(slices.Concat([]string{string(f.State), f.Month.String(), words.Number(f.Outages)}, counts,
-			[]string{percent(f.Percent()), percent(f.Unadjusted()), words.Dollars(f.Credit), Result(&f)})...)
+			[]string{percent(f.Percent()), percent(f.Unadjusted()), words.Dollars(f.Credit), result(&f)})...)
 	}
 	return t.String()
 }

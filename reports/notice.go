@@ -1,13 +1,8 @@
 package reports
 
 import (
-	"cmp"
-	"fmt"
-	"io"
-	"time"
+	"slices"
 
-	"github.com/restoral/restoral/internal/grid"
-	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -36,106 +31,114 @@ func stageOf(f *sla.Figures) NoticeStage {
 type Notice struct {
 	Filing
 	Cause, Remedy string
-	// Sent is true once its mail has left, or someone has marked it sent.
+	// Sent is true once a letter with the figures as they are filed now has left,
+	// or someone has marked one sent.
 	Sent bool
+	// Amended is true where a letter was sent, but with other figures or before
+	// the notice was withdrawn.
+	Amended bool
+	// Reworded is true where the cause or remedy is no longer as it was sent.
+	Reworded bool
 }
 
-func noticeOf(f Filing, steps []Step) *Notice {
-	n := &Notice{Filing: f}
-	for _, s := range steps {
-		if s.State != f.State || s.Month != f.Month {
-			continue
+type wording struct{ cause, remedy string }
+
+// wordingAt returns the letter's wording as it stood at a step, or with 0 now.
+func (c *Closing) wordingAt(step int64) (w wording) {
+	for _, s := range c.Steps {
+		if s.Kind == NoticeWorded && (step == 0 || s.Number < step) {
+			w = wording{s.Cause, s.Remedy}
 		}
-		if s.Kind == NoticeWorded {
-			n.Cause, n.Remedy = s.Cause, s.Remedy
-		}
-		n.Sent = n.Sent || s.Kind == NoticeMarked || s.Kind == NoticeMailed && !s.LeftAt.IsZero()
 	}
-	return n
+	return w
+}
+
+// lastNoticeSent returns the last step by which a letter reached the Commission.
+func (c *Closing) lastNoticeSent() (Step, bool) {
+	for _, s := range slices.Backward(c.Steps) {
+		if s.aboutNotice() && s.reachedCommission() {
+			return s, true
+		}
+	}
+	return Step{}, false
+}
+
+func (c *Closing) withdrawn() bool {
+	_, sent := c.lastNoticeSent()
+	return sent && c.Filings[0].Notice != NoticeDue
+}
+
+// notice returns nil unless the latest filing calls for one.
+func (c *Closing) notice(v *tracker.View) (n *Notice, err error) {
+	if c.Filings[0].Notice != NoticeDue {
+		return nil, nil
+	}
+	w := c.wordingAt(0)
+	n = &Notice{Filing: c.Filings[0], Cause: w.cause, Remedy: w.remedy}
+	sent, found := c.lastNoticeSent()
+	if !found {
+		return n, nil
+	}
+	n.Amended, err = c.noticeAmendedSince(v, sent.Revision)
+	n.Sent = !n.Amended && sent.Refusal == ""
+	n.Reworded = n.Sent && c.wordingAt(sent.Number) != w
+	return n, err
+}
+
+// noticeAmendedSince reports whether a later revision has withdrawn the notice,
+// or the latest gives its letter other figures.
+func (c *Closing) noticeAmendedSince(v *tracker.View, revision int) (bool, error) {
+	i := len(c.Filings) - revision
+	if i == 0 {
+		return false, nil
+	}
+	if slices.ContainsFunc(c.Filings[:i], func(f Filing) bool { return f.Notice != NoticeDue }) {
+		return true, nil
+	}
+	was, err := c.Filings[i].keyedFigures(v)
+	if err != nil {
+		return false, err
+	}
+	is, err := c.Filings[0].keyedFigures(v)
+	changes, _ := is.quoted().changesSince(was)
+	return len(changes) > 0, err
 }
 
 // Notices lists the notices that are called for, sent or not.
-func Notices(v *tracker.View) ([]*Notice, error) {
+func Notices(v *tracker.View) (notices []*Notice, err error) {
+	filings, err := LatestFilings(v)
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range filings {
+		if f.Notice != NoticeDue {
+			continue
+		}
+		c := &Closing{}
+		if err := c.readFilings(v, f.State, f.Month); err != nil {
+			return nil, err
+		}
+		n, err := c.notice(v)
+		if err != nil {
+			return nil, err
+		}
+		notices = append(notices, n)
+	}
+	return notices, nil
+}
+
+// WithdrawnNotices lists the latest filings that call for no notice, though one
+// was sent for their month.
+func WithdrawnNotices(v *tracker.View) ([]Filing, error) {
 	filings, err := LatestFilings(v)
 	if err != nil {
 		return nil, err
 	}
 	steps, err := Steps(v, "", sla.Month{})
-	var notices []*Notice
-	for _, f := range filings {
-		if f.Notice == NoticeDue {
-			notices = append(notices, noticeOf(f, steps))
+	return slices.DeleteFunc(filings, func(f Filing) bool {
+		sent := func(s Step) bool {
+			return s.State == f.State && s.Month == f.Month && s.aboutNotice() && s.reachedCommission()
 		}
-	}
-	return notices, err
-}
-
-// Letter returns the notice as a PDF dated today, with the figures as filed.
-func (n *Notice) Letter(v *tracker.View, from Letterhead) (Document, error) {
-	pack, err := v.Pack(n.State)
-	if err != nil {
-		return Document{}, err
-	}
-	filed, err := n.record(v)
-	if err != nil {
-		return Document{}, err
-	}
-	standard := v.Rules.Tally(v.Now).Month(n.State, n.Month).Standard
-	if standard == nil {
-		return Document{}, tracker.Errorf(tracker.Conflict, "the rule pack no longer sets a standard for %s %s; file the amendment first", n.State, n.Month)
-	}
-	return render(n.Name()+"-notice", PDF, (&letter{from, pack, n.Month, standard, filed.Year, v.Now.In(pack.Zone), n.Cause, n.Remedy}).write)
-}
-
-// freezeNotice adds the letter to its filing as it is sent, and returns its name.
-func (f *Filer) freezeNotice(v *tracker.View, n *Notice, step int) (string, error) {
-	document, err := n.Letter(v, f.Letterhead)
-	if err != nil {
-		return "", err
-	}
-	document.Name = fmt.Sprintf("%s-notice-%d%s", n.Name(), step, PDF.Extension())
-	return document.Name, n.addDocument(v.Tx, document)
-}
-
-type letter struct {
-	from          Letterhead
-	pack          *sla.Pack
-	month         sla.Month
-	standard      *sla.Standard
-	year          []chartedJSON
-	date          time.Time
-	cause, remedy string
-}
-
-var letterColumns = []grid.Column[chartedJSON]{
-	grid.Col("Month", func(m chartedJSON) grid.Cell { return grid.Text(m.Month) }),
-	grid.Col("Met", func(m chartedJSON) grid.Cell { return grid.Count(m.Met) }),
-	grid.Col("Excused", func(m chartedJSON) grid.Cell { return grid.Count(m.Excused) }),
-	grid.Col("Missed", func(m chartedJSON) grid.Cell { return grid.Count(m.Missed) }),
-	grid.Col("Percent cleared", func(m chartedJSON) grid.Cell { return grid.Percent(figure(m.Percent)) }),
-	grid.Col("Unadjusted percent", func(m chartedJSON) grid.Cell { return grid.Percent(figure(m.UnadjustedPercent)) }),
-}
-
-func (l *letter) write(w io.Writer, _ Format) error {
-	s := l.standard
-	months := MonthName(l.month.Add(1-s.NoticeAfter)) + " to " + MonthName(l.month)
-	title := fmt.Sprintf("Notice: restoration standard not met, %s, %s", l.pack.Name, months)
-	d := l.from.start(title, l.pack, l.date)
-	d.Paragraph(l.date.Format("January 2, 2006"))
-	d.Paragraph(l.pack.Commission)
-	d.Callout(title, false)
-	d.Paragraph(fmt.Sprintf("%s gives notice, under section %s of %s, that it cleared fewer than %s%% of reported outages within their restoration windows for %s in a row.",
-		cmp.Or(l.from.Name, l.pack.Carrier), s.Section, l.pack.Tariff, s.Percent, words.Count(s.NoticeAfter, "month")))
-	table := sectionOf(grid.Of("", letterColumns, l.year[max(len(l.year)-s.NoticeAfter, 0):]))
-	d.Table(table.Headings, table.Numeric, table.Rows)
-	d.Note(s.Excused.Sentence() + " The unadjusted percent counts only outages restored within the window.")
-	for _, part := range [][2]string{{"Cause", l.cause}, {"Remedy", l.remedy}} {
-		if d.Heading(part[0]); part[1] == "" {
-			d.Blank(4)
-		} else {
-			d.Paragraph(part[1])
-		}
-	}
-	l.from.sign(d, "Respectfully submitted,", l.pack)
-	return d.Write(w)
+		return f.Notice == NoticeDue || !slices.ContainsFunc(steps, sent)
+	}), err
 }

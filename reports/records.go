@@ -1,9 +1,11 @@
 package reports
 
 import (
+	"fmt"
 	"io"
 	"iter"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -55,8 +57,39 @@ func FindRecords(v *tracker.View, q RecordsRequest) (*Records, error) {
 			r.Tickets = append(r.Tickets, j)
 		}
 	}
+	if len(r.Tickets) == 0 && q.Customer != "" {
+		if err := checkCustomer(v, q.Customer); err != nil {
+			return nil, err
+		}
+	}
 	slices.SortFunc(r.Tickets, byStart)
 	return r, nil
+}
+
+// checkCustomer refuses a name that is no customer's whole name or account. To
+// take part of a name would hand a Commission other customers' records.
+func checkCustomer(v *tracker.View, asked string) error {
+	const most = 200
+	circuits, err := v.Lookup(asked, most)
+	if err != nil {
+		return err
+	}
+	var near []string
+	for _, c := range circuits {
+		for _, t := range c.Terms {
+			if words.Fold(t.Customer) == words.Fold(asked) || words.Fold(t.Account) == words.Fold(asked) {
+				return nil
+			}
+			if t.Customer != "" {
+				near = append(near, strconv.Quote(t.Customer))
+			}
+		}
+	}
+	text := fmt.Sprintf("%q is not the whole name or account of a customer on record", asked)
+	if slices.Sort(near); len(near) > 0 {
+		text += "; the nearest: " + words.Some(slices.Compact(near))
+	}
+	return tracker.Refuse(sla.Fault{Field: sla.FieldCustomer, Text: text})
 }
 
 // dossier is a ticket with all that was recorded about it.

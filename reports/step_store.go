@@ -25,19 +25,23 @@ type stepRow struct {
 	Month    string    `gorm:"->"`
 	Revision int       `gorm:"->"`
 	LeftAt   db.Time   `gorm:"->"`
+	Refusal  string    `gorm:"->"`
 }
 
 func (stepRow) TableName() string { return "filing_steps" }
 
 func findSteps(query *gorm.DB) ([]Step, error) {
 	var rows []stepRow
-	err := query.Select("filing_steps.*, state, month, revision, COALESCE(left_at, 0) AS left_at").
-		Joins("JOIN filings ON filings.id = filing_id LEFT JOIN filing_departures ON step_id = filing_steps.id").Order("filing_steps.id").Find(&rows).Error
+	err := query.Select("filing_steps.*, state, month, revision, COALESCE(left_at, 0) AS left_at, COALESCE(r.reason, '') AS refusal").
+		Joins("JOIN filings ON filings.id = filing_id").
+		Joins("LEFT JOIN filing_departures d ON d.step_id = filing_steps.id").
+		Joins("LEFT JOIN filing_refusals r ON r.step_id = filing_steps.id").
+		Order("filing_steps.id").Find(&rows).Error
 	steps := make([]Step, len(rows))
 	for i := 0; i < len(rows) && err == nil; i++ {
 		r := rows[i]
 		steps[i] = Step{Kind: r.Kind, State: r.State, Revision: r.Revision, Note: r.Note, Recipients: linesOf(r.Recipients), Cause: r.Cause, Remedy: r.Remedy,
-			Number: r.ID, Actor: r.Actor, At: r.RecordedAt.Time(), Document: r.Document, LeftAt: r.LeftAt.Time()}
+			Number: r.ID, Actor: r.Actor, At: r.RecordedAt.Time(), Document: r.Document, LeftAt: r.LeftAt.Time(), Refusal: r.Refusal}
 		steps[i].Month, err = sla.ParseMonth(r.Month)
 	}
 	return steps, err
@@ -51,9 +55,17 @@ func Steps(v *tracker.View, state sla.State, month sla.Month) ([]Step, error) {
 	return findSteps(v.Tx.Where("state = ? AND month = ?", state, month.String()))
 }
 
-// MailsWaiting lists the steps whose mail has yet to leave.
-func MailsWaiting(v *tracker.View) ([]Step, error) {
-	return findSteps(v.Tx.Where("recipients <> '' AND left_at IS NULL"))
+func unfinishedMails(tx *db.Tx) ([]Step, error) {
+	return findSteps(tx.Where("recipients <> '' AND (left_at IS NULL OR r.reason IS NOT NULL)"))
+}
+
+// MailRefused records why the mail of a step has not reached all of its
+// recipients. With no reason, that is no longer so.
+func MailRefused(tx *db.Tx, step int64, reason string) error {
+	if reason == "" {
+		return tx.Exec("DELETE FROM filing_refusals WHERE step_id = ?", step).Error
+	}
+	return tx.Exec("INSERT INTO filing_refusals (step_id, reason) VALUES (?, ?) ON CONFLICT (step_id) DO UPDATE SET reason = excluded.reason", step, reason).Error
 }
 
 // MailLeft records when the mail of a step left.
