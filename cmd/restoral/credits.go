@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
 	"strconv"
 	"time"
 
@@ -24,9 +23,12 @@ func (a *app) creditsCommand() *cobra.Command {
 
 func (a *app) creditsListCommand() *cobra.Command {
 	var out *output
-	cmd := a.onSnapshot("list", "List the credits that are payable, and those still accruing", takes(), func(v *tracker.View, _ []string) error {
+	cmd := a.onSnapshot("list", "List the credits that are payable, held for review, or still accruing", takes(), func(v *tracker.View, _ []string) error {
 		statement, err := reports.Outstanding(v)
 		if err != nil {
+			return err
+		}
+		if err := a.warnOfUnbilled(v); err != nil {
 			return err
 		}
 		return a.write(out, statement.Write)
@@ -38,28 +40,32 @@ func (a *app) creditsListCommand() *cobra.Command {
 func (a *app) creditsExportCommand() *cobra.Command {
 	var out *output
 	cmd := a.onRecord("export", "Put all that is payable in a new, numbered batch for billing", takes(), func(ctx context.Context, t *tracker.Tracker, _ []string) error {
-		var batch *tracker.CreditBatch
-		// The batch is made only once there is somewhere to write it.
-		err := a.write(out, func(w io.Writer, format reports.Format) (err error) {
-			statement := &reports.Statement{}
-			if batch, err = t.ExportCredits(ctx, a.actor(), nil); batch != nil {
-				statement, err = tracker.Get(ctx, t, func(v *tracker.View) (*reports.Statement, error) { return reports.Batch(v, batch.Number) })
-			}
-			if err != nil {
-				return err
-			}
-			return statement.Write(w, format)
-		})
-		switch {
-		case err != nil && batch != nil:
+		batch, err := a.writeBatch(ctx, t, out, func() (*tracker.CreditBatch, error) { return t.ExportCredits(ctx, a.actor(), nil) })
+		if err != nil && batch != nil {
 			return fmt.Errorf("%w; the batch is on record, so get it with: restoral credits batch %d", err, batch.Number)
-		case err == nil:
-			a.say("%s", describeBatch(batch))
+		} else if err != nil {
+			return err
 		}
-		return err
+		a.say("%s", describeBatch(batch))
+		// The batch is out, so failing now would only make billing's script drop it.
+		if err := t.Read(ctx, a.warnOfLeftOut); err != nil {
+			a.say("warning: what is still to be billed could not be read: %v", err)
+		}
+		return nil
 	})
 	out = outputFlags(cmd, reports.CSV, reports.XLSX, reports.JSON)
 	return cmd
+}
+
+func (a *app) warnOfLeftOut(v *tracker.View) error {
+	credits, err := v.Credits()
+	if err != nil {
+		return err
+	}
+	if held := credits.Held; len(held) > 0 {
+		a.say("note: Held until compliance has reviewed a change: %s for %s. See restoral reviews list.", words.Count(len(held), "line"), words.Dollars(tracker.Total(held)))
+	}
+	return a.warnOfUnbilled(v)
 }
 
 func describeBatch(b *tracker.CreditBatch) string {
@@ -71,16 +77,18 @@ func describeBatch(b *tracker.CreditBatch) string {
 
 func (a *app) creditsBatchCommand() *cobra.Command {
 	var out *output
-	cmd := a.onSnapshot("batch NUMBER", "Write a past batch again", takes("a batch's number"), func(v *tracker.View, args []string) error {
+	cmd := a.onRecord("batch NUMBER", "Write a past batch again", takes("a batch's number"), func(ctx context.Context, t *tracker.Tracker, args []string) error {
 		number, err := strconv.ParseInt(args[0], 10, 64)
 		if err != nil {
 			return usagef("%q is not a batch's number; see restoral credits batches", args[0])
 		}
-		statement, err := reports.Batch(v, number)
-		if err != nil {
-			return err
+		batch, err := a.writeBatch(ctx, t, out, func() (*tracker.CreditBatch, error) {
+			return tracker.Get(ctx, t, func(v *tracker.View) (*tracker.CreditBatch, error) { return v.CreditBatch(number) })
+		})
+		if err == nil && batch.Settled() {
+			a.say("warning: Batch %d was marked as settled. Its credits are on bills already: do not give it to billing.", number)
 		}
-		return a.write(out, statement.Write)
+		return err
 	})
 	out = outputFlags(cmd, reports.CSV, reports.XLSX, reports.JSON, reports.Table)
 	return cmd
@@ -92,8 +100,10 @@ func (a *app) creditsBatchesCommand() *cobra.Command {
 		t := texttable.New(">BATCH", "MADE", "BY", ">LINES", ">TOTAL", "KIND")
 		for _, b := range batches {
 			kind := "exported"
-			if !b.SettledTo.IsZero() {
+			if b.Settled() {
 				kind = "settled up to " + b.SettledTo.Format(time.DateOnly)
+			} else if b.Unwritten {
+				kind = "exported, but NEVER WRITTEN OUT"
 			}
 			t.Add(strconv.FormatInt(b.Number, 10), localTime(b.At), b.Actor, words.Number(b.Lines), words.Dollars(b.Total), kind)
 		}
@@ -108,7 +118,10 @@ func (a *app) creditsSettleCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return a.printLine("%s", describeBatch(batch))
+		if batch == nil {
+			return a.printLine("%s", describeBatch(batch))
+		}
+		return a.printLine("%s They are marked as settled, and go to no bill.", describeBatch(batch))
 	})
 	flagOf(cmd, &through, "through", typed.Date, "the last `date` on which a settled credit became payable")
 	require(cmd, "through")
@@ -117,17 +130,17 @@ func (a *app) creditsSettleCommand() *cobra.Command {
 
 func (a *app) creditsGoodwillCommand() *cobra.Command {
 	values := typed.Values{}
+	var confirmed bool
 	cmd := a.onRecord("goodwill CIRCUIT", "Grant a credit beyond the tariff's", takes("a circuit"), func(ctx context.Context, t *tracker.Tracker, args []string) error {
 		values[sla.FieldCircuit] = args[0]
 		g, err := values.Goodwill()
-		if err == nil {
-			err = t.GrantGoodwill(ctx, a.actor(), g)
-		}
 		if err != nil {
 			return err
 		}
-		return a.printLine("%s is payable to circuit %s with the next batch.", words.Dollars(g.Amount), g.Circuit)
+		g.Confirmed = confirmed
+		return a.done(asFlags(t.GrantGoodwill(ctx, a.actor(), g)), "%s", g.Sentence())
 	})
+	cmd.Flags().BoolVar(&confirmed, "confirm", false, "grant it even if it is more than a year of the circuit's charges")
 	fieldFlag(cmd, values, tracker.FieldAmount, "the `amount` in dollars; a negative one takes goodwill back")
 	fieldFlag(cmd, values, tracker.FieldReason, "why, in `words`")
 	fieldFlag(cmd, values, "ticket", "the `id` of the ticket that it is for, if any")

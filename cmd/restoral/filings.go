@@ -1,14 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"io"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/restoral/restoral/internal/texttable"
+	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -45,9 +46,20 @@ func (a *app) filingsListCommand() *cobra.Command {
 			return err
 		}
 		filings, err := reports.Filings(v, only, sla.Month{})
-		t := texttable.New("FILING", "FILED", "RESULT")
+		if err != nil {
+			return err
+		}
+		latest, err := reports.Overview(v)
+		stages := map[string]string{}
+		for _, m := range latest {
+			stages[m.Name()] = string(m.Stage)
+			if m.Differs {
+				stages[m.Name()] += "; differs from the record"
+			}
+		}
+		t := texttable.New("FILING", "FILED", "RESULT", "STAGE")
 		for _, f := range filings {
-			t.Add(f.Name(), localTime(f.AsOf), f.Result)
+			t.Add(f.Name(), words.Time(f.AsOf.In(a.zoneOf(f.State))), f.Result, cmp.Or(stages[f.Name()], "replaced"))
 		}
 		return a.printTable(t, "No filings.", err)
 	})
@@ -130,38 +142,24 @@ func (a *app) takeStep(ctx context.Context, t *tracker.Tracker, step reports.Ste
 			return err
 		}
 		last := steps[len(steps)-1]
-		if err := a.printLine("%s", last.Sentence(time.Local)); err != nil || len(last.Recipients) == 0 || !last.LeftAt.IsZero() {
+		if err := a.printLine("%s", last.Sentence(a.zoneOf(last.State))); err != nil {
 			return err
 		}
-		return tracker.Errorf(tracker.Conflict, "the mail stays in the outbox; see restoral notify list")
+		switch {
+		case last.Refusal != "":
+			return tracker.Errorf(tracker.Conflict, "the mail was refused; mend the address and send it again, or try again with restoral notify retry")
+		case len(last.Recipients) > 0 && last.LeftAt.IsZero():
+			return tracker.Errorf(tracker.Conflict, "the mail stays in the outbox; see restoral notify list")
+		}
+		return nil
 	})
 }
 
-func (a *app) noticeCommand() *cobra.Command {
-	list := a.onSnapshot("list", "List the notices that filed months call for", takes(), func(v *tracker.View, _ []string) error {
-		notices, err := reports.Notices(v)
-		t := texttable.New("STATE", "MONTH", "STATUS", "CAUSE")
-		for _, n := range notices {
-			cause, _, _ := strings.Cut(n.Cause, "\n")
-			t.Add(string(n.State), n.Month.String(), map[bool]string{true: "sent", false: "DUE"}[n.Sent], cause)
-		}
-		return a.printTable(t, "No notice is called for.", err)
-	})
-	var m monthFlags
-	var out output
-	letter := m.bind(a, a.onSnapshot("letter", "Write the letter as it stands, as a PDF", takes(), func(v *tracker.View, _ []string) error {
-		closing, err := reports.Close(v, m.state, m.month)
-		if err != nil {
-			return err
-		} else if closing.Notice == nil {
-			return tracker.Errorf(tracker.NotFound, "no filing of %s %s calls for a notice", m.state, m.month)
-		}
-		d, err := closing.Notice.Letter(v, a.config.Letterhead)
-		return a.writeDocument(&out, &d, err)
-	}))
-	out.bindFile(letter)
-	return group("notice", "Word and send the notice to a Commission, after three short months", list, letter,
-		a.stepCommand("write", "Put the cause and the remedy in the letter", reports.NoticeWorded),
-		a.stepCommand("send", "Mail the letter to the Commission, once the month is signed off", reports.NoticeMailed),
-		a.stepCommand("mark-sent", "Record that the letter was sent by hand", reports.NoticeMarked))
+// zoneOf returns a state's zone, or UTC if its pack is gone.
+func (a *app) zoneOf(state sla.State) *time.Location {
+	pack, err := a.rules.Pack(state)
+	if err != nil {
+		return time.UTC
+	}
+	return pack.Zone
 }

@@ -38,7 +38,7 @@ func (a *app) reportCommand() *cobra.Command {
 	var m monthFlags
 	var out *output
 	var summary bool
-	cmd := m.bind(a, a.onSnapshot("report", "Give a state's monthly service record, as it stands now", takes(), func(v *tracker.View, _ []string) error {
+	cmd := m.bind(a, a.onSnapshot("report", "Give a state's monthly service record, as it stands now: a draft, not the filing", takes(), func(v *tracker.View, _ []string) error {
 		record, err := reports.Monthly(v, m.state, m.month)
 		if err != nil {
 			return err

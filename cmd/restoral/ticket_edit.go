@@ -3,11 +3,9 @@ package main
 import (
 	"context"
 	"fmt"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
-	"github.com/restoral/restoral/internal/texttable"
 	"github.com/restoral/restoral/internal/typed"
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/reports"
@@ -30,9 +28,9 @@ func (a *app) editCommand(use, short string, op tracker.Op) *cobra.Command {
 	return cmd
 }
 
-// asFlags says that a missing reason is a flag to add.
+// asFlags says that a missing reason or confirmation is a flag to add.
 func asFlags(err error) error {
-	if faults := tracker.FaultsOf(err); len(faults) > 0 && faults[0].Field == tracker.FieldReason {
+	if faults := tracker.FaultsOf(err); len(faults) > 0 && (faults[0].Field == tracker.FieldReason || faults[0].Field == tracker.FieldConfirm) {
 		return fmt.Errorf("--%w", err)
 	}
 	return err
@@ -75,26 +73,4 @@ func (a *app) ticketNoteCommand() *cobra.Command {
 		_, err := t.Note(ctx, a.actor(), args[0], args[1])
 		return a.done(err, "The note is added.")
 	})
-}
-
-func (a *app) reviewsCommand() *cobra.Command {
-	list := a.onSnapshot("list", "List the changes that wait for review", takes(), func(v *tracker.View, _ []string) error {
-		reviews, err := v.Reviews("")
-		t := texttable.New(">REVIEW", "TICKET", "LIFTED", "BY", "REASON")
-		for _, r := range reviews {
-			t.Add(strconv.FormatInt(r.Number, 10), r.Ticket.ID, r.Lifted, r.Event.Actor, r.Event.Reason)
-		}
-		return a.printTable(t, "Nothing is waiting for review.", err)
-	})
-	done := a.onRecord("done NUMBER...", "Mark changes as reviewed", cobra.MinimumNArgs(1), func(ctx context.Context, t *tracker.Tracker, args []string) error {
-		numbers := make([]int64, len(args))
-		for i, arg := range args {
-			var err error
-			if numbers[i], err = strconv.ParseInt(arg, 10, 64); err != nil {
-				return usagef("%q is not a review's number; see restoral reviews list", arg)
-			}
-		}
-		return a.done(t.MarkReviewed(ctx, a.actor(), numbers...), "Marked as reviewed.")
-	})
-	return group("reviews", "Review excuses, and changes that lifted a miss or a credit", list, done)
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// CreditPage is one page of the lines that are payable, and then those accruing.
+// CreditPage is one page of the lines that are payable, then those held for review, and then those accruing.
 type CreditPage struct {
 	Credits []reports.CreditLineJSON `json:"credits"`
 	Next    *string                  `json:"next"`
@@ -24,10 +24,11 @@ type Batch struct {
 	SettledTo *string   `json:"settled_to" doc:"Null for an export."`
 	Lines     int       `json:"lines"`
 	Total     string    `json:"total"`
+	Unwritten bool      `json:"unwritten" doc:"True for an export whose lines no one has fetched yet."`
 }
 
 func batchOf(b tracker.CreditBatch) Batch {
-	out := Batch{b.Number, b.Actor, b.At, nil, b.Lines, b.Total.StringFixed(2)}
+	out := Batch{b.Number, b.Actor, b.At, nil, b.Lines, b.Total.StringFixed(2), b.Unwritten}
 	if !b.SettledTo.IsZero() {
 		out.SettledTo = new(b.SettledTo.Format(time.DateOnly))
 	}
@@ -46,6 +47,7 @@ type Goodwill struct {
 	Ticket  string `json:"ticket,omitempty"`
 	Amount  amount `json:"amount"`
 	Reason  string `json:"reason"`
+	Confirm bool   `json:"confirm,omitempty" doc:"Needed for more than a year of the circuit's charges."`
 }
 
 // pageOf cuts a page from a list that is held whole. Its cursor is a position.
@@ -63,9 +65,9 @@ func pageOf[T any](all []T, p Paged) (page []T, next *string, err error) {
 }
 
 func (s *Server) creditRoutes() {
-	get(s, "/credits", "list-credits", "List the credits that are payable or accruing", listCredits)
+	get(s, "/credits", "list-credits", "List the credits that are payable, held or accruing", listCredits)
 	get(s, "/credits/batches", "list-batches", "List the batches of the ledger", listBatches)
-	get(s, "/credits/batches/{number}", "get-batch", "Get the lines of a batch", showBatch)
+	handle(s, route{http.MethodGet, "/credits/batches/{number}", "get-batch", "Get the lines of a batch", tracker.RoleViewer, 0}, s.showBatch)
 	handle(s, route{http.MethodPost, "/credits/batches", "export-credits", "Put all that is payable in a new batch (201); 409 if nothing is", tracker.RoleCompliance, http.StatusCreated}, s.export)
 	handle(s, route{http.MethodPost, "/credits/goodwill", "grant-goodwill", "Grant a goodwill credit", tracker.RoleCompliance, http.StatusNoContent}, s.grant)
 }
@@ -92,15 +94,22 @@ func listBatches(v *tracker.View, in *Paged) (*reply[BatchPage], error) {
 	return &reply[BatchPage]{BatchPage{batches, next}}, err
 }
 
-func showBatch(v *tracker.View, in *struct {
+func (s *Server) showBatch(ctx context.Context, actor tracker.Actor, in *struct {
 	Number int64          `path:"number"`
 	Format reports.Format `query:"format" enum:"json,csv,xlsx" default:"json"`
 }) (*file, error) {
-	statement, err := reports.Batch(v, in.Number)
+	statement, err := tracker.Get(ctx, s.Tracker, func(v *tracker.View) (*reports.Statement, error) { return reports.Batch(v, in.Number) })
 	if err != nil {
 		return nil, err
 	}
-	return fileOf(statement.Write, in.Format)
+	out, err := fileOf(statement.Write, in.Format)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Tracker.BatchWritten(ctx, actor, in.Number); err != nil {
+		s.Log.ErrorContext(ctx, "a batch was fetched, but that could not be recorded", "batch", in.Number, "error", err)
+	}
+	return out, nil
 }
 
 func (s *Server) export(ctx context.Context, actor tracker.Actor, _ *Retriable) (*reply[Batch], error) {
@@ -125,5 +134,6 @@ func (s *Server) grant(ctx context.Context, actor tracker.Actor, in *struct {
 	if err != nil {
 		return nil, err
 	}
+	g.Confirmed = in.Body.Confirm
 	return &struct{}{}, s.Tracker.GrantGoodwill(ctx, actor, g)
 }

@@ -1,7 +1,10 @@
 package web
 
 import (
+	"context"
 	"fmt"
+	"net/http"
+	"slices"
 	"time"
 
 	"github.com/restoral/restoral/internal/typed"
@@ -14,7 +17,9 @@ import (
 type creditsPage struct {
 	*tracker.Credits
 	Batches []tracker.CreditBatch
-	Zone    *time.Location
+	// Unheld are the reviews that wait, and yet hold no credit.
+	Unheld []tracker.Review
+	Zone   *time.Location
 }
 
 // First returns as many lines as the page shows. The download has them all.
@@ -31,6 +36,10 @@ func showCredits(c *call) error {
 		if p.Batches, err = v.CreditBatches(); err != nil {
 			return err
 		}
+		if p.Unheld, err = v.Reviews(""); err != nil {
+			return err
+		}
+		p.Unheld = slices.DeleteFunc(p.Unheld, tracker.Review.HoldsCredits)
 		p.Zone, err = c.zone(v)
 		return err
 	}); err != nil {
@@ -54,23 +63,51 @@ func downloadCredits(c *call) error {
 	if err != nil {
 		return err
 	}
-	name, read := "credits-outstanding", reports.Outstanding
 	if c.Param("batch") != "" {
-		batch := number(c.Param("batch"))
-		name, read = fmt.Sprint("credits-batch-", batch), func(v *tracker.View) (*reports.Statement, error) { return reports.Batch(v, batch) }
+		return c.downloadBatch(number(c.Param("batch")), format)
 	}
-	statement, err := tracker.Get(c.ctx(), c.Tracker, read)
+	statement, err := tracker.Get(c.ctx(), c.Tracker, reports.Outstanding)
 	if err != nil {
 		return err
 	}
-	return c.download(name, format, statement.Write)
+	return c.download("credits-outstanding", format, statement.Write)
+}
+
+func (c *call) downloadBatch(n int64, format reports.Format) error {
+	var batch *tracker.CreditBatch
+	var statement *reports.Statement
+	if err := c.read(func(v *tracker.View) (err error) {
+		if batch, err = v.CreditBatch(n); err != nil {
+			return err
+		}
+		statement, err = reports.Batch(v, n)
+		return err
+	}); err != nil {
+		return err
+	}
+	name := fmt.Sprint("credits-batch-", n)
+	if batch.Settled() {
+		name = fmt.Sprint("settled-do-not-bill-", n)
+	}
+	if err := c.download(name, format, statement.Write); err != nil || !batch.Unwritten || c.r.Method == http.MethodHead {
+		return err
+	}
+	// The browser may close the connection as soon as it has the file.
+	if err := c.Tracker.BatchWritten(context.WithoutCancel(c.ctx()), c.actor(), n); err != nil {
+		c.Log.ErrorContext(c.ctx(), "a batch was downloaded, but that could not be recorded", "batch", n, "error", err)
+	}
+	return nil
 }
 
 func (c *call) finishBatch(b *tracker.CreditBatch, err error) error {
 	if b == nil {
 		return c.finish(err, showCredits, "/credits", "There was nothing to put in a batch.")
 	}
-	return c.finish(err, showCredits, "/credits", "Batch %d holds %s for %s.", b.Number, words.Count(b.Lines, "line"), words.Dollars(b.Total))
+	next := "Download it for billing."
+	if b.Settled() {
+		next = "They are marked as settled, and go to no bill."
+	}
+	return c.finish(err, showCredits, "/credits", "Batch %d holds %s for %s. %s", b.Number, words.Count(b.Lines, "line"), words.Dollars(b.Total), next)
 }
 
 // confirm lets a batch be made only for the total that the user has seen. It
@@ -98,8 +135,10 @@ func settleCredits(c *call) error {
 
 func grantGoodwill(c *call) error {
 	g, err := c.values().Goodwill()
-	if err == nil {
-		err = c.Tracker.GrantGoodwill(c.ctx(), c.actor(), g)
+	if err != nil {
+		return c.again(err, showCredits)
 	}
-	return c.finish(err, showCredits, "/credits", "The goodwill credit is payable with the next batch.")
+	// The box confirms the amount that it was shown for, and no other.
+	g.Confirmed = c.Param(string(tracker.FieldConfirm)) != "" && c.Param("confirmed_amount") == c.Param(string(tracker.FieldAmount))
+	return c.finish(c.Tracker.GrantGoodwill(c.ctx(), c.actor(), g), showCredits, "/credits", "%s", g.Sentence())
 }

@@ -12,6 +12,15 @@ type monthPage struct {
 	Chart      chart.Chart
 	Documents  [][]reports.Document // by filing
 	Commission []string             // its addresses
+	Unfileable error                // why it can be neither filed nor amended now, if so
+}
+
+// Latest returns the month's latest filing, or nil.
+func (p monthPage) Latest() *reports.Filing {
+	if len(p.Filings) == 0 {
+		return nil
+	}
+	return &p.Filings[0]
 }
 
 // month reads the state and month of the path.
@@ -42,6 +51,7 @@ func (c *call) readMonth(fn func(*tracker.View, *reports.Closing) error) error {
 func showMonth(c *call) error {
 	return c.readMonth(func(v *tracker.View, closing *reports.Closing) error {
 		p := monthPage{Closing: closing, Chart: chart.Of(closing.Record.Year), Commission: c.Notifier.CommissionAddresses(closing.Record.State)}
+		p.Unfileable = c.Filer.CanFile(closing)
 		for _, f := range closing.Filings {
 			documents, err := f.Documents(v)
 			if err != nil {
@@ -60,7 +70,7 @@ func downloadRecord(c *call) error {
 	}
 	return c.readMonth(func(_ *tracker.View, closing *reports.Closing) error {
 		r := closing.Record
-		name := string(r.State) + "-" + r.Month.String()
+		name := "draft-" + string(r.State) + "-" + r.Month.String()
 		if r.Letterhead = c.Filer.Letterhead; c.Param("summary") != "" {
 			r, name = r.ForCommission(), name+"-commission"
 		}
@@ -77,6 +87,7 @@ func downloadNotice(c *call) error {
 		if err != nil {
 			return err
 		}
+		letter.Name = "draft-" + letter.Name
 		return c.sendDocument(&letter)
 	})
 }
@@ -96,8 +107,11 @@ func fileMonth(c *call) error {
 	if err != nil {
 		return err
 	}
-	_, err = c.Filer.File(c.ctx(), c.actor(), state, month)
-	return c.finish(err, showMonth, monthPath(state, month), "The month is filed.")
+	filing, err := c.Filer.File(c.ctx(), c.actor(), state, month)
+	if err != nil {
+		return c.again(err, showMonth)
+	}
+	return c.finish(nil, nil, monthPath(state, month), "The month is filed, as revision %d.", filing.Revision)
 }
 
 func takeStep(c *call) error {

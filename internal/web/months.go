@@ -23,7 +23,7 @@ type monthRow struct {
 
 type monthCell struct {
 	State  sla.State
-	Filing *reports.Filing
+	Filing *reports.FiledMonth
 	Stage  badge
 }
 
@@ -40,15 +40,18 @@ func (p *monthsPage) read(v *tracker.View) error {
 	if err != nil {
 		return err
 	}
-	p.Packs = slices.DeleteFunc(v.Rules.Packs(), func(pack *sla.Pack) bool { return !slices.Contains(states, pack.State) })
-	filings, err := reports.LatestFilings(v)
-	if err != nil || len(p.Packs) == 0 {
-		return err
-	}
-	steps, err := reports.Steps(v, "", sla.Month{})
+	filings, err := reports.Overview(v)
 	if err != nil {
 		return err
 	}
+	for _, f := range filings { // a state may have lost its last circuit
+		states = append(states, f.State)
+	}
+	p.Packs = slices.DeleteFunc(v.Rules.Packs(), func(pack *sla.Pack) bool { return !slices.Contains(states, pack.State) })
+	if len(p.Packs) == 0 {
+		return nil
+	}
+
 	current := sla.MonthOf(v.Now.In(p.Packs[0].Zone))
 	first := current.Add(-1)
 	for _, f := range filings {
@@ -60,8 +63,8 @@ func (p *monthsPage) read(v *tracker.View) error {
 		row := monthRow{Month: month}
 		for _, pack := range p.Packs {
 			cell := monthCell{State: pack.State, Stage: badge{"Not filed", "plain"}}
-			if i := slices.IndexFunc(filings, func(f reports.Filing) bool { return f.State == pack.State && f.Month == month }); i >= 0 {
-				cell.Filing, cell.Stage = &filings[i], stageOf(&filings[i], steps)
+			if i := slices.IndexFunc(filings, func(f reports.FiledMonth) bool { return f.State == pack.State && f.Month == month }); i >= 0 {
+				cell.Filing, cell.Stage = &filings[i], stageBadge(filings[i].Stage)
 			} else if month == current {
 				cell.Stage.Text = "Running"
 			}
@@ -74,20 +77,16 @@ func (p *monthsPage) read(v *tracker.View) error {
 	return err
 }
 
-func stageOf(f *reports.Filing, steps []reports.Step) badge {
-	stage := badge{"To sign off", "warn"}
-	for _, s := range steps {
-		switch {
-		case s.Filing() != f.Name():
-		case s.Kind == reports.FiledByHand || s.Kind == reports.Mailed && !s.LeftAt.IsZero():
-			return badge{"Sent", "good"}
-		case s.Kind == reports.Mailed:
-			stage = badge{"Mail waiting", "warn"}
-		case s.Kind == reports.SignedOff:
-			stage = badge{"Signed off", "good"}
-		}
+func stageBadge(stage reports.Stage) badge {
+	b := badge{sentence(string(stage)), "warn"}
+	switch stage {
+	case reports.StageSigned, reports.StageSent:
+		b.Tone = "good"
+	case reports.StageMailRefused:
+		b.Tone = "bad"
+	default:
 	}
-	return stage
+	return b
 }
 
 func downloadRecords(c *call) error {
@@ -104,6 +103,9 @@ func downloadRecords(c *call) error {
 			records, err := reports.FindRecords(v, q)
 			if err != nil {
 				return err
+			}
+			if len(records.Tickets) == 0 {
+				return tracker.Errorf(tracker.NotFound, "no trouble report on record matches this request, so there is no file to download")
 			}
 			return c.download("trouble-reports", format, records.Write)
 		})

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/tracker"
 )
 
@@ -18,7 +19,12 @@ func markReviewed(c *call) error {
 		numbers = append(numbers, number(text))
 	}
 	if len(numbers) == 0 {
-		return c.again(tracker.Errorf(tracker.Invalid, "tick the changes that you have reviewed"), showReviews)
+		return c.again(tracker.Errorf(tracker.Invalid, "tick the changes to accept or refuse"), showReviews)
 	}
-	return c.finish(c.Tracker.MarkReviewed(c.ctx(), c.actor(), numbers...), showReviews, c.next("/reviews"), "Marked as reviewed.")
+	decide, done := c.Tracker.AcceptReviews, "Accepted: %s."
+	if c.Param("do") == "refuse" {
+		decide, done = c.Tracker.RefuseReviews, "Refused and undone: %s."
+	}
+	err := decide(c.ctx(), c.actor(), c.Param("reason"), numbers...)
+	return c.finish(err, showReviews, c.next("/reviews"), done, words.Count(len(numbers), "change"))
 }

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/tracker"
+)
+
+// writeBatch writes the batch that choose returns, or the headings alone for
+// none, and records that it is written. It calls choose only once there is
+// somewhere to write. An earlier batch in that file is moved aside first, so that
+// billing neither loses it nor takes it again.
+func (a *app) writeBatch(ctx context.Context, t *tracker.Tracker, out *output, choose func() (*tracker.CreditBatch, error)) (batch *tracker.CreditBatch, err error) {
+	var forBilling bool
+	err = a.write(out, func(w io.Writer, format reports.Format) (err error) {
+		if batch, err = choose(); err != nil {
+			return err
+		}
+		forBilling = format != reports.Table && !isTerminal(w)
+		statement := &reports.Statement{}
+		if batch != nil {
+			statement, err = tracker.Get(ctx, t, func(v *tracker.View) (*reports.Statement, error) { return reports.Batch(v, batch.Number) })
+		}
+		if err != nil {
+			return err
+		}
+		if err := a.moveBatchAside(ctx, t, out.file, batch); err != nil {
+			return err
+		}
+		return statement.Write(w, format)
+	})
+	if err != nil || batch == nil || !forBilling {
+		return batch, err
+	}
+	if err := t.BatchWritten(ctx, a.actor(), batch.Number); err != nil {
+		a.say("warning: Batch %d is written, but that could not be recorded: %v", batch.Number, err)
+	}
+	return batch, nil
+}
+
+// moveBatchAside renames a file that holds another batch than the next. The
+// number goes after the ending, where no pattern such as *.csv finds it.
+func (a *app) moveBatchAside(ctx context.Context, t *tracker.Tracker, path string, next *tracker.CreditBatch) error {
+	if info, err := os.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() {
+		return nil //nolint:nilerr // there is nothing to move, and writing says what is wrong
+	}
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	number := reports.BatchIn(content)
+	if number == 0 || next != nil && next.Number == number {
+		return nil
+	}
+	aside, err := freeName(fmt.Sprintf("%s.batch-%d", path, number))
+	if err != nil {
+		return err
+	}
+	if err := os.Rename(path, aside); err != nil {
+		return err
+	}
+	a.say("note: %s held batch %d, which is now in %s.", path, number, aside)
+	// Its export may have died just after writing it.
+	return t.BatchWritten(ctx, a.actor(), number)
+}
+
+func freeName(path string) (string, error) {
+	for name, n := path, 2; ; n++ {
+		if _, err := os.Lstat(name); errors.Is(err, fs.ErrNotExist) {
+			return name, nil
+		} else if err != nil {
+			return "", err
+		}
+		name = fmt.Sprintf("%s.%d", path, n)
+	}
+}
+
+// warnOfUnbilled says what has not reached billing, and will not by itself.
+func (a *app) warnOfUnbilled(v *tracker.View) error {
+	unwritten, err := v.UnwrittenBatches()
+	if err != nil {
+		return err
+	}
+	for _, b := range unwritten {
+		a.say("warning: Batch %d, of %s, has never been written out, so billing cannot have it. Write it with: restoral credits batch %[1]d --out FILE", b.Number, words.Dollars(b.Total))
+	}
+	reviews, err := v.Reviews("")
+	if err != nil {
+		return err
+	}
+	for _, r := range reviews {
+		if !r.HoldsCredits() {
+			a.say("warning: Review %d, of ticket %s, is from before reviews held credits, so what it lifted is not held.", r.Number, r.Ticket.ID)
+		}
+	}
+	return nil
+}
