@@ -1,6 +1,7 @@
 package sla
 
 import (
+	"slices"
 	"time"
 
 	"github.com/restoral/restoral/internal/words"
@@ -31,7 +32,7 @@ func (r *cancelRule) longOutage(v *Verdict) bool {
 
 // judgeRightToCancel needs the credits of all the circuit's tickets, since one
 // that starts later may end sooner.
-func (v *Verdict) judgeRightToCancel(circuit []*Verdict) {
+func (v *Verdict) judgeRightToCancel(circuit creditedTotals) {
 	r := v.rules.cancel
 	switch {
 	case r == nil:
@@ -39,13 +40,41 @@ func (v *Verdict) judgeRightToCancel(circuit []*Verdict) {
 		v.MayCancel = true
 	case len(v.Credits) > 0:
 		since := monthsBefore(v.End, r.months)
-		for _, other := range circuit {
-			if other.End.After(since) && !other.End.After(v.End) {
-				v.credited += other.creditedTime()
-			}
-		}
+		v.credited = circuit.upTo(v.End) - circuit.upTo(since)
 		v.MayCancel = v.credited >= r.credited
 	}
+}
+
+// creditedTotals is a circuit's credited time as a running total, in order of
+// its tickets' ends.
+type creditedTotals []creditedTotal
+
+type creditedTotal struct {
+	end time.Time
+	sum time.Duration
+}
+
+func creditedTotalsOf(verdicts []*Verdict) creditedTotals {
+	var totals creditedTotals
+	for _, v := range verdicts {
+		if credited := v.creditedTime(); credited != 0 {
+			totals = append(totals, creditedTotal{v.End, credited})
+		}
+	}
+	slices.SortFunc(totals, func(a, b creditedTotal) int { return a.end.Compare(b.end) })
+	for i := 1; i < len(totals); i++ {
+		totals[i].sum += totals[i-1].sum
+	}
+	return totals
+}
+
+// upTo returns the credited time of the tickets that have ended by t.
+func (totals creditedTotals) upTo(t time.Time) time.Duration {
+	ended := countUpTo(totals, t, func(c creditedTotal) time.Time { return c.end })
+	if ended == 0 {
+		return 0
+	}
+	return totals[ended-1].sum
 }
 
 func (v *Verdict) creditedTime() time.Duration {

@@ -132,11 +132,12 @@ func (v *Verdict) nextDay() (time.Time, bool) {
 	}
 	held := heldTimeOf(v.Facts.Holds, r.holds)
 	for start := from; ; start = start.Add(fullDay) {
-		at := held.reach(start, r.day)
+		end := start.Add(fullDay)
+		at := held.during(start, end).reach(start, r.day)
 		switch {
 		case at.After(forever):
 			return time.Time{}, false
-		case at.After(start.Add(fullDay)):
+		case at.After(end):
 			// Holds leave this period too short.
 		case v.End.Sub(from) <= r.moreThan:
 			return latest(at, from.Add(r.moreThan)), true

@@ -42,11 +42,8 @@ type Terms struct {
 
 // TermsAt returns the version in force at t.
 func (c *Circuit) TermsAt(t time.Time) *Terms {
-	i := len(c.Terms) - 1
-	for i > 0 && c.Terms[i].From.After(t) {
-		i--
-	}
-	return &c.Terms[i]
+	changes := countUpTo(c.Terms[1:], t, func(terms Terms) time.Time { return terms.From })
+	return &c.Terms[changes]
 }
 
 // BillingPeriod returns the period that holds t, under the terms then in force.
@@ -133,4 +130,16 @@ func latest(a, b time.Time) time.Time {
 		return b
 	}
 	return a
+}
+
+// countUpTo counts the items whose time is not after t. They are in order of
+// that time.
+func countUpTo[T any](items []T, t time.Time, timeOf func(T) time.Time) int {
+	count, _ := slices.BinarySearchFunc(items, t, func(item T, t time.Time) int {
+		if timeOf(item).After(t) {
+			return 1
+		}
+		return -1
+	})
+	return count
 }

@@ -34,10 +34,18 @@ func heldTimeOf(holds []Hold, kinds []HoldKind) heldTime {
 	return held
 }
 
+// during returns the stretches that touch the time from start to end.
+func (held heldTime) during(start, end time.Time) heldTime {
+	over := countUpTo(held, start, func(h Hold) time.Time { return h.End })
+	held = held[over:]
+	begun := countUpTo(held, end, func(h Hold) time.Time { return h.Start })
+	return held[:begun]
+}
+
 // within returns how much of the time from start to end is held.
 func (held heldTime) within(start, end time.Time) time.Duration {
 	var sum time.Duration
-	for _, h := range held {
+	for _, h := range held.during(start, end) {
 		sum += max(earliest(h.End, end).Sub(latest(h.Start, start)), 0)
 	}
 	return sum

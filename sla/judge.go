@@ -41,8 +41,9 @@ func (p *Pack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
 		case KindImpaired:
 		}
 	}
+	credited := creditedTotalsOf(live)
 	for _, v := range live {
-		v.judgeRightToCancel(live)
+		v.judgeRightToCancel(credited)
 	}
 	return verdicts
 }

@@ -3,6 +3,7 @@ package sla
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/restoral/restoral/internal/words"
 )
@@ -68,18 +69,51 @@ func warnOfSurrenders(verdicts []*Verdict) {
 	if !slices.ContainsFunc(verdicts, func(v *Verdict) bool { return v.Facts.Kind == KindSurrender }) {
 		return
 	}
-	for i, a := range verdicts {
-		for _, b := range verdicts[i+1:] {
-			if !a.Facts.Open() && !b.Facts.Start().Before(a.End) {
-				break
-			}
-			if a.Facts.Kind == KindSurrender {
-				warn(WarningSurrenderOverlaps, a, b)
-			} else if b.Facts.Kind == KindSurrender {
-				warn(WarningSurrenderOverlaps, b, a)
+	var tickets, surrenders begunTickets
+	for _, v := range verdicts {
+		isSurrender := v.Facts.Kind == KindSurrender
+		concerned := &surrenders
+		if isSurrender {
+			concerned = &tickets
+		}
+		for _, earlier := range concerned.underWay(v.Facts.Start()) {
+			if earlier.Facts.Kind == KindSurrender {
+				warn(WarningSurrenderOverlaps, earlier, v)
+			} else {
+				warn(WarningSurrenderOverlaps, v, earlier)
 			}
 		}
+		tickets = append(tickets, v)
+		if isSurrender {
+			surrenders = append(surrenders, v)
+		}
 	}
+}
+
+// mostOverlapsNamed is how many earlier tickets one ticket is warned of. To
+// name every pair, a thousand surrenders would take half a million warnings.
+const mostOverlapsNamed = 10
+
+// begunTickets are in order of start.
+type begunTickets []*Verdict
+
+// underWay returns the first few that have not ended by an instant. It forgets
+// those that it finds ended, so the instants must come in order.
+func (b *begunTickets) underWay(at time.Time) []*Verdict {
+	var found []*Verdict
+	seen := 0
+	for _, v := range *b {
+		if len(found) == mostOverlapsNamed {
+			break
+		}
+		if v.Facts.Open() || at.Before(v.End) {
+			found = append(found, v)
+		}
+		seen++
+	}
+	*b = (*b)[seen-len(found):]
+	copy(*b, found)
+	return found
 }
 
 // WarningKind names a way in which two tickets deserve a person's look.

@@ -46,11 +46,8 @@ type version struct {
 func (p *Pack) versionAt(t time.Time) *version {
 	year, month, day := t.Date()
 	date := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
-	i := len(p.versions) - 1
-	for i > 0 && p.versions[i].from.After(date) {
-		i--
-	}
-	return &p.versions[i]
+	changes := countUpTo(p.versions[1:], date, func(v version) time.Time { return v.from })
+	return &p.versions[changes]
 }
 
 // ParsePack reads a pack. Its error lists every fault, each with file and line.

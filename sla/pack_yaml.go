@@ -33,7 +33,32 @@ type packFault struct {
 	text string
 }
 
+// LargestPack is the most bytes that a pack may have, which is room for some
+// hundreds of versions.
+const LargestPack = 256 << 10
+
+// largestExpanded bounds a pack's [expandedSize].
+const largestExpanded = 4 * LargestPack
+
+// expandedSize is about the size of a node with its aliases written out. It
+// stops counting once that is over most, as an alias may lead back to itself.
+func expandedSize(n *yaml.Node, most int) int {
+	const perNode = 8
+	n = cmp.Or(n.Alias, n)
+	size := perNode + len(n.Value)
+	for _, child := range n.Content {
+		if size > most {
+			break
+		}
+		size += expandedSize(child, most-size)
+	}
+	return size
+}
+
 func parseMapping(file string, source []byte) (mapping, error) {
+	if len(source) > LargestPack {
+		return mapping{}, fmt.Errorf("%s is larger than the %d KB that a pack may be; check that it is the right file", file, LargestPack>>10)
+	}
 	var doc, second yaml.Node
 	decoder := yaml.NewDecoder(bytes.NewReader(source))
 	if err := decoder.Decode(&doc); err != nil && !errors.Is(err, io.EOF) {
@@ -44,6 +69,9 @@ func parseMapping(file string, source []byte) (mapping, error) {
 	}
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) {
 		return mapping{}, fmt.Errorf("%s line %d: a file holds one pack; move what follows --- to its own", file, max(second.Line, 1))
+	}
+	if expandedSize(doc.Content[0], largestExpanded) > largestExpanded {
+		return mapping{}, fmt.Errorf("%s holds too much for a pack once its aliases are written out; look for a * that repeats a long list, or itself", file)
 	}
 	return mapping{doc.Content[0], &packFile{name: file}}, nil
 }

@@ -153,9 +153,14 @@ func TestSpanGivesTheVerdictsOfTheWholeHistory(t *testing.T) {
 		want := outcomes(b.judge(tickets...))
 		for _, asked := range tickets {
 			var read []sla.Ticket
-			for span, grew := b.pack.Span(&b.circuit, []sla.Ticket{asked}, now), true; grew; {
+			span := b.pack.Span(&b.circuit, []sla.Ticket{asked}, now)
+			followed := span.Follow(&b.circuit, tickets, now)
+			for grew := true; grew; {
 				read = slices.DeleteFunc(slices.Clone(tickets), func(t sla.Ticket) bool { return !span.Includes(&t) })
 				span, grew = span.Widen(&b.circuit, read, now)
+			}
+			if !followed.From.Equal(span.From) || !followed.To.Equal(span.To) {
+				t.Fatalf("following gives %v, and widening %v", followed, span)
 			}
 			verdicts := b.judge(read...)
 			got := outcomes(verdicts)

@@ -1,6 +1,9 @@
 package sla
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Span says how much of a circuit's history a question needs: the tickets that
 // start by To and have not ended before From.
@@ -8,7 +11,8 @@ import "time"
 // To judge some tickets without reading all, take [Pack.Span] of them, read
 // what it includes, and read again for as long as [Span.Widen] grows it. The
 // verdicts of those tickets, and of the ones that carry them, then equal the
-// verdicts from the whole history.
+// verdicts from the whole history. Along a chain of overlaps that takes a read
+// for each ticket; reading ahead and calling [Span.Follow] takes a few.
 type Span struct{ From, To time.Time }
 
 // MonthsBehind is how many months before its own a verdict or a month's figures
@@ -64,4 +68,22 @@ func (s Span) Widen(c *Circuit, read []Ticket, now time.Time) (wider Span, grew 
 		wider.To = latest(wider.To, latest(start, t.end(now)))
 	}
 	return wider, wider.From.Before(s.From) || wider.To.After(s.To)
+}
+
+// Follow widens the span as far as repeated calls of [Span.Widen] would, given
+// tickets that may lie beyond it. Those that it never comes to have no effect.
+func (s Span) Follow(c *Circuit, tickets []Ticket, now time.Time) Span {
+	tickets = slices.Clone(tickets)
+	widenInOrder := func(order func(a, b Ticket) int) {
+		slices.SortFunc(tickets, order)
+		for i := range tickets {
+			if s.Includes(&tickets[i]) {
+				s, _ = s.Widen(c, tickets[i:i+1], now)
+			}
+		}
+	}
+	// One pass finds the span's end, and then one its beginning.
+	widenInOrder(func(a, b Ticket) int { return a.Start().Compare(b.Start()) })
+	widenInOrder(func(a, b Ticket) int { return b.end(forever).Compare(a.end(forever)) })
+	return s
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -90,16 +91,24 @@ func readPacks(paths ...string) (packs []*sla.Pack, err error) {
 		files, err := packFiles(path)
 		errs = append(errs, err)
 		for _, file := range files {
-			source, err := os.ReadFile(file)
-			if err == nil {
-				var pack *sla.Pack
-				pack, err = sla.ParsePack(file, source)
-				packs = append(packs, pack)
-			}
-			errs = append(errs, err)
+			pack, err := readPack(file)
+			packs, errs = append(packs, pack), append(errs, err)
 		}
 	}
 	return packs, errors.Join(errs...)
+}
+
+func readPack(file string) (*sla.Pack, error) {
+	f, err := os.Open(file)
+	if err != nil {
+		return nil, err
+	}
+	// One byte too many is enough to have it refused.
+	source, err := io.ReadAll(io.LimitReader(f, sla.LargestPack+1))
+	if err := errors.Join(err, f.Close()); err != nil {
+		return nil, err
+	}
+	return sla.ParsePack(file, source)
 }
 
 func packFiles(path string) (files []string, err error) {
