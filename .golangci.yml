@@ -46,7 +46,10 @@ linters:
             - go.yaml.in/yaml/v3
             - github.com/restoral/restoral/internal/words
         db-knows-no-rule:
+          list-mode: lax
           files: ["**/db/*.go", "!$test"]
+          allow:
+            - github.com/restoral/restoral/internal/atomicfile
           deny:
             - pkg: github.com/restoral/restoral
         below-reports:

@@ -2,12 +2,12 @@ package db
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/restoral/restoral/internal/atomicfile"
 )
 
 // Backup writes one snapshot of the database to a new SQLite file, while others
@@ -45,32 +45,25 @@ func Restore(ctx context.Context, backup, location string) (err error) {
 }
 
 // createWhole has fill make a SQLite file beside path, and moves it into place.
-func createWhole(ctx context.Context, path string, fill func(temporary string) error) (err error) {
+func createWhole(ctx context.Context, path string, fill func(temporary string) error) error {
 	// A log left by an earlier database would be replayed into this one.
 	for _, name := range []string{path, path + "-wal"} {
 		if sqliteExists(name) {
 			return fmt.Errorf("%s exists already, and is left as it is; move it away or choose another name", name)
 		}
 	}
-	temporary := filepath.Join(filepath.Dir(path), ".restoral-"+rand.Text())
-	if err := createPrivate(temporary); err != nil {
+	if err := os.MkdirAll(filepath.Dir(path), 0o750); err != nil {
 		return err
 	}
-	defer func() {
-		if failure := os.Remove(temporary); !errors.Is(failure, fs.ErrNotExist) {
-			err = errors.Join(err, failure)
+	return atomicfile.Make(path, func(temporary string) error {
+		if err := createPrivate(temporary); err != nil {
+			return err
 		}
-	}()
-	if err := fill(temporary); err != nil {
-		return err
-	}
-	if err := seal(ctx, temporary); err != nil {
-		return err
-	}
-	if err := os.Rename(temporary, path); err != nil {
-		return err
-	}
-	return flush(filepath.Dir(path))
+		if err := fill(temporary); err != nil {
+			return err
+		}
+		return seal(ctx, temporary)
+	})
 }
 
 func vacuumInto(ctx context.Context, from, to string) error {
@@ -81,7 +74,7 @@ func vacuumInto(ctx context.Context, from, to string) error {
 	return errors.Join(pool.WithContext(ctx).Exec("VACUUM INTO ?", to).Error, closePool(pool))
 }
 
-// seal checks a new file, and leaves it on disk with no log beside it.
+// seal checks a new file, and leaves it with no log beside it.
 func seal(ctx context.Context, path string) error {
 	pool, err := openSQLitePool(ctx, path, "_journal_mode=DELETE", 1)
 	if err != nil {
@@ -92,13 +85,5 @@ func seal(ctx context.Context, path string) error {
 	if err == nil && verdict != "ok" {
 		err = fmt.Errorf("the copy is damaged: %s", verdict)
 	}
-	return errors.Join(err, closePool(pool), flush(path))
-}
-
-func flush(path string) error {
-	f, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	return errors.Join(f.Sync(), f.Close())
+	return errors.Join(err, closePool(pool))
 }
