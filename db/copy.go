@@ -19,7 +19,7 @@ func (d *DB) CopyTo(ctx context.Context, location string) (err error) {
 		if err != nil {
 			return err
 		}
-		return to.Exclusive(ctx, func(target *Tx) error {
+		return to.maintain(ctx, func(target *Tx) error {
 			tables, err := to.prepareCopy(target, ids)
 			for i := 0; i < len(tables) && err == nil; i++ {
 				if err = copyTable(source, target, tables[i]); err == nil {

@@ -6,9 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"path/filepath"
-	"strings"
+	"sync/atomic"
 	"time"
 
 	"gorm.io/gorm"
@@ -24,6 +22,9 @@ type DB struct {
 	// turn, if the engine has one writer at a time, queues writers in order of
 	// arrival. The pool alone picks among them at random, and some wait long.
 	turn chan struct{}
+
+	warning       string
+	lastDiskFault atomic.Pointer[diskFault]
 }
 
 // engine holds all that differs between kinds of database.
@@ -33,6 +34,8 @@ type engine interface {
 	beginRead(ctx context.Context, pool *gorm.DB) *gorm.DB
 	// lockAll takes the database-wide lock until the transaction ends.
 	lockAll(tx *gorm.DB) error
+	// lockAllForLong is lockAll for work that may take any time, or wait for such work.
+	lockAllForLong(tx *gorm.DB) error
 	// copied finishes a table into which rows were put with their keys.
 	copied(tx *gorm.DB, table string) error
 	// advise says what a user can do about an error of the driver, or returns "".
@@ -64,34 +67,12 @@ func Open(ctx context.Context, location string, o Options) (*DB, error) {
 	return d, nil
 }
 
-func connect(ctx context.Context, location string) (*DB, error) {
-	switch scheme, _, _ := strings.Cut(location, "://"); {
-	case IsFile(location):
-		return openSQLite(ctx, location)
-	case scheme == "postgres" || scheme == "postgresql":
-		return openPostgres(ctx, location)
-	default:
-		return nil, fmt.Errorf("a %s:// database is not supported; give a postgres:// URL or the path of a SQLite file", scheme)
-	}
-}
-
-// IsFile reports whether a location is the path of a SQLite file.
-func IsFile(location string) bool { return !strings.Contains(location, "://") }
-
-// Exists reports whether [Open] would look for a database rather than make one.
-func Exists(location string) bool { return !IsFile(location) || sqliteExists(location) }
-
-// Beside returns a path in the folder of a SQLite file. For a database on a
-// server, it is in the working folder.
-func Beside(location, name string) string {
-	if IsFile(location) {
-		return filepath.Join(filepath.Dir(location), name)
-	}
-	return name
-}
-
 // String names the database, without any password.
 func (d *DB) String() string { return d.name }
+
+// Warning says what is amiss with a database that is opened only because it
+// holds a record already, or returns "".
+func (d *DB) Warning() string { return d.warning }
 
 func gormConfig() *gorm.Config {
 	// gorm's log would print values, some of them secret.
@@ -119,7 +100,8 @@ func (d *DB) Read(ctx context.Context, fn func(*Tx) error) error {
 }
 
 // Write runs fn in a transaction, which is durable once Write returns nil. Keep
-// it short, and start no other write inside it.
+// it short, and start no other write inside it. PostgreSQL ends one that is idle
+// for ten seconds, taking its process for frozen.
 func (d *DB) Write(ctx context.Context, fn func(*Tx) error) error {
 	if d.turn != nil {
 		select {
@@ -129,14 +111,25 @@ func (d *DB) Write(ctx context.Context, fn func(*Tx) error) error {
 			return ctx.Err()
 		}
 	}
-	return d.run(d.engine.beginWrite(ctx, d.writer), fn)
+	err := d.run(d.engine.beginWrite(ctx, d.writer), fn)
+	d.noteDiskFault(err)
+	return err
 }
 
 // Exclusive is [DB.Write] under the database-wide lock, for work that only one
 // process may do at a time.
 func (d *DB) Exclusive(ctx context.Context, fn func(*Tx) error) error {
+	return d.writeUnder(ctx, d.engine.lockAll, fn)
+}
+
+// maintain is [DB.Exclusive] for a migration or a copy, which may take any time.
+func (d *DB) maintain(ctx context.Context, fn func(*Tx) error) error {
+	return d.writeUnder(ctx, d.engine.lockAllForLong, fn)
+}
+
+func (d *DB) writeUnder(ctx context.Context, lock func(*gorm.DB) error, fn func(*Tx) error) error {
 	return d.Write(ctx, func(tx *Tx) error {
-		if err := d.engine.lockAll(tx.DB); err != nil {
+		if err := lock(tx.DB); err != nil {
 			return err
 		}
 		return fn(tx)
@@ -153,40 +146,6 @@ func (d *DB) run(tx *gorm.DB, fn func(*Tx) error) error {
 	}
 	return d.explain(tx.Commit().Error)
 }
-
-func (d *DB) explain(err error) error {
-	if isClash(err) {
-		return ErrClash
-	} else if advice := d.engine.advise(err); advice != "" && Advice(err) == "" {
-		return &advised{d.name, advice, err}
-	}
-	return err
-}
-
-type advised struct {
-	database, advice string
-	cause            error
-}
-
-func (e *advised) Error() string {
-	return fmt.Sprintf("database %s: %s (%v)", e.database, e.advice, e.cause)
-}
-func (e *advised) Unwrap() error { return e.cause }
-
-// Advice returns what can be done about a failure of the database, in words
-// that are safe to show to any user, or "".
-func Advice(err error) string {
-	if e, ok := errors.AsType[*advised](err); ok {
-		return e.advice
-	}
-	return ""
-}
-
-const diskFull = "the disk is full, so this change was not stored; free some space and try again"
-
-// ErrClash marks a write that lost a race with another. Nothing of it was
-// stored, and it is safe to try again.
-var ErrClash = errors.New("someone else changed the same thing at the same moment; try again")
 
 // Time is an instant as stored: whole seconds since 1970 in UTC, and 0 for none.
 // Unlike a time stored as text, it compares correctly whatever the zone.

@@ -82,7 +82,7 @@ func (d *DB) upgrade(ctx context.Context, backups string) error {
 	}); err != nil || len(applied) == len(ids) {
 		return err
 	}
-	return d.Exclusive(ctx, func(tx *Tx) error {
+	return d.maintain(ctx, func(tx *Tx) error {
 		// Another process may have got there first.
 		if applied, err = d.applied(tx.DB); err != nil || len(applied) == len(ids) {
 			return err

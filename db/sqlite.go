@@ -137,6 +137,8 @@ func (sqliteEngine) beginRead(ctx context.Context, pool *gorm.DB) *gorm.DB {
 // lockAll has nothing to do: SQLite has one writer at a time.
 func (sqliteEngine) lockAll(*gorm.DB) error { return nil }
 
+func (sqliteEngine) lockAllForLong(*gorm.DB) error { return nil }
+
 // copied has nothing to do: SQLite goes on from the highest key.
 func (sqliteEngine) copied(*gorm.DB, string) error { return nil }
 
@@ -147,7 +149,7 @@ func (sqliteEngine) advise(err error) string {
 	}
 	return map[sqlite3.ErrNo]string{
 		sqlite3.ErrFull:     diskFull,
-		sqlite3.ErrIoErr:    "the disk failed or is full, so this change was not stored; check it and try again",
+		sqlite3.ErrIoErr:    diskFailed,
 		sqlite3.ErrBusy:     "another program has kept it locked; end that program and try again",
 		sqlite3.ErrNotADB:   "this is not a Restoral database; check --db",
 		sqlite3.ErrCorrupt:  "the file is damaged; restore it from a backup",

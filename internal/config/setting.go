@@ -12,6 +12,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/notify"
 	"github.com/restoral/restoral/sla"
@@ -74,7 +75,7 @@ func text(key string, to *string) setting { return parsed(key, to, asIs) }
 // path is a setting that a file gives from its own folder.
 func path(key string, to *string) setting {
 	return setting{key, func(v value) (err error) {
-		if *to, err = v.text(); *to != "" && !filepath.IsAbs(*to) && !strings.Contains(*to, "://") {
+		if *to, err = v.text(); *to != "" && !filepath.IsAbs(*to) && db.IsFile(*to) {
 			*to = filepath.Join(v.folder, *to)
 		}
 		return err
