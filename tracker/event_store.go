@@ -36,7 +36,7 @@ func (w *writer) eventLog(table string) *eventLog {
 }
 
 func (l *eventLog) add(subject int64, seq int, e Event) {
-	changes, err := json.Marshal(e.Changes)
+	changes, err := json.Marshal(trimHolds(e.Changes))
 	l.err = errors.Join(l.err, err)
 	l.rows.Row(subject, int64(seq), l.Now.Unix(), l.actor.Name, string(l.actor.Source), string(e.Action), e.Reason, string(changes))
 }
@@ -45,7 +45,9 @@ func (l *eventLog) close() error { return errors.Join(l.err, l.rows.Close()) }
 
 func (r *eventRow) event() (Event, error) {
 	e := Event{Seq: r.Seq, At: r.RecordedAt.Time(), Actor: r.Actor, Source: r.Source, Action: r.Action, Reason: r.Reason}
-	return e, json.Unmarshal([]byte(r.Changes), &e.Changes)
+	err := json.Unmarshal([]byte(r.Changes), &e.Changes)
+	e.Changes = trimHolds(e.Changes) // earlier releases stored the lists whole
+	return e, err
 }
 
 // History returns a ticket's events, oldest first.

@@ -1,10 +1,7 @@
 package tracker
 
 import (
-	"errors"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -36,7 +33,7 @@ var ticketFields = []field[Ticket]{
 	fieldOf(sla.FieldExcuse, func(t *Ticket) *sla.Excuse { return &t.Excuse }, wordText),
 	{
 		sla.FieldHolds, func(t *Ticket) string { return holdsText(t.Holds) },
-		func(to, from *Ticket) { to.Holds = from.Holds }, func(a, b *Ticket) bool { return slices.Equal(a.Holds, b.Holds) },
+		func(to, from *Ticket) { to.Holds = from.Holds }, func(a, b *Ticket) bool { return sameHolds(a.Holds, b.Holds) },
 	},
 	fieldOf(sla.FieldVoid, func(t *Ticket) *bool { return &t.Void }, flagText),
 	fieldOf(FieldDescription, func(t *Ticket) *string { return &t.Description }, wordText),
@@ -111,31 +108,4 @@ func moneyText(d decimal.Decimal) string {
 		return ""
 	}
 	return d.StringFixed(2)
-}
-
-// holdsText writes holds as a ticket file has them.
-func holdsText(holds []sla.Hold) string {
-	texts := make([]string, len(holds))
-	for i, h := range holds {
-		texts[i] = string(h.Kind) + "=" + timeText(h.Start) + ".." + timeText(h.End)
-	}
-	return strings.Join(texts, "|")
-}
-
-func parseHoldsText(s string) ([]sla.Hold, error) {
-	if s == "" {
-		return nil, nil
-	}
-	var holds []sla.Hold
-	for text := range strings.SplitSeq(s, "|") {
-		kind, times, _ := strings.Cut(text, "=")
-		from, to, _ := strings.Cut(times, "..")
-		start, startErr := parseTimeText(from)
-		end, endErr := parseTimeText(to)
-		if err := errors.Join(startErr, endErr); err != nil {
-			return nil, err
-		}
-		holds = append(holds, sla.Hold{Kind: sla.HoldKind(kind), Start: start, End: end})
-	}
-	return holds, nil
 }

@@ -64,6 +64,8 @@ type history struct {
 	pack    *sla.Pack
 	span    sla.Span
 	tickets []*Ticket
+	// readAhead is what the next query is to cover, if the last fell short.
+	readAhead sla.Span
 }
 
 // judge gives the verdicts of stored tickets, in their order.
@@ -120,25 +122,24 @@ func (v *View) fill(unread []int64, histories map[int64]*history) error {
 }
 
 // readHistories fills the histories of some circuits with one query, and
-// returns the circuits whose spans have grown and must be read again.
+// returns the circuits whose spans have outgrown it and must be read again.
 func (v *View) readHistories(circuits []int64, histories map[int64]*history) (again []int64, err error) {
-	all := histories[circuits[0]].span
+	read := histories[circuits[0]].span
 	for _, key := range circuits {
 		h := histories[key]
 		h.tickets = nil
-		all = all.Join(h.span)
+		read = read.Join(h.span).Join(h.readAhead)
 	}
-	tickets, err := v.ticketsIn(circuits, all)
+	tickets, err := v.ticketsIn(circuits, read)
 	if err != nil {
 		return nil, err
 	}
 	for _, t := range tickets {
-		if h := histories[t.circuitKey]; h.span.Includes(&t.Ticket) {
-			h.tickets = append(h.tickets, t)
-		}
+		h := histories[t.circuitKey]
+		h.tickets = append(h.tickets, t)
 	}
 	for _, key := range circuits {
-		if histories[key].widen(v) {
+		if whole := histories[key].follow(read, v.Now); !whole {
 			again = append(again, key)
 		}
 	}
@@ -149,6 +150,26 @@ func (v *View) readHistories(circuits []int64, histories map[int64]*history) (ag
 func (h *history) widen(v *View) (grew bool) {
 	h.span, grew = h.span.Widen(&h.circuit.Circuit, factsOf(h.tickets), v.Now)
 	return grew
+}
+
+// follow widens the span over the tickets in hand, which are all that read
+// includes, and keeps those that it asks for. It reports whether they are
+// enough. If not, it plans to read twice as far, so that a chain of overlaps
+// takes few queries however long it is.
+func (h *history) follow(read sla.Span, now time.Time) (whole bool) {
+	h.span = h.span.Follow(&h.circuit.Circuit, factsOf(h.tickets), now)
+	h.tickets = slices.DeleteFunc(h.tickets, func(t *Ticket) bool { return !h.span.Includes(&t.Ticket) })
+
+	length := h.span.To.Sub(h.span.From)
+	needsEarlier, needsLater := h.span.From.Before(read.From), h.span.To.After(read.To)
+	h.readAhead = h.span
+	if needsEarlier {
+		h.readAhead.From = h.span.From.Add(-length)
+	}
+	if needsLater {
+		h.readAhead.To = h.span.To.Add(length)
+	}
+	return !needsEarlier && !needsLater
 }
 
 func (h *history) judge(v *View) []*Judged {

@@ -19,7 +19,8 @@ type Report struct {
 	// a ticket of its own, and is never added to one that is open.
 	sla.Ticket
 	Circuit string
-	// NewCircuit, if set, is put on record with the report.
+	// NewCircuit, if set, is put on record with the report, unless the very
+	// same circuit is there already.
 	NewCircuit *sla.Circuit
 
 	Description, Action string
@@ -51,13 +52,39 @@ type taken struct {
 
 // TakeReport opens a ticket, or adds the report to the one that is open.
 func (t *Tracker) TakeReport(ctx context.Context, actor Actor, r Report) (receipt Receipt, err error) {
-	err = t.write(ctx, actor, RoleDesk, "take a report", func(w *writer) error {
-		done, err := once(w, func(w *writer) (taken, error) { return w.takeReport(r) })
-		if receipt.Joined = done.Joined; err == nil {
-			receipt.Judged, err = w.Ticket(done.Ticket)
+	return t.TakeReportFrom(ctx, actor, func(*View) (Report, error) { return r, nil })
+}
+
+// TakeReportFrom is [Tracker.TakeReport] for a report whose reading depends on
+// what is on record. read is called within the write, perhaps twice, and never
+// for a request that has been carried out before.
+func (t *Tracker) TakeReportFrom(ctx context.Context, actor Actor, read func(*View) (Report, error)) (receipt Receipt, err error) {
+	bringsCircuit := false
+	take := func(w *writer) (taken, error) {
+		r, err := read(w.View)
+		if err != nil {
+			return taken{}, err
 		}
-		return err
-	})
+		bringsCircuit = r.NewCircuit != nil
+		return w.takeReport(r)
+	}
+	attempt := func() error {
+		return t.write(ctx, actor, RoleDesk, "take a report", func(w *writer) error {
+			done, err := once(w, take)
+			if err != nil {
+				return err
+			}
+			receipt.Joined = done.Joined
+			receipt.Judged, err = w.Ticket(done.Ticket)
+			return err
+		})
+	}
+	err = attempt()
+	// A circuit that is not on record has no row to lock, so another report may
+	// have added it meanwhile. If so, a second attempt finds it.
+	if refused := KindOf(err) != 0; refused && bringsCircuit {
+		err = attempt()
+	}
 	return receipt, err
 }
 
@@ -130,17 +157,30 @@ func (w *writer) ticketID(asked string) (string, error) {
 	return asked, err
 }
 
+// circuitFor locks a report's circuit, or adds it.
 func (w *writer) circuitFor(r *Report) (*Circuit, error) {
-	if r.NewCircuit != nil {
-		return w.addCircuit(*r.NewCircuit)
+	if r.NewCircuit == nil {
+		return w.lockCircuit(r.Circuit)
 	}
-	return w.lockCircuit(r.Circuit)
+	described := &Circuit{Circuit: *r.NewCircuit}
+	if err := Refuse(described.check(w.Rules)...); err != nil {
+		return nil, err
+	}
+	known, err := w.lockCircuit(described.ID)
+	if err != nil && KindOf(err) != NotFound {
+		return nil, err
+	}
+	if known != nil && len(circuitChanges(known, described)) == 0 {
+		return known, nil
+	}
+	return w.addCircuit(*r.NewCircuit)
 }
 
 // revisionFor works out what a report does to a circuit's tickets. A new
 // ticket is given its id only when it is stored.
 func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
-	if r.ReportedAt.IsZero() && r.DetectedAt.IsZero() {
+	reportedNow := r.ReportedAt.IsZero() && r.DetectedAt.IsZero()
+	if reportedNow {
 		r.ReportedAt = v.Now
 	}
 	fresh := &Ticket{Ticket: r.Ticket, Circuit: c.ID, Description: r.Description, Action: r.Action, Disposition: r.Disposition, circuitKey: c.key, own: true}
@@ -163,6 +203,11 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 	}
 	joined := *open
 	joined.ReportedAt, joined.DetectedAt = earlier(open.ReportedAt, fresh.ReportedAt), earlier(open.DetectedAt, fresh.DetectedAt)
+	if reportedNow && !open.ReportedAt.IsZero() {
+		// It cannot be the first report, though our clock was read before we
+		// waited for the circuit, or is behind another server's.
+		joined.ReportedAt = open.ReportedAt
+	}
 	joined.Emergency = open.Emergency || fresh.Emergency
 	joined.Description = cmp.Or(open.Description, fresh.Description)
 	changes := diff(ticketFields, open, &joined)

@@ -57,3 +57,21 @@ func (v *View) seniorServer() (senior serverRow, err error) {
 	err = v.Tx.Raw("SELECT name, rules_digest FROM servers WHERE seen_at >= ? ORDER BY id LIMIT 1", db.At(v.Now.Add(-presence))).Scan(&senior).Error
 	return senior, err
 }
+
+// CheckWrites returns an error if a new ticket could not be stored. It takes
+// the locks that every new ticket needs, and commits a write of its own.
+func (t *Tracker) CheckWrites(ctx context.Context) error {
+	if err := t.db.RecentDiskFault(); err != nil {
+		return err
+	}
+	return t.db.Write(ctx, func(tx *db.Tx) error {
+		for _, counter := range []string{ticketNumbers, ticketKeys} {
+			if err := tx.Exec("UPDATE counters SET value = value WHERE name = ?", counter).Error; err != nil {
+				return err
+			}
+		}
+		w := &writer{View: t.In(tx)}
+		_, err := w.next("write checks", 1)
+		return err
+	})
+}

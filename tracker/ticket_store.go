@@ -145,7 +145,7 @@ type revision struct {
 // saveTickets stores revisions with their events, and marks their circuits,
 // which the caller has locked.
 func (w *writer) saveTickets(revisions ...revision) error {
-	key, err := w.next("ticket keys", countFunc(revisions, func(r revision) bool { return r.before == nil }))
+	key, err := w.next(ticketKeys, countFunc(revisions, func(r revision) bool { return r.before == nil }))
 	if err != nil {
 		return err
 	}
@@ -199,7 +199,7 @@ const ownPrefix = "RT-"
 // nextTicketID passes over any id that an import has taken.
 func (w *writer) nextTicketID() (string, error) {
 	for {
-		n, err := w.next("tickets", 1)
+		n, err := w.next(ticketNumbers, 1)
 		if err != nil {
 			return "", err
 		}
@@ -209,6 +209,12 @@ func (w *writer) nextTicketID() (string, error) {
 		}
 	}
 }
+
+// The counters that a new ticket draws on, in this order.
+const (
+	ticketNumbers = "tickets"
+	ticketKeys    = "ticket keys"
+)
 
 // next takes count numbers from a counter, and returns the first. They go up
 // from 1 and leave no gaps.
