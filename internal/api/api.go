@@ -3,10 +3,7 @@ package api
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
-	"errors"
 	"log/slog"
 	"net/http"
 	"strings"
@@ -47,6 +44,7 @@ func (s *Server) Mount(mux *http.ServeMux) {
 	config.OpenAPIPath, config.DocsPath, config.SchemasPath, config.CreateHooks = prefix+"/openapi", "", "", nil
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer", Description: "From restoral token create."}}
 	config.Security = []map[string][]string{{"token": {}}}
+	config.Transformers = append(config.Transformers, shortenProblem)
 	s.api = humago.New(mux, config)
 	s.api.UseMiddleware(s.authenticate)
 	s.circuitRoutes()
@@ -54,6 +52,7 @@ func (s *Server) Mount(mux *http.ServeMux) {
 	s.reportRoutes()
 	s.creditRoutes()
 	s.monitoringRoutes()
+	s.describeAnswers()
 	mux.HandleFunc("/api/", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "application/problem+json")
 		w.WriteHeader(http.StatusNotFound)
@@ -80,37 +79,11 @@ func (s *Server) authenticate(ctx huma.Context, next func(huma.Context)) {
 		err = actor.Need(ctx.Operation().Metadata[roleKey].(tracker.Role), "do this")
 	}
 	if err != nil {
-		problem := s.problem(ctx.Context(), err)
-		_ = huma.WriteErr(s.api, ctx, problem.GetStatus(), problem.Error()) // the client may have gone
+		s.refuse(ctx, s.problem(ctx.Context(), err))
 		return
 	}
 	ctx.SetHeader("Cache-Control", "no-store")
 	next(huma.WithValue(ctx, actorKey{}, actor))
-}
-
-func (s *Server) problem(ctx context.Context, err error) huma.StatusError {
-	if problem, ok := errors.AsType[huma.StatusError](err); ok {
-		return problem
-	}
-	switch tracker.KindOf(err) {
-	case tracker.Invalid:
-		var details []error
-		for _, f := range tracker.FaultsOf(err) {
-			details = append(details, &huma.ErrorDetail{Location: "body." + string(f.Field), Message: string(f.Field) + " " + f.Text})
-		}
-		return huma.Error422UnprocessableEntity(err.Error(), details...)
-	case tracker.NotFound:
-		return huma.Error404NotFound(err.Error())
-	case tracker.Conflict:
-		return huma.Error409Conflict(err.Error())
-	case tracker.Forbidden:
-		return huma.Error403Forbidden(err.Error())
-	}
-	if ctx.Err() != nil {
-		return huma.Error503ServiceUnavailable("the request took too long; ask for less, or try again")
-	}
-	s.Log.ErrorContext(ctx, "API request failed", "error", err)
-	return huma.Error500InternalServerError("the request failed; the server's log says why")
 }
 
 // route is one operation.
@@ -121,11 +94,6 @@ type route struct {
 	status       int // of success, if not 200
 }
 
-// Retriable is part of each request that an Idempotency-Key makes safe to repeat.
-type Retriable struct {
-	Key string `header:"Idempotency-Key" maxLength:"200" doc:"A request repeated under its key is carried out once."`
-}
-
 // reply is a response with a body of JSON.
 type reply[T any] struct{ Body T }
 
@@ -134,23 +102,28 @@ func handle[In, Out any](s *Server, r route, fn func(context.Context, tracker.Ac
 	huma.Register(s.api, huma.Operation{
 		Method: r.method, Path: prefix + r.path, OperationID: r.id, Summary: r.summary, Tags: []string{tag}, DefaultStatus: r.status,
 		Description: "Needs the " + string(r.role) + " role.", Metadata: map[string]any{roleKey: r.role},
-		MaxBodyBytes: largestBody, BodyReadTimeout: readTime,
+		MaxBodyBytes: largestBody, BodyReadTimeout: readTime, Middlewares: huma.Middlewares{s.screenBody},
 	}, func(ctx context.Context, in *In) (*Out, error) {
 		ctx, cancel := context.WithTimeout(ctx, workTime)
 		defer cancel()
-		actor := ctx.Value(actorKey{}).(tracker.Actor)
-		asked, err := json.Marshal(in)
-		if err != nil {
-			return nil, s.problem(ctx, err)
-		}
-		digest := sha256.Sum256(append(asked, r.id...))
-		actor.Request.Digest = hex.EncodeToString(digest[:])
-		out, err := fn(ctx, actor, in)
+		out, err := carryOut(ctx, s, r, in, fn)
 		if err != nil {
 			return nil, s.problem(ctx, err)
 		}
 		return out, nil
 	})
+}
+
+func carryOut[In, Out any](ctx context.Context, s *Server, r route, in *In, fn func(context.Context, tracker.Actor, *In) (*Out, error)) (out *Out, err error) {
+	actor := ctx.Value(actorKey{}).(tracker.Actor)
+	if r.method == http.MethodGet || actor.Request.Key == "" {
+		return fn(ctx, actor, in)
+	}
+	actor.Request.Digest, err = digestOf(r.id, in)
+	if err != nil {
+		return nil, err
+	}
+	return answerOnce(ctx, s, actor, func() (*Out, error) { return fn(ctx, actor, in) })
 }
 
 // get registers an operation that reads one snapshot.

@@ -78,6 +78,12 @@ type CircuitChange struct {
 	Guard
 }
 
+// retirement is a request to retire a circuit or to reinstate it.
+type retirement struct {
+	ByID
+	Retriable `json:"-"` // stored digests were made without it
+}
+
 func showCircuit(v *tracker.View, in *ByID) (*reply[Circuit], error) {
 	c, err := v.Circuit(in.ID)
 	if err != nil {
@@ -101,7 +107,7 @@ func (s *Server) circuitRoutes() {
 	handle(s, route{http.MethodPatch, "/circuits/{id}", "change-circuit", "Change a circuit", tracker.RoleDesk, 0}, s.changeCircuit)
 	for _, a := range []struct{ name, summary string }{{"retire", "Take a circuit out of service"}, {"reinstate", "Put a circuit back in service"}} {
 		handle(s, route{http.MethodPost, "/circuits/{id}/" + a.name, a.name + "-circuit", a.summary, tracker.RoleDesk, 0},
-			func(ctx context.Context, actor tracker.Actor, in *ByID) (*reply[Circuit], error) {
+			func(ctx context.Context, actor tracker.Actor, in *retirement) (*reply[Circuit], error) {
 				return s.circuitAfter(ctx, in.ID, s.Tracker.SetRetired(ctx, actor, in.ID, a.name == "retire"))
 			})
 	}

@@ -170,11 +170,7 @@ func (s *Server) takeReport(ctx context.Context, actor tracker.Actor, in *struct
 	if err != nil {
 		return nil, err
 	}
-	report, err := tracker.Get(ctx, s.Tracker, func(v *tracker.View) (tracker.Report, error) { return readReport(v, in.Body.Circuit, values) })
-	if err != nil {
-		return nil, err
-	}
-	taken, err := s.Tracker.TakeReport(ctx, actor, report)
+	taken, err := s.Tracker.TakeReportFrom(ctx, actor, func(v *tracker.View) (tracker.Report, error) { return readReport(v, in.Body.Circuit, values) })
 	if err != nil {
 		return nil, err
 	}
