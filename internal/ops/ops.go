@@ -1,14 +1,11 @@
 // Package ops shows a running server to those who run it: its health, its
-// metrics and its log of requests.
+// metrics and its log of requests. It stands in front of the desk and the API.
 package ops
 
 import (
-	"context"
-	"io"
 	"log/slog"
 	"net/http"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/felixge/httpsnoop"
@@ -32,37 +29,19 @@ type Server struct {
 // patience bounds a look at the database.
 const patience = 10 * time.Second
 
-// Watch adds /healthz and /metrics to a mux, and times and logs its requests.
+// Watch adds /healthz and /metrics to a mux, and screens, times and logs its requests.
 func (s Server) Watch(mux *http.ServeMux) http.Handler {
 	requests := prometheus.NewHistogramVec(prometheus.HistogramOpts{Name: "restoral_http_request_duration_seconds", Help: "Time taken to answer a request."}, []string{"route", "code"})
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(requests, collector{s}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(requests, &collector{Server: s}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	mux.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{ErrorHandling: promhttp.ContinueOnError}))
-	mux.HandleFunc("GET /healthz", s.health)
+	mux.Handle("GET /healthz", &health{Server: s})
+	screened := screen(mux)
 
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		m := httpsnoop.CaptureMetrics(mux, w, r)
+		m := httpsnoop.CaptureMetrics(screened, w, r)
 		// The route's pattern, unlike the path, holds no secret and no user's text.
 		requests.WithLabelValues(r.Pattern, strconv.Itoa(m.Code)).Observe(m.Duration.Seconds())
 		s.Log.DebugContext(r.Context(), "request", "route", r.Pattern, "code", m.Code, "took", m.Duration)
 	})
-}
-
-func (s Server) health(w http.ResponseWriter, r *http.Request) {
-	ctx, cancel := context.WithTimeout(r.Context(), patience)
-	defer cancel()
-	var faults []string
-	if _, err := tracker.Get(ctx, s.Tracker, (*tracker.View).CountReviews); err != nil {
-		faults = append(faults, "the database cannot be read")
-	}
-	for _, job := range s.Scheduler.Statuses() {
-		if job.Stalled {
-			faults = append(faults, "the "+job.Name+" job has not finished well since "+job.LastGood.UTC().Format(time.RFC3339))
-		}
-	}
-	if len(faults) > 0 {
-		http.Error(w, strings.Join(faults, "\n"), http.StatusServiceUnavailable)
-		return
-	}
-	_, _ = io.WriteString(w, "ok\n") // the client may have gone
 }
