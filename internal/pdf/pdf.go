@@ -4,14 +4,14 @@ package pdf
 import (
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"time"
-	"unicode"
 
 	"codeberg.org/go-fonts/liberation/liberationsansbold"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"codeberg.org/go-pdf/fpdf"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/restoral/restoral/internal/words"
 )
@@ -39,30 +39,27 @@ var (
 )
 
 // Document is a PDF in the making. Its first error is returned by [Document.Write].
-type Document struct{ f *fpdf.Fpdf }
+type Document struct {
+	f       *fpdf.Fpdf
+	title   string
+	lacking map[rune]bool // the characters that it could not print
+}
 
 // New starts a document whose first page is headed by a sender's name and lines.
 // Every page's foot has the title and the page's number.
 func New(title string, made time.Time, sender string, lines []string) *Document {
-	d := &Document{fpdf.New("P", "pt", "Letter", "")}
+	d := &Document{f: fpdf.New("P", "pt", "Letter", ""), title: title, lacking: map[rune]bool{}}
 	f := d.f
-	f.AliasNbPages("")
 	f.AddUTF8FontFromBytes("sans", "", liberationsansregular.TTF)
 	f.AddUTF8FontFromBytes("sans", "B", liberationsansbold.TTF)
-	f.SetTitle(clean(title), true)
-	f.SetAuthor(clean(sender), true)
+	f.SetTitle(d.clean(title), true)
+	f.SetAuthor(d.clean(sender), true)
 	f.SetCreationDate(made)
 	f.SetModificationDate(made)
 	f.SetCatalogSort(true)
 	f.SetMargins(margin, margin, margin)
 	f.SetCellMargin(0)
 	f.SetAutoPageBreak(true, 792-bottom)
-	f.SetFooterFunc(func() {
-		d.font("", 8, muted)
-		f.SetXY(margin, bottom+20)
-		f.CellFormat(width-60, smallLine, words.Clip(clean(title), 110), "", 0, "L", false, 0, "")
-		f.CellFormat(60, smallLine, fmt.Sprintf("Page %d of {nb}", f.PageNo()), "", 0, "L", false, 0, "")
-	})
 	f.AddPage()
 	d.font("B", 15, accent)
 	d.flow(sender, 19)
@@ -75,14 +72,15 @@ func New(title string, made time.Time, sender string, lines []string) *Document 
 	return d
 }
 
-// clean keeps to what the font can address, and composes accents.
-func clean(s string) string {
+// clean makes a text printable, and notes the characters that it had to replace.
+func (d *Document) clean(text string) string {
 	return strings.Map(func(r rune) rune {
-		if r >= unicode.ReplacementChar {
-			return '?'
+		if printable(r) {
+			return r
 		}
-		return r
-	}, words.Line(norm.NFC.String(s)))
+		d.lacking[r] = true
+		return '?'
+	}, composed(text))
 }
 
 func (d *Document) font(style string, size float64, c colour) {
@@ -98,7 +96,7 @@ func (d *Document) line(from, y, to float64, c colour, thickness float64) {
 
 func (d *Document) flow(text string, height float64) {
 	for line := range strings.Lines(text) {
-		d.f.MultiCell(width, height, strings.TrimSpace(clean(line)), "", "L", false)
+		d.f.MultiCell(width, height, strings.TrimSpace(d.clean(line)), "", "L", false)
 	}
 }
 
@@ -173,8 +171,45 @@ func (d *Document) Signature(statement, signer string) {
 	d.line(margin+340, y, margin+width, ink, 0.6)
 	d.f.Text(margin+340, y+smallLine, "Date")
 	d.f.SetY(y + 3)
-	d.f.MultiCell(300, smallLine, clean(signer), "", "L", false)
+	d.f.MultiCell(300, smallLine, d.clean(signer), "", "L", false)
 }
 
 // Write finishes the document.
-func (d *Document) Write(w io.Writer) error { return d.f.Output(w) }
+func (d *Document) Write(w io.Writer) error {
+	d.footers()
+	return d.f.Output(w)
+}
+
+// footers come last, once the number of pages is known. The library's way is a
+// placeholder, which it would replace in users' text too.
+func (d *Document) footers() {
+	f, pages := d.f, d.f.PageCount()
+	title := words.Clip(d.clean(d.title), 110)
+	warning := d.lackWarning()
+	f.SetAutoPageBreak(false, 0)
+	for page := 1; page <= pages; page++ {
+		f.SetPage(page)
+		f.SetFillColor(wash.r, wash.g, wash.b) // the library remembers only the last page's
+		d.font("", 8, muted)
+		f.SetXY(margin, bottom+20)
+		f.CellFormat(width-60, smallLine, title, "", 0, "L", false, 0, "")
+		f.CellFormat(60, smallLine, fmt.Sprintf("Page %d of %d", page, pages), "", 0, "L", false, 0, "")
+		if warning != "" {
+			d.font("", 8, alarm)
+			f.SetXY(margin, bottom+20+smallLine)
+			f.CellFormat(width, smallLine, warning, "", 0, "L", false, 0, "")
+		}
+	}
+}
+
+// lackWarning says which characters could not be printed, or returns "".
+func (d *Document) lackWarning() string {
+	if len(d.lacking) == 0 {
+		return ""
+	}
+	var codes []string
+	for _, r := range slices.Sorted(maps.Keys(d.lacking)) {
+		codes = append(codes, fmt.Sprintf("%U", r))
+	}
+	return "This document has “?” in place of characters that it cannot print: " + words.Some(codes) + "."
+}

@@ -36,7 +36,7 @@ func (d *Document) columnWidths(headings []string, columns int, rows [][]string)
 	widths := make([]float64, columns)
 	measure := func(cells []string) {
 		for i, cell := range cells {
-			widths[i] = max(widths[i], d.f.GetStringWidth(clean(cell))+2*padX+1)
+			widths[i] = max(widths[i], d.f.GetStringWidth(d.clean(cell))+2*padX+1)
 		}
 	}
 	d.font("B", smallSize, ink)
@@ -62,7 +62,7 @@ func (d *Document) columnWidths(headings []string, columns int, rows [][]string)
 func (d *Document) wrap(cells []string, widths []float64) [][]string {
 	lines := make([][]string, len(cells))
 	for i, cell := range cells {
-		if lines[i] = d.f.SplitText(clean(cell), widths[i]-2*padX); len(lines[i]) > mostLines {
+		if lines[i] = d.f.SplitText(d.clean(cell), widths[i]-2*padX); len(lines[i]) > mostLines {
 			lines[i] = append(lines[i][:mostLines-1], "…")
 		}
 	}
