@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/user"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -44,7 +45,7 @@ func (a *app) configure() (err error) {
 	if a.flags.demo {
 		a.config, err = a.demoConfig()
 	} else {
-		a.config, err = config.Load(cmp.Or(a.flags.config, a.getenv("RESTORAL_CONFIG")), a.environ)
+		a.config, err = a.loadConfig()
 	}
 	if err != nil {
 		return err
@@ -64,6 +65,37 @@ func (a *app) configure() (err error) {
 		a.rules, err = a.rules.With(packs...)
 	}
 	return err
+}
+
+func (a *app) loadConfig() (*config.Config, error) {
+	file := cmp.Or(a.flags.config, a.getenv("RESTORAL_CONFIG"))
+	if file != "" {
+		if err := a.addSecrets(file); err != nil {
+			return nil, err
+		}
+	}
+	return config.Load(file, a.environ)
+}
+
+// addSecrets gives a command the variables that the service gets from beside its
+// settings file. Those that are set already outrank them.
+func (a *app) addSecrets(settingsFile string) error {
+	secrets, err := config.Secrets(settingsFile)
+	if err != nil { // a service may have been handed them by root
+		a.say("warning: %v, so its secrets are not read", err)
+	}
+	for _, variable := range slices.Backward(secrets) { // the last of a name counts
+		name, value, _ := strings.Cut(variable, "=")
+		if a.getenv(name) != "" {
+			continue
+		}
+		a.environ = append(a.environ, variable)
+		// Libraries look for some themselves, such as PGPASSWORD.
+		if err := os.Setenv(name, value); err != nil {
+			return fmt.Errorf("a variable in restoral.env: %w", err)
+		}
+	}
+	return nil
 }
 
 func (a *app) getenv(name string) string {
@@ -131,6 +163,9 @@ func (a *app) open(ctx context.Context, location string) (*tracker.Tracker, erro
 		return nil, err
 	}
 	a.cleanUp = append(a.cleanUp, database.Close)
+	if warning := database.Warning(); warning != "" {
+		a.say("warning: %s", warning)
+	}
 	return tracker.New(database, a.rules, a.clock), nil
 }
 

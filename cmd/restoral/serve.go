@@ -17,7 +17,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/api"
+	"github.com/restoral/restoral/internal/atomicfile"
 	"github.com/restoral/restoral/internal/auth"
 	"github.com/restoral/restoral/internal/jobs"
 	"github.com/restoral/restoral/internal/ops"
@@ -50,6 +52,9 @@ func (a *app) serve(ctx context.Context) error {
 	t, err := a.recordToServe(ctx)
 	if err != nil {
 		return err
+	}
+	for _, folder := range []string{db.Beside(a.config.DB, "."), a.config.BackupsFolder(), a.config.FilingsFolder()} {
+		atomicfile.Sweep(folder)
 	}
 	publicURL := a.config.Notify.BaseURL
 	a.config.Notify.BaseURL = cmp.Or(publicURL, url)
