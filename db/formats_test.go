@@ -43,7 +43,7 @@ func TestSavedDatabasesOpenWhole(t *testing.T) {
 		must(t, err)
 		location := dbtest.New(t)
 		must(t, Restore(t.Context(), path, location))
-		now := opened(t, location, Options{})
+		now := opened(t, location, Options{Backups: t.TempDir()})
 
 		tables, err := saved.Migrator().GetTables()
 		must(t, err)
