@@ -1,6 +1,7 @@
 package tracker_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"strings"
 	"testing"
@@ -102,6 +103,24 @@ func TestHistoryStoresOnlyTheHoldsThatChanged(t *testing.T) {
 	want := tracker.Change{Field: sla.FieldHolds, From: "no_access" + times, To: "maintenance" + times}
 	if got := events[len(events)-1].Changes; len(got) != 1 || got[0] != want {
 		t.Errorf("got %v", got)
+	}
+}
+
+func BenchmarkHistoryOfHolds(b *testing.B) {
+	for _, n := range []int{40, 400} {
+		r := chain(b, 1, time.Duration(2*n)*time.Hour)
+		start := r.Ticket("T0").ReportedAt
+		for i := range n {
+			hold := halfHourHold(start.Add(time.Duration(i) * time.Hour))
+			testkit.Must(r.Edit(b.Context(), testkit.Manager, tracker.Edit{Ticket: "T0", Reason: "Gate locked", Do: tracker.StartHold(hold)}))
+		}
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			var encoded []byte
+			for b.Loop() {
+				encoded = testkit.Must(json.Marshal(r.History("T0")))
+			}
+			b.ReportMetric(float64(len(encoded)), "JSON-bytes")
+		})
 	}
 }
 
