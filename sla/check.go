@@ -109,11 +109,11 @@ func (t *Ticket) Check(now time.Time) []Fault {
 
 	for _, h := range t.Holds {
 		if !slices.Contains(HoldKinds(), h.Kind) || h.Start.IsZero() {
-			f.add(FieldHolds, "has a hold without a start, or of a kind other than %s", words.Or(HoldKinds()))
+			f.add(FieldHolds, "has no start, or is of a kind other than %s", words.Or(HoldKinds()))
 		}
-		started := possible(FieldHolds, h.Start, "has a hold that starts")
-		if possible(FieldHolds, h.End, "has a hold that ends") && started && h.End.Before(h.Start) {
-			f.add(FieldHolds, "has a hold that ends before it starts")
+		started := possible(FieldHolds, h.Start, "starts")
+		if possible(FieldHolds, h.End, "ends") && started && h.End.Before(h.Start) {
+			f.add(FieldHolds, "ends before it starts")
 		}
 	}
 	return f

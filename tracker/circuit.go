@@ -3,6 +3,7 @@ package tracker
 import (
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/restoral/restoral/sla"
@@ -73,10 +74,12 @@ func (w *writer) addCircuit(facts sla.Circuit) (*Circuit, error) {
 	if err := Refuse(c.check(w.Rules)...); err != nil {
 		return nil, err
 	}
-	if taken, err := w.namesake(c.ID); err != nil {
+	spellings, err := w.namesakes([]string{c.ID})
+	if err != nil {
 		return nil, err
-	} else if taken != "" {
-		return nil, Refuse(fault(sla.FieldCircuit, "is on record already, as %s", taken))
+	}
+	if taken := spellings[strings.ToLower(c.ID)]; len(taken) > 0 {
+		return nil, Refuse(fault(sla.FieldCircuit, "is on record already, as %s", taken[0]))
 	}
 	return c, w.saveCircuits(circuitRevision{after: c, event: Event{Action: ActionAdded, Changes: circuitChanges(nil, c)}})
 }

@@ -28,6 +28,12 @@ type CircuitEdit struct {
 
 // EditCircuit applies an edit.
 func (t *Tracker) EditCircuit(ctx context.Context, actor Actor, e CircuitEdit) error {
+	_, err := t.ApplyToCircuit(ctx, actor, e)
+	return err
+}
+
+// ApplyToCircuit applies an edit, and reports whether it changed anything.
+func (t *Tracker) ApplyToCircuit(ctx context.Context, actor Actor, e CircuitEdit) (changed bool, err error) {
 	return t.reviseCircuit(ctx, actor, e.Circuit, e.Version, func(w *writer, before, after *Circuit) (Event, error) {
 		current := before.TermsAt(w.Now)
 		terms := *current
@@ -36,7 +42,8 @@ func (t *Tracker) EditCircuit(ctx context.Context, actor Actor, e CircuitEdit) e
 			return Event{}, err
 		}
 		after.Terms = changeTerms(before, &terms, w.Now)
-		if err := Refuse(slices.Concat(CheckTerms(&terms), after.check(w.Rules), checkText(FieldReason, e.Reason, longestText))...); err != nil {
+		faults := slices.Concat(CheckTerms(&terms), after.check(w.Rules), checkText(FieldReason, e.Reason, longestText))
+		if err := Refuse(without(faults, sla.FieldCircuit)...); err != nil {
 			return Event{}, err
 		}
 		after.imported = before.imported.after(diff(termsFields, current, &terms))
@@ -82,7 +89,7 @@ func changeTerms(c *Circuit, to *sla.Terms, now time.Time) []sla.Terms {
 			f.copy(&versions[i], to)
 		}
 	}
-	return slices.CompactFunc(versions, func(a, b sla.Terms) bool { return len(diff(termsFields, &a, &b)) == 0 })
+	return withoutRepeats(versions)
 }
 
 // neverKnew reports whether a field is a detail, on which no amount turns, that
@@ -96,6 +103,12 @@ func (c *Circuit) neverKnew(name sla.Field) bool {
 // SetRetired takes a circuit out of service from now, or puts it back. Its
 // tickets and credits stay.
 func (t *Tracker) SetRetired(ctx context.Context, actor Actor, id string, retired bool) error {
+	_, err := t.Retire(ctx, actor, id, retired)
+	return err
+}
+
+// Retire is [Tracker.SetRetired], and reports whether it changed anything.
+func (t *Tracker) Retire(ctx context.Context, actor Actor, id string, retired bool) (changed bool, err error) {
 	return t.reviseCircuit(ctx, actor, id, 0, func(w *writer, before, after *Circuit) (Event, error) {
 		event := Event{Action: ActionChanged}
 		if !retired {
@@ -113,30 +126,31 @@ func (t *Tracker) SetRetired(ctx context.Context, actor Actor, id string, retire
 	})
 }
 
-func (t *Tracker) reviseCircuit(ctx context.Context, actor Actor, id string, seen int, revise func(w *writer, before, after *Circuit) (Event, error)) error {
-	return t.write(ctx, actor, RoleDesk, "change a circuit", func(w *writer) error {
-		_, err := once(w, func(w *writer) (string, error) {
-			before, err := w.lockCircuit(id)
-			if err != nil {
-				return id, err
-			}
-			if seen != 0 && seen != before.Version {
-				return id, Errorf(Conflict, "circuit %s was changed after you opened it; look at it again first", id)
-			}
-			after := *before
-			event, err := revise(w, before, &after)
-			if err != nil || len(event.Changes) == 0 {
-				return id, err
-			}
-			return id, w.saveCircuits(circuitRevision{before, &after, event})
-		})
+// reviser changes after, a copy of before, and returns the event that says how.
+type reviser func(w *writer, before, after *Circuit) (Event, error)
+
+func (t *Tracker) reviseCircuit(ctx context.Context, actor Actor, id string, seen int, revise reviser) (changed bool, err error) {
+	err = t.write(ctx, actor, RoleDesk, "change a circuit", func(w *writer) error {
+		revised, err := once(w, func(w *writer) (string, error) { return w.reviseCircuit(id, seen, revise) })
+		changed = revised != ""
 		return err
 	})
+	return changed, err
 }
 
-func (w *writer) lockCircuit(id string) (*Circuit, error) {
-	if err := w.lock(id); err != nil {
-		return nil, err
+// reviseCircuit returns the circuit's id, or "" if it stays as it was.
+func (w *writer) reviseCircuit(id string, seen int, revise reviser) (string, error) {
+	before, err := w.lockCircuit(id)
+	if err != nil {
+		return "", err
 	}
-	return w.Circuit(id)
+	if err := w.checkCircuitVersion(before, seen); err != nil {
+		return "", err
+	}
+	after := *before
+	event, err := revise(w, before, &after)
+	if err != nil || len(event.Changes) == 0 {
+		return "", err
+	}
+	return before.ID, w.saveCircuits(circuitRevision{before, &after, event})
 }

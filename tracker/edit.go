@@ -6,7 +6,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -21,6 +20,9 @@ type Edit struct {
 	// Version is the one that the actor saw. If a field has changed since, the
 	// edit is refused with a [Conflict]. Zero skips the check.
 	Version int
+	// Watched, if it lists any, are the only fields whose change since Version
+	// refuses the edit.
+	Watched []sla.Field
 	Reason  string
 	Do      Op
 }
@@ -65,32 +67,91 @@ func (w *writer) remark(id string, action Action, text string) error {
 	return w.saveTickets(revision{before, &after, Event{Action: action, Reason: strings.TrimSpace(text)}})
 }
 
-func (w *writer) edit(e Edit) error {
-	before, c, err := w.lockTicket(e.Ticket)
+// Apply applies edits, all of them or none, and returns how many of them
+// changed their ticket.
+func (t *Tracker) Apply(ctx context.Context, actor Actor, edits ...Edit) (changed int, err error) {
+	err = t.write(ctx, actor, RoleDesk, "change a ticket", func(w *writer) (err error) {
+		changed, err = once(w, func(w *writer) (int, error) { return w.applyAll(edits) })
+		return err
+	})
+	return changed, err
+}
+
+// EditAll applies edits to several tickets, all of them or none.
+func (t *Tracker) EditAll(ctx context.Context, actor Actor, edits []Edit) error {
+	_, err := t.Apply(ctx, actor, edits...)
+	return err
+}
+
+func (w *writer) applyAll(edits []Edit) (count int, err error) {
+	if err := w.lockCircuitsOf(edits); err != nil {
+		return 0, err
+	}
+	for _, e := range edits {
+		changed, err := w.apply(e)
+		if err != nil && len(edits) > 1 {
+			err = about("ticket "+e.Ticket, err)
+		}
+		if err != nil {
+			return 0, err
+		}
+		if changed {
+			count++
+		}
+	}
+	return count, nil
+}
+
+func (w *writer) lockCircuitsOf(edits []Edit) error {
+	ids := make([]string, len(edits))
+	for i, e := range edits {
+		ids[i] = e.Ticket
+	}
+	tickets, err := w.TicketsByID(ids)
 	if err != nil {
 		return err
 	}
-	if err := w.checkVersion(before, c, e.Version); err != nil {
-		return err
+	var circuits []string
+	for _, t := range tickets {
+		circuits = append(circuits, t.Circuit)
+	}
+	return w.lock(circuits...)
+}
+
+func (w *writer) edit(e Edit) error {
+	_, err := w.apply(e)
+	return err
+}
+
+func (w *writer) apply(e Edit) (changed bool, err error) {
+	before, c, err := w.lockTicket(e.Ticket)
+	if err != nil {
+		return false, err
+	}
+	if err := w.CheckVersion(before, c.Zone, e); err != nil {
+		return false, err
 	}
 	after := *before
 	after.settle(c.Zone)
 	if err := e.Do(&after, w.Now.In(c.Zone)); err != nil {
-		return err
+		return false, err
 	}
 	after.ID, after.Version = before.ID, before.Version
 	after.settle(c.Zone)
-	event := Event{Reason: strings.TrimSpace(e.Reason), Changes: diff(ticketFields, before, &after)}
-	if err := Refuse(after.Check(w.Now)...); err != nil || len(event.Changes) == 0 {
-		return err
+	if err := Refuse(without(after.Check(w.Now), sla.FieldID)...); err != nil {
+		return false, err
 	}
 	if err := w.moveToCircuit(before, &after); err != nil {
-		return err
+		return false, err
+	}
+	event := Event{Reason: strings.TrimSpace(e.Reason), Changes: diff(ticketFields, before, &after)}
+	if len(event.Changes) == 0 {
+		return false, nil
 	}
 	event.Action = actionOf(event.Changes)
 	after.imported = before.imported.after(event.Changes)
 	grave := event.Action == ActionVoided || event.Action == ActionExcused || event.Action == ActionCorrected
-	return w.saveGuarded(revision{before, &after, event}, event.Reason, grave)
+	return true, w.saveGuarded(revision{before, &after, event}, event.Reason, grave)
 }
 
 // lockTicket locks a ticket's circuit, and returns both as they then stand.
@@ -111,44 +172,18 @@ func (w *writer) lockTicket(id string) (*Ticket, *Circuit, error) {
 	}
 }
 
-// checkVersion refuses an edit by someone who has not seen a later change.
-// Notes, further calls and acknowledgements change nothing that it could overwrite.
-func (w *writer) checkVersion(t *Ticket, c *Circuit, seen int) error {
-	if seen == 0 || seen == t.Version {
-		return nil
-	} else if seen < 0 || seen > t.Version {
-		return Errorf(Conflict, "ticket %s is at version %d, not %d; look at it again first", t.ID, t.Version, seen)
-	}
-	events, err := w.History(t)
-	if err != nil {
-		return err
-	}
-	matters := func(c Change) bool {
-		return c.Field != FieldAcknowledgedAt && c.Field != FieldCaller && c.Field != FieldCallback
-	}
-	for _, e := range slices.Backward(events[seen:]) {
-		if slices.ContainsFunc(e.Changes, matters) {
-			return Errorf(Conflict, "%s changed ticket %s at %s, after you opened it (%s); look at it again first",
-				e.Actor, t.ID, words.Time(e.At.In(c.Zone)), words.Clip(changeWords(e.Changes, c.Zone), 300))
-		}
-	}
-	return nil
-}
-
 func (w *writer) moveToCircuit(before, after *Ticket) error {
 	if after.Circuit == before.Circuit {
 		return nil
 	}
-	if err := w.lock(after.Circuit); err != nil {
-		return err
-	}
-	c, err := w.Circuit(after.Circuit)
+	c, err := w.lockCircuit(after.Circuit)
 	if KindOf(err) == NotFound {
 		return Refuse(fault(sla.FieldCircuit, "is not on record"))
-	} else if err == nil {
-		after.circuitKey = c.key
+	} else if err != nil {
+		return err
 	}
-	return err
+	after.Circuit, after.circuitKey = c.ID, c.key
+	return nil
 }
 
 // actionOf names an event after the gravest of its changes.

@@ -68,3 +68,9 @@ func Refuse(faults ...sla.Fault) error {
 func fault(field sla.Field, format string, args ...any) sla.Fault {
 	return sla.Fault{Field: field, Text: fmt.Sprintf(format, args...)}
 }
+
+// without leaves out the faults of a field. An edit cannot change an id, and so
+// is not refused for one that an earlier release let in.
+func without(faults []sla.Fault, field sla.Field) []sla.Fault {
+	return slices.DeleteFunc(faults, func(f sla.Fault) bool { return f.Field == field })
+}

@@ -24,7 +24,11 @@ type Event struct {
 
 // Sentence words the event, with its times in a zone.
 func (e Event) Sentence(zone *time.Location) string {
-	text := fmt.Sprintf("%s, %s by %s (%s)", words.Time(e.At.In(zone)), e.Action, e.Actor, e.Source)
+	source := string(e.Source)
+	if e.Source == SourceDesk { // alone, the word would read as the actor's role
+		source = "at the desk"
+	}
+	text := fmt.Sprintf("%s, %s by %s (%s)", words.Time(e.At.In(zone)), e.Action, e.Actor, source)
 	if e.Reason != "" {
 		text += ": " + e.Reason
 	}

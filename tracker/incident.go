@@ -88,7 +88,10 @@ func (w *writer) incidentFor(r *IncidentReport) (*Incident, error) {
 }
 
 func (w *writer) lockIncidentCircuits(r *IncidentReport) ([]*Circuit, error) {
-	ids := slices.Clone(r.Circuits)
+	ids, err := w.recordedIDs(r.Circuits)
+	if err != nil {
+		return nil, err
+	}
 	if r.Exchange != "" {
 		more, err := w.circuitsOfExchange(r.State, r.Exchange)
 		if err != nil {
@@ -119,41 +122,9 @@ func (w *writer) lockIncidentCircuits(r *IncidentReport) ([]*Circuit, error) {
 		}
 	}
 	if len(unknown) > 0 {
-		return nil, Refuse(fault(sla.FieldCircuit, "list has %s not on record: %s", words.Count(len(unknown), "circuit"), words.Clip(words.And(unknown), 2000)))
+		return nil, Refuse(fault(sla.FieldCircuit, "list has %s not on record: %s", words.Count(len(unknown), "circuit"), words.Clip(words.And(unknown), 1000)))
 	}
 	return circuits, nil
-}
-
-// EditAll applies edits to several tickets, all of them or none.
-func (t *Tracker) EditAll(ctx context.Context, actor Actor, edits []Edit) error {
-	return t.write(ctx, actor, RoleDesk, "change a ticket", func(w *writer) error {
-		_, err := once(w, func(w *writer) (int, error) { return len(edits), w.editAll(edits) })
-		return err
-	})
-}
-
-func (w *writer) editAll(edits []Edit) error {
-	ids := make([]string, len(edits))
-	for i, e := range edits {
-		ids[i] = e.Ticket
-	}
-	tickets, err := w.TicketsByID(ids)
-	if err != nil {
-		return err
-	}
-	var circuits []string
-	for _, t := range tickets {
-		circuits = append(circuits, t.Circuit)
-	}
-	if err := w.lock(circuits...); err != nil {
-		return err
-	}
-	for _, e := range edits {
-		if err := w.edit(e); err != nil {
-			return about("ticket "+e.Ticket, err)
-		}
-	}
-	return nil
 }
 
 // about says which of many things a refusal's faults concern.

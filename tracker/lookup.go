@@ -27,6 +27,12 @@ func keyOf(word string) string {
 
 var phoneLike = regexp.MustCompile(`^\+?[\d\s().-]+$`)
 
+// IsPhoneNumber reports whether what someone searches for reads as a whole phone number.
+func IsPhoneNumber(text string) bool {
+	const localDigits = 7
+	return phoneLike.MatchString(text) && len(phoneKey(text)) >= localDigits
+}
+
 // phoneKey returns a phone number's digits, without the country's 1 or an extension.
 func phoneKey(phone string) string {
 	number, _, _ := strings.Cut(strings.ToLower(phone), "x")
@@ -95,10 +101,14 @@ func searchCondition(text string) (condition string, values []any) {
 }
 
 // Lookup finds up to most circuits by id, phone number, customer or account,
-// however they are typed. One whose id is exactly the text comes first.
+// however they are typed. One whose id is the text comes first.
 func (v *View) Lookup(text string, most int) ([]*Circuit, error) {
 	text = strings.TrimSpace(text)
-	found, err := v.findCircuits(v.circuitsTable().Where("name = ?", text))
+	id, err := v.recordedID(text)
+	if err != nil {
+		return nil, err
+	}
+	found, err := v.findCircuits(v.circuitsTable().Where("name = ?", id))
 	keys := queryKeys(text)
 	if err != nil || len(keys) == 0 {
 		return found, err
@@ -109,15 +119,8 @@ func (v *View) Lookup(text string, most int) ([]*Circuit, error) {
 	if err == nil && len(found)+len(others) == 0 { // no key begins so: look inside them
 		others, err = v.findCircuits(v.circuitsTable().Where(condition, values...).Limit(most))
 	}
-	found = append(found, slices.DeleteFunc(others, func(c *Circuit) bool { return c.ID == text })...)
+	found = append(found, slices.DeleteFunc(others, func(c *Circuit) bool { return c.ID == id })...)
 	return found[:min(len(found), most)], err
-}
-
-// namesake returns the id on record that is this one but for case, or "".
-func (v *View) namesake(id string) (found string, err error) {
-	err = v.Tx.Raw(`SELECT name FROM circuits WHERE name = ? UNION ALL
-		SELECT name FROM circuit_keys JOIN circuits ON circuits.id = circuit_id WHERE word = ? AND LOWER(name) = LOWER(?) LIMIT 1`, id, keyOf(id), id).Scan(&found).Error
-	return found, err
 }
 
 // CircuitFilter selects circuits. A zero field selects all.
@@ -144,29 +147,6 @@ func (v *View) Circuits(f CircuitFilter, most int) (circuits []*Circuit, next st
 		return circuits[:most], circuits[most-1].ID, err
 	}
 	return circuits, "", err
-}
-
-// Exchange is an exchange, and the circuits that it has in service.
-type Exchange struct {
-	State    sla.State
-	Name     string
-	Circuits int
-}
-
-// inService joins each circuit that is not retired to its terms in force.
-const inService = `circuits JOIN circuit_terms t ON t.circuit_id = circuits.id AND retired_at = 0
-	AND t.effective_from = (SELECT MAX(effective_from) FROM circuit_terms WHERE circuit_id = circuits.id AND effective_from <= ?)`
-
-// Exchanges lists the exchanges, by state and name.
-func (v *View) Exchanges() (all []Exchange, err error) {
-	err = v.Tx.Raw("SELECT state, exchange AS name, COUNT(*) AS circuits FROM "+inService+
-		" WHERE exchange <> '' GROUP BY state, exchange ORDER BY state, exchange", db.At(v.Now)).Scan(&all).Error
-	return all, err
-}
-
-func (v *View) circuitsOfExchange(state sla.State, exchange string) (ids []string, err error) {
-	err = v.Tx.Raw("SELECT name FROM "+inService+" WHERE state = ? AND exchange = ? ORDER BY name", db.At(v.Now), state, exchange).Scan(&ids).Error
-	return ids, err
 }
 
 // CountCircuits returns how many of a state's circuits were not retired by a

@@ -97,7 +97,7 @@ func StartHold(h sla.Hold) Op {
 		case !t.Open() && h.Start.After(t.RestoredAt):
 			return Refuse(fault(sla.FieldHolds, "starts after the restoration, at %s", words.Time(t.RestoredAt)))
 		case h.End.IsZero() && slices.ContainsFunc(t.Holds, func(other sla.Hold) bool { return other.End.IsZero() && other.Kind == h.Kind }):
-			return Errorf(Conflict, "ticket %s is on hold for %s already", t.ID, h.Kind)
+			return Errorf(Conflict, "ticket %s is on hold for %s already", t.ID, words.Label(h.Kind))
 		}
 		t.Holds = append(t.Holds, h)
 		return nil

@@ -3,7 +3,6 @@ package tracker
 import (
 	"database/sql"
 	"iter"
-	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -20,7 +19,12 @@ type Filter struct {
 	Status  sla.Status
 	// From and To bound the months that the tickets belong to, both included.
 	From, To sla.Month
-	// Text selects by a ticket's id or description, or by what finds its circuit.
+	// FirstDay and LastDay bound the dates on which the tickets started, in their
+	// circuits' zones, both included. Each is a date as [DateOf] gives it.
+	FirstDay, LastDay time.Time
+	// Text selects the tickets that have each of its words, in any order: in their
+	// id, description, callers, callback numbers or address, in what finds their
+	// circuit, or as the date on which they started or were reported.
 	Text string
 	// Incident selects the tickets of the incident with that number.
 	Incident  int64
@@ -91,16 +95,20 @@ func (v *View) Page(f Filter, size int) (p Page, err error) {
 // candidates yields all that the filter selects without a verdict to go by.
 func (v *View) candidates(f Filter) iter.Seq2[*Judged, error] {
 	return func(yield func(*Judged, error) bool) {
+		selected, err := v.selection(f)
+		if err != nil {
+			yield(nil, err)
+			return
+		}
 		var last *Ticket
 		if f.After != "" {
-			var err error
 			if last, err = v.recorded(f.After); err != nil {
 				yield(nil, err)
 				return
 			}
 		}
 		for size := 64; ; size = min(size*4, 4096) {
-			query := f.apply(v.tickets())
+			query := selected(v.tickets())
 			if last != nil {
 				at := db.At(last.CountedAt())
 				query = query.Where("counted_at <= ? AND (counted_at < ? OR tickets.id < ?)", at, at, last.key)
@@ -125,6 +133,25 @@ func (v *View) candidates(f Filter) iter.Seq2[*Judged, error] {
 			last = page[size-1]
 		}
 	}
+}
+
+// selection returns what narrows a query of tickets to a filter's.
+func (v *View) selection(f Filter) (narrow func(*gorm.DB) *gorm.DB, err error) {
+	if f.Circuit != "" {
+		if f.Circuit, err = v.recordedID(f.Circuit); err != nil {
+			return nil, err
+		}
+	}
+	conditions, err := v.searchConditions(f)
+	if err != nil {
+		return nil, err
+	}
+	return func(query *gorm.DB) *gorm.DB {
+		for _, condition := range conditions {
+			query = query.Where(condition)
+		}
+		return f.apply(query)
+	}, nil
 }
 
 // zoneSlack is more than any zone differs from UTC.
@@ -162,11 +189,6 @@ func (f *Filter) apply(query *gorm.DB) *gorm.DB {
 	if f.Incident != 0 {
 		query = query.Where("tickets.id IN (SELECT ticket_id FROM incident_tickets WHERE incident_id = ?)", f.Incident)
 	}
-	if text := strings.TrimSpace(f.Text); text != "" {
-		circuit, values := searchCondition(text)
-		like := "%" + likeEscaper.Replace(text) + "%"
-		query = query.Where(circuit+` OR LOWER(tickets.name) LIKE LOWER(?) ESCAPE '\' OR LOWER(description) LIKE LOWER(?) ESCAPE '\'`, append(values, like, like)...)
-	}
 	if f.Live {
 		query = query.Where("NOT historical")
 	}
@@ -181,8 +203,6 @@ func (f *Filter) apply(query *gorm.DB) *gorm.DB {
 	}
 	return query
 }
-
-var likeEscaper = strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`)
 
 // carries reports whether the first ticket of an outage passes the tests that
 // the query made of its repeat.

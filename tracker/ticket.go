@@ -107,6 +107,8 @@ func checkID(field sla.Field, id string) []sla.Fault {
 	switch {
 	case id == "":
 		return []sla.Fault{fault(field, "is empty")}
+	case id == "." || id == "..":
+		return []sla.Fault{fault(field, "cannot be one or two dots alone, which a browser takes for a folder")}
 	case id != strings.TrimSpace(words.Line(id)):
 		return []sla.Fault{fault(field, "has a control character, or a space at one end")}
 	}

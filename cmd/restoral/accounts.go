@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -15,8 +16,14 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
+// roster is the accounts, with the record that they are kept beside.
+type roster struct {
+	*auth.Accounts
+	record *tracker.Tracker
+}
+
 // accountCommand makes a command on the accounts. One that adds may also make the database.
-func (a *app) accountCommand(use, short string, adds bool, args cobra.PositionalArgs, run func(context.Context, *auth.Accounts, []string) error) *cobra.Command {
+func (a *app) accountCommand(use, short string, adds bool, args cobra.PositionalArgs, run func(context.Context, roster, []string) error) *cobra.Command {
 	return &cobra.Command{Use: use, Short: short, Args: args, RunE: func(cmd *cobra.Command, args []string) error {
 		open := a.existingRecord
 		if adds {
@@ -26,7 +33,7 @@ func (a *app) accountCommand(use, short string, adds bool, args cobra.Positional
 		if err != nil {
 			return err
 		}
-		return run(cmd.Context(), auth.New(t, auth.Cost), args)
+		return run(cmd.Context(), roster{auth.New(t, auth.Cost), t}, args)
 	}}
 }
 
@@ -44,7 +51,7 @@ func (a *app) userCommand() *cobra.Command {
 		return cmd
 	}
 	name := takes("a user's name")
-	add := a.accountCommand("add NAME", "Add a user, and print a one-time link that sets their password", true, name, func(ctx context.Context, accounts *auth.Accounts, args []string) error {
+	add := a.accountCommand("add NAME", "Add a user, and print a one-time link that sets their password", true, name, func(ctx context.Context, accounts roster, args []string) error {
 		password, err := a.password(fromStdin)
 		if err == nil {
 			err = accounts.AddUser(ctx, a.actor(), args[0], role, password)
@@ -54,7 +61,7 @@ func (a *app) userCommand() *cobra.Command {
 		}
 		return a.printLink(ctx, accounts, args[0])
 	})
-	reset := a.accountCommand("password NAME", "Print a one-time link that sets a new password", false, name, func(ctx context.Context, accounts *auth.Accounts, args []string) error {
+	reset := a.accountCommand("password NAME", "Print a one-time link that sets a new password", false, name, func(ctx context.Context, accounts roster, args []string) error {
 		if !fromStdin {
 			return a.printLink(ctx, accounts, args[0])
 		}
@@ -64,15 +71,15 @@ func (a *app) userCommand() *cobra.Command {
 		}
 		return a.done(err, "The password of %s is set.", args[0])
 	})
-	setRole := a.accountCommand("role NAME", "Change a user's role", false, name, func(ctx context.Context, accounts *auth.Accounts, args []string) error {
+	setRole := a.accountCommand("role NAME", "Change a user's role", false, name, func(ctx context.Context, accounts roster, args []string) error {
 		return a.done(accounts.SetRole(ctx, a.actor(), args[0], role), "%s has the %s role.", args[0], role)
 	})
 	access := func(verb, short string) *cobra.Command {
-		return a.accountCommand(verb+" NAME", short, false, name, func(ctx context.Context, accounts *auth.Accounts, args []string) error {
+		return a.accountCommand(verb+" NAME", short, false, name, func(ctx context.Context, accounts roster, args []string) error {
 			return a.done(accounts.SetDisabled(ctx, a.actor(), args[0], verb == "disable"), "%s is %sd.", args[0], verb)
 		})
 	}
-	list := a.accountCommand("list", "List the users", false, takes(), func(ctx context.Context, accounts *auth.Accounts, _ []string) error {
+	list := a.accountCommand("list", "List the users", false, takes(), func(ctx context.Context, accounts roster, _ []string) error {
 		users, err := accounts.Users(ctx)
 		t := texttable.New("NAME", "ROLE", "STATUS")
 		for _, u := range users {
@@ -95,25 +102,32 @@ func (a *app) password(fromStdin bool) (string, error) {
 	return line, nil
 }
 
-func (a *app) printLink(ctx context.Context, accounts *auth.Accounts, name string) error {
-	secret, err := accounts.Link(ctx, a.actor(), name)
-	if err == nil {
-		a.say("Give %s this link, to set a password. It works once, for three days.", name)
+func (a *app) printLink(ctx context.Context, accounts roster, name string) error {
+	served, err := tracker.Get(ctx, accounts.record, (*tracker.View).ServerURL)
+	if err != nil {
+		return err
 	}
-	return a.done(err, "%s", a.link(secret))
+	secret, err := accounts.Link(ctx, a.actor(), name)
+	if err != nil {
+		return err
+	}
+	a.say("Give %s this link, to set a password. It works once, for three days, and replaces any earlier one.", name)
+	// A running server knows its address better than this command's defaults do.
+	a.config.Notify.BaseURL = cmp.Or(a.config.Notify.BaseURL, served)
+	return a.printLine("%s", a.link(secret))
 }
 
 func (a *app) tokenCommand() *cobra.Command {
 	var role tracker.Role
 	name := takes("a token's name")
-	create := a.accountCommand("create NAME", "Make a token for the API, and print it; it cannot be shown again", true, name, func(ctx context.Context, accounts *auth.Accounts, args []string) error {
+	create := a.accountCommand("create NAME", "Make a token for the API, and print it; it cannot be shown again", true, name, func(ctx context.Context, accounts roster, args []string) error {
 		secret, err := accounts.CreateToken(ctx, a.actor(), args[0], role)
 		return a.done(err, "%s", secret)
 	})
-	revoke := a.accountCommand("revoke NAME", "Make a token useless, at once", false, name, func(ctx context.Context, accounts *auth.Accounts, args []string) error {
+	revoke := a.accountCommand("revoke NAME", "Make a token useless, at once", false, name, func(ctx context.Context, accounts roster, args []string) error {
 		return a.done(accounts.RevokeToken(ctx, a.actor(), args[0]), "The token %s is revoked.", args[0])
 	})
-	list := a.accountCommand("list", "List the tokens", false, takes(), func(ctx context.Context, accounts *auth.Accounts, _ []string) error {
+	list := a.accountCommand("list", "List the tokens", false, takes(), func(ctx context.Context, accounts roster, _ []string) error {
 		tokens, err := accounts.Tokens(ctx)
 		t := texttable.New("NAME", "ROLE", "CREATED", "REVOKED")
 		for _, token := range tokens {

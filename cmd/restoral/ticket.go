@@ -54,7 +54,7 @@ out, the report is added to its open ticket. Times are in the circuit's zone.`
 }
 
 func (a *app) openTicket(ctx context.Context, t *tracker.Tracker, values typed.Values, out *output) error {
-	c, err := tracker.Get(ctx, t, func(v *tracker.View) (*tracker.Circuit, error) { return v.Circuit(values[sla.FieldCircuit]) })
+	c, err := tracker.Get(ctx, t, func(v *tracker.View) (*tracker.Circuit, error) { return v.FindCircuit(values[sla.FieldCircuit]) })
 	if tracker.KindOf(err) == tracker.NotFound {
 		return fmt.Errorf("%w; add it with restoral import circuits", err)
 	} else if err != nil {
@@ -116,13 +116,18 @@ func (a *app) ticketListCommand() *cobra.Command {
 	flags, out := cmd.Flags(), outputFlags(cmd, reports.Table, reports.JSON, reports.CSV, reports.XLSX)
 	state := flags.String("state", "", "only this `state`")
 	flags.StringVar(&f.Circuit, "circuit", "", "only the circuit with this `id`")
-	flags.StringVar(&f.Text, "search", "", "only tickets with this `text` in their id, description, circuit, customer, account or phone")
+	flags.StringVar(&f.Text, "search", "", "only tickets with these `words` in their id, date, description, calls, circuit, customer, account, phone or address")
 	flags.BoolVar(&f.Open, "open", false, "only tickets that are not restored")
 	flagOf(cmd, &f.Status, "status", sla.ParseStatus, "only this `status`: "+words.Or(sla.Statuses()))
-	flagOf(cmd, &f.From, "month", sla.ParseMonth, "only this `month`, like 2026-04")
+	flagOf(cmd, &f.From, "month", typed.Month, "only this `month`, like 2026-04 or 04/2026")
+	flagOf(cmd, &f.FirstDay, "from", typed.Date, "only tickets that started on or after this `date`, in their circuit's zone")
+	flagOf(cmd, &f.LastDay, "to", typed.Date, "only tickets that started on or before this `date`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if f.State, err = a.optionalState(*state); err != nil {
 			return err
+		}
+		if !f.LastDay.IsZero() && f.LastDay.Before(f.FirstDay) {
+			return usagef("--to is before --from")
 		}
 		f.To = f.From
 		a.warnIfNoDatabase()

@@ -16,6 +16,7 @@ const linkLife = 72 * time.Hour
 const LinkPath = "/setup/"
 
 // Link returns a one-time secret with which a user sets their own password.
+// Any earlier one stops working.
 func (a *Accounts) Link(ctx context.Context, actor tracker.Actor, name string) (secret string, err error) {
 	secret = rand.Text()
 	return secret, a.manage(ctx, actor, func(tx *db.Tx) error {
@@ -24,7 +25,7 @@ func (a *Accounts) Link(ctx context.Context, actor tracker.Actor, name string) (
 		} else if u == nil || u.Disabled {
 			return tracker.Errorf(tracker.NotFound, "there is no user %q who may sign in", name)
 		}
-		return addLink(tx, secret, canonical(name), a.clock().Add(linkLife))
+		return replaceLink(tx, secret, canonical(name), a.clock().Add(linkLife))
 	})
 }
 
@@ -36,7 +37,7 @@ func (a *Accounts) FirstLink(ctx context.Context) (secret string, err error) {
 			return err
 		}
 		secret = rand.Text()
-		return addLink(tx, secret, "", a.clock().Add(linkLife))
+		return replaceLink(tx, secret, "", a.clock().Add(linkLife))
 	})
 	return secret, err
 }
@@ -53,7 +54,7 @@ func (a *Accounts) linkFor(tx *db.Tx, secret string) (string, error) {
 	}
 	users, err := allUsers(tx)
 	if err == nil && (!found || name == "" && slices.ContainsFunc(users, User.isWorkingAdmin)) {
-		return "", tracker.Errorf(tracker.NotFound, "this link has been used or has expired; ask an admin for another")
+		return "", tracker.Errorf(tracker.NotFound, "this link has been used, has been replaced or has expired; ask an admin for another")
 	}
 	return name, err
 }
@@ -73,7 +74,7 @@ func (a *Accounts) Redeem(ctx context.Context, secret, name, password string) (s
 		switch {
 		case err != nil:
 		case owner != "":
-			name, err = owner, changeUser(tx, owner, func(u *User) { u.Password = hash })
+			name, err = owner, changeUser(tx, owner, always(func(u *User) { u.Password = hash }))
 		default:
 			name = canonical(name)
 			if err = checkNameAndRole(name, tracker.RoleAdmin); err == nil {

@@ -78,15 +78,18 @@ func (a *Accounts) verify(ctx context.Context, name, password, client string) er
 
 // limit is how many wrong guesses a subject has before each must wait.
 type limit struct {
-	subject string
+	subject string // hashed: people type passwords in the name's box
 	free    int
 }
 
 // limitsOn is tight for one name from one address, and looser for each alone,
 // so that a stranger cannot easily lock a clerk out.
 func limitsOn(name, client string) []limit {
-	return []limit{{name + " from " + client, 5}, {name + " from anywhere", 30}, {"anyone from " + client + " ", 100}}
+	return []limit{{guessesAt(name) + hashOf(client), 5}, {guessesAt(name), 30}, {"from " + hashOf(client), 100}}
 }
+
+// guessesAt begins the subject of every limit on a name.
+func guessesAt(name string) string { return "at " + hashOf(name) }
 
 const (
 	firstWait   = 30 * time.Second

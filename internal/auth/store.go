@@ -43,7 +43,11 @@ func saveUser(tx *db.Tx, u *User, signOut bool) error {
 	return errors.Join(tx.Exec("DELETE FROM sessions WHERE user_id = ?", u.ID).Error, deleteLinks(tx, u.Name))
 }
 
-func addLink(tx *db.Tx, secret, name string, expires time.Time) error {
+// replaceLink makes a link the only one for a name.
+func replaceLink(tx *db.Tx, secret, name string, expires time.Time) error {
+	if err := deleteLinks(tx, name); err != nil {
+		return err
+	}
 	return tx.Exec("INSERT INTO links (hash, user_name, expires_at) VALUES (?, ?, ?)", hashOf(secret), name, db.At(expires)).Error
 }
 
@@ -84,13 +88,12 @@ func deleteSession(tx *db.Tx, secret string) error {
 	return tx.Exec("DELETE FROM sessions WHERE hash = ?", hashOf(secret)).Error
 }
 
-// Subjects of guesses are hashed too: people type passwords in the name's box.
 func guesses(tx *db.Tx, subject string, since time.Time) (count int, last time.Time, err error) {
 	var row struct {
 		Count  int
 		LastAt db.Time
 	}
-	err = tx.Raw("SELECT count, last_at FROM guesses WHERE subject = ? AND last_at >= ?", hashOf(subject), db.At(since)).Scan(&row).Error
+	err = tx.Raw("SELECT count, last_at FROM guesses WHERE subject = ? AND last_at >= ?", subject, db.At(since)).Scan(&row).Error
 	return row.Count, row.LastAt.Time(), err
 }
 
@@ -98,18 +101,23 @@ func addGuesses(tx *db.Tx, limits []limit, now time.Time) error {
 	err := tx.Exec("DELETE FROM guesses WHERE last_at < ?", db.At(now.Add(-guessLife))).Error
 	for i := 0; i < len(limits) && err == nil; i++ {
 		err = tx.Exec(`INSERT INTO guesses (subject, count, last_at) VALUES (?, 1, ?)
-			ON CONFLICT (subject) DO UPDATE SET count = guesses.count + 1, last_at = excluded.last_at`, hashOf(limits[i].subject), db.At(now)).Error
+			ON CONFLICT (subject) DO UPDATE SET count = guesses.count + 1, last_at = excluded.last_at`, limits[i].subject, db.At(now)).Error
 	}
 	return err
 }
 
 // forgiveGuesses clears the tightest limit, and takes the right guess off the others.
 func forgiveGuesses(tx *db.Tx, limits []limit) error {
-	err := tx.Exec("DELETE FROM guesses WHERE subject = ?", hashOf(limits[0].subject)).Error
+	err := tx.Exec("DELETE FROM guesses WHERE subject = ?", limits[0].subject).Error
 	for i := 1; i < len(limits) && err == nil; i++ {
-		err = tx.Exec("UPDATE guesses SET count = count - 1 WHERE subject = ?", hashOf(limits[i].subject)).Error
+		err = tx.Exec("UPDATE guesses SET count = count - 1 WHERE subject = ?", limits[i].subject).Error
 	}
 	return err
+}
+
+// forgetGuesses lifts every limit on a name.
+func forgetGuesses(tx *db.Tx, name string) error {
+	return tx.Exec("DELETE FROM guesses WHERE subject LIKE ?", guessesAt(name)+"%").Error
 }
 
 func addToken(tx *db.Tx, t Token, secret string) error {

@@ -89,6 +89,20 @@ func (a *Accounts) SetRole(ctx context.Context, actor tracker.Actor, name string
 	return a.change(ctx, actor, name, func(u *User) { u.Role = role })
 }
 
+// Edit changes a user's role or access, as edit decides from the account as it
+// stands, and reports whether that changed anything.
+func (a *Accounts) Edit(ctx context.Context, actor tracker.Actor, name string, edit func(*User) error) (changed bool, err error) {
+	err = a.manage(ctx, actor, func(tx *db.Tx) error {
+		return changeUser(tx, name, func(u *User) error {
+			before := *u
+			err := edit(u)
+			changed = *u != before
+			return err
+		})
+	})
+	return changed, err
+}
+
 // SetDisabled shuts a user out at once, or lets them back in.
 func (a *Accounts) SetDisabled(ctx context.Context, actor tracker.Actor, name string, disabled bool) error {
 	return a.change(ctx, actor, name, func(u *User) { u.Disabled = disabled })
@@ -104,10 +118,18 @@ func (a *Accounts) SetPassword(ctx context.Context, actor tracker.Actor, name, p
 }
 
 func (a *Accounts) change(ctx context.Context, actor tracker.Actor, name string, change func(*User)) error {
-	return a.manage(ctx, actor, func(tx *db.Tx) error { return changeUser(tx, name, change) })
+	_, err := a.Edit(ctx, actor, name, always(change))
+	return err
 }
 
-func changeUser(tx *db.Tx, name string, change func(*User)) error {
+func always(change func(*User)) func(*User) error {
+	return func(u *User) error {
+		change(u)
+		return nil
+	}
+}
+
+func changeUser(tx *db.Tx, name string, change func(*User) error) error {
 	users, err := allUsers(tx)
 	if err != nil {
 		return err
@@ -117,8 +139,17 @@ func changeUser(tx *db.Tx, name string, change func(*User)) error {
 		return tracker.Errorf(tracker.NotFound, "there is no user %q", name)
 	}
 	before := users[i]
-	if change(&users[i]); before.isWorkingAdmin() && !slices.ContainsFunc(users, User.isWorkingAdmin) {
+	if err := change(&users[i]); err != nil {
+		return err
+	}
+	if before.isWorkingAdmin() && !slices.ContainsFunc(users, User.isWorkingAdmin) {
 		return tracker.Errorf(tracker.Conflict, "%s is the only admin; make another first", before.Name)
 	}
-	return saveUser(tx, &users[i], users[i].Disabled || users[i].Password != before.Password)
+	newPassword := users[i].Password != before.Password
+	if newPassword {
+		if err := forgetGuesses(tx, before.Name); err != nil {
+			return err
+		}
+	}
+	return saveUser(tx, &users[i], users[i].Disabled || newPassword)
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/internal/sheet"
+	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -26,7 +27,7 @@ func (r *Reader) facts(t *sla.Ticket, now time.Time) {
 func HoldsText(holds []sla.Hold, zone *time.Location) string {
 	lines := make([]string, len(holds))
 	for i, h := range holds {
-		lines[i] = string(h.Kind) + "=" + TimeText(h.Start, zone) + ".." + TimeText(h.End, zone)
+		lines[i] = words.Label(h.Kind) + "=" + TimeText(h.Start, zone) + ".." + TimeText(h.End, zone)
 	}
 	return strings.Join(lines, "\n")
 }
@@ -84,7 +85,9 @@ func (v Values) EndHold(t *tracker.Ticket, now time.Time) error {
 // Commit is the [tracker.Op] that records committed_at and told.
 func (v Values) Commit(t *tracker.Ticket, now time.Time) error {
 	r := v.Reader()
-	return then(r, tracker.Commit(Get(r, tracker.FieldCommittedAt, Time(now)), Get(r, FieldTold, sheet.ParseFlag)), t, now)
+	at := t.CommittedAt
+	Into(r, tracker.FieldCommittedAt, &at, Time(now))
+	return then(r, tracker.Commit(at, Get(r, FieldTold, sheet.ParseFlag)), t, now)
 }
 
 // Report reads a report on a circuit, in whose zone its times are.
@@ -100,14 +103,21 @@ func (v Values) Report(on *sla.Circuit, now time.Time) (tracker.Report, error) {
 	return report, r.Err()
 }
 
-// Filter reads a search for tickets: q, state, circuit, month, after, and a
-// status, which may also be "open".
+// Filter reads a search for tickets: q, state, circuit, month, the dates from
+// and to, after, and a status, which may also be "open".
 func (v Values) Filter(rules *sla.Rules) (tracker.Filter, error) {
 	r := v.Reader()
-	f := tracker.Filter{Text: Get(r, "q", Text), Circuit: Get(r, sla.FieldCircuit, Text), After: v["after"], From: Get(r, "month", sla.ParseMonth)}
+	month := Get(r, "month", Month)
+	f := tracker.Filter{
+		Text: Get(r, "q", Text), Circuit: Get(r, sla.FieldCircuit, Text), After: v["after"], Open: strings.EqualFold(v["status"], "open"),
+		From: month, To: month, FirstDay: Get(r, "from", Date), LastDay: Get(r, "to", Date),
+	}
 	r.place(rules, &f.State, new(*time.Location))
-	if f.To, f.Open = f.From, strings.EqualFold(v["status"], "open"); !f.Open {
+	if !f.Open {
 		f.Status = Get(r, "status", sla.ParseStatus)
+	}
+	if !f.LastDay.IsZero() && f.LastDay.Before(f.FirstDay) {
+		r.Refuse("to", "is before the first day")
 	}
 	return f, r.Err()
 }

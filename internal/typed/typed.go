@@ -109,6 +109,18 @@ func Date(text string) (time.Time, error) {
 	return t, err
 }
 
+// Month reads a month, as 2026-11 or 11/2026.
+func Month(text string) (sla.Month, error) {
+	if month, year, slashed := strings.Cut(text, "/"); slashed {
+		text = year + "-" + month
+	}
+	month, err := sla.ParseMonth(text)
+	if err != nil {
+		return month, errors.New("is not a month; write it like 2026-04 or 04/2026")
+	}
+	return month, nil
+}
+
 // Only returns the values of some fields.
 func (v Values) Only(fields ...sla.Field) Values {
 	some := Values{}
