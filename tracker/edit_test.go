@@ -95,7 +95,7 @@ func TestEditOfAStaleVersionIsRefused(t *testing.T) {
 	id := r.Report(tracker.Report{Circuit: "ID1"})
 	r.Do(id, tracker.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseNature }))
 	_, err := r.Edit(t.Context(), testkit.Clerk, tracker.Edit{Ticket: id, Version: 1, Do: tracker.Restore(tracker.Restoration{})})
-	if testkit.Contains(t, fmt.Sprint(err), "manager changed ticket"); tracker.KindOf(err) != tracker.Conflict || !r.Ticket(id).Open() {
+	if testkit.Contains(t, fmt.Sprint(err), "was changed after you opened it, by manager"); tracker.KindOf(err) != tracker.Conflict || !r.Ticket(id).Open() {
 		t.Error("the stale edit went through")
 	}
 }

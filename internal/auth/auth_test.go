@@ -88,3 +88,20 @@ func TestSetUpLinkWorksOnceAndTheLastAdminStays(t *testing.T) {
 	testkit.Contains(t, fmt.Sprint(a.SetRole(t.Context(), testkit.Admin, "boss", tracker.RoleDesk)), "the only admin")
 	testkit.Contains(t, fmt.Sprint(a.SetRole(t.Context(), testkit.Manager, "clerk", tracker.RoleAdmin)), "admin role is needed")
 }
+
+func TestNewestLinkAloneWorksAndLiftsTheLockOut(t *testing.T) {
+	a, _ := withClerk(t)
+	for guess := range 30 {
+		_, err := a.SignIn(t.Context(), "clerk", "wrong", fmt.Sprint("desk", guess%6))
+		testkit.Contains(t, fmt.Sprint(err), "is wrong")
+	}
+	_, err := a.SignIn(t.Context(), "clerk", password, "desk0")
+	testkit.Contains(t, fmt.Sprint(err), "too many wrong passwords")
+
+	earlier := testkit.Must(a.Link(t.Context(), testkit.Admin, "clerk"))
+	later := testkit.Must(a.Link(t.Context(), testkit.Admin, "clerk"))
+	_, err = a.Redeem(t.Context(), earlier, "", password)
+	testkit.Contains(t, fmt.Sprint(err), "has been replaced")
+	testkit.Must(a.Redeem(t.Context(), later, "", password))
+	testkit.Must(a.SignIn(t.Context(), "clerk", password, "desk0"))
+}

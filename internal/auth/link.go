@@ -25,11 +25,15 @@ func (a *Accounts) Link(ctx context.Context, actor tracker.Actor, name string) (
 		} else if u == nil || u.Disabled {
 			return tracker.Errorf(tracker.NotFound, "there is no user %q who may sign in", name)
 		}
-		return replaceLink(tx, secret, canonical(name), a.clock().Add(linkLife))
+		if err := deleteLinks(tx, canonical(name)); err != nil {
+			return err
+		}
+		return addLink(tx, secret, canonical(name), a.clock().Add(linkLife))
 	})
 }
 
 // FirstLink returns a one-time secret that makes the first admin, or "" if there is an admin.
+// Each server prints its own as it starts, so all work until one is used.
 func (a *Accounts) FirstLink(ctx context.Context) (secret string, err error) {
 	err = a.db.Exclusive(ctx, func(tx *db.Tx) error {
 		users, err := allUsers(tx)
@@ -37,7 +41,7 @@ func (a *Accounts) FirstLink(ctx context.Context) (secret string, err error) {
 			return err
 		}
 		secret = rand.Text()
-		return replaceLink(tx, secret, "", a.clock().Add(linkLife))
+		return addLink(tx, secret, "", a.clock().Add(linkLife))
 	})
 	return secret, err
 }

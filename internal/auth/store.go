@@ -43,11 +43,7 @@ func saveUser(tx *db.Tx, u *User, signOut bool) error {
 	return errors.Join(tx.Exec("DELETE FROM sessions WHERE user_id = ?", u.ID).Error, deleteLinks(tx, u.Name))
 }
 
-// replaceLink makes a link the only one for a name.
-func replaceLink(tx *db.Tx, secret, name string, expires time.Time) error {
-	if err := deleteLinks(tx, name); err != nil {
-		return err
-	}
+func addLink(tx *db.Tx, secret, name string, expires time.Time) error {
 	return tx.Exec("INSERT INTO links (hash, user_name, expires_at) VALUES (?, ?, ?)", hashOf(secret), name, db.At(expires)).Error
 }
 

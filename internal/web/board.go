@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -53,12 +54,15 @@ func (b *board) readTickets(c *call, v *tracker.View) error {
 		return err
 	}
 	state, exchange, assignee := c.Param("state"), c.Param("exchange"), c.Param("assignee")
-	exchanges, assignees := map[string]bool{exchange: true}, map[string]bool{assignee: true}
+	exchanges, assignees := choices{}, choices{}
+	exchanges.add(exchange)
+	assignees.add(assignee)
 	counted := map[*sla.Verdict]bool{}
 	for _, j := range open {
 		o := j.OutageVerdict()
-		exchanges[o.Terms.Exchange], assignees[j.Assignee] = true, true
-		if state != "" && state != string(o.State) || exchange != "" && exchange != o.Terms.Exchange || assignee != "" && assignee != cmp.Or(j.Assignee, unassigned) {
+		exchanges.add(o.Terms.Exchange)
+		assignees.add(j.Assignee)
+		if !selects(state, string(o.State)) || !selects(exchange, o.Terms.Exchange) || !selects(assignee, cmp.Or(j.Assignee, unassigned)) {
 			continue
 		}
 		if b.Tickets = append(b.Tickets, j); o.Late() {
@@ -68,10 +72,7 @@ func (b *board) readTickets(c *call, v *tracker.View) error {
 			counted[o], b.AtStake = true, b.AtStake.Add(o.AtStake())
 		}
 	}
-	choices := func(set map[string]bool) []string {
-		return slices.DeleteFunc(slices.Sorted(maps.Keys(set)), func(s string) bool { return s == "" || s == unassigned })
-	}
-	b.Open, b.Exchanges, b.Assignees = len(b.Tickets), choices(exchanges), choices(assignees)
+	b.Open, b.Exchanges, b.Assignees = len(b.Tickets), exchanges.sorted(), assignees.sorted()
 	if c.Param("order") == "tsp" {
 		const none = 6 // after priority 5
 		slices.SortStableFunc(b.Tickets, func(a, b *tracker.Judged) int {
@@ -83,6 +84,24 @@ func (b *board) readTickets(c *call, v *tracker.View) error {
 	}
 	b.Incidents, err = v.IncidentsOf(b.Tickets)
 	return err
+}
+
+func selects(filter, name string) bool { return filter == "" || strings.EqualFold(filter, name) }
+
+// choices holds the first spelling of each name, under its lower case.
+type choices map[string]string
+
+func (c choices) add(name string) {
+	if lower := strings.ToLower(name); c[lower] == "" && name != "" && name != unassigned {
+		c[lower] = name
+	}
+}
+
+func (c choices) sorted() (names []string) {
+	for _, lower := range slices.Sorted(maps.Keys(c)) {
+		names = append(names, c[lower])
+	}
+	return names
 }
 
 // tile is a state's month so far.

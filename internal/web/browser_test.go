@@ -28,13 +28,16 @@ type browser struct {
 	ctx context.Context
 }
 
-func browse(t *testing.T, role tracker.Role) *browser {
+func browse(t *testing.T, role tracker.Role) *browser { return serve(t).browse(role) }
+
+// browse starts a browser with cookies of its own.
+func (s *site) browse(role tracker.Role) *browser {
+	t := s.t
 	program, err := exec.LookPath(cmp.Or(os.Getenv("RESTORAL_TEST_CHROMIUM"), "chromium"))
 	if err != nil {
 		dbtest.Lacking(t, "Chromium: put chromium on the PATH, or set RESTORAL_TEST_CHROMIUM")
 	}
-	s := serve(t)
-	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
+	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Minute)
 	t.Cleanup(cancel)
 	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(program), chromedp.WindowSize(1360, 1000),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true))...)
@@ -218,7 +221,7 @@ func TestUploadIsPreviewedMappedAndImported(t *testing.T) {
 		b.click("#upload button")
 	}
 	upload("")
-	b.see("no column was found for reported_at")
+	b.see("no column was found for “Reported at”")
 	for field, heading := range map[string]string{"id": "Job", "reported_at": "Phoned in", "restored_at": "Mended"} {
 		b.set(`[name="column.`+field+`"]`, heading)
 	}

@@ -14,8 +14,6 @@ import (
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/auth"
-	"github.com/restoral/restoral/internal/typed"
-	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
@@ -88,20 +86,8 @@ func (c *call) With(name, value string) string {
 	return c.r.URL.EscapedPath() + "?" + query.Encode()
 }
 
-// values returns the fields that were sent, less any that was shown with a value
-// and comes back with the same: it must not undo what someone else has set since.
-func (c *call) values() typed.Values {
-	values := typed.Values{}
-	for name := range c.r.Form {
-		if was, tracked := c.r.Form[wasPrefix+name]; !tracked || !sameText(was[0], c.r.Form.Get(name)) {
-			values[sla.Field(name)] = c.r.Form.Get(name)
-		}
-	}
-	if state, zone, ok := strings.Cut(values[fieldPlace], " "); ok {
-		values[sla.FieldState], values[sla.FieldTimezone] = state, zone
-	}
-	return values
-}
+// id returns that of the ticket or circuit in the path.
+func (c *call) id() string { return strings.TrimSpace(c.r.PathValue("id")) }
 
 // number reads a whole number, and gives 0 for anything else.
 func number(text string) int64 {
@@ -172,7 +158,7 @@ func (c *call) explain(err error) (int, error) {
 
 func (c *call) fail(err error) {
 	c.status, err = c.explain(err)
-	if render(c, "error", http.StatusText(c.status), err.Error()) != nil {
+	if render(c, "error", http.StatusText(c.status), summary(err)) != nil {
 		http.Error(c.w, err.Error(), c.status)
 	}
 }

@@ -2,9 +2,13 @@ package web
 
 import (
 	"slices"
+	"time"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/restoral/restoral/internal/sheet"
+	"github.com/restoral/restoral/internal/typed"
+	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -42,35 +46,41 @@ type circuitPage struct {
 	Outages   int
 	Credit    decimal.Decimal
 	MayCancel *tracker.Judged // the last ticket that gave the right
+	Open      []string        // the ids of its open tickets
+	Ahead     []tracker.ScheduledChange
 	Goodwill  []tracker.Goodwill
 	History   []tracker.Event // latest first
 }
 
 func showCircuit(c *call) error {
 	p := &circuitPage{}
-	if err := c.read(func(v *tracker.View) error { return p.read(v, c.r.PathValue("id")) }); err != nil {
+	if err := c.read(func(v *tracker.View) error { return p.read(v, c.id()) }); err != nil {
 		return err
 	}
 	return render(c, "circuit", "Circuit "+p.ID, p)
 }
 
 func (p *circuitPage) read(v *tracker.View, id string) (err error) {
-	if p.Circuit, err = v.Circuit(id); err != nil {
+	if p.Circuit, err = v.FindCircuit(id); err != nil {
 		return err
 	}
-	for j, err := range v.Tickets(tracker.Filter{Circuit: id}) {
+	for j, err := range v.Tickets(tracker.Filter{Circuit: p.ID}) {
 		if err != nil {
 			return err
 		}
 		if p.Tickets, p.Credit = append(p.Tickets, j), p.Credit.Add(j.Verdict.Credit()); j.Verdict.Counted() {
 			p.Outages++
 		}
+		if j.Open() && !j.Void {
+			p.Open = append(p.Open, j.ID)
+		}
 		if j.Verdict.MayCancel && p.MayCancel == nil {
 			p.MayCancel = j
 		}
 	}
 	p.Current, p.Repeats = p.TermsAt(v.Now), tracker.RepeatTroubles(p.Tickets)
-	if p.Goodwill, err = v.Goodwill(id); err != nil {
+	p.Ahead = p.Scheduled(v.Now)
+	if p.Goodwill, err = v.Goodwill(p.ID); err != nil {
 		return err
 	}
 	p.History, err = v.CircuitHistory(p.Circuit)
@@ -78,13 +88,54 @@ func (p *circuitPage) read(v *tracker.View, id string) (err error) {
 	return err
 }
 
+func (c *call) circuit() (*tracker.Circuit, error) {
+	return tracker.Get(c.ctx(), c.Tracker, func(v *tracker.View) (*tracker.Circuit, error) { return v.FindCircuit(c.id()) })
+}
+
 func editCircuit(c *call) error {
-	id := c.r.PathValue("id")
-	err := c.Tracker.EditCircuit(c.ctx(), c.actor(), c.values().CircuitEdit(c.Tracker.Rules(), id, int(number(c.Param("version")))))
-	return c.finish(err, showCircuit, circuitPath(id), "The circuit is saved.")
+	changed, err := c.Tracker.ApplyToCircuit(c.ctx(), c.actor(), c.values().CircuitEdit(c.Tracker.Rules(), c.id(), c.version()))
+	if err != nil {
+		return c.again(err, showCircuit)
+	}
+	circuit, err := c.circuit()
+	if err != nil {
+		return err
+	}
+	message := outcome(changed, "The circuit is saved.")
+	if ahead := circuit.Scheduled(c.Tracker.Now()); len(ahead) > 0 {
+		message += " A change is waiting for " + words.Time(ahead[0].From.In(circuit.Zone)) + ". It has a form of its own, to move or cancel it."
+	}
+	return c.finish(nil, nil, circuitPath(circuit.ID), "%s", message)
+}
+
+func rescheduleCircuit(c *call) error {
+	circuit, err := c.circuit()
+	if err != nil {
+		return err
+	}
+	from := time.Unix(number(c.Param("from")), 0)
+	r := tracker.Rescheduling{Circuit: circuit.ID, Version: c.version(), From: from, To: from, Cancel: c.Param("do") == "cancel"}
+	done := "The change is cancelled."
+	if !r.Cancel {
+		fields := c.values().Reader()
+		typed.Into(fields, sla.FieldEffectiveFrom, &r.To, func(text string) (time.Time, error) { return sheet.ParseDate(text, circuit.Zone) })
+		if r.To.IsZero() {
+			fields.Need(sla.FieldEffectiveFrom)
+		}
+		if err := fields.Err(); err != nil {
+			return c.again(err, showCircuit)
+		}
+		done = "The change now takes effect on " + words.Time(r.To.In(circuit.Zone)) + "."
+	}
+	changed, err := c.Tracker.Reschedule(c.ctx(), c.actor(), r)
+	return c.finish(err, showCircuit, circuitPath(circuit.ID), "%s", outcome(changed, done))
 }
 
 func retireCircuit(c *call) error {
-	id := c.r.PathValue("id")
-	return c.finish(c.Tracker.SetRetired(c.ctx(), c.actor(), id, c.Param("retired") != ""), showCircuit, circuitPath(id), "The circuit is saved.")
+	changed, err := c.Tracker.Retire(c.ctx(), c.actor(), c.id(), c.Param("retired") != "")
+	done := "The circuit is back in service."
+	if c.Param("retired") != "" {
+		done = "The circuit is retired."
+	}
+	return c.finish(err, showCircuit, circuitPath(c.id()), "%s", outcome(changed, done))
 }

@@ -1,12 +1,9 @@
 package web
 
 import (
-	"cmp"
 	"crypto/rand"
 	"html/template"
 	"net/url"
-	"slices"
-	"strings"
 
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/sla"
@@ -41,28 +38,18 @@ func (c *call) Query() *form { return &form{Name: "query", sent: c.r.Form} }
 // Refusal returns why the form that was sent was refused, or nil.
 func (c *call) Refusal() error { return c.refusal }
 
-// Summary words a refusal for the top of the page, where its fields have no labels.
-func (*call) Summary(refusal error) string {
-	names := map[sla.Field]string{
-		"q": "the report", "repeat": "the second password", "except": "the list to leave out", sla.FieldHolds: "the hold",
-		tracker.FieldCommittedAt: "the promised time", sla.FieldReportedAt: "the time of the report", sla.FieldRestoredAt: "the time of restoration",
-	}
-	var texts []string
-	for _, f := range tracker.FaultsOf(refusal) {
-		texts = append(texts, cmp.Or(names[f.Field], words.Label(f.Field))+" "+f.Text)
-	}
-	return cmp.Or(strings.Join(texts, "; "), refusal.Error())
-}
-
 // Faults lists the refusal's faults by field.
 func (f *form) Faults() []sla.Fault { return tracker.FaultsOf(f.Refusal) }
 
 // Has reports whether a field was filled in, or is at fault.
 func (f *form) Has(name string) bool { return f.sent.Get(name) != "" || f.fault(name) != "" }
 
-// Ticked reports whether a box of a list was sent, or is to be ticked at first.
-func (f *form) Ticked(name, value string, atFirst bool) bool {
-	return f.sent == nil && atFirst || slices.Contains(f.sent[name], value)
+// Sent returns a field as it was sent, or otherwise if this form was not.
+func (f *form) Sent(name, otherwise string) string {
+	if f.sent.Has(name) {
+		return f.sent.Get(name)
+	}
+	return otherwise
 }
 
 // aliases gives the field whose faults a control shows, where its name is another.
@@ -73,7 +60,7 @@ var aliases = map[string]sla.Field{
 func (f *form) fault(name string) string {
 	for _, fault := range f.Faults() {
 		if string(fault.Field) == name || fault.Field == aliases[name] {
-			return fault.Text
+			return plain(words.Clip(fault.Text, longestFault))
 		}
 	}
 	return ""
@@ -89,11 +76,11 @@ type control struct {
 	Focus, Wide           bool
 	// Was is the value first shown, where only a change to it is to count.
 	Was *string
+	// Overtaken is what a colleague has set since, where the user set something else.
+	Overtaken string
 
 	form *form
 }
-
-const wasPrefix = "was."
 
 // Input makes a control of a type: that of an HTML input, or "textarea".
 func (f *form) Input(kind, name, label string) control {
@@ -114,6 +101,7 @@ func (f *form) Select(name, label string, options []option) control {
 	return c
 }
 
+// preset fills a control with a first value that is not on record. For one that is, see [tracked].
 func preset(value string, c control) control {
 	if !c.form.sent.Has(c.Name) {
 		c.Value = value
@@ -121,26 +109,12 @@ func preset(value string, c control) control {
 	return c
 }
 
-// tracked presets a value that is on record. After a refusal, a field that the
-// user has not touched shows what is on record now.
-func tracked(value string, c control) control {
-	was, sent := c.form.sent[wasPrefix+c.Name]
-	if !sent || sameText(was[0], c.Value) {
-		c.Value = value
-	}
-	c.Was = &value
-	return c
-}
-
-// sameText ignores the line ends that a browser rewrites.
-func sameText(a, b string) bool {
-	return strings.ReplaceAll(a, "\r", "") == strings.ReplaceAll(b, "\r", "")
-}
-
 // controlFunctions each add to a control, at the end of a pipeline.
 var controlFunctions = template.FuncMap{
 	"preset":       preset,
 	"tracked":      tracked,
+	"carried":      carried,
+	"propose":      propose,
 	"hint":         func(text string, c control) control { c.Hint = text; return c },
 	"placeholder":  func(text string, c control) control { c.Placeholder = text; return c },
 	"autocomplete": func(token string, c control) control { c.Autocomplete = token; return c },

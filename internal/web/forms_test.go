@@ -33,7 +33,7 @@ func TestTwoPeopleNeverOverwriteEachOtherUnawares(t *testing.T) {
 	edit := func(version string) answer {
 		return s.ask(desk, "POST /tickets/"+id+"/details", "form=details", "version="+version, "cause=", "was.cause=", "description=Dead", "was.description=Static")
 	}
-	s.want(edit("1"), "status 409", "Manager changed ticket", "cause: nature", "\nDead</textarea>", `value="nature" selected`)
+	s.want(edit("1"), "status 409", "was changed after you opened it, by manager", "cause: nature", "\nDead</textarea>", `value="nature" selected`)
 	s.want(edit("2"), "status 303")
 	if j := s.Ticket(id); j.Cause != sla.CauseNature || j.Description != "Dead" {
 		t.Errorf("%+v", j.Ticket)

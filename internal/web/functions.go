@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"fmt"
 	"html/template"
 	"net/url"
@@ -21,6 +22,7 @@ var functions = template.FuncMap{
 	"dollars":     words.Dollars,
 	"number":      words.Number,
 	"count":       words.Count,
+	"some":        words.Some[string],
 	"clip":        func(n int, s string) string { return words.Clip(s, n) },
 	"label":       func(word any) string { return sentence(words.Label(fmt.Sprint(word))) },
 	"sentence":    func(text any) string { return sentence(fmt.Sprint(text)) },
@@ -31,6 +33,7 @@ var functions = template.FuncMap{
 	"span":        span,
 	"monthName":   reports.MonthName,
 	"service":     serviceName,
+	"phoneIn":     phoneIn,
 	"place":       placeOf,
 	"badge":       badgeOf,
 	"clock":       clockOf,
@@ -40,6 +43,8 @@ var functions = template.FuncMap{
 	"monthPath":   monthPath,
 	"segment":     url.PathEscape,
 	"change":      changeWords,
+	"summary":     func(refusal error) string { return sentence(summary(refusal)) },
+	"source":      func(s tracker.Source) string { return cmp.Or(sourceWords[s], string(s)) },
 	"idle":        whyIdle,
 	"events":      func(all []tracker.Event, zone *time.Location) events { return events{all, zone} },
 }
@@ -48,11 +53,6 @@ var functions = template.FuncMap{
 type events struct {
 	Events []tracker.Event
 	Zone   *time.Location
-}
-
-// changeWords words a change with its field as a label: "Reported", not reported_at.
-func changeWords(c tracker.Change, zone *time.Location) string {
-	return sentence(words.Label(strings.TrimSuffix(string(c.Field), "_at"))) + strings.TrimPrefix(c.Sentence(zone), string(c.Field))
 }
 
 // whyIdle says why no clock is running on an open ticket.
@@ -68,8 +68,17 @@ func whyIdle(j *tracker.Judged) string {
 	return "No credit due"
 }
 
-func ticketPath(id string) string  { return "/tickets/" + url.PathEscape(id) }
-func circuitPath(id string) string { return "/circuits/" + url.PathEscape(id) }
+func ticketPath(id string) string  { return "/tickets/" + idSegment(id) }
+func circuitPath(id string) string { return "/circuits/" + idSegment(id) }
+
+// idSegment pads an id of dots alone, which an earlier release let in, so that a
+// browser does not take it for a folder. No id ends with a space.
+func idSegment(id string) string {
+	if id == "." || id == ".." {
+		id += " "
+	}
+	return url.PathEscape(id)
+}
 
 func monthPath(state sla.State, month sla.Month) string {
 	return fmt.Sprintf("/months/%s/%s", state, month)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/sheet"
+	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -51,7 +52,14 @@ func (*uploadPage) Plain(message string) string {
 		"--map": "the columns below", "--map-value": "“Your own codes”", "--state": "“State”", "--tz": "“Time zone”", "--rate": "“Monthly rate”",
 		"--service": "“Service”", "--date-order": "“Dates”", "--sheet": "“Sheet”", "--effective-from": "“Changes run from”",
 	}
-	return flagged.ReplaceAllStringFunc(message, func(option string) string { return cmp.Or(labels[strings.Fields(option)[0]], option) })
+	message = flagged.ReplaceAllStringFunc(message, func(option string) string { return cmp.Or(labels[strings.Fields(option)[0]], option) })
+	return rewordCodes(message, func(code string) string { return "“" + sentence(words.Label(code)) + "”" })
+}
+
+// Changes reports whether importing the file adds to the record or changes it.
+func (p *uploadPage) Changes() bool {
+	tickets, circuits := p.Result.Tickets, p.Result.Circuits
+	return tickets.Added+tickets.Changed+circuits.Added+circuits.Changed > 0
 }
 
 const ignoreColumn = "(ignore)"

@@ -82,6 +82,12 @@ type incidentPage struct {
 	Called  int
 	AtStake decimal.Decimal
 	Zone    *time.Location
+	Ticked  map[string]bool // by ticket
+}
+
+// AllTicked reports whether every row is.
+func (p incidentPage) AllTicked() bool {
+	return !slices.ContainsFunc(p.Members, func(j *tracker.Judged) bool { return !p.Ticked[j.ID] })
 }
 
 func (c *call) incident(v *tracker.View) (p incidentPage, err error) {
@@ -106,70 +112,6 @@ func showIncident(c *call) error {
 	if err != nil {
 		return err
 	}
+	p.Ticked = c.ticked(p)
 	return render(c, "incident", fmt.Sprintf("Incident %d: %s", p.Number, p.Title), p)
-}
-
-func editIncident(c *call) error {
-	p, err := tracker.Get(c.ctx(), c.Tracker, c.incident)
-	if err != nil {
-		return err
-	}
-	edits, err := c.incidentEdits(p)
-	if err == nil {
-		err = c.Tracker.EditAll(c.ctx(), c.actor(), edits)
-	}
-	return c.finish(err, showIncident, fmt.Sprint("/incidents/", p.Number), "Saved for %s.", words.Count(len(edits), "ticket"))
-}
-
-// incidentEdits makes the edit that the form asks for, for each ticket that is
-// ticked and not listed as left out.
-func (c *call) incidentEdits(p incidentPage) (edits []tracker.Edit, err error) {
-	fields, do := c.values().Reader(), sla.Field(c.Param("do"))
-	var op tracker.Op
-	switch do {
-	case sla.FieldCause, sla.FieldExcuse:
-		fields.Need(do)
-		op = c.values().Only(do).Change
-	case "restore":
-		// The time is read once: it is one instant, whatever each circuit's zone.
-		op = tracker.Restore(tracker.Restoration{At: typed.Get(fields, sla.FieldRestoredAt, typed.Time(c.Tracker.Now().In(p.Zone))), Action: c.Param("action")})
-	default:
-		return nil, tracker.Errorf(tracker.Invalid, "nothing was changed; press the button for what you want to do")
-	}
-	except := pasted(c.Param("except"))
-	names := func(item string, j *tracker.Judged) bool {
-		return strings.EqualFold(item, j.Circuit) || strings.EqualFold(item, j.ID)
-	}
-	for _, item := range except {
-		if !slices.ContainsFunc(p.Members, func(j *tracker.Judged) bool { return names(item, j) }) {
-			fields.Refuse("except", fmt.Sprintf("has %q, which is not in this incident", item))
-		}
-	}
-	for _, j := range p.Members {
-		if !slices.Contains(c.r.PostForm["ticket"], j.ID) || j.Void || slices.ContainsFunc(except, func(item string) bool { return names(item, j) }) {
-			continue
-		}
-		switch seen := c.Param("seen." + j.ID); {
-		case do != sla.FieldCause && do != sla.FieldExcuse && !j.Open():
-		case do == sla.FieldCause || do == sla.FieldExcuse:
-			edits = append(edits, tracker.Edit{Ticket: j.ID, Reason: c.Param("reason"), Do: unlessChanged(seen, op)})
-		default:
-			edits = append(edits, tracker.Edit{Ticket: j.ID, Reason: c.Param("reason"), Do: op})
-		}
-	}
-	if err := fields.Err(); err != nil || len(edits) > 0 {
-		return edits, err
-	}
-	return nil, tracker.Errorf(tracker.Invalid, "no ticket that this applies to is ticked")
-}
-
-// unlessChanged guards only cause and excuse. A ticket's version would refuse
-// every edit while customers keep calling.
-func unlessChanged(seen string, op tracker.Op) tracker.Op {
-	return func(t *tracker.Ticket, now time.Time) error {
-		if seen != string(t.Cause)+"/"+string(t.Excuse) {
-			return tracker.Errorf(tracker.Conflict, "the cause or excuse of ticket %s was changed after you opened this page; look at it again first", t.ID)
-		}
-		return op(t, now)
-	}
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"strings"
 	"time"
 
 	"github.com/restoral/restoral/internal/words"
@@ -23,6 +24,14 @@ type matches struct {
 	More     bool
 	Chosen   string
 	Now      time.Time
+}
+
+// phoneIn returns a search if it is a phone number, for a circuit that is then added.
+func phoneIn(search string) string {
+	if tracker.IsPhoneNumber(search) {
+		return search
+	}
+	return ""
 }
 
 // preview is what saving the form would do, or why it cannot be saved yet.
@@ -55,7 +64,7 @@ func (c *call) matches(v *tracker.View) (m matches, err error) {
 		m.Circuits, m.More = m.Circuits[:most], true
 	}
 	for _, found := range m.Circuits {
-		if found.ID == c.Param("circuit") || m.Chosen == "" && (len(m.Circuits) == 1 || found.ID == m.Query) {
+		if found.ID == c.Param("circuit") || m.Chosen == "" && (len(m.Circuits) == 1 || strings.EqualFold(found.ID, m.Query)) {
 			m.Chosen = found.ID
 		}
 	}
@@ -105,7 +114,8 @@ func (c *call) report(v *tracker.View) (tracker.Report, error) {
 		}
 	}
 	if id := c.Param(fieldNewCircuit); id != "" {
-		values[sla.FieldCircuit] = id
+		// The phone number counts even as it was carried over from the search.
+		values[sla.FieldCircuit], values[sla.FieldPhone] = id, c.Param(string(sla.FieldPhone))
 		circuit, err := values.Circuit(v.Rules)
 		if err != nil {
 			return tracker.Report{}, err
@@ -117,7 +127,7 @@ func (c *call) report(v *tracker.View) (tracker.Report, error) {
 	if c.Param("circuit") == "" {
 		return tracker.Report{}, tracker.Refuse(sla.Fault{Field: "q", Text: "needs a circuit: choose one from the matches, or add it"})
 	}
-	circuit, err := v.Circuit(c.Param("circuit"))
+	circuit, err := v.FindCircuit(c.Param("circuit"))
 	if err != nil {
 		return tracker.Report{}, err
 	}

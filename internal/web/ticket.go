@@ -2,9 +2,9 @@ package web
 
 import (
 	"slices"
+	"time"
 
 	"github.com/restoral/restoral/internal/auth"
-	"github.com/restoral/restoral/internal/typed"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -23,6 +23,17 @@ type ticketPage struct {
 func (p *ticketPage) RunningHolds() []sla.Hold {
 	return slices.DeleteFunc(slices.Clone(p.Holds), func(h sla.Hold) bool { return !h.End.IsZero() || !p.Open() })
 }
+
+// shownWarnings bounds a page's warnings, of which each overlapping ticket may give one.
+const shownWarnings = 5
+
+// Warnings returns the first of the verdict's.
+func (p *ticketPage) Warnings() []sla.Warning {
+	return p.Verdict.Warnings[:min(len(p.Verdict.Warnings), shownWarnings)]
+}
+
+// MoreWarnings counts the others.
+func (p *ticketPage) MoreWarnings() int { return len(p.Verdict.Warnings) - len(p.Warnings()) }
 
 // PromisedLate reports whether the repair commitment lies past the deadline.
 func (p *ticketPage) PromisedLate() bool {
@@ -44,7 +55,7 @@ func (c *call) Action(p *ticketPage, name, title, key string) foldedForm {
 
 func showTicket(c *call) error {
 	p := &ticketPage{}
-	if err := c.read(func(v *tracker.View) error { return p.read(v, c.r.PathValue("id")) }); err != nil {
+	if err := c.read(func(v *tracker.View) error { return p.read(v, c.id()) }); err != nil {
 		return err
 	}
 	users, err := c.Accounts.Users(c.ctx())
@@ -80,31 +91,49 @@ func (p *ticketPage) read(v *tracker.View, id string) (err error) {
 type ticketAction struct {
 	name string
 	role tracker.Role
-	op   func(typed.Values) tracker.Op
-	done string
+	op   func(*call) tracker.Op
+	done func(*call) string // if it changed the ticket
 }
 
-func setting(fields ...sla.Field) func(typed.Values) tracker.Op {
-	return func(v typed.Values) tracker.Op { return v.Only(fields...).Change }
+func setting(fields ...sla.Field) func(*call) tracker.Op {
+	return func(c *call) tracker.Op { return c.values().Only(fields...).Change }
 }
 
-func always(op tracker.Op) func(typed.Values) tracker.Op {
-	return func(typed.Values) tracker.Op { return op }
+func always[T any](result T) func(*call) T { return func(*call) T { return result } }
+
+// setOrCleared chooses a message by what a field was set to.
+func setOrCleared(field sla.Field, set, cleared string) func(*call) string {
+	return func(c *call) string {
+		if text := c.Param(string(field)); text == "" || text == "false" {
+			return cleared
+		}
+		return set
+	}
+}
+
+// restoring closes a ticket, and also clears a cause or an action that the user has emptied.
+func restoring(c *call) tracker.Op {
+	return func(t *tracker.Ticket, now time.Time) error {
+		if err := c.values().Restore(t, now); err != nil {
+			return err
+		}
+		return c.changes().Only(sla.FieldCause, tracker.FieldAction).Change(t, now)
+	}
 }
 
 var ticketActions = []ticketAction{
-	{"restore", desk, func(v typed.Values) tracker.Op { return v.Restore }, "The ticket is closed."},
-	{"reopen", desk, always(tracker.Reopen), "The ticket is open again, and runs on from its first report."},
-	{"assign", desk, setting(tracker.FieldAssignee), "The assignment is saved."},
-	{"acknowledge", desk, always(tracker.Acknowledge), "Acknowledged. The breach will not be escalated."},
-	{"emergency", desk, setting(sla.FieldEmergency), "The emergency is recorded."},
-	{"commit", desk, func(v typed.Values) tracker.Op { return v.Commit }, "The commitment is saved."},
-	{"hold", desk, func(v typed.Values) tracker.Op { return v.StartHold }, "The hold is recorded."},
-	{"end-hold", desk, func(v typed.Values) tracker.Op { return v.EndHold }, "The hold has ended."},
-	{"details", desk, setting(sla.FieldCause, sla.FieldKind, sla.FieldEmergency, tracker.FieldDescription, tracker.FieldAction), "The details are saved."},
-	{"excuse", compliance, setting(sla.FieldExcuse), "The excuse is saved."},
-	{"correct", compliance, setting(sla.FieldCircuit, sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt, sla.FieldHolds), "The correction is saved."},
-	{"void", compliance, setting(sla.FieldVoid), "The change is saved."},
+	{"restore", desk, restoring, always("The ticket is closed.")},
+	{"reopen", desk, always[tracker.Op](tracker.Reopen), always("The ticket is open again, and runs on from its first report.")},
+	{"assign", desk, setting(tracker.FieldAssignee), setOrCleared(tracker.FieldAssignee, "The assignment is saved.", "The ticket is assigned to no one.")},
+	{"acknowledge", desk, always[tracker.Op](tracker.Acknowledge), always("Acknowledged. The breach will not be escalated.")},
+	{"emergency", desk, setting(sla.FieldEmergency), setOrCleared(sla.FieldEmergency, "The emergency is recorded.", "The emergency is taken back.")},
+	{"commit", desk, func(c *call) tracker.Op { return c.values().Commit }, always("The commitment is saved.")},
+	{"hold", desk, func(c *call) tracker.Op { return c.values().StartHold }, always("The hold is recorded.")},
+	{"end-hold", desk, func(c *call) tracker.Op { return c.values().EndHold }, always("The hold has ended.")},
+	{"details", desk, setting(sla.FieldCause, sla.FieldKind, sla.FieldEmergency, tracker.FieldDescription, tracker.FieldAction), always("The details are saved.")},
+	{"excuse", compliance, setting(sla.FieldExcuse), setOrCleared(sla.FieldExcuse, "The excuse is saved.", "The excuse is withdrawn.")},
+	{"correct", compliance, setting(sla.FieldCircuit, sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt, sla.FieldHolds), always("The correction is saved.")},
+	{"void", compliance, setting(sla.FieldVoid), setOrCleared(sla.FieldVoid, "The ticket is void.", "The ticket counts again.")},
 }
 
 func ticketActionRoutes() (all []route) {
@@ -115,13 +144,14 @@ func ticketActionRoutes() (all []route) {
 }
 
 func (a ticketAction) take(c *call) error {
-	id := c.r.PathValue("id")
-	_, err := c.Tracker.Edit(c.ctx(), c.actor(), tracker.Edit{Ticket: id, Version: int(number(c.Param("version"))), Reason: c.Param("reason"), Do: a.op(c.values())})
-	return c.finish(err, showTicket, ticketPath(id), "%s", a.done)
+	id := c.id()
+	edit := tracker.Edit{Ticket: id, Version: c.version(), Reason: c.Param("reason"), Do: a.op(c)}
+	changed, err := c.Tracker.Apply(c.ctx(), c.actor(), edit)
+	return c.finish(err, showTicket, ticketPath(id), "%s", outcome(changed > 0, a.done(c)))
 }
 
 func addNote(c *call) error {
-	id := c.r.PathValue("id")
+	id := c.id()
 	_, err := c.Tracker.Note(c.ctx(), c.actor(), id, c.Param("note"))
 	return c.finish(err, showTicket, ticketPath(id), "The note is added.")
 }

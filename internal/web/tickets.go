@@ -2,6 +2,8 @@ package web
 
 import (
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"
@@ -18,17 +20,46 @@ func (c *call) Download(path string, format reports.Format) string {
 }
 
 func showTickets(c *call) error {
-	var found tracker.Page
 	f, err := c.values().Filter(c.Tracker.Rules())
 	if err != nil {
 		c.status, c.refusal = c.explain(err)
-	} else if found, err = tracker.Get(c.ctx(), c.Tracker, func(v *tracker.View) (tracker.Page, error) { return v.Page(f, pageSize) }); err != nil {
-		return err
+		return render(c, "tickets", "Tickets", tracker.Page{})
 	}
-	if len(found.Tickets) == 1 && found.Tickets[0].ID == f.Text {
-		return c.redirect(ticketPath(f.Text))
+	return c.read(func(v *tracker.View) error {
+		found, err := v.Page(f, pageSize)
+		if err != nil {
+			return err
+		}
+		id, err := ticketMeant(v, f.Text, found)
+		if err != nil {
+			return err
+		}
+		if id != "" {
+			return c.redirect(ticketPath(id))
+		}
+		return render(c, "tickets", "Tickets", found)
+	})
+}
+
+// ticketMeant returns the ticket that a search names, or "": its only match, or
+// the one whose id follows a # even though longer ids match too.
+func ticketMeant(v *tracker.View, text string, found tracker.Page) (string, error) {
+	id, marked := strings.CutPrefix(text, "#")
+	if len(found.Tickets) == 0 {
+		return "", nil
 	}
-	return render(c, "tickets", "Tickets", found)
+	if first := found.Tickets[0].ID; len(found.Tickets) == 1 && strings.EqualFold(first, id) {
+		return first, nil
+	}
+	if !marked {
+		return "", nil
+	}
+	spellings := []string{text, id, strings.ToUpper(id)}
+	recorded, err := v.TicketsByID(spellings)
+	if i := slices.IndexFunc(spellings, func(id string) bool { return recorded[id] != nil }); i >= 0 {
+		return spellings[i], nil
+	}
+	return "", err
 }
 
 func downloadTickets(c *call) error {

@@ -2,9 +2,12 @@ package web
 
 import (
 	"cmp"
+	"fmt"
 	"strings"
 
 	"github.com/restoral/restoral/internal/auth"
+	"github.com/restoral/restoral/internal/typed"
+	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
@@ -43,14 +46,42 @@ func addUser(c *call) error {
 	return c.showLink(c.Param("name"))
 }
 
-func changeUser(c *call) (err error) {
-	switch name, do := c.r.PathValue("name"), c.Param("do"); do {
-	case "link":
+func changeUser(c *call) error {
+	name, do := c.r.PathValue("name"), c.Param("do")
+	if do == "link" {
 		return c.showLink(name)
-	case "disable", "enable":
-		err = c.Accounts.SetDisabled(c.ctx(), c.actor(), name, do == "disable")
-	default:
-		err = c.Accounts.SetRole(c.ctx(), c.actor(), name, tracker.Role(c.Param("role")))
 	}
-	return c.finish(err, showUsers, "/users", "The account is saved.")
+	var user auth.User
+	changed, err := c.Accounts.Edit(c.ctx(), c.actor(), name, func(u *auth.User) (err error) {
+		if do == "disable" || do == "enable" {
+			u.Disabled = do == "disable"
+		} else {
+			u.Role, err = c.chosenRole(u.Role)
+		}
+		user = *u
+		return err
+	})
+	next, done := "/users", fmt.Sprintf("%s has the %s role.", user.Name, user.Role)
+	if do == "disable" || do == "enable" {
+		done = fmt.Sprintf("%s is %sd.", user.Name, do)
+	}
+	if self := user.ID == c.User.ID; self && user.Disabled {
+		next = "/signin"
+	} else if self && user.Role != admin {
+		next = "/"
+	}
+	return c.finish(err, showUsers, next, "%s", outcome(changed, done))
+}
+
+const fieldRole sla.Field = "role"
+
+func (c *call) chosenRole(recorded tracker.Role) (tracker.Role, error) {
+	merged, err := c.merge(typed.Values{fieldRole: string(recorded)})
+	if err != nil {
+		return recorded, err
+	}
+	fields := merged.Reader()
+	fields.Need(fieldRole)
+	role := typed.Get(fields, fieldRole, tracker.ParseRole)
+	return role, fields.Err()
 }

@@ -87,6 +87,7 @@ var routes = slices.Concat([]route{
 	{"POST /circuits", desk, addCircuit},
 	{"GET /circuits/{id}", viewer, showCircuit},
 	{"POST /circuits/{id}", desk, editCircuit},
+	{"POST /circuits/{id}/reschedule", desk, rescheduleCircuit},
 	{"POST /circuits/{id}/retire", desk, retireCircuit},
 
 	{"GET /months", viewer, showMonths},

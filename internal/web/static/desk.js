@@ -76,6 +76,11 @@ function forms() {
     event.preventDefault();
     event.target.closest("details")?.querySelector("button").click();
   });
+  // A browser may bring a page back whole after Back. If a form of it was sent,
+  // it still holds the last customer's details, and a record that has moved on.
+  let sent = false;
+  document.addEventListener("submit", () => (sent = true));
+  window.addEventListener("pageshow", (event) => event.persisted && sent && location.reload());
   const refused = one("[aria-invalid]") ?? one("[data-refused]");
   refused?.scrollIntoView({ block: "center" });
   refused?.focus();
@@ -117,11 +122,17 @@ function report(form) {
   const preview = loader("/report/preview", one("#preview"));
   const match = loader("/report/matches", one("#matches"));
   let matching = Promise.resolve();
+  // A new circuit's phone number follows the search, until the clerk types another.
+  const carryPhone = () => {
+    const phone = form.elements.phone, carried = form.elements["was.phone"];
+    const searched = one("[data-phone]")?.dataset.phone ?? "";
+    if (phone.value === carried.value) phone.value = carried.value = searched;
+  };
 
   form.addEventListener("input", ({ target }) => {
     if (target === search) {
       all("[name=circuit]").forEach((radio) => (radio.checked = false));
-      matching = match().then(preview);
+      matching = match().then(carryPhone).then(preview);
     } else if (!["caller", "callback", "description", "reason"].includes(target.name)) {
       preview();
     }
