@@ -201,7 +201,7 @@ func TestBackLeavesTheUploadFormAsItWasServed(t *testing.T) {
 	b := browse(t, compliance)
 	b.open("/import")
 	b.fill(entry{"#upload", []string{"content=Circuits"}, ""})
-	b.open("/tickets")
+	b.press(entry{form: "#upload"})
 	b.back()
 	b.holdsOnlyWhatWasServed()
 }

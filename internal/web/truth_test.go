@@ -181,10 +181,11 @@ func TestReplyIsNoLargerThanItsForm(t *testing.T) {
 func TestTicketAmongThousandsThatOverlapHasASmallPage(t *testing.T) {
 	s := serve(t)
 	var csv strings.Builder
-	csv.WriteString("id,circuit,emergency,reported_at,restored_at\n")
+	csv.WriteString("id,circuit,cause,reported_at,restored_at\n")
 	for i := range 2000 {
+		cause := []sla.Cause{sla.CauseCompany, sla.CauseNature}[min(i, 1)]
 		start := testkit.At("2026-03-10 08:00").Add(time.Duration(i) * time.Minute)
-		fmt.Fprintf(&csv, "T%d,ID1,%t,%s,%s\n", i, i > 0, start.Format(time.RFC3339), start.Add(time.Hour).Format(time.RFC3339))
+		fmt.Fprintf(&csv, "T%d,ID1,%s,%s,%s\n", i, cause, start.Format(time.RFC3339), start.Add(time.Hour).Format(time.RFC3339))
 	}
 	s.Load(sheet.Tickets, csv.String())
 	page := s.ask(admin, "GET /tickets/T0")

@@ -79,7 +79,7 @@ function forms() {
   // A browser may bring a page back whole after Back. If a form of it was sent,
   // it still holds the last customer's details, and a record that has moved on.
   let sent = false;
-  document.addEventListener("submit", () => (sent = true));
+  document.addEventListener("submit", ({ target }) => (sent ||= target.method === "post"));
   window.addEventListener("pageshow", (event) => event.persisted && sent && location.reload());
   const refused = one("[aria-invalid]") ?? one("[data-refused]");
   refused?.scrollIntoView({ block: "center" });
