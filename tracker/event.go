@@ -85,8 +85,11 @@ type Change struct {
 func (c Change) Sentence(zone *time.Location) string {
 	from, to := valueWords(c.Field, c.From, zone), valueWords(c.Field, c.To, zone)
 	text := string(c.Field) + ": " + from + " → " + to
-	if c.From == "" {
+	switch {
+	case c.From == "":
 		text = string(c.Field) + ": " + to
+	case c.To == "" && c.Field == sla.FieldHolds: // the ticket may have others still
+		text = string(c.Field) + ": removed " + from
 	}
 	if !c.Effective.IsZero() {
 		text += ", from " + words.Time(c.Effective.In(zone))
