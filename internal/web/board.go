@@ -41,7 +41,7 @@ func showBoard(c *call) error {
 			return err
 		}
 		b.Empty = len(b.Tiles) == 0
-		return b.banners.read(c, v)
+		return b.read(c, v)
 	}); err != nil {
 		return err
 	}
