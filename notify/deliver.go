@@ -23,45 +23,35 @@ const (
 	slowestRetry = 5 * time.Minute
 )
 
-// takeTurn sends one message to a destination that it has claimed.
-func (n *Notifier) takeTurn(ctx context.Context, to destination, s sender) (failed bool, err error) {
-	b, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) (*bundle, error) {
-		b, err := n.bundle(v, to)
-		if err != nil {
-			return n.unworded(v, to, err)
-		}
-		return b, nil
-	})
+// sendNext sends one message to a destination that this process has claimed.
+func (n *Notifier) sendNext(ctx context.Context, to destination, s sender) (failed bool, err error) {
+	b, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) (*bundle, error) { return n.nextBundle(v, to) })
 	if err != nil {
 		return false, err
 	}
-	o := outcome{settings: s.digest(), err: b.fault}
-	if m := b.message; m != nil {
-		if m.path != "" && n.settings.BaseURL != "" {
-			m.link = strings.TrimSuffix(n.settings.BaseURL, "/") + m.path
-		}
-		attempt, cancel := context.WithTimeout(ctx, sendTimeout)
-		o.thread, o.err = s.send(attempt, m)
-		o.pause = s.pause()
-		cancel()
-	}
+	o := n.attempt(ctx, s, b)
 	if o.err != nil {
 		n.log.ErrorContext(ctx, "alert not delivered", "to", to, "subject", b.said[0].Alert.Subject, "error", o.err)
 	}
-	return o.err != nil, n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return o.record(tx, to, b, n.tracker.Clock()) })
+	err = n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return o.record(tx, to, b, n.tracker.Clock()) })
+	return o.err != nil, err
 }
 
-// unworded fails the first due delivery, so that the fault shows in the outbox
-// and the others get their turn.
-func (n *Notifier) unworded(v *tracker.View, to destination, fault error) (*bundle, error) {
-	waiting, err := waitingFor(v.Tx, to, v.Now)
-	if lead := slices.IndexFunc(waiting, func(d delivery) bool { return d.DueAt <= db.At(v.Now) }); lead >= 0 {
-		return &bundle{said: waiting[lead : lead+1], fault: fault}, nil
+func (n *Notifier) attempt(ctx context.Context, s sender, b *bundle) outcome {
+	m := b.message
+	if m == nil {
+		return outcome{settings: s.digest(), err: b.fault}
 	}
-	return nil, errors.Join(fault, err)
+	if m.path != "" && n.settings.BaseURL != "" {
+		m.link = strings.TrimSuffix(n.settings.BaseURL, "/") + m.path
+	}
+	ctx, cancel := context.WithTimeout(ctx, sendTimeout)
+	defer cancel()
+	thread, err := s.send(ctx, m)
+	return outcome{settings: s.digest(), err: err, thread: thread, pause: s.pause()}
 }
 
-// outcome is what came of one turn.
+// outcome is what came of one attempt.
 type outcome struct {
 	err      error
 	thread   string
@@ -83,9 +73,16 @@ func (o outcome) record(tx *db.Tx, to destination, b *bundle, now time.Time) err
 		o.pause = failure.wait
 		errs = append(errs, o.recordAttempt(tx, tried, now))
 	default:
-		errs = append(errs, o.recordAttempt(tx, tried, now.Add(min(firstRetry<<min(tried[0].Attempts, 10), slowestRetry))))
+		errs = append(errs, o.recordAttempt(tx, tried, now.Add(backoff(tried[0].Attempts))))
 	}
-	return errors.Join(append(errs, pauseUntil(tx, string(to), now.Add(o.pause)))...)
+	errs = append(errs, pauseUntil(tx, string(to), now.Add(o.pause)))
+	return errors.Join(errs...)
+}
+
+// backoff returns how long to wait after a failed attempt, given how many came before it.
+func backoff(earlier int) time.Duration {
+	const mostDoublings = 10
+	return min(firstRetry<<min(earlier, mostDoublings), slowestRetry)
 }
 
 func (o outcome) recordSent(tx *db.Tx, to destination, b *bundle, now time.Time) error {

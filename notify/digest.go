@@ -16,7 +16,7 @@ const digestLife = 4 * time.Hour
 
 // digests queues each state's next digest ahead of its time. All are due at one
 // instant, so that a destination gets them as one message.
-func (n *Notifier) digests(v *tracker.View) (due []parcel, err error) {
+func (n *Notifier) digests(v *tracker.View) (due []newDelivery, err error) {
 	states, err := v.States()
 	if err != nil || len(states) == 0 {
 		return nil, err
@@ -24,7 +24,7 @@ func (n *Notifier) digests(v *tracker.View) (due []parcel, err error) {
 	at, err := n.nextDigest(v, states[0], v.Now)
 	for _, state := range states {
 		a := alert{Kind: KindDigest, Subject: string(state), Deadline: db.At(at), State: state}
-		for _, p := range parcels(a, n.router.destinations(a)) {
+		for _, p := range newDeliveries(a, n.router.destinations(a)) {
 			p.due = a.Deadline
 			due = append(due, p)
 		}
@@ -66,8 +66,12 @@ func (n *Notifier) digestMessage(v *tracker.View, due []delivery) (*message, err
 		}
 	}
 	open, err := v.OpenTickets()
-	if open = slices.DeleteFunc(open, func(j *tracker.Judged) bool { return !slices.Contains(states, j.On.State) }); err != nil || len(open) == 0 {
+	if err != nil {
 		return nil, err
+	}
+	open = slices.DeleteFunc(open, func(j *tracker.Judged) bool { return !slices.Contains(states, j.On.State) })
+	if len(open) == 0 {
+		return nil, nil
 	}
 
 	m := &message{headline: "Morning digest: " + words.Count(len(open), "ticket") + " open", path: "/"}
@@ -95,10 +99,12 @@ func stateDigest(v *tracker.View, state sla.State, open []*tracker.Judged) (stri
 	f, err := v.Figures(state, sla.MonthOf(v.Now.In(pack.Zone)))
 	count, late := 0, 0
 	for _, j := range open {
-		if j.On.State == state {
-			if count++; j.OutageVerdict().Late() {
-				late++
-			}
+		if j.On.State != state {
+			continue
+		}
+		count++
+		if j.OutageVerdict().Late() {
+			late++
 		}
 	}
 	line := fmt.Sprintf("%d open; %s credited this month", count, words.Dollars(f.Credit))

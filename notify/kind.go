@@ -47,6 +47,9 @@ func (k Kind) OfTicket() bool { return slices.Contains(ticketKinds, k) }
 
 func (k Kind) rank() int { return slices.Index(ticketKinds, k) }
 
+// followsUp reports whether a kind only ends or answers what was said before.
+func (k Kind) followsUp() bool { return k == KindRestored || k == KindAcknowledged }
+
 // ParseKind reads a kind that can be routed or muted.
 func ParseKind(s string) (Kind, error) {
 	known := slices.Concat(ticketKinds, []Kind{KindMonthShort, KindFiling, KindNoticeNear, KindNotice, KindDigest, KindImportStalled})

@@ -52,7 +52,8 @@ func (m *message) parts() []string {
 	for _, f := range m.facts {
 		parts = append(parts, f.name+": "+f.value)
 	}
-	if parts = append(parts, m.lines...); m.link != "" {
+	parts = append(parts, m.lines...)
+	if m.link != "" {
 		parts = append(parts, m.link)
 	}
 	return parts

@@ -49,14 +49,14 @@ func stalledImportMessage(v *tracker.View) (*message, error) {
 // bundleFilings makes one message of due deliveries of one kind. By mail, a few
 // filings each get their own, with their documents.
 func bundleFilings(v *tracker.View, to destination, due []delivery) (*bundle, error) {
-	holds, err := filingHolds(v)
+	current, err := currentFilingAlerts(v)
 	if err != nil {
 		return nil, err
 	}
 	b := &bundle{}
 	var filings []reports.Filing
 	for _, d := range due {
-		if f, ok := holds[d.Alert]; ok {
+		if f, ok := current[d.Alert]; ok {
 			b.said, filings = append(b.said, d), append(filings, f)
 		} else {
 			b.stale = append(b.stale, d)
@@ -67,11 +67,13 @@ func bundleFilings(v *tracker.View, to destination, due []delivery) (*bundle, er
 	}
 	kind := due[0].Alert.Kind
 	_, byMail := to.recipients()
-	if kind == KindFiling && byMail && len(filings) <= separately && !slices.ContainsFunc(filings, func(f reports.Filing) bool { return f.CatchUp }) {
+	withDocuments := kind == KindFiling && byMail
+	catchingUp := slices.ContainsFunc(filings, func(f reports.Filing) bool { return f.CatchUp })
+	if withDocuments && !catchingUp && len(filings) <= mostSeparate {
 		b.said, filings = b.said[:1], filings[:1]
 	}
 	b.message = filingMessage(kind, filings, byMail)
-	if kind == KindFiling && byMail {
+	if withDocuments {
 		b.message.attachments, err = staffCopies(v, filings)
 	}
 	return b, err
@@ -125,38 +127,4 @@ func staffCopies(v *tracker.View, filings []reports.Filing) (documents []reports
 		}
 	}
 	return documents, nil
-}
-
-// commissionMessage returns nil if the mail has left already. It names no
-// customer, and has no link to the desk.
-func commissionMessage(v *tracker.View, a alert) (*message, error) {
-	waiting, err := reports.MailsWaiting(v)
-	i := slices.IndexFunc(waiting, func(s reports.Step) bool { return s.Number == a.Step })
-	if err != nil || i < 0 {
-		return nil, err
-	}
-	step := waiting[i]
-	filing, err := reports.FilingNamed(v, step.Filing())
-	if err != nil {
-		return nil, err
-	}
-	document, err := reports.DocumentNamed(v, step.Document)
-	if err != nil {
-		return nil, err
-	}
-	pack, err := v.Pack(step.State)
-	if err != nil {
-		return nil, err
-	}
-	what := "monthly service record"
-	if step.Kind == reports.NoticeMailed {
-		what = "notice under the monthly restoration standard"
-	} else if step.Revision > 1 {
-		what = "amended monthly service record"
-	}
-	m := &message{headline: fmt.Sprintf("%s: %s, %s, %s", pack.Carrier, what, pack.Name, reports.MonthName(step.Month)), attachments: []reports.Document{*document}}
-	m.say("To the " + pack.Commission + ":")
-	m.say(fmt.Sprintf("Attached is the %s for %s, under %s. %s.", what, reports.MonthName(step.Month), pack.Tariff, filing.Result))
-	m.say("SHA-256 of " + document.Name + ": " + document.SHA256)
-	return m, nil
 }

@@ -21,16 +21,16 @@ type Notifier struct {
 	settings Settings
 	router   *router
 	log      *slog.Logger
-	couriers couriers
+	workers  workers
 }
 
 // New returns a notifier, or an error that says what is wrong with the settings.
 func New(t *tracker.Tracker, s Settings, log *slog.Logger) (*Notifier, error) {
 	r, err := newRouter(&s, t.Rules(), log)
-	if err = errors.Join(err, s.check()); err != nil {
+	if err := errors.Join(err, s.check()); err != nil {
 		return nil, err
 	}
-	return &Notifier{tracker: t, settings: s, router: r, log: log, couriers: couriers{busy: map[destination]bool{}}}, nil
+	return &Notifier{tracker: t, settings: s, router: r, log: log, workers: workers{busy: map[destination]bool{}}}, nil
 }
 
 // sender delivers messages to one destination. Its errors hold no secret, and

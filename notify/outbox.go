@@ -100,11 +100,11 @@ func (n *Notifier) Retry(ctx context.Context, actor tracker.Actor, number int64)
 	}
 	return n.withStuck(ctx, number, func(v *tracker.View, stuck []delivery) error {
 		var moved []delivery
-		var fresh []parcel
+		var fresh []newDelivery
 		for _, d := range stuck {
 			to := n.router.destinations(d.Alert)
 			if n.router.sender(d.Destination) == nil && d.Alert.Kind != KindCommission && !slices.Contains(to, toLog) {
-				moved, fresh = append(moved, d), append(fresh, parcels(d.Alert, to)...)
+				moved, fresh = append(moved, d), append(fresh, newDeliveries(d.Alert, to)...)
 			}
 		}
 		if err := requeue(v.Tx, stuck, v.Now); err != nil {

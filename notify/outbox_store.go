@@ -35,6 +35,27 @@ type delivery struct {
 	QueuedAt db.Time
 }
 
+// firstDue returns the index of the first delivery that is due, or -1.
+func firstDue(all []delivery, now time.Time) int {
+	return slices.IndexFunc(all, func(d delivery) bool { return d.DueAt <= db.At(now) })
+}
+
+// newDelivery is a delivery before it is queued.
+type newDelivery struct {
+	alert    alert
+	to       destination
+	incident int64   // if the alert is about a ticket of one
+	due      db.Time // if it is not to go at once
+}
+
+func newDeliveries(a alert, to []destination) []newDelivery {
+	all := make([]newDelivery, len(to))
+	for i := range to {
+		all[i] = newDelivery{alert: a, to: to[i]}
+	}
+	return all
+}
+
 func deliveries(tx *db.Tx) *gorm.DB {
 	return tx.Table("deliveries").Joins("JOIN alerts ON alerts.id = deliveries.alert_id").
 		Select("deliveries.*, kind, subject, step, deadline, state, queued_at")
@@ -56,14 +77,14 @@ func deliveriesAbout(tx *db.Tx, subjects []string) (all []delivery, err error) {
 	return all, nil
 }
 
-// queuedAs reports whether a delivery stands for the parcel. One that was
+// queuedAs reports whether a delivery stands for the newDelivery. One that was
 // dropped does not, as its alert may hold again.
-func (p parcel) queuedAs(d delivery) bool {
+func (p newDelivery) queuedAs(d delivery) bool {
 	return d.Alert == p.alert && d.Destination == p.to && d.Status != Dropped
 }
 
 // unqueued returns the parcels that are yet to be queued.
-func unqueued(tx *db.Tx, all []parcel) ([]parcel, error) {
+func unqueued(tx *db.Tx, all []newDelivery) ([]newDelivery, error) {
 	var subjects []string
 	earliest := db.Time(1 << 62)
 	for _, p := range all {
@@ -74,7 +95,7 @@ func unqueued(tx *db.Tx, all []parcel) ([]parcel, error) {
 		if err != nil {
 			return nil, err
 		}
-		all = slices.DeleteFunc(all, func(p parcel) bool { return slices.ContainsFunc(past, p.queuedAs) })
+		all = slices.DeleteFunc(all, func(p newDelivery) bool { return slices.ContainsFunc(past, p.queuedAs) })
 	}
 	return all, nil
 }
@@ -83,8 +104,8 @@ func incidentAt(number int64, to destination) string {
 	return fmt.Sprintf("incident %d at %s", number, to)
 }
 
-// enqueue does nothing for a parcel that another process has queued meanwhile.
-func enqueue(tx *db.Tx, all []parcel, now time.Time) error {
+// enqueue does nothing for a newDelivery that another process has queued meanwhile.
+func enqueue(tx *db.Tx, all []newDelivery, now time.Time) error {
 	for _, p := range all {
 		row := alertRow{Alert: p.alert, QueuedAt: db.At(now)}
 		err := tx.Clauses(clause.OnConflict{

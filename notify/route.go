@@ -69,7 +69,8 @@ func newRouter(s *Settings, rules *sla.Rules, log *slog.Logger) (r *router, err 
 	for i, route := range s.Routes {
 		where := fmt.Sprintf("alerts.routes, route %d", i+1)
 		to, err := r.resolve(route.To)
-		if r.routes = append(r.routes, to); err != nil {
+		r.routes = append(r.routes, to)
+		if err != nil {
 			errs = append(errs, fmt.Errorf("%s: %w", where, err))
 		}
 		for _, state := range route.States {

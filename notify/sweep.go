@@ -11,22 +11,6 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// parcel is an alert bound for one destination.
-type parcel struct {
-	alert    alert
-	to       destination
-	incident int64   // if the alert is about a ticket of one
-	due      db.Time // if it is not to go at once
-}
-
-func parcels(a alert, to []destination) []parcel {
-	all := make([]parcel, len(to))
-	for i := range to {
-		all[i] = parcel{alert: a, to: to[i]}
-	}
-	return all
-}
-
 // Sweep queues what tickets and the running month call for. It looks at the
 // open tickets, and at those written since it last looked: a breach counts even
 // if service is back.
@@ -38,7 +22,9 @@ func (n *Notifier) Sweep(ctx context.Context) error {
 			errs = append(errs, fmt.Errorf("alerts for %s: %w", state, err))
 		}
 	}
-	return errors.Join(append(errs, n.queueFrom(ctx, n.digests), n.queueFrom(ctx, commissionMail))...)
+	errs = append(errs, n.queueFrom(ctx, n.digests))
+	errs = append(errs, n.queueFrom(ctx, commissionMail))
+	return errors.Join(errs...)
 }
 
 // SweepFilings queues what filings and notices call for. Call it after filing,
@@ -47,8 +33,9 @@ func (n *Notifier) SweepFilings(ctx context.Context) error {
 	return errors.Join(n.queueFrom(ctx, n.filingAlerts), n.queueFrom(ctx, n.stalledImports))
 }
 
-func (n *Notifier) queueFrom(ctx context.Context, find func(*tracker.View) ([]parcel, error)) error {
-	due, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) ([]parcel, error) {
+// queueFrom queues those of the deliveries found that the outbox has not had yet.
+func (n *Notifier) queueFrom(ctx context.Context, find func(*tracker.View) ([]newDelivery, error)) error {
+	due, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) ([]newDelivery, error) {
 		found, err := find(v)
 		if err != nil {
 			return nil, err
@@ -61,59 +48,98 @@ func (n *Notifier) queueFrom(ctx context.Context, find func(*tracker.View) ([]pa
 	return n.tracker.DB().Exclusive(ctx, func(tx *db.Tx) error { return enqueue(tx, due, n.tracker.Now()) })
 }
 
+// findings are what one look at a state's tickets calls for.
+type findings struct {
+	due   []newDelivery
+	marks *tracker.Marks // to be cleared; nil if none is
+}
+
 func (n *Notifier) sweepState(ctx context.Context, state sla.State) error {
-	var marks *tracker.Marks
-	var due []parcel
-	var keep bool // the marks
-	err := n.tracker.Read(ctx, func(v *tracker.View) (err error) {
-		if marks, err = v.Marks(tracker.ForAlerts, state); err != nil {
-			return err
-		}
-		if due, err = n.ticketParcels(v, state, !marks.Empty()); err != nil {
-			return err
-		}
-		// A process that lacks the others' settings must leave them what it has only logged.
-		if keep = marks.Empty(); !keep && len(n.router.all()) == 0 {
-			keep, err = sentElsewhere(v.Tx, v.Now.AddDate(0, -1, 0))
-		}
-		return err
-	})
-	if err != nil || len(due) == 0 && keep {
+	found, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) (*findings, error) { return n.examine(v, state) })
+	if err != nil {
 		return err
 	}
+	if len(found.due) == 0 && found.marks == nil {
+		return nil
+	}
 	return n.tracker.DB().Exclusive(ctx, func(tx *db.Tx) error {
-		if err := enqueue(tx, due, n.tracker.Now()); err != nil || keep {
+		if err := enqueue(tx, found.due, n.tracker.Now()); err != nil {
 			return err
 		}
-		return marks.Clear(tx)
+		if found.marks == nil {
+			return nil
+		}
+		return found.marks.Clear(tx)
 	})
 }
 
-func (n *Notifier) ticketParcels(v *tracker.View, state sla.State, written bool) (due []parcel, err error) {
+func (n *Notifier) examine(v *tracker.View, state sla.State) (*findings, error) {
+	marks, err := v.Marks(tracker.ForAlerts, state)
+	if err != nil {
+		return nil, err
+	}
+	written := !marks.Empty()
+	tickets, err := ticketsToExamine(v, state, written)
+	if err != nil {
+		return nil, err
+	}
+	due, err := n.dueForTickets(v, state, tickets, written)
+	if err != nil || !written {
+		return &findings{due: due}, err
+	}
+	// A process that lacks the others' settings must leave them what it has only logged.
+	lacking, err := n.lacksSettings(v)
+	if err != nil || lacking {
+		return &findings{due: due}, err
+	}
+	return &findings{due: due, marks: marks}, nil
+}
+
+// lacksSettings reports whether this process has no destination, though another lately had one.
+func (n *Notifier) lacksSettings(v *tracker.View) (bool, error) {
+	if len(n.router.all()) > 0 {
+		return false, nil
+	}
+	return sentElsewhere(v.Tx, v.Now.AddDate(0, -1, 0))
+}
+
+// ticketsToExamine returns the lead ticket of each outage that is open or was
+// written to, oldest first.
+func ticketsToExamine(v *tracker.View, state sla.State, written bool) ([]*tracker.Judged, error) {
 	filters := []tracker.Filter{{State: state, Open: true}}
 	if written {
 		filters = append(filters, tracker.Filter{State: state, Marked: tracker.ForAlerts, Live: true})
 	}
-	var speakers []*tracker.Judged
+	var tickets []*tracker.Judged
 	seen := map[string]bool{}
-	for _, f := range filters {
-		for j, err := range v.Tickets(f) {
+	for _, filter := range filters {
+		for j, err := range v.Tickets(filter) {
 			if err != nil {
 				return nil, err
 			}
-			if j = speaker(j); j != nil && !seen[j.ID] {
-				seen[j.ID], speakers = true, append(speakers, j)
+			lead := leadTicket(j)
+			if lead != nil && !seen[lead.ID] {
+				seen[lead.ID] = true
+				tickets = append(tickets, lead)
 			}
 		}
 	}
-	topics, err := topicsOf(v, speakers)
+	slices.Reverse(tickets)
+	return tickets, nil
+}
+
+// dueForTickets returns what some tickets call for, and the months that they belong to.
+func (n *Notifier) dueForTickets(v *tracker.View, state sla.State, tickets []*tracker.Judged, written bool) ([]newDelivery, error) {
+	subjects, err := subjectsOf(v, tickets)
 	if err != nil {
 		return nil, err
 	}
+	var due []newDelivery
 	months := map[sla.Month]bool{} // that a write or a breach may have taken under the standard
-	for _, j := range slices.Backward(speakers) {
-		fresh := n.news(topics[j.ID], v)
-		if due = append(due, fresh...); written || slices.ContainsFunc(fresh, func(p parcel) bool { return p.alert.Kind == KindBreach }) {
+	for _, j := range tickets {
+		fresh := n.dueForTicket(subjects[j.ID], v)
+		due = append(due, fresh...)
+		if written || hasBreach(fresh) {
 			months[j.OutageVerdict().Month] = true
 		}
 	}
@@ -121,29 +147,40 @@ func (n *Notifier) ticketParcels(v *tracker.View, state sla.State, written bool)
 	return append(due, short...), err
 }
 
-// news returns what holds for an outage and has not been queued yet.
-func (n *Notifier) news(t *topic, v *tracker.View) (fresh []parcel) {
-	heard := t.heardAt(Queued, Sent, Failed)
-	for _, a := range t.holding(&n.settings, v.Now) {
-		to := n.router.destinations(a)
-		switch {
-		case len(to) == 0:
-		case a.Kind == KindAcknowledged:
-			to = slices.DeleteFunc(slices.Clone(heard), func(d destination) bool { return !n.router.threads(d) })
-		case a.Kind == KindRestored:
-			to = heard
-		}
-		for _, p := range parcels(a, to) {
-			if slices.ContainsFunc(t.past, p.queuedAs) {
+func hasBreach(all []newDelivery) bool {
+	return slices.ContainsFunc(all, func(d newDelivery) bool { return d.alert.Kind == KindBreach })
+}
+
+// dueForTicket returns what is true of a ticket and has not been queued yet.
+func (n *Notifier) dueForTicket(s *subject, v *tracker.View) []newDelivery {
+	var fresh []newDelivery
+	informed := s.destinationsWith(Queued, Sent, Failed)
+	for _, a := range s.currentAlerts(&n.settings, v.Now) {
+		for _, d := range newDeliveries(a, n.audience(a, informed)) {
+			if slices.ContainsFunc(s.deliveries, d.queuedAs) {
 				continue
 			}
-			if t.incident != nil {
-				p.incident = t.incident.Number
-			}
-			if fresh = append(fresh, p); !slices.Contains(heard, p.to) {
-				heard = append(heard, p.to)
+			d.incident = s.incidentNumber()
+			fresh = append(fresh, d)
+			if !slices.Contains(informed, d.to) {
+				informed = append(informed, d.to)
 			}
 		}
 	}
 	return fresh
+}
+
+// audience returns where an alert about a ticket goes. One that only follows up
+// goes to the destinations that are informed of the ticket.
+func (n *Notifier) audience(a alert, informed []destination) []destination {
+	routed := n.router.destinations(a)
+	switch {
+	case len(routed) == 0:
+		return nil
+	case a.Kind == KindAcknowledged:
+		return slices.DeleteFunc(slices.Clone(informed), func(d destination) bool { return !n.router.threads(d) })
+	case a.Kind == KindRestored:
+		return informed
+	}
+	return routed
 }

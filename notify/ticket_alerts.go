@@ -9,80 +9,115 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// speaker returns the ticket through which an outage is alerted: the first that
-// is not historical. It is nil if all are.
-func speaker(j *tracker.Judged) *tracker.Judged {
-	if i := slices.IndexFunc(j.Outage, func(t *tracker.Judged) bool { return !t.Historical() }); i >= 0 {
-		return j.Outage[i]
+// leadTicket returns the ticket through which an outage is alerted: the first
+// that is not historical. It is nil if all are.
+func leadTicket(j *tracker.Judged) *tracker.Judged {
+	for _, t := range j.Outage {
+		if !t.Historical() {
+			return t
+		}
 	}
 	return nil
 }
 
-// topic is an outage's speaker, with what the outbox has had about it.
-type topic struct {
-	*tracker.Judged
-	incident *tracker.Incident
-	past     []delivery
-}
+// The steps of [KindOpened]. An emergency has its own, as it may be declared later.
+const (
+	openedWithPriority = iota
+	openedAsEmergency
+)
 
-func topicsOf(v *tracker.View, tickets []*tracker.Judged) (map[string]*topic, error) {
-	incidents, err := v.IncidentsOf(tickets)
-	if err != nil {
-		return nil, err
-	}
-	topics, ids := map[string]*topic{}, make([]string, len(tickets))
-	for i, j := range tickets {
-		topics[j.ID], ids[i] = &topic{Judged: j, incident: incidents[j.ID]}, j.ID
-	}
-	past, err := deliveriesAbout(v.Tx, ids)
-	for _, d := range past {
-		if d.Alert.Kind.OfTicket() {
-			topics[d.Alert.Subject].past = append(topics[d.Alert.Subject].past, d)
-		}
-	}
-	return topics, err
-}
-
-// holding lists all that is true of an outage now, and worth saying once. An
-// alert is queued when it first holds, and dropped if it no longer does when
-// its turn comes.
-func (t *topic) holding(s *Settings, now time.Time) (alerts []alert) {
-	v := t.OutageVerdict()
-	if speaker(t.Judged) != t.Judged || v.Status == sla.StatusVoid {
+// currentAlerts lists all that is true of a ticket now, and worth saying once.
+// An alert is queued when it is first current, and dropped if it no longer is
+// when its turn comes.
+func (s *subject) currentAlerts(settings *Settings, now time.Time) []alert {
+	if leadTicket(s.Judged) != s.Judged || s.OutageVerdict().Status == sla.StatusVoid {
 		return nil
 	}
-	add := func(holds bool, kind Kind, step int64, deadline time.Time) {
-		if holds {
-			alerts = append(alerts, alert{kind, t.ID, step, db.At(deadline), v.State})
+	return slices.Concat(s.windowAlerts(settings, now), s.commitmentAlerts(settings, now), s.creditAlerts(settings, now), s.serviceAlerts())
+}
+
+func (s *subject) alert(kind Kind, step int64, deadline time.Time) alert {
+	return alert{Kind: kind, Subject: s.ID, Step: step, Deadline: db.At(deadline), State: s.OutageVerdict().State}
+}
+
+func (s *subject) windowAlerts(settings *Settings, now time.Time) []alert {
+	v := s.OutageVerdict()
+	switch v.Status {
+	case sla.StatusMissed:
+		alerts := []alert{s.alert(KindBreach, 0, v.Deadline)}
+		if round, due := s.escalationRound(settings, now); due {
+			alerts = append(alerts, s.alert(KindEscalation, round, v.Deadline))
+		}
+		return alerts
+	case sla.StatusPending:
+		for _, lead := range slices.Sorted(slices.Values(settings.WarnBefore)) {
+			if comesWithin(v.Deadline, lead, now) {
+				return []alert{s.alert(KindWarning, int64(lead/time.Second), v.Deadline)}
+			}
+		}
+	default:
+	}
+	return nil
+}
+
+// escalationRound says which escalation of a breach is due, counting from zero.
+func (s *subject) escalationRound(settings *Settings, now time.Time) (round int64, due bool) {
+	v := s.OutageVerdict()
+	queuedAt, queued := s.breachQueued(v)
+	acknowledged := s.lastAcknowledged().AcknowledgedAt.After(v.Deadline)
+	if !queued || acknowledged || !v.Facts.Open() {
+		return 0, false
+	}
+	overdue := now.Sub(queuedAt) - settings.EscalateAfter
+	return int64(overdue / settings.EscalateEvery), overdue >= 0
+}
+
+func (s *subject) commitmentAlerts(settings *Settings, now time.Time) []alert {
+	var alerts []alert
+	for _, t := range s.Outage {
+		if t.Open() && comesWithin(t.CommittedAt, settings.NearBefore, now) {
+			alerts = append(alerts, s.alert(KindCommitment, 0, t.CommittedAt))
 		}
 	}
-	within := func(at time.Time, lead time.Duration) bool { return !at.Before(now) && at.Sub(now) <= lead }
-	open, acknowledged := v.Facts.Open(), t.acknowledged().AcknowledgedAt
-
-	add(v.Status == sla.StatusMissed, KindBreach, 0, v.Deadline)
-	if since, told := t.breachQueued(v); told && open && v.Status == sla.StatusMissed && !acknowledged.After(v.Deadline) {
-		overdue := now.Sub(since) - s.EscalateAfter
-		add(overdue >= 0, KindEscalation, int64(overdue/s.EscalateEvery), v.Deadline)
-	}
-	leads := slices.Sorted(slices.Values(s.WarnBefore))
-	if i := slices.IndexFunc(leads, func(lead time.Duration) bool { return within(v.Deadline, lead) }); i >= 0 {
-		add(v.Status == sla.StatusPending, KindWarning, int64(leads[i]/time.Second), v.Deadline)
-	}
-	for _, part := range t.Outage {
-		add(part.Open() && within(part.CommittedAt, s.NearBefore), KindCommitment, 0, part.CommittedAt)
-	}
-	add(len(v.Credits) > 0 && v.Credits[0].Kind == sla.CreditDay, KindCredit, 0, time.Time{})
-	add(v.MayCancel, KindMayCancel, 0, time.Time{})
-	if day, ok := firstDay(v); ok {
-		add(within(day.At, s.NearBefore), KindCreditNear, 0, day.At)
-	}
-	if open && v.Counted() {
-		add(v.Terms.TSP > 0 || t.incident != nil, KindOpened, 0, time.Time{})
-		add(v.Facts.Emergency, KindOpened, 1, time.Time{}) // it may be declared later
-	}
-	add(!open, KindRestored, 0, v.Facts.RestoredAt)
-	add(open && !acknowledged.IsZero(), KindAcknowledged, 0, acknowledged)
 	return alerts
+}
+
+func (s *subject) creditAlerts(settings *Settings, now time.Time) []alert {
+	v := s.OutageVerdict()
+	var alerts []alert
+	if len(v.Credits) > 0 && v.Credits[0].Kind == sla.CreditDay {
+		alerts = append(alerts, s.alert(KindCredit, 0, time.Time{}))
+	}
+	if v.MayCancel {
+		alerts = append(alerts, s.alert(KindMayCancel, 0, time.Time{}))
+	}
+	if day, ok := firstDay(v); ok && comesWithin(day.At, settings.NearBefore, now) {
+		alerts = append(alerts, s.alert(KindCreditNear, 0, day.At))
+	}
+	return alerts
+}
+
+func (s *subject) serviceAlerts() []alert {
+	v := s.OutageVerdict()
+	if !v.Facts.Open() {
+		return []alert{s.alert(KindRestored, 0, v.Facts.RestoredAt)}
+	}
+	var alerts []alert
+	hasPriority := v.Terms.TSP > 0 || s.incident != nil
+	if v.Counted() && hasPriority {
+		alerts = append(alerts, s.alert(KindOpened, openedWithPriority, time.Time{}))
+	}
+	if v.Counted() && v.Facts.Emergency {
+		alerts = append(alerts, s.alert(KindOpened, openedAsEmergency, time.Time{}))
+	}
+	if at := s.lastAcknowledged().AcknowledgedAt; !at.IsZero() {
+		alerts = append(alerts, s.alert(KindAcknowledged, 0, at))
+	}
+	return alerts
+}
+
+func comesWithin(at time.Time, lead time.Duration, now time.Time) bool {
+	return !at.Before(now) && at.Sub(now) <= lead
 }
 
 // firstDay returns when an outage that has earned nothing yet will earn a day.
@@ -95,41 +130,18 @@ func firstDay(v *sla.Verdict) (sla.Threshold, bool) {
 	return sla.Threshold{}, false
 }
 
-// acknowledged returns the ticket of the outage that was acknowledged last.
-func (t *topic) acknowledged() *tracker.Judged {
-	return slices.MaxFunc(t.Outage, func(a, b *tracker.Judged) int { return a.AcknowledgedAt.Compare(b.AcknowledgedAt) })
+// lastAcknowledged returns the ticket of the outage that was acknowledged last.
+func (s *subject) lastAcknowledged() *tracker.Judged {
+	return slices.MaxFunc(s.Outage, func(a, b *tracker.Judged) int { return a.AcknowledgedAt.Compare(b.AcknowledgedAt) })
 }
 
 // breachQueued returns when the outage's breach was first queued. No one could
 // have acknowledged it before that.
-func (t *topic) breachQueued(v *sla.Verdict) (time.Time, bool) {
-	for _, d := range t.past {
+func (s *subject) breachQueued(v *sla.Verdict) (time.Time, bool) {
+	for _, d := range s.deliveries {
 		if d.Alert.Kind == KindBreach && d.Alert.Deadline == db.At(v.Deadline) {
 			return d.QueuedAt.Time(), true
 		}
 	}
 	return time.Time{}, false
-}
-
-// followsUp reports whether a kind only ends or answers what was said before.
-func (k Kind) followsUp() bool { return k == KindRestored || k == KindAcknowledged }
-
-// heardAt lists the destinations that have, or will have, heard of the outage.
-func (t *topic) heardAt(statuses ...Status) (all []destination) {
-	for _, d := range t.past {
-		if !d.Alert.Kind.followsUp() && slices.Contains(statuses, d.Status) && !slices.Contains(all, d.Destination) {
-			all = append(all, d.Destination)
-		}
-	}
-	return all
-}
-
-// thread returns the outage's thread at a destination, or "".
-func (t *topic) thread(at destination) string {
-	for _, d := range t.past {
-		if d.Destination == at && d.Thread != "" {
-			return d.Thread
-		}
-	}
-	return ""
 }

@@ -26,26 +26,26 @@ var headlines = map[Kind]string{
 	KindAcknowledged: "Acknowledged",
 }
 
-// ticketMessage words items, of which the first is the gravest.
-func ticketMessage(v *tracker.View, to destination, items []item) (m *message, err error) {
-	first := items[0]
-	if len(items) == 1 {
+// ticketMessage words news, of which the first is the gravest.
+func ticketMessage(v *tracker.View, to destination, news []ticketNews) (m *message, err error) {
+	first := news[0]
+	if len(news) == 1 {
 		m, err = oneTicket(v, first)
 	} else {
-		m = manyTickets(items)
+		m = manyTickets(news)
 	}
 	m.inChannel, m.callsOnCall = first.kind().rank() <= KindBreach.rank(), first.kind() == KindEscalation
-	if !slices.ContainsFunc(items, func(i item) bool { return i.thread(to) != first.thread(to) }) {
+	if !slices.ContainsFunc(news, func(i ticketNews) bool { return i.thread(to) != first.thread(to) }) {
 		m.thread = first.thread(to)
 	}
-	if !first.kind().followsUp() && slices.ContainsFunc(items, func(i item) bool { return i.OutageVerdict().Facts.Open() }) {
-		m.id = first.deliveries[0].ID
+	if !first.kind().followsUp() && slices.ContainsFunc(news, func(i ticketNews) bool { return i.OutageVerdict().Facts.Open() }) {
+		m.id = first.current[0].ID
 	}
 	return m, err
 }
 
-func oneTicket(view *tracker.View, i item) (*message, error) {
-	v, a := i.OutageVerdict(), i.deliveries[0].Alert
+func oneTicket(view *tracker.View, i ticketNews) (*message, error) {
+	v, a := i.OutageVerdict(), i.current[0].Alert
 	m := &message{headline: headlines[a.Kind], path: "/tickets/" + url.PathEscape(i.ID)}
 	switch at := a.Deadline.Time().In(i.On.Zone); a.Kind {
 	case KindWarning:
@@ -55,7 +55,7 @@ func oneTicket(view *tracker.View, i item) (*message, error) {
 	case KindCreditNear:
 		m.add("First credited day", words.Time(at))
 	case KindAcknowledged:
-		history, err := view.History(i.acknowledged().Ticket)
+		history, err := view.History(i.lastAcknowledged().Ticket)
 		for _, e := range history {
 			if e.Action == tracker.ActionAcknowledged {
 				m.headline = fmt.Sprintf("%s acknowledged ticket %s", words.Line(e.Actor), i.ID)
@@ -106,13 +106,13 @@ func priority(j *tracker.Judged) string {
 	return strings.Join(marks, ", ")
 }
 
-func manyTickets(items []item) *message {
-	first := items[0]
-	m := &message{headline: headlines[first.kind()] + ": " + words.Count(len(items), "ticket"), path: "/"}
+func manyTickets(news []ticketNews) *message {
+	first := news[0]
+	m := &message{headline: headlines[first.kind()] + ": " + words.Count(len(news), "ticket"), path: "/"}
 	if incident := first.incident; incident != nil {
 		m.headline, m.path = fmt.Sprintf("Incident %d: %s", incident.Number, words.Clip(words.Line(incident.Title), 150)), "/incidents/"+number(incident.Number)
 		counts := map[Kind]int{}
-		for _, i := range items {
+		for _, i := range news {
 			counts[i.kind()]++
 		}
 		for _, kind := range ticketKinds {
@@ -122,13 +122,13 @@ func manyTickets(items []item) *message {
 		}
 	}
 	var stake decimal.Decimal
-	for _, i := range items {
+	for _, i := range news {
 		stake = stake.Add(i.OutageVerdict().AtStake())
 	}
 	m.add("At stake", words.Dollars(stake))
 	// Those with a priority come first among the few that are named.
-	named := slices.Clone(items)
-	slices.SortStableFunc(named, func(a, b item) int { return min(len(priority(b.Judged)), 1) - min(len(priority(a.Judged)), 1) })
+	named := slices.Clone(news)
+	slices.SortStableFunc(named, func(a, b ticketNews) int { return min(len(priority(b.Judged)), 1) - min(len(priority(a.Judged)), 1) })
 	m.list(len(named), func(i int) string { return ticketLine(named[i].Judged) })
 	return m
 }

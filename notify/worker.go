@@ -11,9 +11,9 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// Each destination has a courier of its own, so that one that hangs holds up no other.
+// Each destination has a worker of its own, so that one that hangs holds up no other.
 
-// mostFailures is after how many failed attempts a courier leaves the rest for later.
+// mostFailures is after how many failed attempts a worker leaves the rest for later.
 const mostFailures = 3
 
 // Deliver sends what is due, and goes on for as long as more falls due within
@@ -27,14 +27,15 @@ func (n *Notifier) Deliver(ctx context.Context, patience time.Duration) (next ti
 		running.Go(func() { waits[i], errs[i] = n.deliverTo(ctx, to, patience) })
 	}
 	running.Wait()
-	if waits = slices.DeleteFunc(waits, func(d time.Duration) bool { return d <= 0 }); len(waits) > 0 {
+	waits = slices.DeleteFunc(waits, func(d time.Duration) bool { return d <= 0 })
+	if len(waits) > 0 {
 		next = slices.Min(waits)
 	}
 	return next, errors.Join(err, errors.Join(errs...))
 }
 
-// couriers are those that [Notifier.Dispatch] has sent off.
-type couriers struct {
+// workers are those that [Notifier.Dispatch] has started.
+type workers struct {
 	running sync.WaitGroup
 	mu      sync.Mutex
 	busy    map[destination]bool
@@ -46,7 +47,7 @@ type couriers struct {
 // returns the errors of earlier dispatches.
 func (n *Notifier) Dispatch(ctx context.Context, patience time.Duration) error {
 	queued, err := n.queued(ctx)
-	c := &n.couriers
+	c := &n.workers
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, to := range queued {
@@ -67,7 +68,7 @@ func (n *Notifier) Dispatch(ctx context.Context, patience time.Duration) error {
 
 // Wait waits for all that was dispatched. Once its context has ended, that is
 // at most one message to each destination.
-func (n *Notifier) Wait() { n.couriers.running.Wait() }
+func (n *Notifier) Wait() { n.workers.running.Wait() }
 
 // queued lists the destinations that have something queued, and are set up here.
 func (n *Notifier) queued(ctx context.Context) ([]destination, error) {
@@ -89,18 +90,26 @@ func (n *Notifier) deliverTo(ctx context.Context, to destination, patience time.
 		case <-ctx.Done():
 			return 0, ctx.Err()
 		}
-		var mine, failed bool
-		err = n.tracker.DB().Write(ctx, func(tx *db.Tx) (err error) {
-			mine, err = claim(tx, to, n.tracker.Clock())
-			return err
-		})
-		if err == nil && mine { // a shutdown must not cut in between sending and recording
-			failed, err = n.takeTurn(context.WithoutCancel(ctx), to, n.router.sender(to))
-		}
+		failed, err := n.claimAndSend(ctx, to)
 		if err != nil {
 			return 0, err
-		} else if failed {
+		}
+		if failed {
 			failures++
 		}
 	}
+}
+
+// claimAndSend sends one message, unless another process holds the destination.
+func (n *Notifier) claimAndSend(ctx context.Context, to destination) (failed bool, err error) {
+	var claimed bool
+	err = n.tracker.DB().Write(ctx, func(tx *db.Tx) (err error) {
+		claimed, err = claim(tx, to, n.tracker.Clock())
+		return err
+	})
+	if err != nil || !claimed {
+		return false, err
+	}
+	// A shutdown must not cut in between sending and recording.
+	return n.sendNext(context.WithoutCancel(ctx), to, n.router.sender(to))
 }
