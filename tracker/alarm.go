@@ -12,7 +12,8 @@ import (
 )
 
 // Alarm is monitoring's word that a circuit is down, or that it no longer is.
-// Its fingerprint and start identify it.
+// Its fingerprint and start identify it. As in Alertmanager, two that have one
+// fingerprint and overlap in time are one alarm, from the earlier start.
 type Alarm struct {
 	Fingerprint string
 	StartedAt   time.Time
@@ -26,17 +27,19 @@ type Alarm struct {
 	Ticket string
 }
 
+func (a Alarm) firing() bool { return a.ResolvedAt.IsZero() }
+
+func (a Alarm) name() string { return cmp.Or(a.Summary, a.Fingerprint) }
+
 // TakeAlarm opens a ticket for a firing alarm, or joins the open one. When the
 // last of a ticket's alarms resolves, that restores a ticket that no customer
-// reported, and is noted on any other. Word that was taken before adds nothing.
-// An alarm for an unknown circuit is kept for [View.StrayAlarms].
+// reported, and is noted on any other. An alarm that fires again reopens a
+// ticket that monitoring restored, and flags one that a person did. Word that
+// was taken before adds nothing. An alarm for an unknown circuit is kept for
+// [View.StrayAlarms].
 func (t *Tracker) TakeAlarm(ctx context.Context, actor Actor, a Alarm) (Alarm, error) {
-	actor.Source, actor.Request = SourceMonitoring, Request{}
-	err := t.write(ctx, actor, RoleDesk, "report an alarm", func(w *writer) (err error) {
-		a, err = w.takeAlarm(a.settled(w.Now))
-		return err
-	})
-	return a, err
+	taken, err := t.TakeAlarms(ctx, actor, []Alarm{a})
+	return taken[0], err
 }
 
 // settled makes an alarm fit for the record, as refusing it would lose it.
@@ -44,22 +47,36 @@ func (t *Tracker) TakeAlarm(ctx context.Context, actor Actor, a Alarm) (Alarm, e
 func (a Alarm) settled(now time.Time) Alarm {
 	clean := func(s string, most int) string { return words.Clip(strings.TrimSpace(words.Line(s)), most) }
 	a.Fingerprint, a.Circuit, a.Summary = clean(a.Fingerprint, longestID), clean(a.Circuit, longestID), clean(a.Summary, longestName)
+	a.StartedAt, a.ResolvedAt = a.StartedAt.Truncate(time.Second), a.ResolvedAt.Truncate(time.Second)
 	if a.ResolvedAt.After(now) {
 		a.ResolvedAt = now
 	}
 	return a
 }
 
+// absorbs reports whether news with another start is of this alarm on record.
+// A later start while this one is firing is not: its end may have gone unheard.
+func (a Alarm) absorbs(news Alarm) bool {
+	switch {
+	case news.StartedAt.IsZero():
+		return false
+	case news.firing():
+		return news.StartedAt.Before(a.StartedAt) || news.StartedAt.Before(a.ResolvedAt)
+	case a.firing():
+		return news.StartedAt.Before(a.StartedAt) && news.ResolvedAt.After(a.StartedAt)
+	}
+	return !news.StartedAt.Before(a.StartedAt) && !news.ResolvedAt.After(a.ResolvedAt)
+}
+
+// takeAlarm needs the news's circuit locked.
 func (w *writer) takeAlarm(news Alarm) (Alarm, error) {
-	if err := w.lock(news.Circuit); err != nil {
+	was, err := w.keepAlarm(news)
+	if err != nil {
 		return news, err
 	}
-	a, err := w.keepAlarm(news)
-	if err != nil {
-		return a, err
-	}
-	resolves := !news.ResolvedAt.IsZero() && (a.ResolvedAt.IsZero() || a.Ticket == "")
-	if resolves {
+	a := was
+	a.Summary, a.StartedAt = news.Summary, earlier(was.StartedAt, news.StartedAt)
+	if news.firing() || was.firing() || was.Ticket == "" {
 		a.ResolvedAt = news.ResolvedAt
 	}
 	if a.Ticket == "" {
@@ -67,22 +84,25 @@ func (w *writer) takeAlarm(news Alarm) (Alarm, error) {
 			return a, err
 		}
 	}
-	if err := w.updateAlarm(a); err != nil || !resolves || a.Ticket == "" {
+	if err := w.updateAlarm(a); err != nil {
 		return a, err
 	}
-	return a, w.resolveAlarm(a)
+	if a.firing() {
+		return a, w.alarmFires(was, a)
+	}
+	return a, w.alarmResolves(was, a)
 }
 
 // ticketForAlarm returns "" if the circuit is not in service.
 func (w *writer) ticketForAlarm(a Alarm) (string, error) {
 	found, err := w.CircuitsByID([]string{a.Circuit})
 	c := found[a.Circuit]
-	if err != nil || c == nil || !c.RetiredAt.IsZero() {
+	if err != nil || !takesAlarms(c) {
 		return "", err
 	}
 	r := Report{Circuit: c.ID, Description: a.Summary, Reason: "reported by monitoring"}
 	r.DetectedAt = earlier(earlier(a.StartedAt, a.ResolvedAt), w.Now)
-	if !a.ResolvedAt.IsZero() {
+	if !a.firing() {
 		// An alarm that was over before the open ticket began is another outage.
 		open, err := w.openTickets(c)
 		if err != nil {
@@ -96,42 +116,121 @@ func (w *writer) ticketForAlarm(a Alarm) (string, error) {
 	return done.Ticket, err
 }
 
-func (w *writer) resolveAlarm(a Alarm) error {
+func takesAlarms(c *Circuit) bool { return c != nil && c.RetiredAt.IsZero() }
+
+// alarmFires brings a ticket into line with an alarm that is firing.
+func (w *writer) alarmFires(was, a Alarm) error {
+	if err := w.hearAlarms(a.Number); err != nil || a.Ticket == "" {
+		return err
+	}
 	t, c, err := w.lockTicket(a.Ticket)
+	switch {
+	case err != nil || t.Void:
+		return err
+	case !t.Open():
+		err = w.reopenOrFlag(t, c, a)
+	case was.Ticket != "" && !was.firing():
+		err = w.remark(t.ID, ActionNoted, "Monitoring's alarm is firing again: "+a.name())
+	}
 	if err != nil {
 		return err
 	}
-	last, err := w.lastResolution(t.ID)
-	if err != nil || t.RestoredAt.Equal(last) && !t.Open() {
+	if err := w.endSilence(a); err != nil {
 		return err
 	}
-	note := "Monitoring's alarm cleared at " + words.Time(a.ResolvedAt.In(c.Zone)) + ": " + cmp.Or(a.Summary, a.Fingerprint)
-	if !t.Open() || t.Void || !t.ReportedAt.IsZero() || t.Kind != sla.KindOutage || last.Before(t.Start()) {
-		return w.remark(t.ID, ActionNoted, note)
-	}
-	return w.edit(Edit{Ticket: t.ID, Reason: note, Do: Restore(Restoration{At: last})})
+	return w.backdate(was, a)
 }
 
-// SettleAlarm deals with a stray alarm: it opens its ticket on the circuit
-// given or, with none, dismisses it.
-func (t *Tracker) SettleAlarm(ctx context.Context, actor Actor, number int64, circuit string) (a Alarm, err error) {
-	err = t.write(ctx, actor, RoleDesk, "deal with an alarm", func(w *writer) error {
-		if circuit == "" {
-			return w.dismissAlarm(number)
+// reopenOrFlag answers an alarm that is firing on a restored ticket. Monitoring
+// may take back its own word, but not a person's.
+func (w *writer) reopenOrFlag(t *Ticket, c *Circuit, a Alarm) error {
+	source, err := w.restorationSource(t)
+	if err != nil {
+		return err
+	}
+	if source != SourceMonitoring || !takesAlarms(c) {
+		return w.raiseFlag(t, c, FlagRefired, w.Now)
+	}
+	reason := "Monitoring's alarm is firing again from the same start, so the outage never ended: " + a.name()
+	return w.edit(Edit{Ticket: t.ID, Reason: reason, Do: Reopen})
+}
+
+// restorationSource returns the way by which a ticket got its time of restoration.
+func (v *View) restorationSource(t *Ticket) (Source, error) {
+	history, err := v.History(t)
+	for _, e := range slices.Backward(history) {
+		if _, ok := changed(e.Changes, sla.FieldRestoredAt); ok {
+			return e.Source, err
 		}
-		if _, err := w.lockCircuit(circuit); err != nil {
+	}
+	return "", err
+}
+
+// backdate moves an open ticket's detection back to an alarm's new, earlier start.
+func (w *writer) backdate(was, a Alarm) error {
+	if was.Ticket == "" || !a.StartedAt.Before(was.StartedAt) {
+		return nil
+	}
+	t, _, err := w.lockTicket(a.Ticket)
+	if err != nil || !t.Open() || t.Void || !a.StartedAt.Before(t.DetectedAt) {
+		return err
+	}
+	moved := *t
+	moved.DetectedAt = a.StartedAt
+	if err := Refuse(moved.Check(w.Now)...); err != nil {
+		return err
+	}
+	event := Event{Action: ActionDetected, Reason: "Monitoring's alarm began earlier: " + a.name(), Changes: diff(ticketFields, t, &moved)}
+	moved.imported = t.imported.after(event.Changes)
+	return w.saveGuarded(revision{before: t, after: &moved, event: event}, event.Reason, false)
+}
+
+// alarmResolves brings tickets into line with an alarm that has resolved. That
+// also ends the times that it began before, as before a restart of monitoring.
+func (w *writer) alarmResolves(was, a Alarm) error {
+	if was.Ticket != "" && !was.firing() {
+		return nil
+	}
+	if err := w.backdate(was, a); err != nil {
+		return err
+	}
+	tickets, err := w.resolveEarlierAlarms(a)
+	if err != nil {
+		return err
+	}
+	if a.Ticket != "" && !slices.Contains(tickets, a.Ticket) {
+		tickets = append(tickets, a.Ticket)
+	}
+	for _, id := range tickets {
+		if err := w.restoreOrNote(id, a); err != nil {
 			return err
 		}
-		if a, err = w.alarm(number); err != nil || a.Ticket != "" {
+	}
+	return nil
+}
+
+func (w *writer) restoreOrNote(id string, a Alarm) error {
+	t, c, err := w.lockTicket(id)
+	if err != nil {
+		return err
+	}
+	last, err := w.lastResolution(id)
+	if err != nil {
+		return err
+	}
+	allResolved := !last.IsZero()
+	if allResolved {
+		if err := w.removeFlag(id); err != nil {
 			return err
 		}
-		a.Circuit = circuit
-		if a.Ticket, err = w.ticketForAlarm(a); err != nil {
-			return err
-		} else if a.Ticket == "" {
-			return Refuse(fault(sla.FieldCircuit, "is retired; put it back in service first"))
-		}
-		return w.updateAlarm(a)
-	})
-	return a, err
+	}
+	if allResolved && t.RestoredAt.Equal(last) {
+		return nil
+	}
+	note := "Monitoring's alarm cleared at " + words.Time(a.ResolvedAt.In(c.Zone)) + ": " + a.name()
+	unreported := t.Open() && !t.Void && t.ReportedAt.IsZero() && t.Kind == sla.KindOutage
+	if unreported && allResolved && !last.Before(t.Start()) {
+		return w.edit(Edit{Ticket: id, Reason: note, Do: Restore(Restoration{At: last})})
+	}
+	return w.remark(id, ActionNoted, note)
 }

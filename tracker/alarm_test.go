@@ -30,7 +30,6 @@ func TestLastAlarmToResolveRestoresAnUnreportedTicket(t *testing.T) {
 	}
 	alarm(t, r, "frame", "MT1", "07:05", "07:30")
 	alarm(t, r, "frame", "MT1", "07:05", "07:30")
-	alarm(t, r, "frame", "MT1", "07:05", "") // late, from another sender
 	if j := r.Ticket(id); j.Verdict.Length() != 40*time.Minute || j.Open() || j.Version != 4 || len(r.Tickets(tracker.Filter{})) != 1 {
 		t.Errorf("history: %v", r.History(id))
 	}
@@ -70,4 +69,91 @@ func TestAlarmThatBeganAnewResolvesItsEarlierSelf(t *testing.T) {
 	if alarm(t, r, "signal", "MT1", "07:00", "07:30"); r.Ticket(id).Verdict.Length() != 90*time.Minute {
 		t.Errorf("history: %v", r.History(id))
 	}
+}
+
+func flagOn(r *testkit.Record, id string) tracker.AlarmFlagKind {
+	flag := testkit.Get(r, func(v *tracker.View) (*tracker.AlarmFlag, error) { return v.AlarmFlagOn(id) })
+	if flag == nil {
+		return ""
+	}
+	return flag.Kind
+}
+
+func TestRefireReopensWhatMonitoringRestored(t *testing.T) {
+	r := withCircuits(t)
+	id := alarm(t, r, "signal", "MT1", "07:00", "")
+	alarm(t, r, "signal", "MT1", "07:00", "07:10")
+	if again := alarm(t, r, "signal", "MT1", "07:00", ""); again != id || !r.Ticket(id).Open() || flagOn(r, id) != "" {
+		t.Fatalf("history: %v", r.History(id))
+	}
+	alarm(t, r, "signal", "MT1", "07:00", "07:30")
+	if j := r.Ticket(id); j.Open() || j.Verdict.Length() != 30*time.Minute {
+		t.Errorf("history: %v", r.History(id))
+	}
+	if fresh := alarm(t, r, "signal", "MT1", "07:45", ""); fresh == id || r.Ticket(id).Open() {
+		t.Errorf("an alarm with a later start went to %s", fresh)
+	}
+}
+
+func TestRefireOnlyFlagsWhatAPersonRestored(t *testing.T) {
+	r := withCircuits(t)
+	id := alarm(t, r, "signal", "MT1", "07:00", "")
+	r.Do(id, tracker.Restore(tracker.Restoration{}))
+	alarm(t, r, "signal", "MT1", "07:00", "")
+	alarm(t, r, "signal", "MT1", "07:00", "")
+	if r.Ticket(id).Open() || flagOn(r, id) != tracker.FlagRefired || len(r.History(id)) != 3 {
+		t.Fatalf("history: %v", r.History(id))
+	}
+	alarm(t, r, "signal", "MT1", "07:00", "07:59")
+	if flagOn(r, id) != "" {
+		t.Error("the flag outlived its alarm")
+	}
+	alarm(t, r, "signal", "MT1", "07:00", "")
+	testkit.Check(t, r.DismissAlarmFlag(t.Context(), testkit.Clerk, id))
+	alarm(t, r, "signal", "MT1", "07:00", "")
+	if flagOn(r, id) != "" || r.Ticket(id).Open() {
+		t.Errorf("a dismissed flag came back: %v", r.History(id))
+	}
+}
+
+func TestAlarmMergedToAnEarlierStartIsOneAlarm(t *testing.T) {
+	for name, heardFiring := range map[string]bool{"heard firing": true, "heard only resolved": false} {
+		t.Run(name, func(t *testing.T) {
+			r := withCircuits(t)
+			id := alarm(t, r, "signal", "MT1", "07:51", "")
+			if heardFiring {
+				alarm(t, r, "signal", "MT1", "07:50", "")
+			}
+			alarm(t, r, "signal", "MT1", "07:50", "07:59")
+			if j := r.Ticket(id); j.Open() || j.Verdict.Length() != 9*time.Minute || len(r.Tickets(tracker.Filter{})) != 1 {
+				t.Errorf("history: %v", r.History(id))
+			}
+		})
+	}
+}
+
+func TestSilentAlarmFlagsItsTicketUntilItIsHeard(t *testing.T) {
+	r := withCircuits(t)
+	id := alarm(t, r, "signal", "MT1", "07:00", "")
+	wantAfter := func(wait time.Duration, want tracker.AlarmFlagKind) {
+		t.Helper()
+		r.Time.Advance(wait)
+		testkit.Check(t, r.FlagSilentAlarms(t.Context(), 5*time.Hour))
+		if got := flagOn(r, id); got != want {
+			t.Fatalf("the flag is %q, want %q: %v", got, want, r.History(id))
+		}
+	}
+	wantAfter(4*time.Hour, "")
+	alarm(t, r, "signal", "MT1", "07:00", "")
+	wantAfter(5*time.Hour, "")
+	wantAfter(time.Minute, tracker.FlagSilent)
+	wantAfter(time.Hour, tracker.FlagSilent)
+	if !r.Ticket(id).Open() || len(r.History(id)) != 2 {
+		t.Errorf("history: %v", r.History(id))
+	}
+	alarm(t, r, "signal", "MT1", "07:00", "")
+	wantAfter(time.Hour, "")
+	wantAfter(5*time.Hour, tracker.FlagSilent)
+	r.Do(id, tracker.Restore(tracker.Restoration{}))
+	wantAfter(time.Hour, "")
 }

@@ -1,32 +1,19 @@
 package api
 
 import (
-	"cmp"
 	"context"
-	"crypto/sha256"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
+	"reflect"
 	"time"
 
+	"github.com/danielgtaylor/huma/v2"
+
+	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/tracker"
 )
-
-// Webhook is what Prometheus Alertmanager posts, less what is not used.
-type Webhook struct {
-	_      struct{} `additionalProperties:"true"`
-	Alerts []Alert  `json:"alerts"`
-}
-
-// Alert is one alert of a webhook. Its circuit label names the circuit.
-type Alert struct {
-	_           struct{}          `additionalProperties:"true"`
-	Status      string            `json:"status" enum:"firing,resolved"`
-	Labels      map[string]string `json:"labels"`
-	Annotations map[string]string `json:"annotations,omitempty"`
-	StartsAt    time.Time         `json:"startsAt"`
-	EndsAt      time.Time         `json:"endsAt,omitzero" required:"false"`
-	Fingerprint string            `json:"fingerprint,omitempty"`
-}
 
 // Intake says what became of each alert.
 type Intake struct {
@@ -39,30 +26,106 @@ type Outcome struct {
 	Ticket  *string `json:"ticket" doc:"Null where the circuit is unknown; the desk then shows the alert."`
 }
 
+// webhookReadTime is how long a webhook's body may take to arrive.
+const webhookReadTime = 2 * time.Minute
+
+// monitoringRoutes gives the webhook a handler of its own. It reads a body far
+// larger than any other piece by piece, and sees the refusals of the token check.
 func (s *Server) monitoringRoutes() {
-	handle(s, route{http.MethodPost, "/alertmanager", "take-alerts", "Take Prometheus Alertmanager's webhook", tracker.RoleDesk, 0}, s.takeAlerts)
+	schemas := s.api.OpenAPI().Components.Schemas
+	content := func(mediaType string, t reflect.Type) map[string]*huma.MediaType {
+		return map[string]*huma.MediaType{mediaType: {Schema: schemas.Schema(t, true, "")}}
+	}
+	op := &huma.Operation{
+		Method: http.MethodPost, Path: prefix + "/alertmanager", OperationID: "take-alerts", Tags: []string{"alertmanager"},
+		Summary:     "Take the webhook of Prometheus Alertmanager or Grafana",
+		Description: "Needs the desk role.", Metadata: map[string]any{roleKey: tracker.RoleDesk},
+		RequestBody: &huma.RequestBody{Required: true, Content: content("application/json", reflect.TypeFor[Webhook]())},
+		Responses: map[string]*huma.Response{
+			"200":     {Description: "OK", Content: content("application/json", reflect.TypeFor[Intake]())},
+			"default": {Description: "Error", Content: content("application/problem+json", reflect.TypeFor[huma.ErrorModel]())},
+		},
+	}
+	s.api.OpenAPI().AddOperation(op)
+	authenticated := s.api.Middlewares().Handler(s.serveWebhook)
+	s.api.Adapter().Handle(op, func(ctx huma.Context) {
+		authenticated(ctx)
+		switch ctx.Status() {
+		case http.StatusUnauthorized:
+			s.noteFault(ctx.Context(), tracker.IntakeNoToken, "a webhook came with no token that is in force; if it was monitoring's, give it a desk token")
+		case http.StatusForbidden:
+			s.noteFault(ctx.Context(), tracker.IntakeWrongRole, "a webhook came with a token that may only read; give monitoring a desk token")
+		}
+	})
 }
 
-// takeAlerts goes on past an alert that fails. Alertmanager sends all of them
-// again after an error, which adds nothing for the others.
-func (s *Server) takeAlerts(ctx context.Context, actor tracker.Actor, in *reply[Webhook]) (*reply[Intake], error) {
-	intake := Intake{[]Outcome{}}
-	var failed error
-	for _, a := range in.Body.Alerts {
-		alarm := tracker.Alarm{
-			Fingerprint: cmp.Or(a.Fingerprint, fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%q", a.Labels)))),
-			StartedAt:   a.StartsAt, Circuit: a.Labels["circuit"], Summary: cmp.Or(a.Annotations["summary"], a.Labels["alertname"]),
-		}
-		if a.Status == "resolved" {
-			if alarm.ResolvedAt = a.EndsAt; a.EndsAt.IsZero() {
-				alarm.ResolvedAt = s.Tracker.Now()
-			}
-		}
-		alarm, err := s.Tracker.TakeAlarm(ctx, actor, alarm)
-		if tracker.KindOf(err) == tracker.Conflict { // Alertmanager tries again only after a 5xx
-			err = fmt.Errorf("alert %s: %s", alarm.Fingerprint, err.Error())
-		}
-		intake.Alerts, failed = append(intake.Alerts, Outcome{alarm.Circuit, orNull(alarm.Ticket)}), cmp.Or(failed, err)
+func (s *Server) serveWebhook(ctx huma.Context) {
+	intake, err := s.takeWebhook(ctx)
+	if err != nil {
+		problem := s.problem(ctx.Context(), err)
+		_ = huma.WriteErr(s.api, ctx, problem.GetStatus(), problem.Error()) // the client may have gone
+		return
 	}
-	return &reply[Intake]{intake}, failed
+	ctx.SetHeader("Content-Type", "application/json")
+	ctx.SetStatus(http.StatusOK)
+	_ = json.NewEncoder(ctx.BodyWriter()).Encode(intake) // the client may have gone
+}
+
+// takeWebhook takes every alert that it can. Alertmanager sends the group again
+// after a timeout or a 5xx, and never after a 4xx, so each of those is put on the board.
+func (s *Server) takeWebhook(request huma.Context) (*Intake, error) {
+	ctx := request.Context()
+	_ = request.SetReadDeadline(time.Now().Add(webhookReadTime)) // failing that, the server's own holds
+	group, err := readWebhook(request.BodyReader(), s.Tracker.Now())
+	if err != nil {
+		return nil, s.refuseWebhook(ctx, err)
+	}
+	_ = request.SetReadDeadline(time.Time{}) // or it would end the request's context
+	if group.truncated > 0 {
+		s.noteFault(ctx, tracker.IntakeTruncated, "monitoring left "+words.Count(group.truncated, "alert")+" out of a group; set its max_alerts to 0")
+	}
+
+	alarms, err := s.Tracker.TakeAlarms(ctx, ctx.Value(actorKey{}).(tracker.Actor), group.alarms)
+	switch {
+	case tracker.KindOf(err) == tracker.Conflict:
+		return nil, huma.Error503ServiceUnavailable(err.Error())
+	case tracker.KindOf(err) != 0:
+		return nil, s.refuseWebhook(ctx, &webhookError{http.StatusUnprocessableEntity, err.Error()})
+	case err != nil:
+		return nil, err
+	case group.unreadable > 0:
+		text := fmt.Sprintf("%s could not be read, and the rest were taken; the first: %v", words.Count(group.unreadable, "alert"), group.firstFault)
+		return nil, s.refuseWebhook(ctx, &webhookError{http.StatusUnprocessableEntity, text})
+	}
+	intake := &Intake{Alerts: make([]Outcome, len(alarms))}
+	for i, a := range alarms {
+		intake.Alerts[i] = Outcome{Circuit: a.Circuit, Ticket: orNull(a.Ticket)}
+	}
+	return intake, nil
+}
+
+// refuseWebhook returns the answer to a webhook that could not be taken whole.
+func (s *Server) refuseWebhook(ctx context.Context, err error) error {
+	refusal, ok := errors.AsType[*webhookError](err)
+	if !ok {
+		s.Log.WarnContext(ctx, "a webhook from monitoring broke off", "error", err)
+		return huma.Error503ServiceUnavailable("the body did not arrive whole; send it again")
+	}
+	kind := tracker.IntakeMalformed
+	if refusal.status == http.StatusRequestEntityTooLarge {
+		kind = tracker.IntakeTooLarge
+	}
+	s.noteFault(ctx, kind, refusal.text)
+	return huma.NewError(refusal.status, refusal.text)
+}
+
+// noteFault logs that alerts were lost, and puts it on the board even if their sender has gone.
+func (s *Server) noteFault(ctx context.Context, kind tracker.IntakeFaultKind, detail string) {
+	const patience = 10 * time.Second
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
+	defer cancel()
+	s.Log.WarnContext(ctx, "alerts from monitoring were not taken", "fault", kind, "detail", detail)
+	if err := s.Tracker.NoteIntakeFault(ctx, kind, detail); err != nil {
+		s.Log.ErrorContext(ctx, "monitoring's fault is not on the board", "error", err)
+	}
 }
