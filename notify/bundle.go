@@ -2,6 +2,7 @@ package notify
 
 import (
 	"slices"
+	"time"
 
 	"github.com/restoral/restoral/tracker"
 )
@@ -12,9 +13,11 @@ type bundle struct {
 	said    []delivery // those that the message words
 	folded  []delivery // into a graver alert about the same ticket
 	stale   []delivery // no longer true
-	// incident is the number of the one that the message is about.
-	incident int64
-	fault    error // that kept the message from being worded
+	fault   error      // that kept the message from being worded
+
+	// These go on record once the message is delivered.
+	lastWords []lastWord
+	pauses    map[string]time.Time // by name, until when
 }
 
 // mostSeparate is how many like alerts still get a message each.
@@ -34,7 +37,7 @@ func (n *Notifier) nextBundle(v *tracker.View, to destination) (*bundle, error) 
 	b, fault := n.bundleFrom(v, to, waiting, first)
 	if fault != nil {
 		// Failing this one shows the fault in the outbox, and gives the others their turn.
-		return &bundle{said: waiting[first : first+1], fault: fault}, nil
+		b = &bundle{said: waiting[first : first+1], fault: fault}
 	}
 	return b, nil
 }

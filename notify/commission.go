@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -34,7 +36,7 @@ func commissionMail(v *tracker.View) ([]newDelivery, error) {
 	var due []newDelivery
 	for _, s := range steps {
 		a := alert{Kind: KindCommission, Subject: s.Filing(), Step: s.Number, State: s.State}
-		due = append(due, newDelivery{alert: a, to: mailTo(s.Recipients)})
+		due = append(due, newDeliveries(a, mailTo(s.Recipients))...)
 	}
 	return due, err
 }
@@ -71,4 +73,69 @@ func commissionMessage(v *tracker.View, a alert) (*message, error) {
 	m.say(fmt.Sprintf("Attached is the %s for %s, under %s. %s.", what, reports.MonthName(step.Month), pack.Tariff, filing.Result))
 	m.say("SHA-256 of " + document.Name + ": " + document.SHA256)
 	return m, nil
+}
+
+func (d delivery) toCommission() bool { return d.Alert.Kind == KindCommission }
+
+// commissionOutcome is what has become of one step's mail, address by address.
+type commissionOutcome struct {
+	step    int64
+	left    []addressOutcome // the mail server took it
+	refused []addressOutcome // for good, until a person retries
+	givenUp []addressOutcome // by a person, or as there was nothing left to send
+	waiting []addressOutcome // to be tried, or tried again
+}
+
+type addressOutcome struct {
+	address string
+	at      time.Time // zero while it is waiting
+	reason  string    // why the last attempt failed, if it did
+}
+
+// reportCommissionMail must follow each change to deliveries that may be a Commission's.
+func reportCommissionMail(tx *db.Tx, changed []delivery) error {
+	for _, d := range changed {
+		if !d.toCommission() {
+			continue
+		}
+		all, err := deliveriesOf(tx, d.Alert)
+		if err != nil {
+			return err
+		}
+		if err := commissionOutcomeOf(d.Alert, all).report(tx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func commissionOutcomeOf(a alert, all []delivery) commissionOutcome {
+	o := commissionOutcome{step: a.Step}
+	for _, d := range all {
+		for _, to := range d.Destination.members() {
+			address, _ := to.address()
+			one := addressOutcome{address: address, at: d.DoneAt.Time(), reason: d.LastError}
+			switch d.Status {
+			case Sent:
+				o.left = append(o.left, one)
+			case Failed:
+				o.refused = append(o.refused, one)
+			case Queued:
+				o.waiting = append(o.waiting, one)
+			default:
+				o.givenUp = append(o.givenUp, one)
+			}
+		}
+	}
+	return o
+}
+
+// report is the one place where package reports is told of a Commission's mail.
+// The mail has left once it has for every address.
+func (o commissionOutcome) report(tx *db.Tx) error {
+	if len(o.refused)+len(o.givenUp)+len(o.waiting) > 0 {
+		return nil
+	}
+	last := slices.MaxFunc(o.left, func(a, b addressOutcome) int { return a.at.Compare(b.at) })
+	return reports.MailLeft(tx, o.step, last.at)
 }

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"
 )
 
@@ -33,7 +32,11 @@ func (n *Notifier) sendNext(ctx context.Context, to destination, s sender) (fail
 	if o.err != nil {
 		n.log.ErrorContext(ctx, "alert not delivered", "to", to, "subject", b.said[0].Alert.Subject, "error", o.err)
 	}
-	err = n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return o.record(tx, to, b, n.tracker.Clock()) })
+	write := n.tracker.DB().Write
+	if slices.ContainsFunc(b.said, delivery.toCommission) {
+		write = n.tracker.DB().Exclusive // the last address to finish must see what became of the others
+	}
+	err = write(ctx, func(tx *db.Tx) error { return o.record(tx, to, b, n.tracker.Clock()) })
 	return o.err != nil, err
 }
 
@@ -60,13 +63,13 @@ type outcome struct {
 }
 
 func (o outcome) record(tx *db.Tx, to destination, b *bundle, now time.Time) error {
-	errs := []error{finish(tx, b.stale, Dropped, now)}
+	errs := []error{finish(tx, b.stale, Dropped, now), askForRecheck(tx, b.stale)}
 	failure, _ := errors.AsType[*sendError](o.err)
 	tried := slices.Concat(b.said, b.folded)
 	switch {
 	case len(tried) == 0:
 	case o.err == nil:
-		errs = append(errs, o.recordSent(tx, to, b, now))
+		errs = append(errs, o.recordSent(tx, b, now))
 	case failure != nil && failure.permanent:
 		errs = append(errs, o.recordAttempt(tx, tried, now), finish(tx, tried, Failed, now))
 	case failure != nil && failure.wait > 0:
@@ -75,7 +78,8 @@ func (o outcome) record(tx *db.Tx, to destination, b *bundle, now time.Time) err
 	default:
 		errs = append(errs, o.recordAttempt(tx, tried, now.Add(backoff(tried[0].Attempts))))
 	}
-	errs = append(errs, pauseUntil(tx, string(to), now.Add(o.pause)))
+	errs = append(errs, reportCommissionMail(tx, tried))
+	errs = append(errs, startPauses(tx, map[string]time.Time{string(to): now.Add(o.pause)}))
 	return errors.Join(errs...)
 }
 
@@ -85,13 +89,8 @@ func backoff(earlier int) time.Duration {
 	return min(firstRetry<<min(earlier, mostDoublings), slowestRetry)
 }
 
-func (o outcome) recordSent(tx *db.Tx, to destination, b *bundle, now time.Time) error {
-	errs := []error{o.recordMessage(tx, b.said), finish(tx, b.said, Sent, now), finish(tx, b.folded, Folded, now)}
-	if b.incident != 0 {
-		errs = append(errs, pauseUntil(tx, incidentAt(b.incident, to), now.Add(incidentPause)))
-	}
-	if a := b.said[0].Alert; a.Kind == KindCommission {
-		errs = append(errs, reports.MailLeft(tx, a.Step, now))
-	}
-	return errors.Join(errs...)
+func (o outcome) recordSent(tx *db.Tx, b *bundle, now time.Time) error {
+	return errors.Join(
+		o.recordMessage(tx, b.said), finish(tx, b.said, Sent, now), finish(tx, b.folded, Folded, now),
+		saveLastWords(tx, b.lastWords), askForRecheck(tx, b.said), startPauses(tx, b.pauses))
 }

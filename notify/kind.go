@@ -15,16 +15,26 @@ type Kind string
 
 // The kinds of alert about a ticket.
 const (
-	KindEscalation   Kind = "escalation"   // a breach that no one has acknowledged
-	KindBreach       Kind = "breach"       // a missed window
-	KindWarning      Kind = "warning"      // a window running out
-	KindCommitment   Kind = "commitment"   // a repair commitment about to be missed
-	KindCredit       Kind = "credit"       // the first credited day
-	KindMayCancel    Kind = "may_cancel"   // a right to cancel earned
-	KindCreditNear   Kind = "credit_near"  // the first credited day coming up
-	KindOpened       Kind = "opened"       // an emergency, a TSP circuit or an incident
-	KindRestored     Kind = "restored"     // only where something was said before
-	KindAcknowledged Kind = "acknowledged" // only in a thread
+	KindEscalation   Kind = "escalation"    // a breach that no one has acknowledged
+	KindBreach       Kind = "breach"        // a missed window
+	KindAlarmRefired Kind = "alarm_refired" // monitoring's alarm is firing after a person restored the ticket
+	KindWarning      Kind = "warning"       // a window running out
+	KindCommitment   Kind = "commitment"    // a repair commitment about to be missed
+	KindCredit       Kind = "credit"        // the first credited day
+	KindMayCancel    Kind = "may_cancel"    // a right to cancel earned
+	KindCreditNear   Kind = "credit_near"   // the first credited day coming up
+	KindAlarmSilent  Kind = "alarm_silent"  // monitoring's alarm has not been heard from
+	KindOpened       Kind = "opened"        // an emergency, a TSP circuit or an incident
+	KindRestored     Kind = "restored"      // only where something was said before
+	KindAcknowledged Kind = "acknowledged"  // only in a thread
+)
+
+// The kinds that put right what a destination was told of a ticket. They are
+// never routed or muted.
+const (
+	KindReopened  Kind = "reopened"
+	KindVoided    Kind = "voided"
+	KindCorrected Kind = "corrected"
 )
 
 // The other kinds of alert.
@@ -39,20 +49,36 @@ const (
 	KindCommission Kind = "commission"
 )
 
-// ticketKinds is in order of gravity, the gravest first.
-var ticketKinds = []Kind{KindEscalation, KindBreach, KindWarning, KindCommitment, KindCredit, KindMayCancel, KindCreditNear, KindOpened, KindRestored, KindAcknowledged}
+// ticketKinds is in the order in which they are said, the gravest first. The end
+// of one outage comes before the start of the next.
+var ticketKinds = []Kind{
+	KindEscalation, KindBreach, KindAlarmRefired, KindWarning, KindCommitment, KindCredit, KindMayCancel, KindCreditNear,
+	KindAlarmSilent, KindRestored, KindReopened, KindVoided, KindOpened, KindCorrected, KindAcknowledged,
+}
 
 // OfTicket reports whether alerts of this kind have a ticket's id as their subject.
 func (k Kind) OfTicket() bool { return slices.Contains(ticketKinds, k) }
 
 func (k Kind) rank() int { return slices.Index(ticketKinds, k) }
 
-// followsUp reports whether a kind only ends or answers what was said before.
-func (k Kind) followsUp() bool { return k == KindRestored || k == KindAcknowledged }
+// corrects reports whether a kind is said only to put right what was said before.
+func (k Kind) corrects() bool { return k == KindReopened || k == KindVoided || k == KindCorrected }
+
+// followsUp reports whether a kind goes only where something was said before.
+func (k Kind) followsUp() bool { return k.corrects() || k == KindRestored || k == KindAcknowledged }
+
+// asksForAction reports whether someone may want to acknowledge a kind.
+func (k Kind) asksForAction() bool { return !k.followsUp() || k == KindReopened }
+
+// routableKinds lists those that can be routed or muted.
+func routableKinds() []Kind {
+	ofTickets := slices.DeleteFunc(slices.Clone(ticketKinds), Kind.corrects)
+	return append(ofTickets, KindMonthShort, KindFiling, KindNoticeNear, KindNotice, KindDigest, KindImportStalled)
+}
 
 // ParseKind reads a kind that can be routed or muted.
 func ParseKind(s string) (Kind, error) {
-	known := slices.Concat(ticketKinds, []Kind{KindMonthShort, KindFiling, KindNoticeNear, KindNotice, KindDigest, KindImportStalled})
+	known := routableKinds()
 	if k := Kind(strings.ToLower(s)); slices.Contains(known, k) {
 		return k, nil
 	}

@@ -2,16 +2,10 @@ package notify
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"crypto/tls"
-	"crypto/x509"
 	"errors"
-	"fmt"
-	"net"
-	netmail "net/mail"
 	"net/textproto"
-	"os"
 	"strconv"
 	"strings"
 	"time"
@@ -19,123 +13,95 @@ import (
 	"github.com/wneessen/go-mail"
 )
 
-// Mail says how to reach an SMTP server.
-type Mail struct {
-	Host               string
-	Port               int // by default 587, or 465 with [TLSImplicit]
-	Username, Password string
-	From               string
-	// TLS is by default [TLSImplicit] on port 465, and otherwise [TLSStart],
-	// which a server on this machine need not offer.
-	TLS TLSMode
-	// CAFile holds the certificates to trust, in place of the system's.
-	CAFile string
-}
-
-// TLSMode is how a connection to the mail server is protected.
-type TLSMode string
-
-// The modes.
-const (
-	TLSStart    TLSMode = "starttls"
-	TLSImplicit TLSMode = "implicit"
-	TLSNone     TLSMode = "none"
-)
-
-type mailer struct {
-	Mail
-	options []mail.Option
-}
-
-// mailer returns nil if no server is set.
-func (s Mail) mailer() (*mailer, error) {
-	if s.Host == "" {
-		return nil, nil
-	}
-	if _, err := netmail.ParseAddress(s.From); err != nil {
-		return nil, errors.New("smtp.from must be the sender's address, like Restoral <restoral@example.com>")
-	}
-	if _, _, err := net.SplitHostPort(s.Host); err == nil {
-		return nil, errors.New("smtp.host has a port in it; put that in smtp.port")
-	}
-	config := &tls.Config{ServerName: s.Host, MinVersion: tls.VersionTLS12}
-	if s.CAFile != "" {
-		pem, err := os.ReadFile(s.CAFile)
-		if config.RootCAs = x509.NewCertPool(); err != nil || !config.RootCAs.AppendCertsFromPEM(pem) {
-			return nil, fmt.Errorf("smtp.ca_file: %w", cmp.Or(err, errors.New("it holds no PEM certificate")))
-		}
-	}
-	const submission, submissions = 587, 465
-	port, auth := submission, mail.SMTPAuthAutoDiscover
-	options := []mail.Option{mail.WithTimeout(sendTimeout), mail.WithTLSConfig(config)}
-	switch local := s.Host == "localhost" || net.ParseIP(s.Host).IsLoopback(); {
-	case s.TLS == TLSImplicit || s.TLS == "" && s.Port == submissions:
-		port, options = submissions, append(options, mail.WithSSL())
-	case s.TLS == TLSNone: // the library then sends a password only to this machine
-		auth, options = mail.SMTPAuthPlain, append(options, mail.WithTLSPolicy(mail.NoTLS))
-	case s.TLS == "" && local:
-		auth, options = mail.SMTPAuthPlain, append(options, mail.WithTLSPolicy(mail.TLSOpportunistic))
-	case s.TLS != "" && s.TLS != TLSStart:
-		return nil, fmt.Errorf("smtp.tls must be %s, %s or %s", TLSStart, TLSImplicit, TLSNone)
-	}
-	if s.Username != "" {
-		options = append(options, mail.WithSMTPAuth(auth), mail.WithUsername(s.Username), mail.WithPassword(s.Password))
-	}
-	return &mailer{s, append(options, mail.WithPort(cmp.Or(s.Port, port)))}, nil
-}
-
+// mailSender mails one address. Each has its own deliveries, so that one that
+// is refused neither holds up the others nor gets them a second copy.
 type mailSender struct {
 	*mailer
-	recipients []string
+	address string
 }
 
 func (mailSender) pause() time.Duration { return 0 }
 
-// digest leaves out the password, which could be guessed from it.
+// digest leaves out the password, which could be guessed from it. It leaves out
+// the last two settings unless they are given, as stored digests may lack them.
 func (s mailSender) digest() string {
-	return digestOf(s.Host, strconv.Itoa(s.Port), s.Username, s.From, string(s.TLS), s.CAFile)
+	settings := []string{s.Host, strconv.Itoa(s.Port), s.Username, s.From, string(s.TLS), s.CAFile}
+	if s.Auth != "" || s.Helo != "" {
+		settings = append(settings, string(s.Auth), s.Helo)
+	}
+	return digestOf(settings...)
 }
 
 func (s mailSender) send(ctx context.Context, m *message) (string, error) {
-	msg := mail.NewMsg(mail.WithNoDefaultUserAgent())
-	msg.Subject(m.headline)
-	msg.SetGenHeader("Auto-Submitted", "auto-generated")
-	msg.SetBodyString(mail.TypeTextPlain, strings.Join(append([]string{m.headline, ""}, m.parts()...), "\n")+"\n")
-	errs := []error{msg.From(s.From), msg.To(s.recipients...)}
-	for _, d := range m.attachments {
-		errs = append(errs, msg.AttachReader(d.Name, bytes.NewReader(d.Content), mail.WithFileContentType(mail.ContentType(d.Format().MediaType()))))
-	}
-	client, err := mail.NewClient(s.Host, s.options...)
-	if err = errors.Join(append(errs, err)...); err != nil {
+	msg, err := s.compose(m)
+	if err != nil {
 		return "", &sendError{text: "the mail cannot be made: " + err.Error(), permanent: true}
 	}
-	// Once the server has taken the mail, a failed goodbye must not send it again.
-	if err := client.DialAndSendWithContext(ctx, msg); err != nil && !msg.IsDelivered() {
+	session, err := s.signIn(ctx)
+	if err != nil {
+		return "", s.explain(err)
+	}
+	defer session.close()
+	// Once the server has taken the mail, a later failure must not send it again.
+	if err := session.client.SendWithSMTPClient(session.smtp, msg); err != nil && !msg.IsDelivered() {
 		return "", s.explain(err)
 	}
 	return "", nil
 }
 
-func (s mailSender) explain(err error) error {
-	code, text := 0, strings.Join(strings.Fields(err.Error()), " ")
-	if e, ok := errors.AsType[*mail.SendError](err); ok {
-		code = e.ErrorCode()
-	} else if e, ok := errors.AsType[*textproto.Error](err); ok {
-		code = e.Code
+func (s mailSender) compose(m *message) (*mail.Msg, error) {
+	msg := mail.NewMsg(mail.WithNoDefaultUserAgent())
+	msg.Subject(m.headline)
+	msg.SetGenHeader("Auto-Submitted", "auto-generated")
+	lines := append([]string{m.headline, ""}, m.parts()...)
+	msg.SetBodyString(mail.TypeTextPlain, strings.Join(lines, "\n")+"\n")
+	errs := []error{msg.From(s.From), msg.To(s.address)}
+	for _, d := range m.attachments {
+		mediaType := mail.WithFileContentType(mail.ContentType(d.Format().MediaType()))
+		errs = append(errs, msg.AttachReader(d.Name, bytes.NewReader(d.Content), mediaType))
 	}
+	return msg, errors.Join(errs...)
+}
+
+func (s mailSender) explain(err error) error {
+	if _, explained := errors.AsType[*sendError](err); explained {
+		return err
+	}
+	text := strings.Join(strings.Fields(err.Error()), " ")
 	if s.Password != "" {
 		text = strings.ReplaceAll(text, s.Password, "…")
 	}
 	const needsAuthentication, badCredentials = 530, 535
+	code := replyCode(err)
+	failure, _ := errors.AsType[*mail.SendError](err)
 	switch {
 	case code == needsAuthentication || code == badCredentials:
 		text = "the mail server refused to sign us in; check smtp.username and smtp.password (" + text + ")"
 	case isCertificateError(err):
 		text = "the mail server's certificate is not trusted; check smtp.host, or name its CA in smtp.ca_file (" + text + ")"
+	case failure != nil && failure.Reason == mail.ErrSMTPRcptTo:
+		text = "the mail server refused mail to " + s.address + " (" + serverReply(text) + ")"
 	default:
 		text = "mail through " + s.Host + " failed: " + text
 	}
 	return &sendError{text: text, permanent: code >= 500}
+}
+
+// serverReply cuts the library's own words from around a refusal of an address.
+func serverReply(text string) string {
+	text, _, _ = strings.Cut(text, ", affected recipient")
+	return strings.TrimPrefix(text, mail.ErrSMTPRcptTo.String()+": ")
+}
+
+// replyCode returns the mail server's code in an error, or 0.
+func replyCode(err error) int {
+	if e, ok := errors.AsType[*mail.SendError](err); ok {
+		return e.ErrorCode()
+	}
+	if e, ok := errors.AsType[*textproto.Error](err); ok {
+		return e.Code
+	}
+	return 0
 }
 
 func isCertificateError(err error) bool {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -118,6 +119,107 @@ func TestMailFaultsAreNamedWithoutThePassword(t *testing.T) {
 		got := fmt.Sprint(tl.notifier.Test(t.Context()))
 		if testkit.Contains(t, got, want); strings.Contains(got, mailtest.Password) {
 			t.Error(got)
+		}
+	}
+}
+
+func recipients(server *mailtest.Server) string {
+	var all []string
+	for _, m := range server.Mails() {
+		all = append(all, m.To...)
+	}
+	slices.Sort(all)
+	return strings.Join(all, " ")
+}
+
+func TestRefusedAddressStopsNoOtherAndDoublesNone(t *testing.T) {
+	server := mailtest.New(t, false)
+	tl := begin(t, func(_ *timeline, s *notify.Settings) {
+		s.Mail = mailTo(server, notify.TLSStart)
+		s.Staff = map[sla.State][]string{"ID": {"a@carrier.example", "unknown@carrier.example", "z@carrier.example"}}
+	})
+	tl.Load(sheet.Tickets, "id,circuit,reported_at,restored_at\nA,ID1,2026-03-03 08:00,2026-03-03 09:00\n")
+	testkit.Must((&reports.Filer{Tracker: tl.Tracker}).FileDue(t.Context()))
+	tl.run()
+	testkit.Check(t, tl.notifier.Retry(t.Context(), testkit.Clerk, 0))
+	tl.run()
+	if got := recipients(server); got != "a@carrier.example z@carrier.example" {
+		t.Errorf("mail went to %s", got)
+	}
+	testkit.Contains(t, tl.trouble().String(), "(1 in all)", "refused mail to unknown@carrier.example (550", "No such user")
+}
+
+func TestCommissionsMailHasLeftOnceItHasForEveryAddress(t *testing.T) {
+	server := mailtest.New(t, false)
+	tl := begin(t, func(_ *timeline, s *notify.Settings) {
+		s.Mail = mailTo(server, notify.TLSStart)
+		s.Commissions = map[sla.State][]string{"ID": {"clerk@commission.example", "filings@commission.example"}}
+	})
+	filer := &reports.Filer{Tracker: tl.Tracker}
+	tl.Load(sheet.Tickets, "id,circuit,reported_at,restored_at\nA,ID1,2026-03-03 08:00,2026-03-03 09:00\n")
+	testkit.Must(filer.FileDue(t.Context()))
+	step := reports.Step{Kind: reports.SignedOff, State: "ID", Month: testkit.Month("2026-03")}
+	testkit.Check(t, filer.Take(t.Context(), testkit.Manager, step))
+	step.Kind = reports.Mailed
+	testkit.Check(t, tl.notifier.MailCommission(t.Context(), testkit.Manager, filer, step))
+	want := func(to string, waiting int) {
+		t.Helper()
+		tl.run()
+		if got := recipients(server); got != to || len(testkit.Get(tl.Record, reports.MailsWaiting)) != waiting {
+			t.Errorf("mail went to %s: %v", got, tl.outbox(""))
+		}
+	}
+
+	server.Defer("filings@commission.example")
+	want("clerk@commission.example", 1)
+	server.Defer()
+	tl.Time.Set("2026-04-07 08:10")
+	want("clerk@commission.example filings@commission.example", 0)
+}
+
+func TestSignInFallsBackUnlessAMechanismIsSet(t *testing.T) {
+	for name, tc := range map[string]struct {
+		auth          notify.AuthMechanism
+		refused       []string
+		tried, result string
+	}{
+		"the likeliest first":      {"", nil, "[PLAIN PLAIN]", "<nil>"},
+		"the next, and remembered": {notify.AuthAuto, []string{"PLAIN"}, "[PLAIN LOGIN LOGIN]", "<nil>"},
+		"as set":                   {notify.AuthLogin, nil, "[LOGIN LOGIN]", "<nil>"},
+		"as set, and refused":      {notify.AuthCRAMMD5, nil, "[CRAM-MD5 CRAM-MD5]", "refused to sign us in"},
+		"as set, and not offered":  {notify.AuthSCRAMSHA256, nil, "[]", "it offers NTLM CRAM-MD5 LOGIN PLAIN"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			server := mailtest.New(t, false)
+			server.RefuseMechanisms(tc.refused...)
+			tl := begin(t, func(_ *timeline, s *notify.Settings) {
+				s.Slack, s.Mail = notify.Slack{}, mailTo(server, notify.TLSStart)
+				s.Mail.Auth, s.Staff = tc.auth, map[sla.State][]string{"": {"a@carrier.example", "b@carrier.example"}}
+			})
+			testkit.Contains(t, fmt.Sprint(tl.notifier.Test(t.Context())), tc.result)
+			if got := fmt.Sprint(server.SignIns()); got != tc.tried {
+				t.Errorf("tried %s, want %s", got, tc.tried)
+			}
+		})
+	}
+}
+
+func TestGreetingIsNeverABareHostName(t *testing.T) {
+	for _, tc := range []struct{ helo, baseURL, want string }{
+		{"out.carrier.example", "https://desk.example", "out.carrier.example"},
+		{"", "https://desk.example:8443", "desk.example"},
+		{"", "http://localhost:8080", "[127.0.0.1]"},
+	} {
+		server := mailtest.New(t, false)
+		tl := begin(t, func(_ *timeline, s *notify.Settings) {
+			s.Mail, s.Staff = mailTo(server, notify.TLSStart), map[sla.State][]string{"": {"staff@carrier.example"}}
+			s.Mail.Helo, s.BaseURL = tc.helo, tc.baseURL
+		})
+		tl.notifier.Test(t.Context())
+		got := server.Mails()[0].Greeting
+		byFullName := tc.helo == "" && got == testkit.Must(os.Hostname()) && strings.Contains(got, ".")
+		if got != tc.want && !byFullName {
+			t.Errorf("greeted with %s, want %s", got, tc.want)
 		}
 	}
 }

@@ -66,7 +66,7 @@ func bundleFilings(v *tracker.View, to destination, due []delivery) (*bundle, er
 		return b, nil
 	}
 	kind := due[0].Alert.Kind
-	_, byMail := to.recipients()
+	_, byMail := to.address()
 	withDocuments := kind == KindFiling && byMail
 	catchingUp := slices.ContainsFunc(filings, func(f reports.Filing) bool { return f.CatchUp })
 	if withDocuments && !catchingUp && len(filings) <= mostSeparate {

@@ -19,6 +19,7 @@ type Status string
 const (
 	Queued    Status = "queued"
 	Sent      Status = "sent"
+	Logged    Status = "logged"    // it had no destination, and reached only the log
 	Failed    Status = "failed"    // for good, until a person acts
 	Folded    Status = "folded"    // a graver alert about the ticket was sent in its place
 	Dropped   Status = "dropped"   // it no longer held when its turn came
@@ -26,7 +27,7 @@ const (
 )
 
 // Statuses lists the statuses of a delivery.
-func Statuses() []Status { return []Status{Queued, Sent, Failed, Folded, Dropped, Dismissed} }
+func Statuses() []Status { return []Status{Queued, Sent, Logged, Failed, Folded, Dropped, Dismissed} }
 
 // Delivery is one alert on its way to one destination. It holds no secret.
 type Delivery struct {
@@ -47,7 +48,10 @@ func Outbox(v *tracker.View, status Status, before int64, most int) ([]Delivery,
 	found, err := latestDeliveries(v.Tx, status, before, most)
 	all := make([]Delivery, len(found))
 	for i, d := range found {
-		all[i] = Delivery{d.ID, d.Alert.Kind, d.Alert.Subject, string(d.Destination), d.Status, d.Attempts, cmp.Or(d.DoneAt, d.DueAt).Time(), d.LastError}
+		all[i] = Delivery{
+			Number: d.ID, Kind: d.Alert.Kind, Subject: d.Alert.Subject, Destination: string(d.Destination),
+			Status: d.shownStatus(), Attempts: d.Attempts, At: cmp.Or(d.DoneAt, d.DueAt).Time(), Error: d.LastError,
+		}
 	}
 	return all, err
 }
@@ -103,8 +107,10 @@ func (n *Notifier) Retry(ctx context.Context, actor tracker.Actor, number int64)
 		var fresh []newDelivery
 		for _, d := range stuck {
 			to := n.router.destinations(d.Alert)
-			if n.router.sender(d.Destination) == nil && d.Alert.Kind != KindCommission && !slices.Contains(to, toLog) {
-				moved, fresh = append(moved, d), append(fresh, newDeliveries(d.Alert, to)...)
+			gone := n.router.sender(d.Destination) == nil
+			if gone && !d.toCommission() && !slices.Contains(to, toLog) {
+				moved = append(moved, d)
+				fresh = append(fresh, newDeliveries(d.Alert, to)...)
 			}
 		}
 		if err := requeue(v.Tx, stuck, v.Now); err != nil {
@@ -132,6 +138,10 @@ func (n *Notifier) withStuck(ctx context.Context, number int64, fn func(*tracker
 		if err != nil {
 			return err
 		}
-		return fn(v, slices.DeleteFunc(stuck, func(d delivery) bool { return number != 0 && d.ID != number }))
+		stuck = slices.DeleteFunc(stuck, func(d delivery) bool { return number != 0 && d.ID != number })
+		if err := fn(v, slices.Clone(stuck)); err != nil {
+			return err
+		}
+		return reportCommissionMail(tx, stuck)
 	})
 }

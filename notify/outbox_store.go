@@ -1,7 +1,6 @@
 package notify
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -35,6 +34,15 @@ type delivery struct {
 	QueuedAt db.Time
 }
 
+// shownStatus tells a delivery that only reached the log from one that was sent.
+// The two are stored alike, since neither is to be made again.
+func (d delivery) shownStatus() Status {
+	if d.Status == Sent && d.Destination == toLog {
+		return Logged
+	}
+	return d.Status
+}
+
 // firstDue returns the index of the first delivery that is due, or -1.
 func firstDue(all []delivery, now time.Time) int {
 	return slices.IndexFunc(all, func(d delivery) bool { return d.DueAt <= db.At(now) })
@@ -42,10 +50,10 @@ func firstDue(all []delivery, now time.Time) int {
 
 // newDelivery is a delivery before it is queued.
 type newDelivery struct {
-	alert    alert
-	to       destination
-	incident int64   // if the alert is about a ticket of one
-	due      db.Time // if it is not to go at once
+	alert alert
+	to    destination
+	pause string  // the name of one that it must wait for, if any
+	due   db.Time // if it is not to go at once
 }
 
 func newDeliveries(a alert, to []destination) []newDelivery {
@@ -77,51 +85,58 @@ func deliveriesAbout(tx *db.Tx, subjects []string) (all []delivery, err error) {
 	return all, nil
 }
 
-// queuedAs reports whether a delivery stands for the newDelivery. One that was
-// dropped does not, as its alert may hold again.
-func (p newDelivery) queuedAs(d delivery) bool {
-	return d.Alert == p.alert && d.Destination == p.to && d.Status != Dropped
-}
-
-// unqueued returns the parcels that are yet to be queued.
+// unqueued returns the deliveries that the outbox has not had. One that was
+// dropped does not count, as its alert may be true again.
 func unqueued(tx *db.Tx, all []newDelivery) ([]newDelivery, error) {
-	var subjects []string
-	earliest := db.Time(1 << 62)
-	for _, p := range all {
-		subjects, earliest = append(subjects, p.alert.Subject), min(earliest, p.alert.Deadline)
+	type key struct {
+		alert alert
+		to    destination
 	}
-	for some := range slices.Chunk(subjects, db.BatchSize) {
-		past, err := findDeliveries(deliveries(tx).Where("subject IN ? AND deadline >= ?", some, earliest))
+	queued := map[key]bool{}
+	for some := range slices.Chunk(all, db.BatchSize) {
+		subjects := make([]string, len(some))
+		earliest := some[0].alert.Deadline
+		for i, d := range some {
+			subjects[i] = d.alert.Subject
+			earliest = min(earliest, d.alert.Deadline)
+		}
+		past, err := findDeliveries(deliveries(tx).Where("subject IN ? AND deadline >= ? AND status <> ?", subjects, earliest, Dropped))
 		if err != nil {
 			return nil, err
 		}
-		all = slices.DeleteFunc(all, func(p newDelivery) bool { return slices.ContainsFunc(past, p.queuedAs) })
+		for _, d := range past {
+			for _, to := range d.Destination.members() {
+				queued[key{d.Alert, to}] = true
+			}
+		}
 	}
-	return all, nil
+	return slices.DeleteFunc(all, func(d newDelivery) bool { return queued[key{d.alert, d.to}] }), nil
 }
 
-func incidentAt(number int64, to destination) string {
-	return fmt.Sprintf("incident %d at %s", number, to)
-}
-
-// enqueue does nothing for a newDelivery that another process has queued meanwhile.
+// enqueue does nothing for a delivery that another process has queued meanwhile.
 func enqueue(tx *db.Tx, all []newDelivery, now time.Time) error {
-	for _, p := range all {
-		row := alertRow{Alert: p.alert, QueuedAt: db.At(now)}
+	names := make([]string, len(all))
+	for i, d := range all {
+		names[i] = d.pause
+	}
+	pauses, err := runningPauses(tx, names, now)
+	if err != nil {
+		return err
+	}
+	for _, d := range all {
+		row := alertRow{Alert: d.alert, QueuedAt: db.At(now)}
 		err := tx.Clauses(clause.OnConflict{
 			Columns:   []clause.Column{{Name: "subject"}, {Name: "kind"}, {Name: "step"}, {Name: "deadline"}},
 			DoUpdates: clause.AssignmentColumns([]string{"state"}),
 		}).Create(&row).Error
-		var pause db.Time
-		if err == nil && p.incident != 0 {
-			err = tx.Raw("SELECT not_before / 1000 FROM pauses WHERE name = ?", incidentAt(p.incident, p.to)).Scan(&pause).Error
+		if err != nil {
+			return err
 		}
-		if err == nil {
-			err = tx.Exec(`INSERT INTO deliveries (alert_id, destination, status, attempts, due_at, done_at, last_error, thread, message, settings)
-				VALUES (?, ?, ?, 0, ?, 0, '', '', 0, '')
-				ON CONFLICT (alert_id, destination) DO UPDATE SET status = excluded.status, due_at = excluded.due_at, done_at = 0, last_error = ''
-				WHERE deliveries.status = ?`, row.ID, p.to, Queued, max(db.At(now), p.due, pause), Dropped).Error
-		}
+		due := max(db.At(now), d.due, db.At(pauses[d.pause]))
+		err = tx.Exec(`INSERT INTO deliveries (alert_id, destination, status, attempts, due_at, done_at, last_error, thread, message, settings)
+			VALUES (?, ?, ?, 0, ?, 0, '', '', 0, '')
+			ON CONFLICT (alert_id, destination) DO UPDATE SET status = excluded.status, due_at = excluded.due_at, done_at = 0, last_error = ''
+			WHERE deliveries.status = ?`, row.ID, d.to, Queued, due, Dropped).Error
 		if err != nil {
 			return err
 		}
@@ -162,19 +177,6 @@ func untilDue(tx *db.Tx, to destination, now time.Time) (*time.Duration, error) 
 	return &wait, nil
 }
 
-const setPause = "INSERT INTO pauses (name, not_before) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET not_before = excluded.not_before"
-
-// claim leases a destination, so that one process at a time sends to it. It
-// reports false if another was quicker.
-func claim(tx *db.Tx, to destination, now time.Time) (bool, error) {
-	turn := tx.Exec(setPause+" WHERE pauses.not_before <= ?", to, now.Add(lease).UnixMilli(), now.UnixMilli())
-	return turn.RowsAffected > 0, turn.Error
-}
-
-func pauseUntil(tx *db.Tx, name string, until time.Time) error {
-	return tx.Exec(setPause, name, until.UnixMilli()).Error
-}
-
 func update(tx *db.Tx, all []delivery, assignments string, values ...any) error {
 	for some := range slices.Chunk(all, db.BatchSize) {
 		ids := make([]int64, len(some))
@@ -201,7 +203,27 @@ func (o outcome) recordAttempt(tx *db.Tx, tried []delivery, next time.Time) erro
 }
 
 func (o outcome) recordMessage(tx *db.Tx, said []delivery) error {
-	return update(tx, said, "attempts = attempts + 1, last_error = '', thread = ?, message = ?", o.thread, said[0].ID)
+	return update(tx, said, "attempts = attempts + 1, last_error = '', thread = ?, message = ?, settings = ?", o.thread, said[0].ID, o.settings)
+}
+
+// askForRecheck has the next sweep look again at the tickets that some deliveries are about.
+func askForRecheck(tx *db.Tx, all []delivery) error {
+	ofTickets := slices.DeleteFunc(slices.Clone(all), func(d delivery) bool { return !d.Alert.Kind.OfTicket() })
+	return update(tx, ofTickets, "recheck = TRUE")
+}
+
+func awaitingRecheck(tx *db.Tx) ([]delivery, error) {
+	return findDeliveries(deliveries(tx).Where("recheck"))
+}
+
+// endRecheck leaves those that may have been finished again since they were read.
+func endRecheck(tx *db.Tx, all []delivery, read time.Time) error {
+	return update(tx, all, "recheck = (done_at >= ?)", db.At(read))
+}
+
+// deliveriesOf returns an alert's deliveries to all its destinations.
+func deliveriesOf(tx *db.Tx, a alert) ([]delivery, error) {
+	return findDeliveries(deliveries(tx).Where("subject = ? AND kind = ? AND step = ? AND deadline = ?", a.Subject, a.Kind, a.Step, a.Deadline))
 }
 
 // ofMessage returns the deliveries that went out as one message.
@@ -216,7 +238,13 @@ func undelivered(tx *db.Tx, now time.Time) ([]delivery, error) {
 
 func latestDeliveries(tx *db.Tx, status Status, before int64, most int) (found []delivery, err error) {
 	query := deliveries(tx)
-	if status != "" {
+	switch status {
+	case "":
+	case Logged:
+		query = query.Where("status = ? AND destination = ?", Sent, toLog)
+	case Sent:
+		query = query.Where("status = ? AND destination <> ?", Sent, toLog)
+	default:
 		query = query.Where("status = ?", status)
 	}
 	if before != 0 {

@@ -24,13 +24,17 @@ const (
 	mailPrefix               = "mail to "
 )
 
-func (d destination) recipients() ([]string, bool) {
-	list, ok := strings.CutPrefix(string(d), mailPrefix)
-	return strings.Split(list, ", "), ok
+func (d destination) address() (address string, isMail bool) {
+	return strings.CutPrefix(string(d), mailPrefix)
 }
 
-func mailTo(addresses []string) destination {
-	return destination(mailPrefix + strings.Join(slices.Compact(slices.Sorted(slices.Values(addresses))), ", "))
+// mailTo returns a destination for each address.
+func mailTo(addresses []string) []destination {
+	var all []destination
+	for _, address := range slices.Compact(slices.Sorted(slices.Values(addresses))) {
+		all = append(all, destination(mailPrefix+address))
+	}
+	return all
 }
 
 func digestOf(settings ...string) string {
@@ -50,7 +54,7 @@ type router struct {
 
 func newRouter(s *Settings, rules *sla.Rules, log *slog.Logger) (r *router, err error) {
 	r = &router{settings: s, senders: map[destination]sender{toLog: logSender{log}}, usual: toLog}
-	r.mail, err = s.Mail.mailer()
+	r.mail, err = s.Mail.mailer(s.BaseURL)
 	errs := []error{err}
 	if usual := s.Slack.sender(s.Slack.Channel, s.Slack.WebhookURL); usual != nil {
 		r.usual, r.senders[toSlack] = toSlack, usual
@@ -108,7 +112,8 @@ func (r *router) resolve(targets []string) (all []destination, err error) {
 		case strings.ContainsAny(target, "/:"):
 			return nil, errors.New("a webhook URL must start with https://")
 		case strings.Contains(target, "@"):
-			to, err = mailTo([]string{target}), errors.Join(err, r.checkAddresses(target))
+			to = destination(mailPrefix + target)
+			err = errors.Join(err, r.checkAddresses(target))
 		case slack.Token == "":
 			return nil, fmt.Errorf("the channel %s needs a bot token; set slack.token", target)
 		default:
@@ -150,18 +155,15 @@ func (r *router) destinations(a alert) (to []destination) {
 	return slices.Compact(to)
 }
 
-// staff returns the one destination of a state's staff, or none.
+// staff returns the destinations of a state's staff.
 func (r *router) staff(state sla.State) []destination {
-	if addresses := slices.Concat(r.settings.Staff[""], r.settings.Staff[state]); len(addresses) > 0 {
-		return []destination{mailTo(addresses)}
-	}
-	return nil
+	return mailTo(slices.Concat(r.settings.Staff[""], r.settings.Staff[state]))
 }
 
 // sender returns nil for a destination that is not set up in this process.
 func (r *router) sender(to destination) sender {
-	if recipients, ok := to.recipients(); ok && r.mail != nil {
-		return mailSender{r.mail, recipients}
+	if address, isMail := to.address(); isMail && r.mail != nil {
+		return mailSender{r.mail, address}
 	}
 	return r.senders[to]
 }

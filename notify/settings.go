@@ -25,6 +25,11 @@ type Settings struct {
 	NearBefore time.Duration
 	// An unacknowledged breach is escalated after one time, and then every other.
 	EscalateAfter, EscalateEvery time.Duration
+	// FlapWindow is the least time between two restorations of one circuit that are said.
+	FlapWindow time.Duration
+	// SilentAfter is how long monitoring may go without repeating a firing alarm
+	// before its ticket is flagged. With zero, none is.
+	SilentAfter time.Duration
 	// DigestAt is the digest's time after midnight in DigestZone, which is by
 	// default that of the first state on record.
 	DigestAt   time.Duration
@@ -55,6 +60,8 @@ func Defaults() Settings {
 	return Settings{
 		WarnBefore: []time.Duration{4 * time.Hour, time.Hour}, NearBefore: time.Hour,
 		EscalateAfter: 30 * time.Minute, EscalateEvery: time.Hour, DigestAt: 7 * time.Hour,
+		FlapWindow:  5 * time.Minute,
+		SilentAfter: 5 * time.Hour, // Alertmanager repeats an alarm every 4 hours by default
 	}
 }
 

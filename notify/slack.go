@@ -1,9 +1,12 @@
 package notify
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
+	"io"
 	"net/http"
 	"regexp"
 	"strings"
@@ -51,8 +54,15 @@ func (s Slack) check() error {
 	return errors.Join(errs...)
 }
 
+// slackHTTP follows no redirect. Slack answers an unknown webhook with one, to a
+// page that would pass for success.
+var slackHTTP = &http.Client{
+	Timeout:       sendTimeout,
+	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+}
+
 func (s Slack) client() *slack.Client {
-	options := []slack.Option{slack.OptionHTTPClient(&http.Client{Timeout: sendTimeout}), slack.OptionAppLevelToken(s.AppToken)}
+	options := []slack.Option{slack.OptionHTTPClient(slackHTTP), slack.OptionAppLevelToken(s.AppToken)}
 	if s.APIURL != "" {
 		options = append(options, slack.OptionAPIURL(strings.TrimSuffix(s.APIURL, "/")+"/"))
 	}
@@ -76,8 +86,37 @@ type slackWebhook struct {
 }
 
 func (s *slackWebhook) send(ctx context.Context, m *message) (string, error) {
-	return "", slackError(slack.PostWebhookCustomHTTPContext(ctx, s.url, &http.Client{Timeout: sendTimeout},
-		&slack.WebhookMessage{Text: s.text(m), Blocks: &slack.Blocks{BlockSet: s.blocks(m)}}), true)
+	return "", slackError(s.post(ctx, m), true)
+}
+
+// post does not use the library's, which takes any 200 for success.
+func (s *slackWebhook) post(ctx context.Context, m *message) error {
+	payload, err := json.Marshal(slack.WebhookMessage{Text: s.text(m), Blocks: &slack.Blocks{BlockSet: s.blocks(m)}})
+	if err != nil {
+		return err
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, s.url, bytes.NewReader(payload))
+	if err != nil {
+		return err
+	}
+	request.Header.Set("Content-Type", "application/json")
+	response, err := slackHTTP.Do(request)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = response.Body.Close() }() // all that matters has been read
+	if response.StatusCode != http.StatusOK {
+		return statusError(response)
+	}
+	const longestAnswer = 64
+	answer, err := io.ReadAll(io.LimitReader(response.Body, longestAnswer))
+	if err != nil {
+		return err
+	}
+	if string(bytes.TrimSpace(answer)) != "ok" {
+		return errWebhookNotOK
+	}
+	return nil
 }
 
 func (s *slackWebhook) digest() string { return digestOf(s.url) }
@@ -88,15 +127,29 @@ type slackBot struct {
 	channel string
 }
 
+// send posts to the channel itself if the message's thread takes no reply.
 func (s *slackBot) send(ctx context.Context, m *message) (string, error) {
+	thread, err := s.post(ctx, m, m.thread)
+	if m.thread != "" && refusesReplies(err) {
+		thread, err = s.post(ctx, m, "")
+	}
+	return thread, slackError(err, false)
+}
+
+// post returns the thread that the message is in, or starts.
+func (s *slackBot) post(ctx context.Context, m *message, thread string) (string, error) {
 	options := []slack.MsgOption{slack.MsgOptionText(s.text(m), false), slack.MsgOptionBlocks(s.blocks(m)...), slack.MsgOptionDisableLinkUnfurl()}
-	if m.thread != "" {
-		if options = append(options, slack.MsgOptionTS(m.thread)); m.inChannel {
-			options = append(options, slack.MsgOptionBroadcast())
-		}
+	if thread != "" {
+		options = append(options, slack.MsgOptionTS(thread))
+	}
+	if thread != "" && m.inChannel {
+		options = append(options, slack.MsgOptionBroadcast())
 	}
 	_, posted, err := s.api.PostMessageContext(ctx, s.channel, options...)
-	return cmp.Or(m.thread, posted), slackError(err, false)
+	if err == nil && posted == "" { // the library takes any answer that names no error for success
+		err = errNotPosted
+	}
+	return cmp.Or(thread, posted), err
 }
 
 func (s *slackBot) digest() string { return digestOf(s.Token, s.channel, s.APIURL) }

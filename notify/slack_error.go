@@ -8,12 +8,42 @@ import (
 	"net/url"
 	"regexp"
 	"slices"
+	"strconv"
+	"time"
 
 	"github.com/slack-go/slack"
 )
 
-// passingFaults are the Web API's errors that a later attempt may not meet.
-var passingFaults = []string{"internal_error", "fatal_error", "service_unavailable", "request_timeout", "ratelimited", "rate_limited"}
+// passingFaults are the Web API's errors that a later attempt may not meet. The
+// last two come while a workspace moves into an organisation.
+var passingFaults = []string{
+	"internal_error", "fatal_error", "service_unavailable", "request_timeout", "ratelimited", "rate_limited",
+	"org_login_required", "team_added_to_org",
+}
+
+// threadFaults are those that a message to the channel itself would not meet.
+var threadFaults = []string{
+	"restricted_action_thread_locked", "restricted_action_non_threadable_channel", "cannot_reply_to_message", "thread_not_found",
+}
+
+func refusesReplies(err error) bool {
+	e, ok := errors.AsType[slack.SlackErrorResponse](err)
+	return ok && slices.Contains(threadFaults, e.Err)
+}
+
+var (
+	errWebhookNotOK = &sendError{text: "the webhook did not answer ok, so it is not Slack's; copy its URL again, whole, and check any proxy", permanent: true}
+	errNotPosted    = &sendError{text: "the answer did not say that the message was posted; check slack.api_url and any proxy"}
+)
+
+// statusError is the library's error for an answer other than 200.
+func statusError(response *http.Response) error {
+	seconds, err := strconv.Atoi(response.Header.Get("Retry-After"))
+	if response.StatusCode == http.StatusTooManyRequests && err == nil {
+		return &slack.RateLimitedError{RetryAfter: time.Duration(seconds) * time.Second}
+	}
+	return slack.StatusCodeError{Code: response.StatusCode}
+}
 
 var apiAdvice = map[string]string{
 	"invalid_auth":           "the token is wrong; copy it again from the app's settings",
@@ -49,12 +79,17 @@ func slackError(err error, webhook bool) error {
 	if err == nil {
 		return nil
 	}
+	if _, explained := errors.AsType[*sendError](err); explained {
+		return err
+	}
 	if e, ok := errors.AsType[*slack.RateLimitedError](err); ok {
 		return &sendError{text: "Slack asked to wait " + e.RetryAfter.String(), wait: e.RetryAfter}
 	}
 	if e, ok := errors.AsType[slack.StatusCodeError](err); ok {
 		text := fmt.Sprintf("Slack answered %d %s", e.Code, http.StatusText(e.Code))
-		if webhook {
+		if redirected := e.Code/100 == 3; webhook && redirected {
+			text = advised(text, "there is no such webhook; copy its URL again, whole")
+		} else if webhook {
 			text = advised(text, webhookAdvice[e.Code])
 		}
 		passing := e.Code >= http.StatusInternalServerError || e.Code == http.StatusTooManyRequests || e.Code == http.StatusRequestTimeout

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/slack-go/slack"
@@ -19,9 +20,11 @@ func (n *Notifier) Listen(ctx context.Context) {
 	if n.settings.Slack.AppToken == "" {
 		return
 	}
+	var clicks sync.WaitGroup // that are being recorded
+	defer clicks.Wait()
 	for wait := firstRetry; ; wait = min(2*wait, slowestRetry) {
 		began := time.Now()
-		err := n.listenOnce(ctx)
+		err := n.listenOnce(ctx, &clicks)
 		if ctx.Err() != nil {
 			return
 		}
@@ -37,7 +40,7 @@ func (n *Notifier) Listen(ctx context.Context) {
 	}
 }
 
-func (n *Notifier) listenOnce(ctx context.Context) error {
+func (n *Notifier) listenOnce(ctx context.Context, clicks *sync.WaitGroup) error {
 	client, stopped := socketmode.New(n.settings.Slack.client()), make(chan error, 1)
 	go func() { stopped <- client.RunContext(ctx) }()
 	for {
@@ -45,27 +48,46 @@ func (n *Notifier) listenOnce(ctx context.Context) error {
 		case err := <-stopped:
 			return err
 		case event := <-client.Events:
-			n.onEvent(ctx, client, event)
+			n.onEvent(ctx, client, event, clicks)
 		}
 	}
 }
 
-func (n *Notifier) onEvent(ctx context.Context, client *socketmode.Client, event socketmode.Event) {
+// onEvent never waits for the database: Slack allows 3 seconds for the answer to
+// this envelope, and to the next.
+func (n *Notifier) onEvent(ctx context.Context, client *socketmode.Client, event socketmode.Event, clicks *sync.WaitGroup) {
+	if event.Request != nil && event.Request.EnvelopeID != "" {
+		if err := client.AckCtx(ctx, event.Request.EnvelopeID, nil); err != nil {
+			n.log.WarnContext(ctx, "Slack's envelope was not answered", "error", slackError(err, false))
+		}
+	}
 	switch data := event.Data.(type) {
 	case *socketmode.ConnectedEvent:
 		n.log.InfoContext(ctx, "connected to Slack for acknowledgements")
 	case *slack.ConnectionErrorEvent:
 		n.log.WarnContext(ctx, "Socket Mode cannot connect", "error", slackError(data.ErrorObj, false))
 	case slack.InteractionCallback:
-		// With no answer to its envelope, Slack tells the user that the click failed.
-		if err := n.onClick(ctx, &data); err != nil {
-			n.log.ErrorContext(ctx, "acknowledgement not recorded", "error", err)
+		clicks.Go(func() { n.recordClick(ctx, &data) })
+	}
+}
+
+// recordClick tries for a while, and finishes its attempt at a shutdown, since
+// Slack will not send the click again. If it fails, no reply confirms the click,
+// and the escalation goes on.
+func (n *Notifier) recordClick(ctx context.Context, click *slack.InteractionCallback) {
+	const mostAttempts = 6
+	for attempt := range mostAttempts {
+		writing, cancel := context.WithTimeout(context.WithoutCancel(ctx), sendTimeout)
+		err := n.onClick(writing, click)
+		cancel()
+		if err == nil {
 			return
 		}
-	}
-	if event.Request != nil && event.Request.EnvelopeID != "" {
-		if err := client.AckCtx(ctx, event.Request.EnvelopeID, nil); err != nil {
-			n.log.WarnContext(ctx, "Slack's envelope was not answered", "error", slackError(err, false))
+		n.log.ErrorContext(ctx, "acknowledgement not recorded", "attempt", attempt+1, "error", err)
+		select {
+		case <-time.After(backoff(attempt)):
+		case <-ctx.Done():
+			return
 		}
 	}
 }

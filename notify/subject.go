@@ -11,7 +11,9 @@ import (
 type subject struct {
 	*tracker.Judged
 	incident   *tracker.Incident
+	flag       *tracker.AlarmFlag
 	deliveries []delivery
+	lastWords  []lastWord
 }
 
 // subjectsOf returns the tickets as subjects, by id.
@@ -25,6 +27,21 @@ func subjectsOf(v *tracker.View, tickets []*tracker.Judged) (map[string]*subject
 	for i, j := range tickets {
 		subjects[j.ID] = &subject{Judged: j, incident: incidents[j.ID]}
 		ids[i] = j.ID
+	}
+	flags, err := v.AlarmFlagsOn(ids)
+	if err != nil {
+		return nil, err
+	}
+	for id, flag := range flags {
+		subjects[id].flag = flag
+	}
+	said, err := lastWordsOn(v.Tx, ids)
+	if err != nil {
+		return nil, err
+	}
+	for _, w := range said {
+		s := subjects[w.Ticket]
+		s.lastWords = append(s.lastWords, w)
 	}
 	past, err := deliveriesAbout(v.Tx, ids)
 	if err != nil {
@@ -56,25 +73,33 @@ func (s *subject) incidentNumber() int64 {
 	return s.incident.Number
 }
 
-// destinationsWith lists those that have an alert about the ticket, other than
-// a follow-up, in one of some statuses.
-func (s *subject) destinationsWith(statuses ...Status) []destination {
-	var all []destination
-	for _, d := range s.deliveries {
-		counts := !d.Alert.Kind.followsUp() && slices.Contains(statuses, d.Status)
-		if counts && !slices.Contains(all, d.Destination) {
-			all = append(all, d.Destination)
+// lastWord has no messages where a destination has been told nothing.
+func (s *subject) lastWord(at destination) lastWord {
+	for _, w := range s.lastWords {
+		if w.Destination == at {
+			return w
 		}
 	}
-	return all
+	return lastWord{Ticket: s.ID, Destination: at}
 }
 
-// thread returns the ticket's thread at a destination, or "".
-func (s *subject) thread(at destination) string {
+// hasQueued reports whether the outbox has had a delivery. One that was dropped
+// does not count, as its alert may be true again.
+func (s *subject) hasQueued(a alert, to destination) bool {
+	return slices.ContainsFunc(s.deliveries, func(d delivery) bool {
+		return d.Alert == a && d.Destination == to && d.Status != Dropped
+	})
+}
+
+// thread returns the ticket's latest thread at a destination, or "". One made
+// under other settings may be in another channel, and is not used.
+func (s *subject) thread(at destination, settings string) string {
+	var latest delivery
 	for _, d := range s.deliveries {
-		if d.Destination == at && d.Thread != "" {
-			return d.Thread
+		usable := d.Destination == at && d.Settings == settings && d.Thread != ""
+		if usable && d.DoneAt >= latest.DoneAt {
+			latest = d
 		}
 	}
-	return ""
+	return latest.Thread
 }

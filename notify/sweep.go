@@ -13,15 +13,20 @@ import (
 
 // Sweep queues what tickets and the running month call for. It looks at the
 // open tickets, and at those written since it last looked: a breach counts even
-// if service is back.
+// if service is back. First it flags the tickets whose alarms have fallen silent.
 func (n *Notifier) Sweep(ctx context.Context) error {
+	var errs []error
+	if n.settings.SilentAfter > 0 {
+		errs = append(errs, n.tracker.FlagSilentAlarms(ctx, n.settings.SilentAfter))
+	}
 	states, err := tracker.Get(ctx, n.tracker, (*tracker.View).States)
-	errs := []error{err}
+	errs = append(errs, err)
 	for _, state := range states {
 		if err := n.sweepState(ctx, state); err != nil {
 			errs = append(errs, fmt.Errorf("alerts for %s: %w", state, err))
 		}
 	}
+	errs = append(errs, n.recheck(ctx))
 	errs = append(errs, n.queueFrom(ctx, n.digests))
 	errs = append(errs, n.queueFrom(ctx, commissionMail))
 	return errors.Join(errs...)
@@ -42,10 +47,46 @@ func (n *Notifier) queueFrom(ctx context.Context, find func(*tracker.View) ([]ne
 		}
 		return unqueued(v.Tx, found)
 	})
-	if err != nil || len(due) == 0 {
+	if err != nil {
 		return err
 	}
-	return n.tracker.DB().Exclusive(ctx, func(tx *db.Tx) error { return enqueue(tx, due, n.tracker.Now()) })
+	return n.queue(ctx, due)
+}
+
+// queue writes in short transactions, so that a large outage does not keep the desk waiting.
+func (n *Notifier) queue(ctx context.Context, due []newDelivery) error {
+	for some := range slices.Chunk(due, db.BatchSize) {
+		err := n.tracker.DB().Exclusive(ctx, func(tx *db.Tx) error { return enqueue(tx, some, n.tracker.Now()) })
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// recheck queues the follow-ups of tickets that changed while a message about
+// them was on its way. The sweep that saw the change could not know what was said.
+func (n *Notifier) recheck(ctx context.Context) error {
+	began := n.tracker.Now()
+	var finished []delivery
+	err := n.queueFrom(ctx, func(v *tracker.View) (due []newDelivery, err error) {
+		if finished, err = awaitingRecheck(v.Tx); err != nil {
+			return nil, err
+		}
+		ids, _ := groupByTicket(finished)
+		subjects, err := subjectsNamed(v, ids)
+		if err != nil {
+			return nil, err
+		}
+		for _, id := range ids {
+			due = append(due, n.dueForTicket(subjects[id], v)...)
+		}
+		return due, nil
+	})
+	if err != nil || len(finished) == 0 {
+		return err
+	}
+	return n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return endRecheck(tx, finished, began) })
 }
 
 // findings are what one look at a state's tickets calls for.
@@ -59,18 +100,10 @@ func (n *Notifier) sweepState(ctx context.Context, state sla.State) error {
 	if err != nil {
 		return err
 	}
-	if len(found.due) == 0 && found.marks == nil {
-		return nil
+	if err := n.queue(ctx, found.due); err != nil || found.marks == nil {
+		return err
 	}
-	return n.tracker.DB().Exclusive(ctx, func(tx *db.Tx) error {
-		if err := enqueue(tx, found.due, n.tracker.Now()); err != nil {
-			return err
-		}
-		if found.marks == nil {
-			return nil
-		}
-		return found.marks.Clear(tx)
-	})
+	return n.tracker.DB().Exclusive(ctx, found.marks.Clear)
 }
 
 func (n *Notifier) examine(v *tracker.View, state sla.State) (*findings, error) {
@@ -103,7 +136,7 @@ func (n *Notifier) lacksSettings(v *tracker.View) (bool, error) {
 	return sentElsewhere(v.Tx, v.Now.AddDate(0, -1, 0))
 }
 
-// ticketsToExamine returns the lead ticket of each outage that is open or was
+// ticketsToExamine returns the tickets of each outage that is open or was
 // written to, oldest first.
 func ticketsToExamine(v *tracker.View, state sla.State, written bool) ([]*tracker.Judged, error) {
 	filters := []tracker.Filter{{State: state, Open: true}}
@@ -117,10 +150,14 @@ func ticketsToExamine(v *tracker.View, state sla.State, written bool) ([]*tracke
 			if err != nil {
 				return nil, err
 			}
-			lead := leadTicket(j)
-			if lead != nil && !seen[lead.ID] {
-				seen[lead.ID] = true
-				tickets = append(tickets, lead)
+			if seen[j.Outage[0].ID] {
+				continue
+			}
+			seen[j.Outage[0].ID] = true
+			for _, t := range j.Outage {
+				if !t.Historical() {
+					tickets = append(tickets, t)
+				}
 			}
 		}
 	}
@@ -151,36 +188,23 @@ func hasBreach(all []newDelivery) bool {
 	return slices.ContainsFunc(all, func(d newDelivery) bool { return d.alert.Kind == KindBreach })
 }
 
-// dueForTicket returns what is true of a ticket and has not been queued yet.
+// dueForTicket returns what a ticket calls for that has not been queued yet.
 func (n *Notifier) dueForTicket(s *subject, v *tracker.View) []newDelivery {
-	var fresh []newDelivery
-	informed := s.destinationsWith(Queued, Sent, Failed)
-	for _, a := range s.currentAlerts(&n.settings, v.Now) {
-		for _, d := range newDeliveries(a, n.audience(a, informed)) {
-			if slices.ContainsFunc(s.deliveries, d.queuedAs) {
-				continue
-			}
-			d.incident = s.incidentNumber()
-			fresh = append(fresh, d)
-			if !slices.Contains(informed, d.to) {
-				informed = append(informed, d.to)
-			}
+	var due []newDelivery
+	add := func(a alert, to destination) {
+		if !s.hasQueued(a, to) {
+			due = append(due, newDelivery{alert: a, to: to, pause: s.pauseFor(a, to)})
 		}
 	}
-	return fresh
-}
-
-// audience returns where an alert about a ticket goes. One that only follows up
-// goes to the destinations that are informed of the ticket.
-func (n *Notifier) audience(a alert, informed []destination) []destination {
-	routed := n.router.destinations(a)
-	switch {
-	case len(routed) == 0:
-		return nil
-	case a.Kind == KindAcknowledged:
-		return slices.DeleteFunc(slices.Clone(informed), func(d destination) bool { return !n.router.threads(d) })
-	case a.Kind == KindRestored:
-		return informed
+	for _, a := range s.currentAlerts(&n.settings, v.Now) {
+		for _, to := range n.router.destinations(a) {
+			add(a, to)
+		}
 	}
-	return routed
+	for _, told := range s.lastWords {
+		for _, a := range n.followUps(s, told) {
+			add(a, told.Destination)
+		}
+	}
+	return due
 }

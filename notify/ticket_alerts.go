@@ -26,14 +26,35 @@ const (
 	openedAsEmergency
 )
 
-// currentAlerts lists all that is true of a ticket now, and worth saying once.
-// An alert is queued when it is first current, and dropped if it no longer is
-// when its turn comes.
+// currentAlerts lists all that is true of a ticket now, and worth saying once
+// wherever it is routed. An alert is queued when it is first current, and
+// dropped if it no longer is when its turn comes.
 func (s *subject) currentAlerts(settings *Settings, now time.Time) []alert {
 	if leadTicket(s.Judged) != s.Judged || s.OutageVerdict().Status == sla.StatusVoid {
+		return s.flagAlerts()
+	}
+	return slices.Concat(s.windowAlerts(settings, now), s.commitmentAlerts(settings, now), s.creditAlerts(settings, now), s.openingAlerts(), s.flagAlerts())
+}
+
+// followUps lists what one destination is owed, given what it was last told of a ticket.
+func (n *Notifier) followUps(s *subject, told lastWord) []alert {
+	if told.Messages == 0 {
 		return nil
 	}
-	return slices.Concat(s.windowAlerts(settings, now), s.commitmentAlerts(settings, now), s.creditAlerts(settings, now), s.serviceAlerts())
+	muted := func(kind Kind) bool { return slices.Contains(n.settings.Mute, kind) }
+	var alerts []alert
+	now := s.standing()
+	if kind, needed := told.followUp(now, muted(KindRestored)); needed {
+		alerts = append(alerts, s.alert(kind, told.Messages, time.Time{}))
+	}
+	if now.Service != serviceOut || leadTicket(s.Judged) != s.Judged {
+		return alerts
+	}
+	acknowledged := s.lastAcknowledged().AcknowledgedAt
+	if !acknowledged.IsZero() && !muted(KindAcknowledged) && n.router.threads(told.Destination) {
+		alerts = append(alerts, s.alert(KindAcknowledged, 0, acknowledged))
+	}
+	return alerts
 }
 
 func (s *subject) alert(kind Kind, step int64, deadline time.Time) alert {
@@ -97,23 +118,30 @@ func (s *subject) creditAlerts(settings *Settings, now time.Time) []alert {
 	return alerts
 }
 
-func (s *subject) serviceAlerts() []alert {
+func (s *subject) openingAlerts() []alert {
 	v := s.OutageVerdict()
-	if !v.Facts.Open() {
-		return []alert{s.alert(KindRestored, 0, v.Facts.RestoredAt)}
+	if !v.Facts.Open() || !v.Counted() {
+		return nil
 	}
 	var alerts []alert
-	hasPriority := v.Terms.TSP > 0 || s.incident != nil
-	if v.Counted() && hasPriority {
-		alerts = append(alerts, s.alert(KindOpened, openedWithPriority, time.Time{}))
-	}
-	if v.Counted() && v.Facts.Emergency {
+	if v.Facts.Emergency {
 		alerts = append(alerts, s.alert(KindOpened, openedAsEmergency, time.Time{}))
 	}
-	if at := s.lastAcknowledged().AcknowledgedAt; !at.IsZero() {
-		alerts = append(alerts, s.alert(KindAcknowledged, 0, at))
+	if v.Terms.TSP > 0 || s.incident != nil {
+		alerts = append(alerts, s.alert(KindOpened, openedWithPriority, time.Time{}))
 	}
 	return alerts
+}
+
+func (s *subject) flagAlerts() []alert {
+	if s.flag == nil {
+		return nil
+	}
+	kind := KindAlarmSilent
+	if s.flag.Kind == tracker.FlagRefired {
+		kind = KindAlarmRefired
+	}
+	return []alert{s.alert(kind, 0, s.flag.RaisedAt)}
 }
 
 func comesWithin(at time.Time, lead time.Duration, now time.Time) bool {

@@ -1,6 +1,7 @@
 package notify
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -10,6 +11,10 @@ import (
 // incidentPause is the least time between two messages about one incident,
 // whose customers call one by one and so have deadlines one by one.
 const incidentPause = 10 * time.Minute
+
+func incidentPauseAt(number int64, to destination) string {
+	return fmt.Sprintf("incident %d at %s", number, to)
+}
 
 // ticketNews is what is waiting to be said about one ticket at one destination.
 type ticketNews struct {
@@ -29,13 +34,18 @@ func (n *Notifier) bundleTickets(v *tracker.View, to destination, waiting []deli
 	if len(news) == 0 {
 		return b, nil
 	}
-	b.incident = news[0].incidentNumber()
 	for _, t := range news {
 		b.said = append(b.said, t.current[0])
 		b.folded = append(b.folded, t.current[1:]...)
+		if t.kind() != KindAcknowledged { // which says nothing of how a ticket stands
+			b.lastWords = append(b.lastWords, t.lastWord(to).after(t.standing()))
+		}
 	}
-	b.message, err = ticketMessage(v, to, news)
+	b.message, err = n.ticketMessage(v, to, news)
 	if err != nil {
+		return nil, err
+	}
+	if err := n.damp(v, to, b, news); err != nil {
 		return nil, err
 	}
 	if news[0].kind() == KindBreach {
@@ -75,11 +85,9 @@ func (n *Notifier) sortByTicket(v *tracker.View, to destination, waiting []deliv
 	}
 	for _, id := range ids {
 		news := ticketNews{subject: subjects[id]}
-		current := news.currentAlerts(&n.settings, v.Now)
-		informed := slices.Contains(news.destinationsWith(Sent), to)
+		current := slices.Concat(news.currentAlerts(&n.settings, v.Now), n.followUps(news.subject, news.lastWord(to)))
 		for _, d := range byTicket[id] {
-			followsNothing := d.Alert.Kind.followsUp() && !informed && len(news.current) == 0
-			if slices.Contains(current, d.Alert) && !followsNothing {
+			if slices.Contains(current, d.Alert) {
 				news.current = append(news.current, d)
 			} else {
 				stale = append(stale, d)

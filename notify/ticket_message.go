@@ -2,6 +2,7 @@ package notify
 
 import (
 	"fmt"
+	"maps"
 	"net/url"
 	"slices"
 	"strings"
@@ -10,67 +11,120 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
 var headlines = map[Kind]string{
 	KindEscalation:   "Missed window not acknowledged",
 	KindBreach:       "Restoration window missed",
+	KindAlarmRefired: "Alarm firing on a restored ticket",
 	KindWarning:      "Restoration window running out",
 	KindCommitment:   "Repair commitment about to be missed",
 	KindCredit:       "Outage credit now due",
 	KindMayCancel:    "Customer may now cancel",
 	KindCreditNear:   "Outage credit threshold near",
-	KindOpened:       "Outage opened",
+	KindAlarmSilent:  "Alarm not heard from",
 	KindRestored:     "Service restored",
+	KindReopened:     "Outage reopened",
+	KindVoided:       "Ticket voided",
+	KindOpened:       "Outage opened",
+	KindCorrected:    "Correction",
 	KindAcknowledged: "Acknowledged",
 }
 
 // ticketMessage words news, of which the first is the gravest.
-func ticketMessage(v *tracker.View, to destination, news []ticketNews) (m *message, err error) {
+func (n *Notifier) ticketMessage(v *tracker.View, to destination, news []ticketNews) (m *message, err error) {
 	first := news[0]
-	if len(news) == 1 {
-		m, err = oneTicket(v, first)
-	} else {
+	switch {
+	case len(news) > 1:
 		m = manyTickets(news)
+	case first.kind() == KindAcknowledged:
+		m, err = acknowledgement(v, first.subject)
+	default:
+		m, err = oneTicket(v, to, first)
 	}
-	m.inChannel, m.callsOnCall = first.kind().rank() <= KindBreach.rank(), first.kind() == KindEscalation
-	if !slices.ContainsFunc(news, func(i ticketNews) bool { return i.thread(to) != first.thread(to) }) {
-		m.thread = first.thread(to)
+	if err != nil {
+		return nil, err
 	}
-	if !first.kind().followsUp() && slices.ContainsFunc(news, func(i ticketNews) bool { return i.OutageVerdict().Facts.Open() }) {
+	m.callsOnCall = first.kind() == KindEscalation
+	m.inChannel = slices.ContainsFunc(news, func(t ticketNews) bool { return t.showsInChannel(to) })
+	m.thread = sharedThread(news, to, n.router.sender(to).digest())
+	anyOut := slices.ContainsFunc(news, func(t ticketNews) bool { return t.standing().Service == serviceOut })
+	if anyOut && first.kind().asksForAction() {
 		m.id = first.current[0].ID
+	}
+	return m, nil
+}
+
+// showsInChannel reports whether news is too grave for a thread alone. What
+// takes back a breach must be seen wherever the breach was.
+func (t ticketNews) showsInChannel(to destination) bool {
+	liftsBreach := t.lastWord(to).Said.Status == sla.StatusMissed && t.standing().Status != sla.StatusMissed
+	return liftsBreach || slices.Contains([]Kind{KindEscalation, KindBreach, KindAlarmRefired, KindReopened}, t.kind())
+}
+
+// sharedThread returns "" unless all the tickets have one thread.
+func sharedThread(news []ticketNews, to destination, settings string) string {
+	thread := news[0].thread(to, settings)
+	if slices.ContainsFunc(news, func(t ticketNews) bool { return t.thread(to, settings) != thread }) {
+		return ""
+	}
+	return thread
+}
+
+func ticketPath(id string) string { return "/tickets/" + url.PathEscape(id) }
+
+func acknowledgement(v *tracker.View, s *subject) (*message, error) {
+	m := &message{headline: headlines[KindAcknowledged], path: ticketPath(s.ID)}
+	history, err := v.History(s.lastAcknowledged().Ticket)
+	for _, e := range history {
+		if e.Action == tracker.ActionAcknowledged {
+			m.headline = fmt.Sprintf("%s acknowledged ticket %s", words.Line(e.Actor), s.ID)
+		}
 	}
 	return m, err
 }
 
-func oneTicket(view *tracker.View, i ticketNews) (*message, error) {
-	v, a := i.OutageVerdict(), i.current[0].Alert
-	m := &message{headline: headlines[a.Kind], path: "/tickets/" + url.PathEscape(i.ID)}
-	switch at := a.Deadline.Time().In(i.On.Zone); a.Kind {
+func oneTicket(view *tracker.View, to destination, t ticketNews) (*message, error) {
+	v, a := t.OutageVerdict(), t.current[0].Alert
+	m := &message{headline: headlines[a.Kind], path: ticketPath(t.ID)}
+	at := a.Deadline.Time().In(t.On.Zone)
+	switch a.Kind {
 	case KindWarning:
 		m.headline += ", " + words.Duration(at.Sub(view.Now).Round(time.Minute)) + " left"
 	case KindCommitment:
 		m.add("Promised for", words.Time(at))
 	case KindCreditNear:
 		m.add("First credited day", words.Time(at))
-	case KindAcknowledged:
-		history, err := view.History(i.lastAcknowledged().Ticket)
-		for _, e := range history {
-			if e.Action == tracker.ActionAcknowledged {
-				m.headline = fmt.Sprintf("%s acknowledged ticket %s", words.Line(e.Actor), i.ID)
-			}
-		}
-		return m, err
 	default:
 	}
-	m.headline += ": ticket " + i.ID
-	m.add("Circuit", i.On.ID+" ("+string(v.State)+")")
+	m.headline += ": ticket " + t.ID
+	m.add("Circuit", t.On.ID+" ("+string(v.State)+")")
 	m.add("Customer", v.Terms.Customer)
+	if corrections := t.lastWord(to).corrections(t.standing()); len(corrections) > 0 {
+		m.say(strings.Join(corrections, " "))
+	}
+	if t.standing().Service == serviceVoid {
+		return m, nil
+	}
+	m.addStanding(t.subject, a.Kind)
+	if v.Facts.Open() {
+		return m, nil
+	}
+	return m, m.addLaterOutage(view, t.subject)
+}
+
+// addStanding says how a ticket that is not void stands, less what an alert's kind has said.
+func (m *message) addStanding(s *subject, kind Kind) {
+	v := s.OutageVerdict()
 	if !v.Deadline.IsZero() {
 		m.add("Deadline", words.Time(v.Deadline))
-	} else if next, ok := v.Next(); ok && a.Kind != KindCreditNear {
+	} else if next, ok := v.Next(); ok && kind != KindCreditNear {
 		m.add("Next credited day", words.Time(next.At))
+	}
+	if s.standing().decided() {
+		m.add("Window", string(v.Status))
 	}
 	if len(v.Credits) > 0 || !v.Facts.Open() {
 		m.add("Credit", words.Dollars(v.Credit()))
@@ -83,15 +137,31 @@ func oneTicket(view *tracker.View, i ticketNews) (*message, error) {
 	} else {
 		m.add("Service", "restored "+words.Time(v.End))
 	}
-	m.add("Priority", priority(i.Judged))
-	m.add("Assigned to", i.Assignee)
-	if i.Description != "" {
-		m.say(words.Clip(i.Description, 200))
+	m.add("Priority", priority(s.Judged))
+	m.add("Assigned to", s.Assignee)
+	if s.flag != nil {
+		m.say(s.flag.Sentence(s.On.Zone))
 	}
-	if v.MayCancel && a.Kind != KindMayCancel {
+	if s.Description != "" {
+		m.say(words.Clip(s.Description, 200))
+	}
+	if v.MayCancel && kind != KindMayCancel {
 		m.say("The customer may cancel this circuit.")
 	}
-	return m, nil
+}
+
+// addLaterOutage keeps word of a restoration from being taken to mean that the circuit is up.
+func (m *message) addLaterOutage(v *tracker.View, s *subject) error {
+	for j, err := range v.Tickets(tracker.Filter{Circuit: s.On.ID, Open: true}) {
+		if err != nil {
+			return err
+		}
+		if j.Kind == sla.KindOutage {
+			m.say("The circuit is out again, on ticket " + j.ID + ".")
+			break
+		}
+	}
+	return nil
 }
 
 func priority(j *tracker.Judged) string {
@@ -109,38 +179,74 @@ func priority(j *tracker.Judged) string {
 func manyTickets(news []ticketNews) *message {
 	first := news[0]
 	m := &message{headline: headlines[first.kind()] + ": " + words.Count(len(news), "ticket"), path: "/"}
-	if incident := first.incident; incident != nil {
-		m.headline, m.path = fmt.Sprintf("Incident %d: %s", incident.Number, words.Clip(words.Line(incident.Title), 150)), "/incidents/"+number(incident.Number)
-		counts := map[Kind]int{}
-		for _, i := range news {
-			counts[i.kind()]++
-		}
-		for _, kind := range ticketKinds {
-			if counts[kind] > 0 && len(m.facts) < 8 {
-				m.add(headlines[kind], words.Count(counts[kind], "ticket"))
-			}
-		}
+	if first.incident != nil {
+		m = incidentMessage(first.incident, news)
 	}
 	var stake decimal.Decimal
-	for _, i := range news {
-		stake = stake.Add(i.OutageVerdict().AtStake())
+	var urgent, others []*tracker.Judged
+	standings := map[string]int{}
+	for _, t := range news {
+		stake = stake.Add(t.OutageVerdict().AtStake())
+		standings[standingWords(t.OutageVerdict())]++
+		if priority(t.Judged) != "" {
+			urgent = append(urgent, t.Judged)
+		} else {
+			others = append(others, t.Judged)
+		}
+	}
+	var counts []string
+	for _, text := range slices.Sorted(maps.Keys(standings)) {
+		counts = append(counts, words.Number(standings[text])+" "+text)
 	}
 	m.add("At stake", words.Dollars(stake))
-	// Those with a priority come first among the few that are named.
-	named := slices.Clone(news)
-	slices.SortStableFunc(named, func(a, b ticketNews) int { return min(len(priority(b.Judged)), 1) - min(len(priority(a.Judged)), 1) })
-	m.list(len(named), func(i int) string { return ticketLine(named[i].Judged) })
+	m.add("Now", strings.Join(counts, "; "))
+	named := slices.Concat(urgent, others)
+	m.list(len(named), func(i int) string { return ticketLine(named[i]) })
 	return m
+}
+
+func incidentMessage(incident *tracker.Incident, news []ticketNews) *message {
+	const mostKinds = 8 // of Slack's ten fields
+	m := &message{
+		headline: fmt.Sprintf("Incident %d: %s", incident.Number, words.Clip(words.Line(incident.Title), 150)),
+		path:     "/incidents/" + number(incident.Number),
+	}
+	counts := map[Kind]int{}
+	for _, t := range news {
+		counts[t.kind()]++
+	}
+	for _, kind := range ticketKinds {
+		if counts[kind] > 0 && len(m.facts) < mostKinds {
+			m.add(headlines[kind], words.Count(counts[kind], "ticket"))
+		}
+	}
+	return m
+}
+
+// standingWords says in brief how an outage stands.
+func standingWords(v *sla.Verdict) string {
+	if v.Status == sla.StatusVoid {
+		return string(serviceVoid)
+	}
+	text := string(serviceRestored)
+	if v.Facts.Open() {
+		text = string(serviceOut)
+	}
+	if v.Late() {
+		text += " and " + string(v.Status)
+	}
+	return text
 }
 
 // ticketLine words a ticket as one of several.
 func ticketLine(j *tracker.Judged) string {
 	v := j.OutageVerdict()
-	parts := []string{j.ID, j.On.ID, words.Clip(v.Terms.Customer, 40), priority(j)}
+	parts := []string{j.ID, j.On.ID, words.Clip(v.Terms.Customer, 40), priority(j), standingWords(v)}
 	if !v.Deadline.IsZero() {
 		parts = append(parts, "deadline "+words.Time(v.Deadline))
 	} else if next, ok := v.Next(); ok {
 		parts = append(parts, "next credited day "+words.Time(next.At))
 	}
-	return strings.Join(slices.DeleteFunc(append(parts, words.Dollars(v.AtStake())), func(s string) bool { return s == "" }), ", ")
+	parts = append(parts, words.Dollars(v.AtStake()))
+	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ", ")
 }

@@ -157,8 +157,11 @@ func TestAcknowledgingInSlackEndsTheEscalation(t *testing.T) {
 	tl.slack.Accept(t).Drop()
 	socket := tl.slack.Accept(t)
 	socket.Click(t, breach, "night.tech")
+	testkit.Eventually(t, "the click is on record", func() bool { return len(tl.History(id)) > 1 })
 	tl.Time.Advance(time.Minute)
 	socket.Click(t, breach, "night.tech") // the same envelope again
+	stop()
+	listening.Wait()
 	if history := tl.History(id); len(history) != 2 || !strings.Contains(history[1].Sentence(testkit.Zone), "acknowledged by night.tech (slack)") {
 		t.Errorf("history: %v", history)
 	}

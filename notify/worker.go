@@ -72,8 +72,19 @@ func (n *Notifier) Wait() { n.workers.running.Wait() }
 
 // queued lists the destinations that have something queued, and are set up here.
 func (n *Notifier) queued(ctx context.Context) ([]destination, error) {
-	all, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) ([]destination, error) { return queuedDestinations(v.Tx) })
-	return slices.DeleteFunc(all, func(to destination) bool { return n.router.sender(to) == nil }), err
+	stored, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) ([]destination, error) { return queuedDestinations(v.Tx) })
+	var all []destination
+	for _, to := range stored {
+		if n.router.sender(to) == nil {
+			continue
+		}
+		if to.isList() {
+			err = errors.Join(err, n.splitList(ctx, to))
+		}
+		all = append(all, to.members()...)
+	}
+	slices.Sort(all)
+	return slices.Compact(all), err
 }
 
 func (n *Notifier) deliverTo(ctx context.Context, to destination, patience time.Duration) (time.Duration, error) {

@@ -27,17 +27,22 @@ const (
 	Password = "invented-mail-password"
 )
 
-// Server is the server. It refuses mail to unknown@ any domain.
+// Server is the server. It refuses mail to unknown@ any domain. It also offers
+// CRAM-MD5 and NTLM, and refuses those, as servers do that keep no clear password.
 type Server struct {
 	Port   int
 	CAFile string
 
-	mu    sync.Mutex
-	mails []Mail
+	mu       sync.Mutex
+	mails    []Mail
+	signIns  []string
+	refused  []string // mechanisms
+	deferred []string // addresses
 }
 
 // Mail is one that was accepted.
 type Mail struct {
+	Greeting      string // the name that the client gave
 	To            []string
 	Subject, Body string
 	Attachments   map[string][]byte
@@ -56,7 +61,7 @@ func New(tb testing.TB, implicitTLS bool) *Server {
 	if err := os.WriteFile(s.CAFile, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: lender.Certificate().Raw}), 0o600); err != nil {
 		tb.Fatal(err)
 	}
-	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &session{Server: s}, nil }))
+	server := smtp.NewServer(smtp.BackendFunc(func(c *smtp.Conn) (smtp.Session, error) { return &session{Server: s, conn: c}, nil }))
 	server.TLSConfig, server.ErrorLog = &tls.Config{Certificates: lender.TLS.Certificates}, log.New(io.Discard, "", 0)
 	if implicitTLS {
 		listener = tls.NewListener(listener, server.TLSConfig)
@@ -81,23 +86,77 @@ func (s *Server) Mails() []Mail {
 	return slices.Clone(s.mails)
 }
 
+// SignIns returns the mechanism of each attempt to sign in so far.
+func (s *Server) SignIns() []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clone(s.signIns)
+}
+
+// RefuseMechanisms makes some more ways of signing in fail, though they are still offered.
+func (s *Server) RefuseMechanisms(mechanisms ...string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.refused = mechanisms
+}
+
+// Defer answers mail to some addresses with 451, in place of those given before.
+func (s *Server) Defer(addresses ...string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.deferred = addresses
+}
+
 type session struct {
 	*Server
+	conn     *smtp.Conn
 	signedIn bool
 	to       []string
 }
 
-func (s *session) AuthMechanisms() []string { return []string{sasl.Plain} }
-func (s *session) Reset()                   { s.to = nil }
-func (s *session) Logout() error            { return nil }
+func (s *session) AuthMechanisms() []string {
+	return []string{"NTLM", "CRAM-MD5", sasl.Login, sasl.Plain}
+}
+func (s *session) Reset()        { s.to = nil }
+func (s *session) Logout() error { return nil }
 
-func (s *session) Auth(string) (sasl.Server, error) {
-	return sasl.NewPlainServer(func(_, username, password string) error {
-		if s.signedIn = username == Username && password == Password; !s.signedIn {
-			return smtp.ErrAuthFailed
-		}
-		return nil
-	}), nil
+func (s *session) Auth(mechanism string) (sasl.Server, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.signIns = append(s.signIns, mechanism)
+	switch {
+	case slices.Contains(s.refused, mechanism):
+	case mechanism == sasl.Plain:
+		return sasl.NewPlainServer(func(_, username, password string) error { return s.signIn(username, password) }), nil
+	case mechanism == sasl.Login:
+		return &login{session: s}, nil
+	}
+	return nil, smtp.ErrAuthFailed
+}
+
+func (s *session) signIn(username, password string) error {
+	s.signedIn = username == Username && password == Password
+	if !s.signedIn {
+		return smtp.ErrAuthFailed
+	}
+	return nil
+}
+
+// login is the server's side of the LOGIN mechanism.
+type login struct {
+	session  *session
+	username string
+}
+
+func (l *login) Next(response []byte) (challenge []byte, done bool, err error) {
+	switch {
+	case len(response) == 0:
+		return []byte("Username:"), false, nil
+	case l.username == "":
+		l.username = string(response)
+		return []byte("Password:"), false, nil
+	}
+	return nil, true, l.session.signIn(l.username, string(response))
 }
 
 func (s *session) Mail(string, *smtp.MailOptions) error {
@@ -111,6 +170,11 @@ func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
 	if strings.HasPrefix(to, "unknown@") {
 		return &smtp.SMTPError{Code: 550, Message: "No such user"}
 	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if slices.Contains(s.deferred, to) {
+		return &smtp.SMTPError{Code: 451, Message: "Try again later"}
+	}
 	s.to = append(s.to, to)
 	return nil
 }
@@ -120,7 +184,7 @@ func (s *session) Data(data io.Reader) error {
 	if err != nil {
 		return err
 	}
-	m := Mail{To: s.to, Attachments: map[string][]byte{}}
+	m := Mail{Greeting: s.conn.Hostname(), To: s.to, Attachments: map[string][]byte{}}
 	for m.Subject, err = r.Header.Subject(); err == nil; {
 		err = m.readPart(r)
 	}

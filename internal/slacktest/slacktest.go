@@ -24,6 +24,9 @@ const (
 	HookSecret = "InventedHookSecret"
 )
 
+// HomePath is a page that answers 200 to anything.
+const HomePath = "/home"
+
 // Server is the stand-in.
 type Server struct {
 	*httptest.Server
@@ -56,6 +59,7 @@ type Fault struct {
 	Error      string
 	RetryAfter int  // seconds
 	HangUp     bool // close the connection without an answer
+	InThreads  bool // fail only replies
 }
 
 // New starts a stand-in that keeps time by now.
@@ -66,6 +70,10 @@ func New(tb testing.TB, now func() time.Time) *Server {
 	mux.HandleFunc("POST /api/chat.postMessage", s.postMessage)
 	mux.HandleFunc("POST /api/apps.connections.open", s.openConnection)
 	mux.HandleFunc("GET /socket", s.socket)
+	mux.Handle("POST /services/", http.RedirectHandler(HomePath, http.StatusFound)) // a malformed webhook URL
+	mux.HandleFunc(HomePath, func(w http.ResponseWriter, _ *http.Request) {
+		answer(w, &Fault{Status: http.StatusOK}, "<html>Slack</html>")
+	})
 	s.Server = httptest.NewServer(mux)
 	tb.Cleanup(s.Close)
 	return s
@@ -169,7 +177,7 @@ func (s *Server) post(m *Message) *Fault {
 	s.requests++
 	m.At = s.now()
 	switch {
-	case s.faultsLeft != 0:
+	case s.faultsLeft != 0 && (m.ThreadTS != "" || !s.fault.InThreads):
 		s.faultsLeft--
 		return s.fault
 	case m.At.Sub(s.lastPost[m.Channel]) < time.Second:

@@ -1,0 +1,37 @@
+package notify
+
+import (
+	"slices"
+
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// Coverage says how far the settings get alerts to people.
+type Coverage struct {
+	// Destinations are those that are set up. They hold no secret.
+	Destinations []string
+	// LogOnly are the kinds that, for some state on record, reach only the log.
+	LogOnly []Kind
+}
+
+// MissesBreaches reports whether a missed window could reach no one.
+func (c Coverage) MissesBreaches() bool { return slices.Contains(c.LogOnly, KindBreach) }
+
+// Coverage works out where alerts would go.
+func (n *Notifier) Coverage(v *tracker.View) (Coverage, error) {
+	var c Coverage
+	for _, to := range n.router.all() {
+		c.Destinations = append(c.Destinations, string(to))
+	}
+	states, err := v.States()
+	for _, kind := range routableKinds() {
+		logged := func(state sla.State) bool {
+			return slices.Contains(n.router.destinations(alert{Kind: kind, State: state}), toLog)
+		}
+		if !kind.followsUp() && slices.ContainsFunc(states, logged) {
+			c.LogOnly = append(c.LogOnly, kind)
+		}
+	}
+	return c, err
+}
