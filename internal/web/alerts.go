@@ -9,6 +9,7 @@ import (
 
 var alertRoutes = []route{
 	{"GET /alerts", viewer, showAlerts},
+	{"POST /alerts/test", desk, testAlerts},
 	{"POST /alerts/retry", desk, retryAlerts},
 	{"POST /alerts/dismiss", compliance, dismissAlerts},
 }
@@ -17,12 +18,24 @@ type alertsPage struct {
 	Deliveries []notify.Delivery
 	Next       int64
 	Trouble    notify.Trouble
+	Coverage   notify.Coverage
+	Trials     []notify.Trial // of a test that was just made
 	Statuses   []option
 	Zone       *time.Location
 }
 
-func showAlerts(c *call) error {
-	p := alertsPage{Statuses: optionsOf(notify.Statuses())}
+func showAlerts(c *call) error { return renderAlerts(c, nil) }
+
+func testAlerts(c *call) error {
+	trials := c.Notifier.Test(c.ctx())
+	if len(trials) == 0 {
+		return c.again(tracker.Errorf(tracker.Conflict, "no destination is set up, so there is nothing to test"), showAlerts)
+	}
+	return renderAlerts(c, trials)
+}
+
+func renderAlerts(c *call, trials []notify.Trial) error {
+	p := alertsPage{Trials: trials, Statuses: optionsOf(notify.Statuses())}
 	if err := c.read(func(v *tracker.View) (err error) {
 		if p.Deliveries, err = notify.Outbox(v, notify.Status(c.Param("status")), number(c.Param("after")), pageSize+1); err != nil {
 			return err
@@ -31,6 +44,9 @@ func showAlerts(c *call) error {
 			p.Deliveries, p.Next = p.Deliveries[:pageSize], p.Deliveries[pageSize-1].Number
 		}
 		if p.Trouble, err = c.Notifier.Trouble(v); err != nil {
+			return err
+		}
+		if p.Coverage, err = c.Notifier.Coverage(v); err != nil {
 			return err
 		}
 		p.Zone, err = c.zone(v)

@@ -16,18 +16,22 @@ func unsentNotices(v *tracker.View) ([]*reports.Notice, error) {
 
 // banners are what the board says above its tickets.
 type banners struct {
-	Trouble notify.Trouble
-	Alarms  []tracker.Alarm
-	Notices []*reports.Notice
-	Reviews int
-	Zone    *time.Location
+	Trouble    notify.Trouble
+	Coverage   notify.Coverage
+	Monitoring monitoring
+	Notices    []*reports.Notice
+	Reviews    int
+	Zone       *time.Location
 }
 
 func (b *banners) read(c *call, v *tracker.View) (err error) {
 	if b.Trouble, err = c.Notifier.Trouble(v); err != nil {
 		return err
 	}
-	if b.Alarms, err = v.StrayAlarms(); err != nil {
+	if b.Coverage, err = c.Notifier.Coverage(v); err != nil {
+		return err
+	}
+	if err := b.Monitoring.read(v, alarmsOnBoard, alarmCursor{}); err != nil {
 		return err
 	}
 	if b.Reviews, err = v.CountReviews(); err != nil {
