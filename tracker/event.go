@@ -81,8 +81,13 @@ type Change struct {
 	Effective time.Time `json:"effective_from,omitzero"`
 }
 
-// Sentence words the change, with its times in a zone.
+// Sentence words the change, with its times in a zone. Of holds, it gives only
+// those that differ.
 func (c Change) Sentence(zone *time.Location) string {
+	if c.ofHolds() {
+		c = c.narrowed()
+		c.Field = sla.FieldHolds
+	}
 	from, to := valueWords(c.Field, c.From, zone), valueWords(c.Field, c.To, zone)
 	text := string(c.Field) + ": " + from + " → " + to
 	switch {

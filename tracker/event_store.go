@@ -46,7 +46,7 @@ func (l *eventLog) close() error { return errors.Join(l.err, l.rows.Close()) }
 func (r *eventRow) event() (Event, error) {
 	e := Event{Seq: r.Seq, At: r.RecordedAt.Time(), Actor: r.Actor, Source: r.Source, Action: r.Action, Reason: r.Reason}
 	err := json.Unmarshal([]byte(r.Changes), &e.Changes)
-	e.Changes = trimHolds(e.Changes) // earlier releases stored the lists whole
+	e.Changes = trimHolds(e.Changes) // earlier releases stored every list whole
 	return e, err
 }
 

@@ -43,22 +43,37 @@ func sameHolds(a, b []sla.Hold) bool {
 	return slices.Equal(a, b) || holdsWithout(holdsText(a), holdsText(b)) == ""
 }
 
-// trimHolds returns changes as a history keeps them. A change of holds has
-// only those that it removed in From, and those that it added in To: with both
-// lists whole, a history would grow by the square of its holds. Trimming twice
-// changes nothing.
+// FieldSomeHolds stands for [sla.FieldHolds] in the history of a ticket with very
+// many. Its change has only the holds that were removed in From, and those that
+// were added in To: with both lists whole, a history would grow by their square.
+const FieldSomeHolds sla.Field = "some_holds"
+
+// mostHoldsListed is how many holds a change lists whole.
+const mostHoldsListed = 20
+
+func (c Change) ofHolds() bool { return c.Field == sla.FieldHolds || c.Field == FieldSomeHolds }
+
+// narrowed leaves out of a change of holds those that it did not touch.
+func (c Change) narrowed() Change {
+	if c.ofHolds() {
+		c.From, c.To = holdsWithout(c.From, c.To), holdsWithout(c.To, c.From)
+	}
+	return c
+}
+
+// trimHolds returns changes as a history keeps them.
 func trimHolds(changes []Change) []Change {
-	i := slices.IndexFunc(changes, func(c Change) bool { return c.Field == sla.FieldHolds })
+	tooLong := func(c Change) bool {
+		holds := max(strings.Count(c.From, "|"), strings.Count(c.To, "|")) + 1
+		return c.Field == sla.FieldHolds && holds > mostHoldsListed
+	}
+	i := slices.IndexFunc(changes, tooLong)
 	if i < 0 {
 		return changes
 	}
-	removed := holdsWithout(changes[i].From, changes[i].To)
-	added := holdsWithout(changes[i].To, changes[i].From)
 	trimmed := slices.Clone(changes)
-	if removed == "" && added == "" { // only their order changed
-		return slices.Delete(trimmed, i, i+1)
-	}
-	trimmed[i].From, trimmed[i].To = removed, added
+	trimmed[i] = changes[i].narrowed()
+	trimmed[i].Field = FieldSomeHolds
 	return trimmed
 }
 

@@ -38,7 +38,7 @@ type storedReview struct {
 
 // askForReview lists a ticket's last event for compliance to look at.
 func (w *writer) askForReview(t *Ticket, lifted string, lifting []Change, affected []placing) error {
-	liftingJSON, liftingErr := json.Marshal(lifting)
+	liftingJSON, liftingErr := json.Marshal(trimHolds(lifting))
 	affectedJSON, affectedErr := json.Marshal(append([]placing{}, affected...))
 	if err := errors.Join(liftingErr, affectedErr); err != nil {
 		return err

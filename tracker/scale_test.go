@@ -92,7 +92,7 @@ func TestHistoryStoresOnlyTheHoldsThatChanged(t *testing.T) {
 		err = v.Tx.Raw("SELECT SUM(LENGTH(changes)) FROM ticket_events").Scan(&size).Error
 		return size, err
 	})
-	if stored > 100*holds {
+	if stored > 400*holds {
 		t.Errorf("%d holds take %d bytes", holds, stored)
 	}
 
@@ -100,7 +100,7 @@ func TestHistoryStoresOnlyTheHoldsThatChanged(t *testing.T) {
 	r.Do(id, tracker.Set(func(t *tracker.Ticket) { t.Holds[0], t.Holds[1] = t.Holds[1], t.Holds[0] })) // no change
 	events := r.History(id)
 	const times = "=2026-04-01T14:00:00Z..2026-04-01T14:30:00Z"
-	want := tracker.Change{Field: sla.FieldHolds, From: "no_access" + times, To: "maintenance" + times}
+	want := tracker.Change{Field: tracker.FieldSomeHolds, From: "no_access" + times, To: "maintenance" + times}
 	if got := events[len(events)-1].Changes; len(got) != 1 || got[0] != want {
 		t.Errorf("got %v", got)
 	}
@@ -124,15 +124,14 @@ func BenchmarkHistoryOfHolds(b *testing.B) {
 	}
 }
 
-func TestWholeListsOfHoldsInAnOldEventAreTrimmedAsRead(t *testing.T) {
+func TestHistoryListsAFewHoldsWhole(t *testing.T) {
 	r := withCircuits(t)
-	id := r.Report(tracker.Report{Circuit: "MT1"})
-	changes := fmt.Sprintf(`[{"field":"holds","from":"%[1]s|%[2]s","to":"%[1]s|%[2]s|%[1]s"}]`, nineOClock, tenOClock)
-	testkit.Check(t, r.DB().Write(t.Context(), func(tx *db.Tx) error {
-		return tx.Exec(`INSERT INTO ticket_events (subject_id, seq, recorded_at, actor, source, action, reason, changes)
-			VALUES (1, 2, 1, 'clerk', 'desk', 'changed', '', ?)`, changes).Error
-	}))
-	if got := r.History(id)[1].Changes[0]; got.From != "" || got.To != nineOClock {
+	start := testkit.At("2026-04-06 09:00")
+	id := r.Report(tracker.Report{Circuit: "MT1", Ticket: sla.Ticket{ReportedAt: start}})
+	r.Do(id, tracker.StartHold(halfHourHold(start)))
+	r.Do(id, tracker.StartHold(halfHourHold(start.Add(time.Hour))))
+	want := tracker.Change{Field: sla.FieldHolds, From: nineOClock, To: nineOClock + "|" + tenOClock}
+	if got := r.History(id)[2].Changes[0]; got != want {
 		t.Errorf("got %v", got)
 	}
 }

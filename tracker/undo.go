@@ -10,7 +10,7 @@ import (
 
 // judgedFields are those of a ticket that a verdict can turn on.
 var judgedFields = []sla.Field{sla.FieldCircuit, sla.FieldKind, sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt,
-	sla.FieldEmergency, sla.FieldCause, sla.FieldExcuse, sla.FieldHolds, sla.FieldVoid}
+	sla.FieldEmergency, sla.FieldCause, sla.FieldExcuse, sla.FieldHolds, FieldSomeHolds, sla.FieldVoid}
 
 func judgedChanges(changes []Change) []Change {
 	return slices.DeleteFunc(slices.Clone(changes), func(c Change) bool { return !slices.Contains(judgedFields, c.Field) })
@@ -46,8 +46,8 @@ func undo(t *Ticket, c Change) (err error) {
 		t.Excuse = sla.Excuse(c.From)
 	case sla.FieldVoid:
 		t.Void = c.From != ""
-	case sla.FieldHolds:
-		t.Holds, err = undoHolds(t.Holds, c)
+	case sla.FieldHolds, FieldSomeHolds:
+		t.Holds, err = undoHolds(t.Holds, c.narrowed())
 	default:
 	}
 	return err
@@ -69,8 +69,8 @@ func hasHold(holds []sla.Hold, h sla.Hold) bool {
 
 // stands reports whether a ticket still has what a change gave it.
 func stands(t *Ticket, c Change) bool {
-	if c.Field == sla.FieldHolds {
-		added, err := parseHoldsText(c.To)
+	if c.ofHolds() {
+		added, err := parseHoldsText(c.narrowed().To)
 		return err == nil && !slices.ContainsFunc(added, func(h sla.Hold) bool { return !hasHold(t.Holds, h) })
 	}
 	i := slices.IndexFunc(ticketFields, func(f field[Ticket]) bool { return f.name == c.Field })
