@@ -62,7 +62,7 @@ func (n *Notifier) bundleFrom(v *tracker.View, to destination, waiting []deliver
 		m, err = stalledImportMessage(v)
 	case KindCommission:
 		like = like[:1]
-		m, err = commissionMessage(v, like[0].Alert)
+		m, err = n.commissionMessage(v, like[0].Alert)
 	default:
 		return bundleFilings(v, to, like)
 	}

@@ -1,10 +1,11 @@
 package notify
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
-	"time"
+	"strings"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/reports"
@@ -41,9 +42,9 @@ func commissionMail(v *tracker.View) ([]newDelivery, error) {
 	return due, err
 }
 
-// commissionMessage returns nil if the mail has left already. It names no
-// customer, and has no link to the desk.
-func commissionMessage(v *tracker.View, a alert) (*message, error) {
+// commissionMessage returns nil if the mail has left already, or is held. It
+// names no customer, and has no link to the desk.
+func (n *Notifier) commissionMessage(v *tracker.View, a alert) (*message, error) {
 	waiting, err := reports.MailsWaiting(v)
 	i := slices.IndexFunc(waiting, func(s reports.Step) bool { return s.Number == a.Step })
 	if err != nil || i < 0 {
@@ -65,10 +66,11 @@ func commissionMessage(v *tracker.View, a alert) (*message, error) {
 	what := "monthly service record"
 	if step.Kind == reports.NoticeMailed {
 		what = "notice under the monthly restoration standard"
-	} else if step.Revision > 1 {
+	} else if filing.Amends() {
 		what = "amended monthly service record"
 	}
-	m := &message{headline: fmt.Sprintf("%s: %s, %s, %s", pack.Carrier, what, pack.Name, reports.MonthName(step.Month)), attachments: []reports.Document{*document}}
+	carrier := cmp.Or(n.settings.Carrier, pack.Carrier)
+	m := &message{headline: fmt.Sprintf("%s: %s, %s, %s", carrier, what, pack.Name, reports.MonthName(step.Month)), attachments: []reports.Document{*document}}
 	m.say("To the " + pack.Commission + ":")
 	m.say(fmt.Sprintf("Attached is the %s for %s, under %s. %s.", what, reports.MonthName(step.Month), pack.Tariff, filing.Result))
 	m.say("SHA-256 of " + document.Name + ": " + document.SHA256)
@@ -76,21 +78,6 @@ func commissionMessage(v *tracker.View, a alert) (*message, error) {
 }
 
 func (d delivery) toCommission() bool { return d.Alert.Kind == KindCommission }
-
-// commissionOutcome is what has become of one step's mail, address by address.
-type commissionOutcome struct {
-	step    int64
-	left    []addressOutcome // the mail server took it
-	refused []addressOutcome // for good, until a person retries
-	givenUp []addressOutcome // by a person, or as there was nothing left to send
-	waiting []addressOutcome // to be tried, or tried again
-}
-
-type addressOutcome struct {
-	address string
-	at      time.Time // zero while it is waiting
-	reason  string    // why the last attempt failed, if it did
-}
 
 // reportCommissionMail must follow each change to deliveries that may be a Commission's.
 func reportCommissionMail(tx *db.Tx, changed []delivery) error {
@@ -102,40 +89,33 @@ func reportCommissionMail(tx *db.Tx, changed []delivery) error {
 		if err != nil {
 			return err
 		}
-		if err := commissionOutcomeOf(d.Alert, all).report(tx); err != nil {
+		if err := reportMail(tx, d.Alert.Step, all); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func commissionOutcomeOf(a alert, all []delivery) commissionOutcome {
-	o := commissionOutcome{step: a.Step}
-	for _, d := range all {
-		for _, to := range d.Destination.members() {
-			address, _ := to.address()
-			one := addressOutcome{address: address, at: d.DoneAt.Time(), reason: d.LastError}
-			switch d.Status {
-			case Sent:
-				o.left = append(o.left, one)
-			case Failed:
-				o.refused = append(o.refused, one)
-			case Queued:
-				o.waiting = append(o.waiting, one)
-			default:
-				o.givenUp = append(o.givenUp, one)
-			}
+// reportMail tells package reports what has become of one step's mail. It has
+// left once any address has it, and is owed until all have.
+func reportMail(tx *db.Tx, step int64, all []delivery) error {
+	left := slices.IndexFunc(all, func(d delivery) bool { return d.Status == Sent })
+	if left >= 0 {
+		if err := reports.MailLeft(tx, step, all[left].DoneAt.Time()); err != nil {
+			return err
 		}
 	}
-	return o
-}
-
-// report is the one place where package reports is told of a Commission's mail.
-// The mail has left once it has for every address.
-func (o commissionOutcome) report(tx *db.Tx) error {
-	if len(o.refused)+len(o.givenUp)+len(o.waiting) > 0 {
-		return nil
+	var lacking []string
+	for _, d := range all {
+		switch {
+		case d.Status == Sent:
+		case d.Status == Failed:
+			lacking = append(lacking, fmt.Sprintf("%s failed (%s)", d.Destination, d.LastError))
+		case d.Status == Dismissed:
+			lacking = append(lacking, fmt.Sprintf("%s was given up", d.Destination))
+		case left >= 0:
+			lacking = append(lacking, fmt.Sprintf("%s has not left", d.Destination))
+		}
 	}
-	last := slices.MaxFunc(o.left, func(a, b addressOutcome) int { return a.at.Compare(b.at) })
-	return reports.MailLeft(tx, o.step, last.at)
+	return reports.MailRefused(tx, step, strings.Join(lacking, "; "))
 }

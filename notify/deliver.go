@@ -33,7 +33,7 @@ func (n *Notifier) sendNext(ctx context.Context, to destination, s sender) (fail
 		n.log.ErrorContext(ctx, "alert not delivered", "to", to, "subject", b.said[0].Alert.Subject, "error", o.err)
 	}
 	write := n.tracker.DB().Write
-	if slices.ContainsFunc(b.said, delivery.toCommission) {
+	if slices.ContainsFunc(slices.Concat(b.said, b.stale), delivery.toCommission) {
 		write = n.tracker.DB().Exclusive // the last address to finish must see what became of the others
 	}
 	err = write(ctx, func(tx *db.Tx) error { return o.record(tx, to, b, n.tracker.Clock()) })
@@ -78,7 +78,7 @@ func (o outcome) record(tx *db.Tx, to destination, b *bundle, now time.Time) err
 	default:
 		errs = append(errs, o.recordAttempt(tx, tried, now.Add(backoff(tried[0].Attempts))))
 	}
-	errs = append(errs, reportCommissionMail(tx, tried))
+	errs = append(errs, reportCommissionMail(tx, slices.Concat(tried, b.stale)))
 	errs = append(errs, startPauses(tx, map[string]time.Time{string(to): now.Add(o.pause)}))
 	return errors.Join(errs...)
 }

@@ -21,7 +21,7 @@ func (n *Notifier) digests(v *tracker.View) (due []newDelivery, err error) {
 	if err != nil || len(states) == 0 {
 		return nil, err
 	}
-	at, err := n.nextDigest(v, states[0], v.Now)
+	at, err := n.nextDigest(v, v.Now)
 	for _, state := range states {
 		a := alert{Kind: KindDigest, Subject: string(state), Deadline: db.At(at), State: state}
 		for _, p := range newDeliveries(a, n.router.destinations(a)) {
@@ -32,14 +32,10 @@ func (n *Notifier) digests(v *tracker.View) (due []newDelivery, err error) {
 	return due, err
 }
 
-func (n *Notifier) nextDigest(v *tracker.View, first sla.State, after time.Time) (time.Time, error) {
-	zone := n.settings.DigestZone
-	if zone == nil {
-		pack, err := v.Pack(first)
-		if err != nil {
-			return time.Time{}, err
-		}
-		zone = pack.Zone
+func (n *Notifier) nextDigest(v *tracker.View, after time.Time) (time.Time, error) {
+	zone, err := v.HomeZone(n.settings.DigestZone)
+	if err != nil {
+		return time.Time{}, err
 	}
 	year, month, day := after.In(zone).Date()
 	for ; ; day++ {
@@ -51,11 +47,7 @@ func (n *Notifier) nextDigest(v *tracker.View, first sla.State, after time.Time)
 
 // digestMessage returns nil if the digest is stale, or no ticket is open.
 func (n *Notifier) digestMessage(v *tracker.View, due []delivery) (*message, error) {
-	all, err := v.States()
-	if err != nil {
-		return nil, err
-	}
-	at, err := n.nextDigest(v, all[0], v.Now.Add(-digestLife))
+	at, err := n.nextDigest(v, v.Now.Add(-digestLife))
 	if err != nil {
 		return nil, err
 	}

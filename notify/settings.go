@@ -38,6 +38,8 @@ type Settings struct {
 	// Staff are mailed each state's filings and notices. Those under the empty
 	// state get every state's.
 	Staff map[sla.State][]string
+	// Carrier names the sender of mail to a Commission, in place of the pack's carrier.
+	Carrier string
 	// Commissions are the addresses to which a person may send a state's filing.
 	Commissions map[sla.State][]string
 }

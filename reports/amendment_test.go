@@ -235,3 +235,25 @@ func TestRecordsRequestForPartOfANameNamesTheCustomers(t *testing.T) {
 	_, err := tracker.Get(t.Context(), r.Tracker, func(v *tracker.View) (*reports.Records, error) { return reports.FindRecords(v, request) })
 	testkit.Contains(t, fmt.Sprint(err), "Sample Motel")
 }
+
+func TestOnlyAPersonAmendsForAChangeOfMethod(t *testing.T) {
+	r := testkit.New(t, "2026-04-10 12:00")
+	r.Load(sheet.Tickets, header+"A,C1,MO,2026-03-03 08:00,2026-03-05 09:00\n")
+	r.Load(sheet.Tickets, monitored(3))
+	f := filerOf(t, r)
+	testkit.Check(t, f.FileBy(t.Context(), reports.MethodAllTickets, "MO", testkit.Month("2026-03")))
+	wantFiled(t, f, "")
+	if m := testkit.Get(r, reports.Overview)[0]; !m.Differs || m.Stage != reports.StageToSign {
+		t.Errorf("%+v", m)
+	}
+
+	r.Correct("A", tracker.Set(excuse))
+	if second := wantFiled(t, f, "MO-2026-03-r2")[0]; second.Method != reports.MethodAllTickets {
+		t.Errorf("the jobs moved the month to method %d", second.Method)
+	}
+	third := testkit.Must(f.File(t.Context(), testkit.Manager, "MO", testkit.Month("2026-03")))
+	testkit.Contains(t, fmt.Sprint(third.Amendment), "Trouble reports: 4 → 1", "The method has changed")
+	if testkit.Get(r, reports.Overview)[0].Differs {
+		t.Error("it still differs")
+	}
+}

@@ -48,3 +48,6 @@ func (f *Filing) comparedWith() int {
 	}
 	return f.Since
 }
+
+// Amends reports whether the Commission's copy is an amendment of one that it has.
+func (f *Filing) Amends() bool { return f.comparedWith() > 0 }

@@ -17,7 +17,7 @@ const (
 	StageToSign      Stage = "to sign off"
 	StageSigned      Stage = "signed off"
 	StageMailWaiting Stage = "mail waiting"
-	StageMailRefused Stage = "mail refused"
+	StageMailRefused Stage = "mail not delivered"
 	StageSent        Stage = "sent"
 )
 

@@ -147,7 +147,7 @@ func (a *app) takeStep(ctx context.Context, t *tracker.Tracker, step reports.Ste
 		}
 		switch {
 		case last.Refusal != "":
-			return tracker.Errorf(tracker.Conflict, "the mail was refused; mend the address and send it again, or try again with restoral notify retry")
+			return tracker.Errorf(tracker.Conflict, "the mail has not reached every address; see restoral notify list")
 		case len(last.Recipients) > 0 && last.LeftAt.IsZero():
 			return tracker.Errorf(tracker.Conflict, "the mail stays in the outbox; see restoral notify list")
 		}

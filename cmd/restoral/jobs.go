@@ -26,7 +26,7 @@ func (a *app) baseURL() string {
 
 func (a *app) notifier(t *tracker.Tracker) (*notify.Notifier, error) {
 	settings := a.config.Notify
-	settings.BaseURL = a.baseURL()
+	settings.BaseURL, settings.Carrier = a.baseURL(), a.config.Letterhead.Name
 	return notify.New(t, settings, a.log)
 }
 

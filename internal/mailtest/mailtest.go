@@ -38,6 +38,7 @@ type Server struct {
 	signIns  []string
 	refused  []string // mechanisms
 	deferred []string // addresses
+	unknown  []string // likewise
 }
 
 // Mail is one that was accepted.
@@ -107,6 +108,13 @@ func (s *Server) Defer(addresses ...string) {
 	s.deferred = addresses
 }
 
+// Refuse answers mail to some addresses with 550, in place of those given before.
+func (s *Server) Refuse(addresses ...string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.unknown = addresses
+}
+
 type session struct {
 	*Server
 	conn     *smtp.Conn
@@ -167,11 +175,11 @@ func (s *session) Mail(string, *smtp.MailOptions) error {
 }
 
 func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
-	if strings.HasPrefix(to, "unknown@") {
-		return &smtp.SMTPError{Code: 550, Message: "No such user"}
-	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if strings.HasPrefix(to, "unknown@") || slices.Contains(s.unknown, to) {
+		return &smtp.SMTPError{Code: 550, Message: "No such user"}
+	}
 	if slices.Contains(s.deferred, to) {
 		return &smtp.SMTPError{Code: 451, Message: "Try again later"}
 	}

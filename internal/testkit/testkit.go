@@ -145,7 +145,7 @@ func New(tb testing.TB, now string) *Record {
 // Reopen returns the same record as another process would open it.
 func (r *Record) Reopen(rules *sla.Rules) *Record {
 	r.tb.Helper()
-	database, err := db.Open(r.tb.Context(), r.Location, db.Options{})
+	database, err := db.Open(r.tb.Context(), r.Location, db.Options{Backups: r.tb.TempDir()})
 	Check(r.tb, err)
 	r.tb.Cleanup(func() { Check(r.tb, database.Close()) })
 	return &Record{tracker.New(database, rules, r.Time.Now), r.Time, r.Location, r.tb}
