@@ -7,7 +7,9 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 
+	"github.com/restoral/restoral/internal/atomicfile"
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"
@@ -18,6 +20,16 @@ import (
 // somewhere to write. An earlier batch in that file is moved aside first, so that
 // billing neither loses it nor takes it again.
 func (a *app) writeBatch(ctx context.Context, t *tracker.Tracker, out *output, choose func() (*tracker.CreditBatch, error)) (batch *tracker.CreditBatch, err error) {
+	if out.toFile() {
+		// Two exports to one file take turns, or the later would replace what it has not seen.
+		if target, err := filepath.EvalSymlinks(out.file); err == nil && isRegular(target) {
+			if out.chosen, err = out.format(); err != nil {
+				return nil, err
+			}
+			out.file = target
+		}
+		defer atomicfile.LockFolder(filepath.Dir(out.file))()
+	}
 	var forBilling bool
 	err = a.write(out, func(w io.Writer, format reports.Format) (err error) {
 		if batch, err = choose(); err != nil {
@@ -48,8 +60,8 @@ func (a *app) writeBatch(ctx context.Context, t *tracker.Tracker, out *output, c
 // moveBatchAside renames a file that holds another batch than the next. The
 // number goes after the ending, where no pattern such as *.csv finds it.
 func (a *app) moveBatchAside(ctx context.Context, t *tracker.Tracker, path string, next *tracker.CreditBatch) error {
-	if info, err := os.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() {
-		return nil //nolint:nilerr // there is nothing to move, and writing says what is wrong
+	if path == "-" || !isRegular(path) {
+		return nil
 	}
 	content, err := os.ReadFile(path)
 	if err != nil {
@@ -69,6 +81,11 @@ func (a *app) moveBatchAside(ctx context.Context, t *tracker.Tracker, path strin
 	a.say("note: %s held batch %d, which is now in %s.", path, number, aside)
 	// Its export may have died just after writing it.
 	return t.BatchWritten(ctx, a.actor(), number)
+}
+
+func isRegular(path string) bool {
+	info, err := os.Lstat(path)
+	return err == nil && info.Mode().IsRegular()
 }
 
 func freeName(path string) (string, error) {

@@ -17,6 +17,7 @@ import (
 	"github.com/restoral/restoral/internal/texttable"
 	"github.com/restoral/restoral/internal/words"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/tracker"
 )
 
 // output is where a command's document goes, and in which format.
@@ -39,6 +40,8 @@ func (o *output) bindFile(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&o.file, "out", "", "write to this `file` instead of standard output")
 }
 
+func (o *output) toFile() bool { return o.file != "" && o.file != "-" }
+
 func (o *output) format() (reports.Format, error) {
 	ending := strings.TrimPrefix(filepath.Ext(o.file), ".")
 	if o.chosen != "" {
@@ -58,7 +61,7 @@ func (a *app) write(o *output, write func(io.Writer, reports.Format) error) erro
 	switch {
 	case err != nil:
 		return err
-	case o.file != "" && o.file != "-":
+	case o.toFile():
 		return atomicfile.Write(o.file, func(w io.Writer) error { return write(w, format) })
 	case isTerminal(a.stdout) && (format == reports.PDF || format == reports.XLSX):
 		return usagef("a terminal cannot show %s; name a file with --out", strings.ToUpper(string(format)))
@@ -119,5 +122,9 @@ func (a *app) printTable(t *texttable.Table, empty string, err error) error {
 	return a.print(t.String())
 }
 
-// localTime is for a time that belongs to no circuit.
-func localTime(t time.Time) string { return words.TimeOr(t, time.Local, "") }
+// timeWriter returns a function that words a time which belongs to no circuit,
+// in the zone in which the desk shows it.
+func (a *app) timeWriter(v *tracker.View) (func(time.Time) string, error) {
+	zone, err := v.HomeZone(a.config.Zone)
+	return func(t time.Time) string { return words.TimeOr(t, zone, "") }, err
+}

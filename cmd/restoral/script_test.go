@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -25,13 +26,22 @@ func TestMain(m *testing.M) {
 }
 
 // scriptClock starts at $NOW and runs on from there, or keeps $CLOCK_OFFSET from
-// the real time, which several processes can share.
+// the real time, which several processes can share. Each transaction reads it, so
+// $KILL_AT_READING chooses a place for the process to die.
 func scriptClock() func() time.Time {
 	offset, _ := time.ParseDuration(os.Getenv("CLOCK_OFFSET")) // zero if it is not set
 	if start, err := time.Parse(time.RFC3339, os.Getenv("NOW")); err == nil {
 		offset = time.Until(start)
 	}
-	return func() time.Time { return time.Now().Add(offset) }
+	fatal, _ := strconv.ParseInt(os.Getenv("KILL_AT_READING"), 10, 64) // zero if it is not set
+	var readings atomic.Int64
+	return func() time.Time {
+		if readings.Add(1) == fatal {
+			testkit.Must(0, testkit.Must(os.FindProcess(os.Getpid())).Kill())
+			select {}
+		}
+		return time.Now().Add(offset)
+	}
 }
 
 type (
