@@ -114,6 +114,21 @@ func (v *View) States() (states []sla.State, err error) {
 	return states, err
 }
 
+// HomeZone returns the zone for times that belong to no circuit: the one given,
+// or with nil that of the first state on record, or else UTC.
+func (v *View) HomeZone(given *time.Location) (*time.Location, error) {
+	if given != nil {
+		return given, nil
+	}
+	states, err := v.States()
+	for _, state := range states {
+		if pack, unknown := v.Rules.Pack(state); unknown == nil {
+			return pack.Zone, err
+		}
+	}
+	return time.UTC, err
+}
+
 // lock keeps other writers off some circuits and their tickets until the
 // transaction ends. It goes in order of id, so that two writers cannot deadlock.
 func (w *writer) lock(ids ...string) error {

@@ -128,6 +128,10 @@ func (a *app) tokenCommand() *cobra.Command {
 		return a.done(accounts.RevokeToken(ctx, a.actor(), args[0]), "The token %s is revoked.", args[0])
 	})
 	list := a.accountCommand("list", "List the tokens", false, takes(), func(ctx context.Context, accounts roster, _ []string) error {
+		localTime, err := tracker.Get(ctx, accounts.record, a.timeWriter)
+		if err != nil {
+			return err
+		}
 		tokens, err := accounts.Tokens(ctx)
 		t := texttable.New("NAME", "ROLE", "CREATED", "REVOKED")
 		for _, token := range tokens {

@@ -96,6 +96,10 @@ func (a *app) creditsBatchCommand() *cobra.Command {
 
 func (a *app) creditsBatchesCommand() *cobra.Command {
 	return a.onSnapshot("batches", "List the batches that were exported or settled", takes(), func(v *tracker.View, _ []string) error {
+		localTime, err := a.timeWriter(v)
+		if err != nil {
+			return err
+		}
 		batches, err := v.CreditBatches()
 		t := texttable.New(">BATCH", "MADE", "BY", ">LINES", ">TOTAL", "KIND")
 		for _, b := range batches {

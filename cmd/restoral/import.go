@@ -127,6 +127,10 @@ func (a *app) printImport(f *sheet.File, result *tracker.ImportResult, content s
 
 func (a *app) importListCommand() *cobra.Command {
 	return a.onSnapshot("list", "List the imports, and whether each finished", takes(), func(v *tracker.View, _ []string) error {
+		localTime, err := a.timeWriter(v)
+		if err != nil {
+			return err
+		}
 		runs, err := v.Imports()
 		t := texttable.New(">IMPORT", "STARTED", "BY", ">ROWS", "STATUS", "FILE")
 		for _, r := range runs {

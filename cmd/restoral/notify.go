@@ -20,6 +20,10 @@ func (a *app) notifyCommand() *cobra.Command {
 
 	var status notify.Status
 	list := a.onSnapshot("list", "List the last 100 alerts in the outbox", takes(), func(v *tracker.View, _ []string) error {
+		localTime, err := a.timeWriter(v)
+		if err != nil {
+			return err
+		}
 		deliveries, err := notify.Outbox(v, status, 0, 100)
 		t := texttable.New("STATUS", "KIND", "ABOUT", "TO", "DUE OR DONE", "ERROR")
 		for _, d := range deliveries {

@@ -124,7 +124,10 @@ func (a *app) attend(ctx context.Context, t *tracker.Tracker) (string, error) {
 	host, _ := os.Hostname() // the rest of the name is unique without it
 	name := fmt.Sprintf("%s/%d/%.4s", host, os.Getpid(), rand.Text())
 	a.cleanUp = append(a.cleanUp, func() error { return t.Leave(context.WithoutCancel(ctx), name) })
-	return name, t.Attend(ctx, name)
+	if err := t.Attend(ctx, name); err != nil {
+		return "", err
+	}
+	return name, t.Advertise(ctx, name, a.config.Notify.BaseURL)
 }
 
 // welcome says how to get in, where no one could otherwise. That is a result

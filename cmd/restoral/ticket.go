@@ -93,6 +93,10 @@ func (a *app) showTicket(ctx context.Context, t *tracker.Tracker, id string, out
 		if err != nil {
 			return err
 		}
+		notes, err := ticketNotes(v, j)
+		if err != nil {
+			return err
+		}
 		return a.write(out, func(w io.Writer, format reports.Format) error {
 			if format == reports.JSON {
 				ticket, encoder := reports.NewTicketJSON(j), json.NewEncoder(w)
@@ -104,10 +108,33 @@ func (a *app) showTicket(ctx context.Context, t *tracker.Tracker, id string, out
 			for _, e := range history {
 				b.WriteString(texttable.Item(e.Sentence(j.On.Zone)))
 			}
-			_, err := io.WriteString(w, reports.Explain(j)+"\nHistory\n"+b.String())
+			_, err := io.WriteString(w, reports.Explain(j)+notes+"\nHistory\n"+b.String())
 			return err
 		})
 	})
+}
+
+// ticketNotes says what else bears on a ticket: its month's filing, and monitoring's doubts.
+func ticketNotes(v *tracker.View, j *tracker.Judged) (string, error) {
+	filed, err := reports.FiledAs(v, j.Verdict.State, j.Verdict.Month)
+	if err != nil {
+		return "", err
+	}
+	flag, err := v.AlarmFlagOn(j.ID)
+	if err != nil {
+		return "", err
+	}
+	var notes string
+	if filed != nil {
+		notes += texttable.Item(fmt.Sprintf("Its month is filed, as %s (%s). A change to its verdict or times amends that.", filed.Name(), filed.Stage))
+	}
+	if flag != nil {
+		notes += texttable.Item(flag.Sentence(j.On.Zone))
+	}
+	if notes == "" {
+		return "", nil
+	}
+	return "\nNotes\n" + notes, nil
 }
 
 func (a *app) ticketListCommand() *cobra.Command {

@@ -20,6 +20,8 @@ type banners struct {
 	Coverage   notify.Coverage
 	Monitoring monitoring
 	Notices    []*reports.Notice
+	Mails      []reports.Step
+	Unwritten  []tracker.CreditBatch
 	Reviews    int
 	Zone       *time.Location
 }
@@ -38,6 +40,12 @@ func (b *banners) read(c *call, v *tracker.View) (err error) {
 		return err
 	}
 	if b.Notices, err = unsentNotices(v); err != nil {
+		return err
+	}
+	if b.Mails, err = reports.StuckMails(v); err != nil {
+		return err
+	}
+	if b.Unwritten, err = v.UnwrittenBatches(); err != nil {
 		return err
 	}
 	b.Zone, err = c.zone(v)

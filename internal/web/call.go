@@ -100,19 +100,8 @@ func number(text string) int64 {
 
 func (c *call) read(fn func(*tracker.View) error) error { return c.Tracker.Read(c.ctx(), fn) }
 
-// zone returns the zone of times that belong to no circuit.
-func (c *call) zone(v *tracker.View) (*time.Location, error) {
-	if c.Zone != nil {
-		return c.Zone, nil
-	}
-	states, err := v.States()
-	for _, state := range states {
-		if pack, unknown := v.Rules.Pack(state); unknown == nil {
-			return pack.Zone, err
-		}
-	}
-	return time.UTC, err
-}
+// zone is that of times that belong to no circuit.
+func (c *call) zone(v *tracker.View) (*time.Location, error) { return v.HomeZone(c.Zone) }
 
 func (c *call) redirect(to string) error {
 	http.Redirect(c.w, c.r, to, http.StatusSeeOther)

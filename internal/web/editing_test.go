@@ -16,6 +16,7 @@ import (
 	"github.com/restoral/restoral/internal/sheet"
 	"github.com/restoral/restoral/internal/testkit"
 	"github.com/restoral/restoral/internal/typed"
+	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -69,6 +70,19 @@ func (s *site) addIncident(circuit string) string {
 	return fmt.Sprint("/incidents/", testkit.Must(s.OpenIncident(s.t.Context(), testkit.Clerk, report)))
 }
 
+// addNotice files the third short month in a row, and words its notice.
+func (s *site) addNotice(circuit string) string {
+	csv := "id,circuit,state,reported_at,restored_at\n"
+	for month := 1; month <= 3; month++ {
+		csv += fmt.Sprintf("N%d,%s,ID,2026-0%[1]d-03 08:00,2026-0%[1]d-09 08:00\n", month, circuit)
+	}
+	s.Load(sheet.Tickets, csv)
+	step := reports.Step{Kind: reports.NoticeWorded, State: "ID", Month: testkit.Month("2026-03"), Cause: "Floods", Remedy: "Ducts"}
+	testkit.Must(s.Filer.File(s.t.Context(), testkit.Manager, step.State, step.Month))
+	testkit.Check(s.t, s.Filer.Take(s.t.Context(), testkit.Manager, step))
+	return monthPath(step.State, step.Month)
+}
+
 // addUser adds one who sorts before all that were added so far.
 func (s *site) addUser(string) string {
 	name := fmt.Sprint(999 - len(testkit.Must(s.Accounts.Users(s.t.Context()))))
@@ -109,6 +123,10 @@ var editingForms = []editingForm{
 		entry{"#all", []string{"cause=Third"}, "[value=cause]"}, "", []string{"1 of 2", "Third party"}, false,
 	},
 	{
+		"POST /months/{state}/{month}/step", (*site).addNotice, entry{"#notice_worded", []string{"cause=Ice storms"}, ""},
+		entry{"#notice_worded", []string{"remedy=Buried cable"}, ""}, "", []string{"Cause: Ice storms", "Remedy: Buried cable"}, true,
+	},
+	{
 		"POST /users/{name}", (*site).addUser, entry{firstUser, []string{"role=Desk"}, ""}, entry{firstUser, []string{"role=Compliance"}, ""},
 		`changed the role to "compliance"`, nil, true,
 	},
@@ -119,8 +137,8 @@ var otherForms = []string{
 	"/signin", "/setup/{secret}", "/signout", "/account", "/users",
 	"/report", "/report/matches", "/report/preview", "/tickets/{id}/note", "/incidents", "/incidents/{number}/circuits", "/circuits",
 	"/import", "/import/{key}", "/imports/{number}/abandon",
-	"/alerts/retry", "/alerts/dismiss", "/alarms/{number}",
-	"/reviews", "/months/{state}/{month}/file", "/months/{state}/{month}/step", "/credits/export", "/credits/settle", "/credits/goodwill",
+	"/alerts/retry", "/alerts/dismiss", "/alerts/test", "/alarms/{number}", "/alarms/faults", "/alarms/flags",
+	"/reviews", "/months/{state}/{month}/file", "/credits/export", "/credits/settle", "/credits/goodwill",
 }
 
 func TestEveryFormThatEditsIsTriedInABrowser(t *testing.T) {
@@ -183,6 +201,25 @@ func TestBackBringsNothingOldIntoAForm(t *testing.T) {
 				me.see(f.both...)
 			})
 		})
+	}
+}
+
+func TestReviewIsDecidedOnceWhoeverPressesWhat(t *testing.T) {
+	s := serve(t)
+	me, them := s.browse(admin), s.browse(compliance)
+	id := s.Report(tracker.Report{Circuit: "ID1", Ticket: sla.Ticket{ReportedAt: s.Now().AddDate(0, 0, -6)}})
+	s.Do(id, tracker.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseCustomer }))
+	me.open("/reviews")
+	them.open("/reviews")
+	them.save(entry{"#reviews", []string{"review= ", "reason=Our splice"}, "#refuse"})
+	accept := entry{"#reviews", []string{"review= "}, "#accept"}
+	me.fill(accept)
+	me.press(accept)
+	me.see("was refused already, by compliance")
+	them.back()
+	them.holdsOnlyWhatWasServed()
+	if j := s.Ticket(id); j.Verdict.Status != sla.StatusMissed {
+		t.Errorf("the ticket is %s", j.Verdict.Status)
 	}
 }
 

@@ -1,7 +1,10 @@
 package web
 
 import (
+	"maps"
+
 	"github.com/restoral/restoral/internal/chart"
+	"github.com/restoral/restoral/internal/typed"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -120,9 +123,35 @@ func takeStep(c *call) error {
 		return err
 	}
 	step := reports.Step{Kind: reports.StepKind(c.Param("form")), State: state, Month: month, Revision: int(number(c.Param("revision"))),
-		Note: c.Param("note"), Cause: c.Param("cause"), Remedy: c.Param("remedy")}
+		Note: c.Param("note")}
+	if step.Kind == reports.NoticeWorded {
+		return c.wordNotice(step)
+	}
 	if step.Kind == reports.Mailed || step.Kind == reports.NoticeMailed {
 		return c.finish(c.Notifier.MailCommission(c.ctx(), c.actor(), c.Filer, step), showMonth, monthPath(state, month), "The mail is queued. This page will show when it left.")
 	}
 	return c.finish(c.Filer.Take(c.ctx(), c.actor(), step), showMonth, monthPath(state, month), "That is on record.")
+}
+
+const fieldRemedy sla.Field = "remedy"
+
+func (c *call) wordNotice(step reports.Step) error {
+	recorded := typed.Values{sla.FieldCause: "", fieldRemedy: ""}
+	if err := c.readMonth(func(_ *tracker.View, closing *reports.Closing) error {
+		if n := closing.Notice; n != nil {
+			recorded[sla.FieldCause], recorded[fieldRemedy] = n.Cause, n.Remedy
+		}
+		return nil
+	}); err != nil {
+		return err
+	}
+	merged, err := c.merge(recorded)
+	if err != nil {
+		return c.again(err, showMonth)
+	}
+	step.Cause, step.Remedy = merged[sla.FieldCause], merged[fieldRemedy]
+	if step.Cause != "" && maps.Equal(merged, recorded) {
+		return c.finish(nil, nil, monthPath(step.State, step.Month), nothingChanged)
+	}
+	return c.finish(c.Filer.Take(c.ctx(), c.actor(), step), showMonth, monthPath(step.State, step.Month), "The letter has this cause and remedy.")
 }

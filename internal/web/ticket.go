@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/internal/auth"
+	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -16,6 +17,8 @@ type ticketPage struct {
 	Calls    []tracker.Call
 	Incident *tracker.Incident
 	Reviews  []tracker.Review
+	Flag     *tracker.AlarmFlag
+	Filed    *reports.FiledMonth // nil unless its month is
 	Staff    []string
 }
 
@@ -80,6 +83,12 @@ func (p *ticketPage) read(v *tracker.View, id string) (err error) {
 		return err
 	}
 	if p.Reviews, err = v.Reviews(id); err != nil {
+		return err
+	}
+	if p.Flag, err = v.AlarmFlagOn(p.ID); err != nil {
+		return err
+	}
+	if p.Filed, err = reports.FiledAs(v, p.Verdict.State, p.Verdict.Month); err != nil {
 		return err
 	}
 	incidents, err := v.IncidentsOf([]*tracker.Judged{p.Judged})

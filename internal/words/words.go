@@ -41,7 +41,7 @@ func Count(n int, noun string) string {
 	switch {
 	case n == 1:
 		return "1 " + noun
-	case strings.HasSuffix(noun, "s"):
+	case strings.HasSuffix(noun, "s"), strings.HasSuffix(noun, "ch"):
 		return Number(n) + " " + noun + "es"
 	default:
 		return Number(n) + " " + noun + "s"
