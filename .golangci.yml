@@ -19,8 +19,8 @@ linters:
   settings:
     exhaustive:
       default-signifies-exhaustive: true
-    # Imports run one way: cmd → internal/{web,api,jobs,ops} → notify → reports → tracker → sla, db.
-    # Each rule lists the packages that one layer must not reach up to.
+    # Imports run one way: cmd → notify → reports → tracker → sla, db. The compiler
+    # keeps cmd/internal and reports/internal private. These rules hold the rest.
     depguard:
       rules:
         sla-is-pure:
@@ -44,35 +44,34 @@ linters:
             - time
             - github.com/shopspring/decimal
             - go.yaml.in/yaml/v3
-            - github.com/restoral/restoral/internal/words
+            - github.com/restoral/restoral/internal/output/words
         db-knows-no-rule:
           list-mode: lax
           files: ["**/db/*.go", "!$test"]
           allow:
-            - github.com/restoral/restoral/internal/atomicfile
+            - github.com/restoral/restoral/internal/output/atomicfile
           deny:
             - pkg: github.com/restoral/restoral
         below-reports:
-          files: ["**/tracker/*.go", "**/internal/sheet/*.go", "**/internal/auth/*.go", "!$test"]
+          files: ["**/tracker/*.go", "**/internal/input/**", "!$test"]
           deny:
             - pkg: github.com/restoral/restoral/reports
+            - pkg: github.com/restoral/restoral/notify
         below-notify:
-          files: ["**/tracker/*.go", "**/internal/sheet/*.go", "**/internal/auth/*.go", "**/reports/*.go", "!$test"]
+          files: ["**/reports/**", "!$test"]
           deny:
             - pkg: github.com/restoral/restoral/notify
-        below-the-edges:
-          files: ["!**/cmd/**", "!$test"]
+        below-the-record:
+          files: ["**/internal/output/**", "**/reports/internal/**", "!$test"]
           deny:
-            - pkg: github.com/restoral/restoral/internal/web
-            - pkg: github.com/restoral/restoral/internal/api
-            - pkg: github.com/restoral/restoral/internal/ops
-            - pkg: github.com/restoral/restoral/internal/config
-        below-jobs:
-          files: ["!**/cmd/**", "!**/internal/ops/*.go", "!$test"]
+            - pkg: github.com/restoral/restoral/tracker
+            - pkg: github.com/restoral/restoral/db
+        test-helpers-stay-in-tests:
+          files: ["!**/internal/testing/**", "!$test"]
           deny:
-            - pkg: github.com/restoral/restoral/internal/jobs
+            - pkg: github.com/restoral/restoral/internal/testing
         edges-write-no-sql:
-          files: ["**/cmd/**", "**/internal/web/*.go", "**/internal/api/*.go", "**/internal/jobs/*.go", "**/internal/ops/*.go", "!$test"]
+          files: ["**/cmd/**", "!**/cmd/internal/auth/*.go", "!$test"]
           deny:
             - pkg: gorm.io
             - pkg: database/sql

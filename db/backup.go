@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/restoral/restoral/internal/atomicfile"
+	"github.com/restoral/restoral/internal/output/atomicfile"
 )
 
 // Backup writes one snapshot of the database to a new SQLite file, while others

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/restoral/restoral/internal/dbtest"
+	"github.com/restoral/restoral/internal/testing/dbtest"
 )
 
 func must(t *testing.T, err error) {

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/dbtest"
+	"github.com/restoral/restoral/internal/testing/dbtest"
 )
 
 func open(t *testing.T, location string) *db.DB {

@@ -12,7 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"gorm.io/gorm"
 
-	"github.com/restoral/restoral/internal/dbtest"
+	"github.com/restoral/restoral/internal/testing/dbtest"
 )
 
 const formats = "../testdata/formats/"

@@ -9,7 +9,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/restoral/restoral/internal/dbtest"
+	"github.com/restoral/restoral/internal/testing/dbtest"
 )
 
 func wantError(t *testing.T, err error, want string) {

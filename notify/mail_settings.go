@@ -16,7 +16,7 @@ import (
 
 	"github.com/wneessen/go-mail"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // Mail says how to reach an SMTP server.

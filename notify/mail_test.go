@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/restoral/restoral/internal/mailtest"
-	"github.com/restoral/restoral/internal/sheet"
-	"github.com/restoral/restoral/internal/testkit"
+	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/internal/testing/mailtest"
+	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/notify"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"

@@ -3,7 +3,7 @@ package notify
 import (
 	"strings"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"

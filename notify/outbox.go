@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/tracker"
 )
 

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/slacktest"
-	"github.com/restoral/restoral/internal/testkit"
+	"github.com/restoral/restoral/internal/testing/slacktest"
+	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/notify"
 	"github.com/restoral/restoral/tracker"
 )

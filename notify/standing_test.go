@@ -15,10 +15,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/restoral/restoral/internal/sheet"
-	"github.com/restoral/restoral/internal/slacktest"
-	"github.com/restoral/restoral/internal/testkit"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/internal/testing/slacktest"
+	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/notify"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"

@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/dbtest"
-	"github.com/restoral/restoral/internal/mailtest"
-	"github.com/restoral/restoral/internal/testkit"
+	"github.com/restoral/restoral/internal/testing/dbtest"
+	"github.com/restoral/restoral/internal/testing/mailtest"
+	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/notify"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"

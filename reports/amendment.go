@@ -3,7 +3,7 @@ package reports
 import (
 	"fmt"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/tracker"
 )
 

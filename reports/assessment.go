@@ -13,9 +13,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/restoral/restoral/internal/grid"
-	"github.com/restoral/restoral/internal/spool"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/reports/internal/grid"
+	"github.com/restoral/restoral/reports/internal/spool"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"strconv"
 
-	"github.com/restoral/restoral/internal/grid"
+	"github.com/restoral/restoral/reports/internal/grid"
 )
 
 // BatchIn returns the number of the exported batch that a [Statement] in any

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/restoral/restoral/internal/texttable"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/texttable"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/restoral/restoral/internal/sheet"
-	"github.com/restoral/restoral/internal/testkit"
+	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"

@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/restoral/restoral/internal/grid"
-	"github.com/restoral/restoral/internal/texttable"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/texttable"
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/reports/internal/grid"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )

@@ -15,9 +15,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/xuri/excelize/v2"
 
-	"github.com/restoral/restoral/internal/dbtest"
-	"github.com/restoral/restoral/internal/sheet"
-	"github.com/restoral/restoral/internal/testkit"
+	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/internal/testing/dbtest"
+	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"

@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/restoral/restoral/internal/atomicfile"
+	"github.com/restoral/restoral/internal/output/atomicfile"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/restoral/restoral/internal/grid"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/reports/internal/grid"
 )
 
 // Format is a form in which a document can be written.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/restoral/restoral/internal/grid"
+	"github.com/restoral/restoral/reports/internal/grid"
 	"github.com/restoral/restoral/sla"
 )
 

@@ -6,8 +6,8 @@ import (
 	"io"
 	"time"
 
-	"github.com/restoral/restoral/internal/grid"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/reports/internal/grid"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/restoral/restoral/internal/chart"
-	"github.com/restoral/restoral/internal/pdf"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/chart"
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/reports/internal/pdf"
 	"github.com/restoral/restoral/sla"
 )
 

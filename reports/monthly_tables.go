@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/restoral/restoral/internal/grid"
-	"github.com/restoral/restoral/internal/texttable"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/texttable"
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/reports/internal/grid"
 	"github.com/restoral/restoral/sla"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/tracker"
 )
 

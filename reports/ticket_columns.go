@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/restoral/restoral/internal/grid"
+	"github.com/restoral/restoral/reports/internal/grid"
 )
 
 // ticketColumns give a ticket's verdict, then its facts under the names that a

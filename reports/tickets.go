@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/restoral/restoral/internal/grid"
-	"github.com/restoral/restoral/internal/texttable"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/texttable"
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/reports/internal/grid"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // cancelRule lets the customer cancel a circuit after one long outage, or

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // dayCreditRule cuts an outage into 24-hour periods, and credits as one day

@@ -3,7 +3,7 @@ package sla
 import (
 	"github.com/shopspring/decimal"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // monthCreditRule grants months of basic service for a missed window. It has no cap.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // joinOverlaps folds each outage ticket that starts before the outage in hand

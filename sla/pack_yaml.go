@@ -13,7 +13,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // mapping reads the keys of one YAML mapping in a pack. A read that fails notes

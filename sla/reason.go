@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // Rule names a kind of rule. Those that a pack sets go by their keys in it.

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // Rules is a set of packs, one for each state. It never changes once made.

@@ -3,7 +3,7 @@ package sla
 import (
 	"time"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // surrenderRule credits service given up at the carrier's request, for each

@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // Service is what a circuit carries. It decides which credits apply.

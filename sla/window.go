@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // Window says which restoration window applies. The zero value is none.

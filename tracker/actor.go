@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // Actor is who makes a change, and by what way.

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // IntakeFault is one way in which word from monitoring was refused or

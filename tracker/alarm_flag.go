@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // AlarmFlag marks a ticket that monitoring no longer bears out, for a person to

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/restoral/restoral/internal/testkit"
-	"github.com/restoral/restoral/internal/typed"
+	"github.com/restoral/restoral/internal/input/typed"
+	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/tracker"
 )
 

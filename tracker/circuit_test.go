@@ -8,9 +8,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/restoral/restoral/internal/sheet"
-	"github.com/restoral/restoral/internal/testkit"
-	"github.com/restoral/restoral/internal/typed"
+	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/internal/input/typed"
+	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )

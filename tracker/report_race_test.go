@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/restoral/restoral/internal/testkit"
+	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )

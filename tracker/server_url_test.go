@@ -3,7 +3,7 @@ package tracker_test
 import (
 	"testing"
 
-	"github.com/restoral/restoral/internal/testkit"
+	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/tracker"
 )
 

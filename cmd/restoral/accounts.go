@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/restoral/restoral/internal/auth"
-	"github.com/restoral/restoral/internal/texttable"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/cmd/internal/auth"
+	"github.com/restoral/restoral/internal/output/texttable"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/tracker"
 )
 

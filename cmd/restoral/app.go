@@ -16,8 +16,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/restoral/restoral/cmd/internal/config"
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/config"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )

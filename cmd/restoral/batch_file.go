@@ -9,8 +9,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/restoral/restoral/internal/atomicfile"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/atomicfile"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"
 )

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/restoral/restoral/internal/texttable"
-	"github.com/restoral/restoral/internal/typed"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/input/typed"
+	"github.com/restoral/restoral/internal/output/texttable"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"

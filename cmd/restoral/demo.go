@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/restoral/restoral/internal/auth"
-	"github.com/restoral/restoral/internal/config"
-	"github.com/restoral/restoral/internal/demo"
+	"github.com/restoral/restoral/cmd/internal/auth"
+	"github.com/restoral/restoral/cmd/internal/config"
+	"github.com/restoral/restoral/cmd/internal/demo"
 	"github.com/restoral/restoral/tracker"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/restoral/restoral/internal/typed"
+	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/sla"
 )
 

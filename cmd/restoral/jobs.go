@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/restoral/restoral/cmd/internal/jobs"
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/jobs"
 	"github.com/restoral/restoral/notify"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"

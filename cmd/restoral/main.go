@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/restoral/restoral/internal/sheet"
+	"github.com/restoral/restoral/internal/input/sheet"
 )
 
 func main() { os.Exit(runProcess(time.Now)) }

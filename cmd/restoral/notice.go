@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/restoral/restoral/internal/texttable"
+	"github.com/restoral/restoral/internal/output/texttable"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"
 )

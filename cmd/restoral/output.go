@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/restoral/restoral/internal/atomicfile"
-	"github.com/restoral/restoral/internal/texttable"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/output/atomicfile"
+	"github.com/restoral/restoral/internal/output/texttable"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"
 )

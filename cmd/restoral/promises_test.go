@@ -16,12 +16,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/restoral/restoral/cmd/internal/config"
+	"github.com/restoral/restoral/cmd/internal/web"
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/config"
-	"github.com/restoral/restoral/internal/dbtest"
-	"github.com/restoral/restoral/internal/sheet"
-	"github.com/restoral/restoral/internal/testkit"
-	"github.com/restoral/restoral/internal/web"
+	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/internal/testing/dbtest"
+	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/sla"
 )
 

@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/atomicfile"
-	"github.com/restoral/restoral/internal/sheet"
-	"github.com/restoral/restoral/internal/words"
+	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/internal/output/atomicfile"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/tracker"
 )
 

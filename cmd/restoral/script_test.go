@@ -15,10 +15,10 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/restoral/restoral/internal/dbtest"
-	"github.com/restoral/restoral/internal/mailtest"
-	"github.com/restoral/restoral/internal/slacktest"
-	"github.com/restoral/restoral/internal/testkit"
+	"github.com/restoral/restoral/internal/testing/dbtest"
+	"github.com/restoral/restoral/internal/testing/mailtest"
+	"github.com/restoral/restoral/internal/testing/slacktest"
+	"github.com/restoral/restoral/internal/testing/testkit"
 )
 
 func TestMain(m *testing.M) {

@@ -1,0 +1,109 @@
+package web
+
+import (
+	"html/template"
+	"slices"
+	"time"
+
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// option is one choice of a select.
+type option struct{ Value, Label string }
+
+func optionsOf[Word ~string](all []Word) []option {
+	options := make([]option, len(all))
+	for i, w := range all {
+		options[i] = option{string(w), sentence(words.Label(w))}
+	}
+	return options
+}
+
+var optionFunctions = template.FuncMap{
+	"kinds":        func() []option { return optionsOf(sla.Kinds()) },
+	"holdKinds":    func() []option { return optionsOf(sla.HoldKinds()) },
+	"excuses":      func() []option { return optionsOf(sla.Excuses()) },
+	"allExcuses":   sla.Excuses,
+	"dispositions": func() []option { return optionsOf(tracker.Dispositions()) },
+	"roles":        func() []option { return optionsOf(tracker.Roles()) },
+	"statuses":     func() []option { return optionsOf(append([]sla.Status{"open"}, sla.Statuses()...)) },
+	"causes":       causeOptions,
+	"services":     serviceOptions,
+	"priorities":   func() []option { return optionsOf([]string{"1", "2", "3", "4", "5"}) },
+	"names":        asTheyAre,
+	"pairs":        pairs,
+	"before":       before,
+	"blank":        func(label string, options []option) []option { return before("", label, options) },
+}
+
+func before(value, label string, options []option) []option {
+	return append([]option{{value, label}}, options...)
+}
+
+func asTheyAre(names []string) []option {
+	options := make([]option, len(names))
+	for i, name := range names {
+		options[i] = option{name, name}
+	}
+	return options
+}
+
+// pairs makes options of values, each followed by its label.
+func pairs(texts ...string) (options []option) {
+	for pair := range slices.Chunk(texts, 2) {
+		options = append(options, option{pair[0], pair[1]})
+	}
+	return options
+}
+
+func causeOptions() []option {
+	options := optionsOf(sla.Causes())
+	for i, cause := range sla.Causes() {
+		if cause.CustomerSide() {
+			options[i].Label += " (customer's side)"
+		}
+	}
+	return options
+}
+
+func serviceOptions() []option {
+	options := optionsOf(sla.Services())
+	for i, service := range sla.Services() {
+		options[i].Label = serviceName(service)
+	}
+	return options
+}
+
+// States lists the states that have a pack.
+func (c *call) States() (options []option) {
+	for _, p := range c.Tracker.Rules().Packs() {
+		options = append(options, option{string(p.State), p.Name})
+	}
+	return options
+}
+
+// fieldPlace is a state and a zone in one choice, so that in a state with two
+// zones the desk must ask which.
+const fieldPlace sla.Field = "place"
+
+func placeOf(state sla.State, zone *time.Location) string { return string(state) + " " + zone.String() }
+
+// Places lists each state with each of its zones, and the place of a circuit if one is given.
+func (c *call) Places(of *tracker.Circuit) (options []option) {
+	for _, p := range c.Tracker.Rules().Packs() {
+		zones := append([]*time.Location{p.Zone}, p.OtherZones...)
+		if of != nil && of.State == p.State && !slices.Contains(zones, of.Zone) {
+			zones = append(zones, of.Zone)
+		}
+		for _, zone := range zones {
+			o := option{placeOf(p.State, zone), p.Name}
+			if len(zones) > 1 {
+				o.Label += ", " + c.Tracker.Now().In(zone).Format("MST") + " (" + zone.String() + ")"
+			}
+			options = append(options, o)
+		}
+	}
+	return options
+}

@@ -1,0 +1,119 @@
+package sheet
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// The checks here catch a file that reads without error, and yet says something else.
+
+var notMonthly = regexp.MustCompile(`(?i)annual|year|/ ?yr|quarter|daily|%|percent`)
+
+// checkUnits refuses a column that was found by its heading, and is not in dollars a month.
+func (l *layout) checkUnits(o *Options) error {
+	for _, field := range []sla.Field{sla.FieldMonthlyRate, sla.FieldOtherMonthly, sla.FieldTaxes} {
+		if _, told := o.Columns[field]; !told && notMonthly.MatchString(l.heading(field)) {
+			return fmt.Errorf("the column %[1]q is not in dollars a month, as %[2]s must be; convert it, or leave it out with --map '%[2]s='", l.heading(field), field)
+		}
+	}
+	return nil
+}
+
+func isFlag(text string) bool { return len(text) <= len("false") && !strings.Contains(text, ":") }
+
+var productHeading = regexp.MustCompile(`product|servicetype|linetype`)
+
+// noteRivals names each unused column that could have been taken for a field that decides a credit.
+func (l *layout) noteRivals(o *Options, sample []row) {
+	for _, s := range specs {
+		_, told := o.Columns[s.field]
+		for i, h := range l.headings {
+			rank, _ := s.rank(h, o.Content)
+			switch {
+			case told || l.used(i):
+			case s.time && rank >= 0 && l.columns[s.field] != nil && !most(valuesOf(sample, i), isFlag):
+				l.notes = append(l.notes, fmt.Sprintf("%s was read from %q. If it is in %q, use --map '%[1]s=%[3]s'.", s.field, l.heading(s.field), l.header[i]))
+			case s.field == sla.FieldService && l.columns[s.field] == nil && productHeading.MatchString(h.name):
+				l.notes = append(l.notes, fmt.Sprintf("The column %[1]q has no known service, so it was not read. If it gives the service, use --map 'service=%[1]s'.", l.header[i]))
+			}
+		}
+	}
+}
+
+var (
+	statusHeading = regexp.MustCompile(`^(ticket|incident|case)?(status|state)$`)
+	endedStatus   = regexp.MustCompile(`(?i)^(resolved|solved|closed|done|complete|cleared|restored|fixed|cancell?ed)`)
+	// shortenedID is a long number as a spreadsheet shows it, with its last digits lost.
+	shortenedID = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
+)
+
+var dittos = []string{`"`, `''`, "”", "〃", "ditto", "same"}
+
+// findStatus returns the column with the other system's status, or -1.
+func (l *layout) findStatus() int {
+	for i, h := range l.headings {
+		if !l.used(i) && statusHeading.MatchString(h.name) {
+			return i
+		}
+	}
+	return -1
+}
+
+// doubt refuses or notes what is wrong with the row being read only by its look.
+func (r *reader) doubt(t *tracker.Ticket, circuit string) {
+	// Taken for open, it would earn credit without end.
+	if status := r.row.cell(r.layout.status); t.Open() && !t.Void && endedStatus.MatchString(status) && r.layout.columns[sla.FieldRestoredAt] != nil && !r.refused(sla.FieldRestoredAt) {
+		r.refuse(sla.FieldRestoredAt, fmt.Sprintf("is empty, though %s is %q; give the time, or remove a ticket that was no outage", r.layout.header[r.layout.status], status))
+	}
+	for _, name := range []struct {
+		field sla.Field
+		text  string
+	}{{sla.FieldID, t.ID}, {sla.FieldCircuit, circuit}} {
+		if strings.Contains(name.text, "E+") && shortenedID.MatchString(name.text) {
+			r.refuse(name.field, "is a number that a spreadsheet has shortened; format the column as text, and export again")
+		} else if slices.Contains(dittos, name.text) {
+			r.refuse(name.field, "is a ditto mark; write the value out")
+		}
+	}
+	const long = 25 * 24 * time.Hour // as when day and month are swapped
+	if !r.refused() && !t.Open() && !t.Start().IsZero() && t.RestoredAt.Sub(t.Start()) > long {
+		r.notes.row(topicLong, r.row.number)
+	}
+}
+
+// midnights counts a column's times, and those of them at exactly midnight.
+type midnights struct{ all, atMidnight int }
+
+func (m *midnights) see(s stamp) {
+	if m.all++; !s.pastMidnight() {
+		m.atMidnight++
+	}
+}
+
+// bareDates reports whether the column holds dates alone, whatever they look like.
+func (m midnights) bareDates() bool { return m.all >= 2 && m.all == m.atMidnight }
+
+// orderHeading heads the column by which a file of refused rows keeps its order of dates.
+func orderHeading(order DateOrder) string {
+	if order == "" {
+		return "refused_row"
+	}
+	return "refused_row (dates are " + string(order) + ")"
+}
+
+// statedOrder returns the order of dates that a heading gives, or "".
+func (l *layout) statedOrder() DateOrder {
+	for _, order := range []DateOrder{MonthFirst, DayFirst} {
+		if slices.ContainsFunc(l.header, func(h string) bool { return words.Fold(h) == words.Fold(orderHeading(order)) }) {
+			return order
+		}
+	}
+	return ""
+}

@@ -1,0 +1,174 @@
+package sheet
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// spec is a field, and the headings that it goes by, best first and folded.
+type spec struct {
+	field sla.Field
+	only  Content // the one kind of file that has it; empty for both
+	names string
+	// maybe are headings that other systems use for other things. Such a column
+	// is taken only if most of its values fit.
+	maybe string
+	fits  func(string) bool
+	// time marks a field whose names are stems, to which a heading may add
+	// "date", "time" and the like.
+	time bool
+	// prose marks a field that decides no verdict.
+	prose bool
+}
+
+func parses[T any](parse func(string) (T, error)) func(string) bool {
+	return func(s string) bool {
+		_, err := parse(s)
+		return err == nil
+	}
+}
+
+var specs = []spec{
+	{field: sla.FieldID, only: Tickets, names: "ticketid ticketnumber ticketno ticketnum ticket troubleticket troubleticketnumber tt ttnumber tktno tkt issuekey incidentid incidentnumber incidentno incident casenumber caseid caseno outageid id number key issueid reference ref"},
+	{field: sla.FieldCircuit, names: "circuit circuitid circuitnumber circuitno circuitname cktid ckt cid ecckt serviceid lineid configurationitem cmdbci"},
+	{field: sla.FieldReportedAt, only: Tickets, time: true, names: "reported customerreported troublereported report received called call opened ticketopened open created ticketcreated syscreated creation submitted logged requested raised outagestart outagestarted startofoutage outagebegan eventbegan start started began begin down wentdown out outage failure"},
+	{field: sla.FieldDetectedAt, only: Tickets, time: true, names: "detected detection firstdetected discovered alarm alarmed firstalarm"},
+	{field: sla.FieldRestoredAt, only: Tickets, time: true, names: "restored servicerestored fullrestoration fullyrestored restoration ofrestoration restore backinservice back outageend outageended endofoutage cleared troublecleared clear resolved solved resolution repaired fixed end ended up backup finish finished " + closedNames},
+	{field: sla.FieldEffectiveFrom, only: Circuits, names: "effectivefrom effective effectivedate validfrom rateeffective"},
+	{field: sla.FieldKind, only: Tickets, names: "kind ticketkind", maybe: "type tickettype troubletype issuetype category", fits: parses(sla.ParseKind)},
+	{field: sla.FieldEmergency, only: Tickets, names: "emergency isemergency emergencyflag emerg emergencyyn"},
+	{field: sla.FieldCause, only: Tickets, names: "cause causecode rootcause outagecause troublecause", maybe: "reason fault", fits: parses(sla.ParseCause)},
+	{field: sla.FieldExcuse, only: Tickets, names: "excuse excusecode exemption"},
+	{field: sla.FieldHolds, only: Tickets, names: "holds hold"},
+	{field: sla.FieldVoid, only: Tickets, names: "void voided"},
+	{field: tracker.FieldDescription, only: Tickets, prose: true, names: "description shortdescription summary subject troubledescription trouble problem details notes comments remarks"},
+	{field: tracker.FieldAction, only: Tickets, prose: true, names: "action actiontaken resolutionnotes closenotes workdone workperformed fix"},
+	{field: tracker.FieldDisposition, only: Tickets, names: "disposition", maybe: "resolution outcome", fits: parses(tracker.ParseDisposition)},
+	{field: sla.FieldState, names: "usstate servicestate statecode jurisdiction state stateprovince st"},
+	{field: sla.FieldTimezone, names: "timezone tz", maybe: "zone", fits: func(s string) bool { _, err := ParseZone(s, nil); return err == nil }},
+	{field: sla.FieldCustomer, prose: true, names: "customer customername accountname subscriber client company organization organisation"},
+	{field: sla.FieldAccount, prose: true, names: "account accountnumber accountno accountid acct acctno billingaccount ban"},
+	{field: sla.FieldPhone, prose: true, names: "phone phonenumber telephone telephonenumber tel tn btn wtn"},
+	{field: sla.FieldExchange, prose: true, names: "exchange wirecenter ratecenter centraloffice"},
+	{field: sla.FieldAddress, prose: true, names: "address serviceaddress streetaddress premises"},
+	{field: sla.FieldService, names: "service servicetype circuittype", maybe: "type product linetype", fits: parses(sla.ParseService)},
+	{field: sla.FieldMonthlyRate, names: "monthlyrate mrc monthlycharge monthlyrecurringcharge basicrate monthlyfee monthlyprice rate monthly"},
+	{field: sla.FieldOtherMonthly, names: "othermonthly othercharges othermonthlycharges othermrc", maybe: "features other", fits: parses(ParseMoney)},
+	{field: sla.FieldTaxes, names: "taxes tax taxesandsurcharges taxessurcharges monthlytaxes taxesandfees taxesfees surcharges"},
+	{field: sla.FieldBillDay, names: "billday billingday billcycleday cycleday"},
+	{field: sla.FieldTSP, names: "tsp tsppriority tsplevel restorationpriority"},
+}
+
+// closedNames give restored_at only where no better column does: a ticket is
+// often closed days after service came back.
+const closedNames = "closed ticketclosed close completed"
+
+// heading is a column's heading, taken apart.
+type heading struct {
+	full string // folded, with its remarks
+	name string // folded, without them
+	// For a time column: the name less "date", "time" and the like, which of
+	// those it had, and any zone that it names.
+	stem       string
+	date, time bool
+	zone       string
+}
+
+var (
+	customField = regexp.MustCompile(`(?i)^custom field \((.*)\)$|^u_(.*)$`)
+	remark      = regexp.MustCompile(`\([^)]*\)|\[[^\]]*\]`)
+	camelCase   = regexp.MustCompile(`([a-z])([A-Z])`)
+)
+
+func parseHeading(text string) heading {
+	text = customField.ReplaceAllString(norm.NFKC.String(text), "$1$2")
+	h := heading{full: words.Fold(text)}
+	for _, r := range remark.FindAllString(text, -1) {
+		h.zone = cmp.Or(zoneIn(r), h.zone)
+	}
+	text = remark.ReplaceAllString(text, " ")
+	h.name = strings.TrimSuffix(words.Fold(text), "usd")
+	for _, word := range wordsOf(camelCase.ReplaceAllString(text, "$1 $2")) {
+		switch {
+		case word == "date" || word == "day":
+			h.date = true
+		case word == "time":
+			h.time = true
+		case slices.Contains([]string{"at", "on", "and", "local", "datetime", "timestamp", "dt", "ts", "when", "actual"}, word):
+		case isZoneName(word):
+			h.zone = word
+		default:
+			h.stem += word
+		}
+	}
+	return h
+}
+
+var (
+	offsetInText = regexp.MustCompile(`(?i)(utc|gmt) ?[+-]\d{1,2}(:?\d\d)?`)
+	ianaInText   = regexp.MustCompile(`[A-Z][A-Za-z]+/[A-Z][A-Za-z_/]+`)
+	// forecast matches the heading of a time that was only expected.
+	forecast = regexp.MustCompile(`estimat|expected|planned|scheduled|target|promised|etr$`)
+)
+
+// zoneIn returns the zone that a remark names, or "".
+func zoneIn(remark string) string {
+	if offset := offsetInText.FindString(remark); offset != "" {
+		return strings.ReplaceAll(offset, " ", "")
+	}
+	if name := ianaInText.FindString(remark); name != "" && parses(sla.ParseZone)(name) {
+		return name
+	}
+	if i := slices.IndexFunc(wordsOf(remark), isZoneName); i >= 0 {
+		return wordsOf(remark)[i]
+	}
+	return ""
+}
+
+// goesBy reports whether a stem is one of a time field's names.
+func (s *spec) goesBy(stem string) bool { return slices.Contains(strings.Fields(s.names), stem) }
+
+func wordsOf(s string) []string {
+	return strings.FieldsFunc(strings.ToLower(s), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+}
+
+// rank says how well a heading names the field: lower is better, and -1 not at
+// all. sure is false where the column's values must bear it out.
+func (s *spec) rank(h heading, content Content) (rank int, sure bool) {
+	names := strings.Fields(s.names)
+	if s.field == sla.FieldCircuit && content == Circuits {
+		names = append(names, "id")
+	}
+	own := words.Fold(string(s.field))
+	switch {
+	case s.time && forecast.MatchString(h.full):
+		return -1, false
+	case s.time && (h.name == own || h.full == own):
+		return 0, true
+	case s.time:
+		if i := slices.Index(names, h.stem); i >= 0 {
+			return i, false
+		}
+		if h.stem == "" && h.date && s.field == sla.FieldReportedAt {
+			return len(names), false
+		}
+		return -1, false
+	}
+	for i, name := range append(names, strings.Fields(s.maybe)...) {
+		if name == h.name || name == h.full {
+			return i, i < len(names)
+		}
+	}
+	return -1, false
+}
+
+func isClosed(h heading) bool { return slices.Contains(strings.Fields(closedNames), h.stem) }

@@ -1,0 +1,127 @@
+package sheet
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+func (r *reader) readTicket() {
+	id, derived := r.name(sla.FieldID), r.layout.columns[sla.FieldID] == nil
+	if last, repeated := r.lastRow[id]; repeated && last != r.row.number {
+		if !r.superseded[id] {
+			r.superseded[id] = true
+			r.notes.add(topicSuperseded, "ticket", id)
+		}
+		return
+	}
+	circuit := r.name(sla.FieldCircuit)
+	r.refuseError(sla.FieldID, id)
+	r.refuseError(sla.FieldCircuit, circuit)
+	if recorded := r.recorded[id]; circuit == "" && recorded != nil {
+		circuit = recorded.Circuit
+	}
+	p := r.places[circuit]
+	if p == nil {
+		p = &place{own: true}
+		p.ID = tracker.StandInPrefix + id
+		p.see(r)
+	}
+	r.locate(p)
+
+	t := r.ticketFields(cmp.Or(p.Zone, time.UTC))
+	t.ID, t.Circuit = id, p.ID
+	if derived {
+		t.ID = "?" // until every row is read
+	}
+	r.checkTicket(t)
+	r.doubt(t, circuit)
+	terms := r.readTerms()
+	if r.refused() {
+		return
+	}
+	row := tracker.Row{Number: r.row.number, Ticket: t, Terms: terms}
+	if derived {
+		r.unnamed = append(r.unnamed, unnamed{row, p, r.identity(t, p), strings.Join(r.row.cells, "\x00")})
+		r.notes.row(topicDerivedIDs, r.row.number)
+	} else {
+		r.keep(p, row)
+	}
+}
+
+func (r *reader) ticketFields(zone *time.Location) *tracker.Ticket {
+	t := &tracker.Ticket{Description: r.text(tracker.FieldDescription), Action: r.text(tracker.FieldAction)}
+	t.ReportedAt = r.time(sla.FieldReportedAt, zone)
+	t.DetectedAt = r.time(sla.FieldDetectedAt, zone)
+	t.RestoredAt = r.time(sla.FieldRestoredAt, zone)
+	t.Kind, _ = coded(r, sla.FieldKind, sla.ParseKind)
+	t.Cause, _ = coded(r, sla.FieldCause, orNone(sla.ParseCause, "unknown", "tbd"))
+	t.Excuse, _ = coded(r, sla.FieldExcuse, orNone(sla.ParseExcuse, "no", "n"))
+	t.Disposition, _ = coded(r, tracker.FieldDisposition, tracker.ParseDisposition)
+	t.Emergency, _ = coded(r, sla.FieldEmergency, ParseFlag)
+	t.Void, _ = coded(r, sla.FieldVoid, ParseFlag)
+	t.Holds, _ = value(r, sla.FieldHolds, func(text string) ([]sla.Hold, error) { return r.calendar.holds(text, zone) })
+	return t
+}
+
+// orNone lets some further words stand for no value.
+func orNone[T any](parse func(string) (T, error), none ...string) func(string) (T, error) {
+	return func(text string) (v T, err error) {
+		if slices.Contains(none, words.Fold(text)) {
+			return v, nil
+		}
+		return parse(text)
+	}
+}
+
+// stillOut is what people write for a restoration that has not happened.
+var stillOut = []string{"open", "stillopen", "stillout", "ongoing", "pending", "notyet"}
+
+func (r *reader) time(field sla.Field, zone *time.Location) time.Time {
+	c := r.layout.column(r.row, field)
+	if c == nil {
+		return time.Time{}
+	}
+	text, clock := r.row.cell(c.at[0]), ""
+	for _, i := range c.at[1:] {
+		if part := r.row.cell(i); halfOfDay.MatchString(part) && clock == "" && len(c.at) == 2 && !isEmpty(text) {
+			text += " " + part
+		} else if !isEmpty(part) && (clock != "" || !halfOfDay.MatchString(part)) {
+			clock = strings.TrimSpace(clock + " " + part)
+		}
+	}
+	start := r.layout.columns[sla.FieldReportedAt]
+	sharesDate := start != nil && c != start && c.at[0] == start.at[0]
+	if (isEmpty(text) || sharesDate) && clock == "" || r.refuseError(field, text) {
+		return time.Time{}
+	}
+	t, err := r.calendar.instant(text, clock, c.zone, zone)
+	switch {
+	case err == nil && (c.bare || len(c.at) > 1 && clock == "" && !hasOwnClock(text)):
+		r.refuse(field, errNoClock.Error())
+	case err == nil && c == r.layout.closed:
+		r.notes.row(topicClosed, r.row.number)
+		return t
+	case err == nil:
+		return t
+	case field != sla.FieldRestoredAt || !slices.Contains(stillOut, words.Fold(text)):
+		r.refuse(field, err.Error())
+	}
+	return time.Time{}
+}
+
+func (r *reader) checkTicket(t *tracker.Ticket) {
+	// A file with no start at all can only update tickets, which the record checks.
+	startUnread := r.refused(sla.FieldReportedAt, sla.FieldDetectedAt) ||
+		r.layout.columns[sla.FieldReportedAt] == nil && r.layout.columns[sla.FieldDetectedAt] == nil
+	for _, f := range t.Check(r.Now) {
+		if f.Field != sla.FieldReportedAt || !t.Start().IsZero() || !startUnread {
+			r.refuse(f.Field, f.Text)
+		}
+	}
+}
