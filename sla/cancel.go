@@ -7,6 +7,11 @@ import (
 	"github.com/restoral/restoral/internal/output/words"
 )
 
+// RuleRightToCancel is the customer's right to cancel a circuit.
+const RuleRightToCancel Rule = "right_to_cancel"
+
+var cancelClause = clauseKind{rule: RuleRightToCancel, read: readCancel}
+
 // cancelRule lets the customer cancel a circuit after one long outage, or
 // after enough credited hours within some months.
 type cancelRule struct {
@@ -16,7 +21,7 @@ type cancelRule struct {
 	months   int
 }
 
-func readCancel(m mapping) *cancelRule {
+func readCancel(m mapping) clause {
 	m.allow("section", "outage_hours", "credited_hours", "within_months")
 	return &cancelRule{
 		section:  m.text("section"),
@@ -30,18 +35,24 @@ func (r *cancelRule) longOutage(v *Verdict) bool {
 	return v.Facts.Kind == KindOutage && !v.Facts.Cause.CustomerSide() && v.Length() >= r.outage
 }
 
-// judgeRightToCancel needs the credits of all the circuit's tickets, since one
-// that starts later may end sooner.
-func (v *Verdict) judgeRightToCancel(circuit creditedTotals) {
-	r := v.rules.cancel
-	switch {
-	case r == nil:
-	case r.longOutage(v):
-		v.MayCancel = true
-	case len(v.Credits) > 0:
-		since := monthsBefore(v.End, r.months)
-		v.credited = circuit.upTo(v.End) - circuit.upTo(since)
-		v.MayCancel = v.credited >= r.credited
+func (r *cancelRule) monthsBehind() int { return r.months }
+
+// judgeTogether needs the credits of all the circuit's tickets, since one that
+// starts later may end sooner.
+func (r *cancelRule) judgeTogether(own []*Verdict, paid []paidTicket) {
+	totals := creditedTotalsOf(paid)
+	for _, v := range own {
+		switch {
+		case r.longOutage(v):
+			v.MayCancel = true
+			v.note(r)
+		case len(v.Credits) > 0:
+			credited := totals.upTo(v.End) - totals.upTo(monthsBefore(v.End, r.months))
+			if credited >= r.credited {
+				v.MayCancel = true
+				v.note(creditedEnough{r, credited})
+			}
+		}
 	}
 }
 
@@ -54,12 +65,10 @@ type creditedTotal struct {
 	sum time.Duration
 }
 
-func creditedTotalsOf(verdicts []*Verdict) creditedTotals {
-	var totals creditedTotals
-	for _, v := range verdicts {
-		if credited := v.creditedTime(); credited != 0 {
-			totals = append(totals, creditedTotal{v.End, credited})
-		}
+func creditedTotalsOf(paid []paidTicket) creditedTotals {
+	totals := make(creditedTotals, len(paid))
+	for i, t := range paid {
+		totals[i] = creditedTotal{t.End, t.time}
 	}
 	slices.SortFunc(totals, func(a, b creditedTotal) int { return a.end.Compare(b.end) })
 	for i := 1; i < len(totals); i++ {
@@ -77,29 +86,22 @@ func (totals creditedTotals) upTo(t time.Time) time.Duration {
 	return totals[ended-1].sum
 }
 
-func (v *Verdict) creditedTime() time.Duration {
-	switch {
-	case len(v.Credits) == 0:
-		return 0
-	case v.Facts.Kind == KindSurrender:
-		r := v.rules.surrender
-		return time.Duration(r.partsIn(v.Length())) * r.part
-	default:
-		return v.Length()
-	}
+// explain speaks of one long outage.
+func (r *cancelRule) explain(v *Verdict, e *explanation) {
+	e.add(RuleRightToCancel, r.section, "The customer may cancel this circuit: it was out for %s, and %s is enough.",
+		words.Duration(v.Length()), words.Duration(r.outage))
 }
 
-func (v *Verdict) explainRightToCancel(e *explanation) {
-	r := v.rules.cancel
-	switch {
-	case !v.MayCancel:
-	case r.longOutage(v):
-		e.add(RuleRightToCancel, r.section, "The customer may cancel this circuit: it was out for %s, and %s is enough.",
-			words.Duration(v.Length()), words.Duration(r.outage))
-	default:
-		e.add(RuleRightToCancel, r.section, "The customer may cancel this circuit: it was credited for %s in the %s up to %s, and %s is enough.",
-			words.Duration(v.credited), words.Count(r.months, "month"), words.Time(v.End), words.Duration(r.credited))
-	}
+// creditedEnough is the finding that a circuit's credited time gives the right.
+type creditedEnough struct {
+	rule     *cancelRule
+	credited time.Duration
+}
+
+func (c creditedEnough) explain(v *Verdict, e *explanation) {
+	r := c.rule
+	e.add(RuleRightToCancel, r.section, "The customer may cancel this circuit: it was credited for %s in the %s up to %s, and %s is enough.",
+		words.Duration(c.credited), words.Count(r.months, "month"), words.Time(v.End), words.Duration(r.credited))
 }
 
 func (r *cancelRule) describe(e *explanation) {

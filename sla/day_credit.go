@@ -8,6 +8,21 @@ import (
 	"github.com/restoral/restoral/internal/output/words"
 )
 
+// The day credit, as a pack, a bill and an open outage name it.
+const (
+	RuleDayCredit Rule          = "day_credit"
+	CreditDay     CreditKind    = "day"
+	ThresholdDay  ThresholdKind = "day" // the next credited day
+)
+
+var dayCreditClause = clauseKind{
+	rule: RuleDayCredit, read: readDayCredit,
+	credit: &creditWords{
+		kind: CreditDay, bill: "Credit for service interruption", earnedFor: "days out", possessive: "the days'",
+		byTime: true, alwaysListed: true,
+	},
+}
+
 // dayCreditRule cuts an outage into 24-hour periods, and credits as one day
 // each period with enough time out of service.
 type dayCreditRule struct {
@@ -23,7 +38,7 @@ type dayCreditRule struct {
 	unpaidCauses      []Cause    // besides those on the customer's side
 }
 
-func readDayCredit(m mapping) *dayCreditRule {
+func readDayCredit(m mapping) clause {
 	m.allow("section", "exclusions_section", "services", "counted_from", "only_after_hours",
 		"day_hours", "days_per_month", "include_taxes", "holds", "unpaid_causes")
 	r := &dayCreditRule{
@@ -51,18 +66,15 @@ type dayBar int
 
 const (
 	dayAllowed dayBar = iota
-	dayNoRule
 	dayOtherService
 	dayUnpaidCause
 	dayNotReported
 )
 
-// dayClock returns when the outage's 24-hour periods begin, or what bars it.
-func (v *Verdict) dayClock() (time.Time, dayBar) {
-	r, t := v.rules.dayCredit, &v.Facts
+// countsFrom returns when the outage's 24-hour periods begin, or what bars it.
+func (r *dayCreditRule) countsFrom(v *Verdict) (time.Time, dayBar) {
+	t := &v.Facts
 	switch {
-	case r == nil:
-		return time.Time{}, dayNoRule
 	case len(r.services) > 0 && !slices.Contains(r.services, v.Terms.Service):
 		return time.Time{}, dayOtherService
 	case t.Cause.CustomerSide() || slices.Contains(r.unpaidCauses, t.Cause):
@@ -76,8 +88,10 @@ func (v *Verdict) dayClock() (time.Time, dayBar) {
 	}
 }
 
-// dayWorking is how an outage's days were counted and priced.
-type dayWorking struct {
+// dayCount is how an outage's days were counted and priced.
+type dayCount struct {
+	rule     *dayCreditRule
+	from     time.Time
 	days     int
 	short    []shortPeriod
 	portions []portion
@@ -89,44 +103,50 @@ type shortPeriod struct {
 	out    time.Duration
 }
 
-// countDays returns nil for an outage that is barred, or too short to look at.
-func (v *Verdict) countDays(capped *allowance) *dayWorking {
-	r := v.rules.dayCredit
-	from, bar := v.dayClock()
-	if length := v.End.Sub(from); bar != dayAllowed || length <= r.moreThan || length < r.day {
-		return nil
+func (r *dayCreditRule) grant(v *Verdict, used *caps) grant {
+	if v.Facts.Kind != KindOutage {
+		return grant{}
 	}
-	w, held := &dayWorking{}, heldTimeOf(v.Facts.Holds, r.holds)
+	from, bar := r.countsFrom(v)
+	length := v.End.Sub(from)
+	tooShort := length <= r.moreThan || length < r.day
+	if bar != dayAllowed || tooShort {
+		return grant{finding: r}
+	}
+	count := r.countDays(v, from)
+	for i := range count.portions {
+		p := &count.portions[i]
+		p.price(base{v.Terms, r.withTaxes}, r.daysPerMonth, used.used(CreditDay, p.period))
+	}
+	return grant{creditsOf(count.portions, CreditDay, r.section), v.Length(), count}
+}
+
+func (r *dayCreditRule) countDays(v *Verdict, from time.Time) *dayCount {
+	count, held := &dayCount{rule: r, from: from}, heldTimeOf(v.Facts.Holds, r.holds)
 	for n, start := 1, from; start.Before(v.End); n, start = n+1, start.Add(fullDay) {
 		end := earliest(start.Add(fullDay), v.End)
 		if out := end.Sub(start) - held.within(start, end); out < r.day {
-			w.short = append(w.short, shortPeriod{n, out})
+			count.short = append(count.short, shortPeriod{n, out})
 			continue
 		}
-		if len(w.portions) == 0 || !start.Before(w.portions[len(w.portions)-1].period.End) {
-			w.portions = append(w.portions, portion{period: billingPeriod(start, v.Terms.BillDay)})
+		if len(count.portions) == 0 || !start.Before(count.portions[len(count.portions)-1].period.End) {
+			count.portions = append(count.portions, portion{period: billingPeriod(start, v.Terms.BillDay)})
 		}
-		w.portions[len(w.portions)-1].units++
-		w.days++
+		count.portions[len(count.portions)-1].units++
+		count.days++
 	}
-	for i := range w.portions {
-		w.portions[i].price(base{v.Terms, r.withTaxes}, r.daysPerMonth, capped)
-	}
-	return w
+	return count
 }
 
-func (v *Verdict) dayCredits() []Credit {
-	if v.days == nil {
-		return nil
-	}
-	return creditsOf(v.days.portions, CreditDay, v.rules.dayCredit.section)
+func (r *dayCreditRule) nextThreshold(v *Verdict) (Threshold, bool) {
+	at, found := r.nextDay(v)
+	return Threshold{Kind: ThresholdDay, At: at}, found
 }
 
 // nextDay returns when an open outage will count its next day. There is no
 // such time while it is barred, or under a hold that stops the count.
-func (v *Verdict) nextDay() (time.Time, bool) {
-	r := v.rules.dayCredit
-	from, bar := v.dayClock()
+func (r *dayCreditRule) nextDay(v *Verdict) (time.Time, bool) {
+	from, bar := r.countsFrom(v)
 	if bar != dayAllowed {
 		return time.Time{}, false
 	}
@@ -147,11 +167,10 @@ func (v *Verdict) nextDay() (time.Time, bool) {
 	}
 }
 
-func (v *Verdict) explainDayCredit(e *explanation) {
-	r := v.rules.dayCredit
-	from, bar := v.dayClock()
+// explain says why an outage has no days to count.
+func (r *dayCreditRule) explain(v *Verdict, e *explanation) {
+	from, bar := r.countsFrom(v)
 	switch bar {
-	case dayNoRule:
 	case dayOtherService:
 		e.add(RuleDayCredit, r.section, "No day credit: it is for %s service, and this circuit is %s.", words.Or(r.services), v.Terms.Service)
 	case dayUnpaidCause:
@@ -159,34 +178,32 @@ func (v *Verdict) explainDayCredit(e *explanation) {
 	case dayNotReported:
 		e.add(RuleDayCredit, r.section, "No day credit: it runs from a customer's report, and there was none.")
 	case dayAllowed:
-		v.explainDays(e, from)
-	}
-}
-
-func (v *Verdict) explainDays(e *explanation, from time.Time) {
-	r, w, length := v.rules.dayCredit, v.days, v.End.Sub(from)
-	text := fmt.Sprintf("Out for %s, from %s %s.", words.Duration(length), words.Time(from), v.until())
-	if w == nil {
 		needed := words.Duration(r.day) + " or more"
 		if r.moreThan >= r.day {
 			needed = "more than " + words.Duration(r.moreThan)
 		}
-		e.add(RuleDayCredit, r.section, "%s A day credit needs %s.", text, needed)
-		return
+		e.add(RuleDayCredit, r.section, "%s A day credit needs %s.", v.timeOutSince(from), needed)
 	}
+}
 
-	if held := heldTimeOf(v.Facts.Holds, r.holds).within(from, v.End); held > 0 {
+func (v *Verdict) timeOutSince(from time.Time) string {
+	return fmt.Sprintf("Out for %s, from %s %s.", words.Duration(v.End.Sub(from)), words.Time(from), v.until())
+}
+
+func (count *dayCount) explain(v *Verdict, e *explanation) {
+	r, text := count.rule, v.timeOutSince(count.from)
+	if held := heldTimeOf(v.Facts.Holds, r.holds).within(count.from, v.End); held > 0 {
 		text += fmt.Sprintf(" Of that, %s under holds is taken off, by %s.", words.Duration(held), r.exclusionsSection)
 	}
-	text += fmt.Sprintf(" Each 24-hour period with %s or more out is one day: that makes %s.", words.Duration(r.day), words.Count(w.days, "day"))
-	if len(w.short) > 0 {
-		short := make([]string, len(w.short))
-		for i, s := range w.short {
+	text += fmt.Sprintf(" Each 24-hour period with %s or more out is one day: that makes %s.", words.Duration(r.day), words.Count(count.days, "day"))
+	if len(count.short) > 0 {
+		short := make([]string, len(count.short))
+		for i, s := range count.short {
 			short[i] = fmt.Sprintf("period %d (%s)", s.number, words.Duration(s.out))
 		}
 		text += " Too short to count: " + words.Some(short) + "."
 	}
-	if w.days == 0 {
+	if count.days == 0 {
 		e.add(RuleDayCredit, r.section, "%s", text)
 		return
 	}
@@ -195,7 +212,7 @@ func (v *Verdict) explainDays(e *explanation, from time.Time) {
 	}
 	b := base{v.Terms, r.withTaxes}
 	e.add(RuleDayCredit, r.section, "%s A day earns 1/%d of the %s.", text, r.daysPerMonth, b)
-	for _, p := range w.portions {
+	for _, p := range count.portions {
 		e.add(RuleDayCredit, r.section, "%s", p.arithmetic(b, "day", r.daysPerMonth))
 	}
 }

@@ -1,18 +1,12 @@
 // Package sla applies a carrier's tariffs to its trouble tickets.
 //
 // It is pure: every deadline, status, credit and percentage is a function of a
-// circuit's facts, a rule [Pack] and the time taken as now. [Pack.Judge] gives
-// a [Verdict] for each ticket of a circuit, and a [Tally] adds verdicts up by
-// state and month.
+// circuit's facts, a rule [Pack] and the time taken as now. [Rules.Holding] says
+// which packs hold a circuit, [Pack.Judge] gives a [Verdict] for each of its
+// tickets, and a [Tally] adds verdicts up by pack and month.
 //
-// Each clause of a tariff has a file that reads its figures from a pack,
-// applies them and explains the result:
-//
-//	overlap.go           several tickets for one outage
-//	window.go            the restoration window and its excuses
-//	month_credit.go      the credit for a missed window
-//	day_credit.go        the credit for each day out of service
-//	surrender_credit.go  the credit for service given up on request
-//	cancel.go            the right to cancel a circuit
-//	standard.go          the monthly standard and the notice to the Commission
+// Each kind of clause has a file, named for it, that reads its figures from a
+// pack, applies them and explains the result. clause.go lists them, and says
+// what a clause may do. overlap.go, which no pack sets, joins several tickets
+// into one outage before any clause sees them.
 package sla

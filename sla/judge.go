@@ -30,21 +30,7 @@ func (p *Pack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
 	joinOverlaps(live)
 	live = slices.DeleteFunc(live, func(v *Verdict) bool { return v.Status == StatusRepeat })
 
-	// Credits are taken in order of start, as each uses up part of a cap.
-	var days, surrenders allowance
-	for _, v := range live {
-		switch v.Facts.Kind {
-		case KindOutage:
-			v.judgeOutage(&days)
-		case KindSurrender:
-			v.judgeSurrender(&surrenders)
-		case KindImpaired:
-		}
-	}
-	credited := creditedTotalsOf(live)
-	for _, v := range live {
-		v.judgeRightToCancel(credited)
-	}
+	judgeTogether(live, judgeInOrder(live))
 	return verdicts
 }
 
@@ -52,7 +38,10 @@ func (p *Pack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
 func (p *Pack) begin(c *Circuit, t Ticket, now time.Time) Verdict {
 	t = t.asOf(now, c.Zone)
 	start := t.Start()
-	v := Verdict{Facts: t, State: p.State, Terms: c.TermsAt(start), Status: StatusNone, rules: p.versionAt(start)}
+	v := Verdict{
+		Facts: t, Pack: p.ID, State: p.State, Terms: c.TermsAt(start), Status: StatusNone,
+		reported: !t.ReportedAt.IsZero(), rules: p.versionAt(start),
+	}
 	if start.IsZero() {
 		v.Status = StatusLater
 		return v
@@ -64,39 +53,85 @@ func (p *Pack) begin(c *Circuit, t Ticket, now time.Time) Verdict {
 	return v
 }
 
-func (v *Verdict) judgeOutage(days *allowance) {
-	v.judgeWindow()
-	v.judgeOutageCredit(days)
-	if v.Facts.Open() {
-		v.lookAhead(days)
+// usualFindings is how many findings a ticket has room for from the start.
+const usualFindings = 2
+
+// judgeInOrder takes tickets in order of start, as each uses up part of a cap.
+func judgeInOrder(live []*Verdict) (paid []paidTicket) {
+	var used caps
+	room := make([]finding, usualFindings*len(live))
+	for i, v := range live {
+		if v.Facts.Kind == KindImpaired {
+			continue
+		}
+		v.findings = room[i*usualFindings:][:0:usualFindings]
+		granted := v.applyClauses(&used)
+		if v.Facts.Kind == KindOutage && v.Facts.Open() {
+			v.lookAhead(&used)
+		}
+		if len(v.Credits) > 0 {
+			used.use(v.Credits)
+			paid = append(paid, paidTicket{v, granted.time})
+		}
 	}
-	days.use(CreditDay, v.Credits)
+	return paid
 }
 
-// judgeOutageCredit grants the month's credit or the day credits. They are one
-// credit: an outage that earns both gets the larger alone, the month's on a tie.
-func (v *Verdict) judgeOutageCredit(days *allowance) {
-	v.Credits, v.days = v.monthCredit(), v.countDays(days)
-	if byDay := v.dayCredits(); total(byDay).GreaterThan(total(v.Credits)) {
-		v.Credits = byDay
+// applyClauses gives a ticket its status and its credits, and returns the grant that is paid.
+func (v *Verdict) applyClauses(used *caps) (paid grant) {
+	if v.Facts.Kind == KindOutage {
+		for _, rule := range v.rules.clocks {
+			v.note(rule.judgeTime(v))
+		}
 	}
+	for _, rule := range v.rules.credits {
+		g := rule.grant(v, used)
+		v.note(g.finding)
+		switch {
+		case len(g.credits) == 0:
+		case len(paid.credits) == 0:
+			paid = g
+		default:
+			between := choice{paid.credits, g.credits}
+			v.note(between)
+			if between.takesLater() {
+				paid = g
+			}
+		}
+	}
+	v.Credits = paid.credits
+	return paid
 }
 
 // lookAhead finds an open outage's next thresholds, and prices each by judging
 // the outage as it would stand just past it.
-func (v *Verdict) lookAhead(days *allowance) {
-	add := func(kind ThresholdKind, at time.Time) {
+func (v *Verdict) lookAhead(used *caps) {
+	for _, rule := range v.rules.thresholds {
+		next, found := rule.nextThreshold(v)
+		if !found {
+			continue
+		}
 		then := *v
-		then.End = at.Add(time.Second)
-		then.judgeWindow()
-		then.judgeOutageCredit(days)
-		v.Ahead = append(v.Ahead, Threshold{Kind: kind, At: at, Credit: then.Credit()})
-	}
-	if v.Status == StatusPending {
-		add(ThresholdDeadline, v.Deadline)
-	}
-	if at, ok := v.nextDay(); ok {
-		add(ThresholdDay, at)
+		then.End, then.findings = next.At.Add(time.Second), nil
+		then.applyClauses(used)
+		next.Credit = then.Credit()
+		v.Ahead = append(v.Ahead, next)
 	}
 	slices.SortStableFunc(v.Ahead, func(a, b Threshold) int { return a.At.Compare(b.At) })
+}
+
+// judgeTogether hands each version's clauses its own tickets. They are in order
+// of start, so those of one version lie side by side.
+func judgeTogether(live []*Verdict, paid []paidTicket) {
+	for len(live) > 0 {
+		rules := live[0].rules
+		count := 1
+		for count < len(live) && live[count].rules == rules {
+			count++
+		}
+		for _, rule := range rules.together {
+			rule.judgeTogether(live[:count], paid)
+		}
+		live = live[count:]
+	}
 }

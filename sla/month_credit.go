@@ -6,49 +6,55 @@ import (
 	"github.com/restoral/restoral/internal/output/words"
 )
 
+// The month's credit, as a pack and a bill name it.
+const (
+	RuleMonthCredit Rule       = "month_credit"
+	CreditMonth     CreditKind = "month"
+)
+
+var monthCreditClause = clauseKind{
+	rule: RuleMonthCredit, read: readMonthCredit, needs: RuleWindow,
+	credit: &creditWords{
+		kind: CreditMonth, bill: "Credit for late restoration of service", earnedFor: "missed windows", possessive: "the month's",
+		alwaysListed: true,
+	},
+}
+
 // monthCreditRule grants months of basic service for a missed window. It has no cap.
 type monthCreditRule struct {
 	section string
 	months  int
 }
 
-func readMonthCredit(m mapping) *monthCreditRule {
+func readMonthCredit(m mapping) clause {
 	m.allow("section", "months")
 	return &monthCreditRule{section: m.text("section"), months: m.count("months", 12)}
 }
 
-// monthCredit returns the one credit that a miss earns, or none.
-func (v *Verdict) monthCredit() []Credit {
-	r := v.rules.monthCredit
-	if r == nil || v.Status != StatusMissed || !v.Terms.MonthlyRate.IsPositive() {
-		return nil
+func (r *monthCreditRule) grant(v *Verdict, _ *caps) grant {
+	if v.Status != StatusMissed {
+		return grant{}
 	}
-	return []Credit{{
+	g := grant{time: v.Length(), finding: r}
+	if v.Terms.MonthlyRate.IsPositive() {
+		g.credits = []Credit{r.creditFor(v)}
+	}
+	return g
+}
+
+func (r *monthCreditRule) creditFor(v *Verdict) Credit {
+	return Credit{
 		Kind:    CreditMonth,
 		Period:  billingPeriod(v.Facts.ReportedAt, v.Terms.BillDay),
 		Amount:  v.Terms.MonthlyRate.Mul(decimal.NewFromInt(int64(r.months))).Round(2),
 		Section: r.section,
-	}}
-}
-
-func (v *Verdict) explainMonthCredit(e *explanation) {
-	if r := v.rules.monthCredit; r != nil && v.Status == StatusMissed {
-		e.add(RuleMonthCredit, r.section, "A missed window earns %s of basic service: %s × %d = %s, in the billing period %s.",
-			words.Count(r.months, "month"), words.Dollars(v.Terms.MonthlyRate), r.months,
-			words.Dollars(total(v.monthCredit())), billingPeriod(v.Facts.ReportedAt, v.Terms.BillDay))
 	}
 }
 
-// explainLargerCredit says which is paid, where an outage earned both credits.
-func (v *Verdict) explainLargerCredit(e *explanation) {
-	month, days := total(v.monthCredit()), total(v.dayCredits())
-	switch {
-	case month.IsZero() || days.IsZero():
-	case v.Credits[0].Kind == CreditDay:
-		e.add(RuleDayCredit, v.Credits[0].Section, "Only the larger credit is paid: the days' %s, not the month's %s.", words.Dollars(days), words.Dollars(month))
-	default:
-		e.add(RuleMonthCredit, v.Credits[0].Section, "Only one credit is paid: the month's %s, as the days' %s is no larger.", words.Dollars(month), words.Dollars(days))
-	}
+func (r *monthCreditRule) explain(v *Verdict, e *explanation) {
+	credit := r.creditFor(v)
+	e.add(RuleMonthCredit, r.section, "A missed window earns %s of basic service: %s × %d = %s, in the billing period %s.",
+		words.Count(r.months, "month"), words.Dollars(v.Terms.MonthlyRate), r.months, words.Dollars(credit.Amount), credit.Period)
 }
 
 func (r *monthCreditRule) describe(e *explanation) {

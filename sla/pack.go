@@ -10,8 +10,13 @@ import (
 	"github.com/shopspring/decimal"
 )
 
+// PackID identifies a pack among [Rules]. A tariff's is its state's code, which
+// is what filings, marks and alerts are stored under.
+type PackID string
+
 // Pack is one jurisdiction's tariff, read from a YAML file.
 type Pack struct {
+	ID         PackID
 	State      State
 	Name       string // of the state
 	Carrier    string
@@ -29,17 +34,6 @@ type Pack struct {
 	File, Source, Digest string
 
 	versions []version
-}
-
-// version is the tariff's rules from one date on. A rule that it lacks is nil.
-type version struct {
-	from        time.Time // midnight UTC on that date; zero for the first
-	window      *windowRule
-	monthCredit *monthCreditRule
-	dayCredit   *dayCreditRule
-	surrender   *surrenderRule
-	standard    *Standard
-	cancel      *cancelRule
 }
 
 // versionAt returns the version in force on t's date in t's own zone.
@@ -71,6 +65,7 @@ func ParsePack(file string, source []byte) (*Pack, error) {
 		Source:      string(source),
 		Digest:      hex.EncodeToString(digest[:]),
 	}
+	p.ID = PackID(p.State)
 	if rates, ok := m.child("listed_rates"); ok {
 		var keys []string
 		for _, service := range Services() {
@@ -92,42 +87,29 @@ func ParsePack(file string, source []byte) (*Pack, error) {
 
 func readVersion(m mapping, earlier []version) version {
 	m.allow("effective_from", "rules")
-	var v version
-	if len(earlier) > 0 {
-		v.from = parsed(m, "effective_from", parseDate)
-		if !v.from.IsZero() && !v.from.After(earlier[len(earlier)-1].from) {
-			m.fail("effective_from", "must be later than that of the version before")
-		}
-	} else if m.has("effective_from") {
-		m.fail("effective_from", "must be left out of the first version, which covers all earlier time")
-	}
-
+	from := readEffectiveDate(m, earlier)
 	rules, ok := m.child("rules")
 	if !ok {
 		m.require("rules")
-		return v
+		return version{from: from}
 	}
-	rules.allow(string(RuleWindow), string(RuleMonthCredit), string(RuleDayCredit),
-		string(RuleSurrenderCredit), string(RuleStandard), string(RuleRightToCancel))
-	v.window = readRule(rules, RuleWindow, readWindow)
-	v.monthCredit = readRule(rules, RuleMonthCredit, readMonthCredit)
-	v.dayCredit = readRule(rules, RuleDayCredit, readDayCredit)
-	v.surrender = readRule(rules, RuleSurrenderCredit, readSurrender)
-	v.standard = readRule(rules, RuleStandard, readStandard)
-	v.cancel = readRule(rules, RuleRightToCancel, readCancel)
-	for _, rule := range []Rule{RuleMonthCredit, RuleStandard} {
-		if rules.has(string(rule)) && !rules.has(string(RuleWindow)) {
-			rules.fail(string(rule), "needs a "+string(RuleWindow)+" in the same version")
-		}
-	}
+	v := readClauses(rules)
+	v.from = from
 	return v
 }
 
-func readRule[R any](rules mapping, rule Rule, read func(mapping) *R) *R {
-	if m, ok := rules.child(string(rule)); ok {
-		return read(m)
+func readEffectiveDate(m mapping, earlier []version) time.Time {
+	if len(earlier) == 0 {
+		if m.has("effective_from") {
+			m.fail("effective_from", "must be left out of the first version, which covers all earlier time")
+		}
+		return time.Time{}
 	}
-	return nil
+	from := parsed(m, "effective_from", parseDate)
+	if !from.IsZero() && !from.After(earlier[len(earlier)-1].from) {
+		m.fail("effective_from", "must be later than that of the version before")
+	}
+	return from
 }
 
 // Provisions are the rules of one version of a pack, in plain words.
@@ -141,23 +123,8 @@ func (p *Pack) Provisions() []Provisions {
 	all := make([]Provisions, len(p.versions))
 	for i, v := range p.versions {
 		var e explanation
-		if v.window != nil {
-			v.window.describe(&e)
-		}
-		if v.monthCredit != nil {
-			v.monthCredit.describe(&e)
-		}
-		if v.dayCredit != nil {
-			v.dayCredit.describe(&e)
-		}
-		if v.surrender != nil {
-			v.surrender.describe(&e)
-		}
-		if v.standard != nil {
-			v.standard.describe(&e)
-		}
-		if v.cancel != nil {
-			v.cancel.describe(&e)
+		for _, c := range v.clauses {
+			c.describe(&e)
 		}
 		all[i] = Provisions{From: v.from, Rules: e}
 	}

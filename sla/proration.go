@@ -52,10 +52,10 @@ type portion struct {
 }
 
 // price multiplies first and rounds once, half up, then applies the cap.
-func (p *portion) price(b base, unitsPerMonth int, capped *allowance) {
+func (p *portion) price(b base, unitsPerMonth int, used decimal.Decimal) {
 	monthly := b.amount()
 	p.uncapped = monthly.Mul(decimal.NewFromInt(int64(p.units))).DivRound(decimal.NewFromInt(int64(unitsPerMonth)), 2)
-	p.used = capped.usedIn(p.period)
+	p.used = used
 	p.amount = decimal.Min(p.uncapped, decimal.Max(monthly.Sub(p.used).Round(2), noCents))
 }
 
@@ -81,28 +81,4 @@ func creditsOf(portions []portion, kind CreditKind, section string) []Credit {
 		}
 	}
 	return credits
-}
-
-// allowance tracks what a circuit has been credited against one cap, by the
-// start of each billing period.
-type allowance struct{ used map[int64]decimal.Decimal }
-
-func (a *allowance) usedIn(p Period) decimal.Decimal {
-	if used, ok := a.used[p.Start.Unix()]; ok {
-		return used
-	}
-	return noCents
-}
-
-// use counts the credits of one kind against the cap.
-func (a *allowance) use(kind CreditKind, credits []Credit) {
-	for _, c := range credits {
-		if c.Kind != kind {
-			continue
-		}
-		if a.used == nil {
-			a.used = map[int64]decimal.Decimal{}
-		}
-		a.used[c.Period.Start.Unix()] = a.usedIn(c.Period).Add(c.Amount)
-	}
 }

@@ -10,16 +10,10 @@ import (
 // Rule names a kind of rule. Those that a pack sets go by their keys in it.
 type Rule string
 
-// The kinds of rule.
+// The rules that no pack sets. Each of the others is in its clause's file.
 const (
-	RuleRecord          Rule = "record"
-	RuleOverlap         Rule = "overlap"
-	RuleWindow          Rule = "restoration_window"
-	RuleMonthCredit     Rule = "month_credit"
-	RuleDayCredit       Rule = "day_credit"
-	RuleSurrenderCredit Rule = "surrender_credit"
-	RuleStandard        Rule = "monthly_standard"
-	RuleRightToCancel   Rule = "right_to_cancel"
+	RuleRecord  Rule = "record"
+	RuleOverlap Rule = "overlap"
 )
 
 // Reason is one step of an explanation, in plain words.
@@ -58,15 +52,10 @@ func (v *Verdict) Reasons() []Reason {
 		e.add(RuleRecord, "", "The ticket starts after the time taken as now.")
 	case v.Facts.Kind == KindImpaired:
 		e.add(RuleRecord, "", "The service was impaired but all of it stayed in use: that is recorded, and neither counted nor credited.")
-	case v.Facts.Kind == KindSurrender:
-		v.explainSurrender(&e)
-	default:
-		v.explainWindow(&e)
-		v.explainMonthCredit(&e)
-		v.explainDayCredit(&e)
-		v.explainLargerCredit(&e)
 	}
-	v.explainRightToCancel(&e)
+	for _, f := range v.findings {
+		f.explain(v, &e)
+	}
 	return e
 }
 

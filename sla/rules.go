@@ -1,6 +1,7 @@
 package sla
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"embed"
 	"encoding/hex"
@@ -9,14 +10,13 @@ import (
 	"io/fs"
 	"maps"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/restoral/restoral/internal/output/words"
 )
 
-// Rules is a set of packs, one for each state. It never changes once made.
-type Rules struct{ packs map[State]*Pack }
+// Rules is a set of packs, by id. It never changes once made.
+type Rules struct{ packs map[PackID]*Pack }
 
 //go:embed packs/*.yaml
 var builtinFiles embed.FS
@@ -51,28 +51,28 @@ func readBuiltin() (*Rules, error) {
 }
 
 // With returns these rules with packs added. Each replaces any that the rules
-// have for its state, but no two of the new ones may share a state.
+// have of its id, but no two of the new ones may share an id.
 func (r *Rules) With(packs ...*Pack) (*Rules, error) {
-	added := map[State]*Pack{}
+	added := map[PackID]*Pack{}
 	var errs []error
 	for _, p := range packs {
-		if first := added[p.State]; first != nil {
-			errs = append(errs, fmt.Errorf("%s and %s are both packs for %s; put its versions in one file", first.File, p.File, p.State))
+		if first := added[p.ID]; first != nil {
+			errs = append(errs, fmt.Errorf("%s and %s are both packs for %s; put its versions in one file", first.File, p.File, p.ID))
 		}
-		added[p.State] = p
+		added[p.ID] = p
 	}
 	if err := errors.Join(errs...); err != nil {
 		return nil, err
 	}
-	all := map[State]*Pack{}
+	all := map[PackID]*Pack{}
 	maps.Copy(all, r.packs)
 	maps.Copy(all, added)
 	return &Rules{all}, nil
 }
 
-// Packs lists the packs in order of state.
+// Packs lists the packs in order of id.
 func (r *Rules) Packs() []*Pack {
-	return slices.SortedFunc(maps.Values(r.packs), func(a, b *Pack) int { return strings.Compare(string(a.State), string(b.State)) })
+	return slices.SortedFunc(maps.Values(r.packs), func(a, b *Pack) int { return cmp.Compare(a.ID, b.ID) })
 }
 
 // Digest identifies the set of packs, by their texts.
@@ -84,9 +84,10 @@ func (r *Rules) Digest() string {
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
-// Pack finds a state's pack by its code or its name, in any case.
+// Pack finds a state's lead pack by the state's code or name, in any case. For
+// the packs that judge a ticket, ask [Rules.Holding].
 func (r *Rules) Pack(state State) (*Pack, error) {
-	if p := r.packs[state]; p != nil {
+	if p := r.packs[PackID(state)]; p != nil {
 		return p, nil
 	}
 	folded := words.Fold(string(state))

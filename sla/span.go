@@ -20,11 +20,10 @@ type Span struct{ From, To time.Time }
 func (p *Pack) MonthsBehind() int {
 	months := 0
 	for _, v := range p.versions {
-		if v.cancel != nil {
-			months = max(months, v.cancel.months)
-		}
-		if v.standard != nil {
-			months = max(months, v.standard.NoticeAfter-1)
+		for _, c := range v.clauses {
+			if rule, ok := c.(lookingBack); ok {
+				months = max(months, rule.monthsBehind())
+			}
 		}
 	}
 	return months

@@ -9,6 +9,11 @@ import (
 	"github.com/restoral/restoral/internal/output/words"
 )
 
+// RuleStandard is the monthly standard, with its notice to the Commission.
+const RuleStandard Rule = "monthly_standard"
+
+var standardClause = clauseKind{rule: RuleStandard, read: readStandard, needs: RuleWindow}
+
 // ExcusedAs is how a monthly standard counts excused outages.
 type ExcusedAs string
 
@@ -43,7 +48,7 @@ type Standard struct {
 
 var hundred = decimal.NewFromInt(100)
 
-func readStandard(m mapping) *Standard {
+func readStandard(m mapping) clause {
 	m.allow("section", "percent", "excused", "notice_after_months")
 	s := &Standard{
 		Section: m.text("section"),
@@ -125,20 +130,33 @@ func (f *Figures) Headroom() int {
 	return max(int(most.IntPart())-share.Of, 0)
 }
 
-// judgeNotice measures the run of short months that a final month ends. A month
-// with nothing to count is not short, and so breaks a run.
+// judgeNotice says whether a final month calls for a notice, or nearly does.
 func (f *Figures) judgeNotice(earlier func(Month) Figures) {
 	if !f.Short() || f.Provisional || f.Standard.NoticeAfter == 0 {
 		return
 	}
-	run := 1
-	for ; run < f.Standard.NoticeAfter; run++ {
-		if before := earlier(f.Month.Add(-run)); !before.Short() {
-			break
-		}
-	}
-	f.NoticeDue, f.NoticeNear = run == f.Standard.NoticeAfter, f.Standard.NearsNotice(run)
+	run := f.Standard.ShortRun(f.Month, func(m Month) bool {
+		figures := earlier(m)
+		return figures.Short()
+	})
+	f.NoticeDue = run == f.Standard.NoticeAfter
+	f.NoticeNear = f.Standard.NearsNotice(run)
 }
+
+// ShortRun counts the short months in a row that end with one, up to as many as
+// call for a notice. A month with nothing to count is not short, and so breaks a run.
+func (s *Standard) ShortRun(last Month, short func(Month) bool) int {
+	run := 0
+	for run < s.NoticeAfter && short(last.Add(-run)) {
+		run++
+	}
+	return run
+}
+
+// RunStart returns the first month of a run that calls for a notice in its last.
+func (s *Standard) RunStart(last Month) Month { return last.Add(1 - s.NoticeAfter) }
+
+func (s *Standard) monthsBehind() int { return s.NoticeAfter - 1 }
 
 // NoticeFrom returns the first of the months that decide whether this one calls
 // for a notice, and that its letter quotes. Where it cannot call for one, that
@@ -147,14 +165,21 @@ func (f *Figures) NoticeFrom() Month {
 	if !f.Short() || f.Standard.NoticeAfter == 0 {
 		return f.Month
 	}
-	return f.Month.Add(1 - f.Standard.NoticeAfter)
+	return f.Standard.RunStart(f.Month)
 }
 
 // NearsNotice reports whether one more short month, after a run of so many, would make a notice due.
 func (s *Standard) NearsNotice(run int) bool { return run == s.NoticeAfter-1 }
 
-// standardIn returns the standard in force on the month's first day.
-func (p *Pack) standardIn(m Month) *Standard { return p.versionAt(m.Start(p.Zone)).standard }
+// Standard returns the standard in force on a month's first day, or nil.
+func (p *Pack) Standard(m Month) *Standard {
+	for _, c := range p.versionAt(m.Start(p.Zone)).clauses {
+		if s, ok := c.(*Standard); ok {
+			return s
+		}
+	}
+	return nil
+}
 
 // Reasons explains the month's result.
 func (f *Figures) Reasons() []Reason {
@@ -178,7 +203,7 @@ func (f *Figures) Reasons() []Reason {
 		e.add(RuleStandard, s.Section, "If %s falls short too, notice to the Commission will be due.", f.Month.Add(1))
 	}
 	if f.NoticeDue {
-		e.add(RuleStandard, s.Section, "Notice to the Commission is due: every month from %s to %s fell short.", f.Month.Add(1-s.NoticeAfter), f.Month)
+		e.add(RuleStandard, s.Section, "Notice to the Commission is due: every month from %s to %s fell short.", s.RunStart(f.Month), f.Month)
 	}
 	return e
 }

@@ -9,8 +9,9 @@ import (
 	"github.com/shopspring/decimal"
 )
 
-// Figures are one state's results for one month.
+// Figures are one pack's results for one month.
 type Figures struct {
+	Pack  PackID
 	State State
 	Month Month
 
@@ -28,93 +29,88 @@ type Figures struct {
 	NoticeNear bool
 }
 
-// Tally adds verdicts up by state and month.
+// Tally adds verdicts up by pack and month. Tallies of parts of a record merge
+// into that of the whole, in any order.
 type Tally struct {
 	rules  *Rules
 	now    time.Time
-	months map[stateMonth]*Figures
+	months Breakdown[packMonth]
+	// running has the months that go on in some ticket's zone. A circuit may keep
+	// a zone that its pack does not list.
+	running map[packMonth]bool
 }
 
-type stateMonth struct {
-	state State
+type packMonth struct {
+	pack  PackID
 	month Month
 }
 
 // Tally returns an empty tally for verdicts that these rules gave at now.
 func (r *Rules) Tally(now time.Time) *Tally {
-	return &Tally{rules: r, now: now, months: map[stateMonth]*Figures{}}
+	return &Tally{rules: r, now: now, months: Breakdown[packMonth]{}, running: map[packMonth]bool{}}
 }
 
 // Add counts a verdict in its month.
 func (t *Tally) Add(v *Verdict) {
-	if v.Status == StatusVoid || v.Status == StatusLater {
+	if !v.onRecord() {
 		return
 	}
-	key := stateMonth{v.State, v.Month}
-	f := t.months[key]
-	if f == nil {
-		f = t.empty(key)
-		t.months[key] = f
-	}
-	if v.Counted() {
-		f.Outages++
-	}
-	if len(v.Credits) > 0 {
-		f.Credit = f.Credit.Add(v.Credit())
-	}
-	switch v.Status {
-	case StatusMet:
-		f.Met++
-	case StatusExcused:
-		f.Excused++
-	case StatusMissed:
-		f.Missed++
-	case StatusPending:
-		f.Pending++
-	default:
-	}
-	// A circuit may keep a zone that its pack does not list.
-	f.Provisional = f.Provisional || v.Status == StatusPending || !t.ended(v.Month, v.End.Location())
-}
-
-func (t *Tally) empty(key stateMonth) *Figures {
-	pack := t.rules.packs[key.state]
-	return &Figures{
-		State:    key.state,
-		Month:    key.month,
-		Credit:   noCents,
-		Standard: pack.standardIn(key.month),
-		Provisional: !t.ended(key.month, pack.Zone) ||
-			slices.ContainsFunc(pack.OtherZones, func(z *time.Location) bool { return !t.ended(key.month, z) }),
+	key := packMonth{cmp.Or(v.Pack, PackID(v.State)), v.Month}
+	t.months.Add(key, v)
+	if !v.Month.endedIn(v.End.Location(), t.now) {
+		t.running[key] = true
 	}
 }
 
-func (t *Tally) ended(m Month, zone *time.Location) bool {
-	return MonthOf(t.now.In(zone)).Compare(m) > 0
+// Merge adds a tally of other verdicts, of the same rules and time.
+func (t *Tally) Merge(other *Tally) {
+	t.months.Merge(other.months)
+	maps.Copy(t.running, other.running)
 }
 
-// Month returns a month's figures, also where it has no ticket. The state must
-// be one of the rules'.
-func (t *Tally) Month(state State, month Month) Figures {
-	counted := func(m Month) Figures {
-		if f := t.months[stateMonth{state, m}]; f != nil {
-			return *f
-		}
-		return *t.empty(stateMonth{state, m})
-	}
+// Ended reports whether a month is over throughout the pack's state.
+func (p *Pack) Ended(m Month, now time.Time) bool {
+	goesOn := func(zone *time.Location) bool { return !m.endedIn(zone, now) }
+	return !goesOn(p.Zone) && !slices.ContainsFunc(p.OtherZones, goesOn)
+}
+
+func (m Month) endedIn(zone *time.Location, now time.Time) bool {
+	return MonthOf(now.In(zone)).Compare(m) > 0
+}
+
+// Of returns a pack's figures for a month, also where it has no ticket.
+func (t *Tally) Of(pack *Pack, month Month) Figures {
+	counted := func(m Month) Figures { return t.counted(pack, m) }
 	f := counted(month)
 	f.judgeNotice(counted)
 	return f
 }
 
-// Months returns the figures of each month that has a ticket, by state and month.
+func (t *Tally) counted(pack *Pack, month Month) Figures {
+	key := packMonth{pack.ID, month}
+	c := cmp.Or(t.months[key], &Counts{})
+	return Figures{
+		Pack: pack.ID, State: pack.State, Month: month,
+		Outages: c.Outages, Met: c.Met, Excused: c.Excused, Missed: c.Missed, Pending: c.Pending,
+		Credit:      noCents.Add(c.Credit),
+		Standard:    pack.Standard(month),
+		Provisional: c.Pending > 0 || t.running[key] || !pack.Ended(month, t.now),
+	}
+}
+
+// Month is [Tally.Of] for a state's lead pack. The state must be one of the rules'.
+func (t *Tally) Month(state State, month Month) Figures {
+	return t.Of(t.rules.packs[PackID(state)], month)
+}
+
+// Months returns the figures of each month that has a ticket, by pack and month.
 func (t *Tally) Months() []Figures {
-	keys := slices.SortedFunc(maps.Keys(t.months), func(a, b stateMonth) int {
-		return cmp.Or(cmp.Compare(a.state, b.state), a.month.Compare(b.month))
+	keys := slices.SortedFunc(maps.Keys(t.months), func(a, b packMonth) int {
+		return cmp.Or(cmp.Compare(a.pack, b.pack), a.month.Compare(b.month))
 	})
 	months := make([]Figures, len(keys))
 	for i, key := range keys {
-		months[i] = t.Month(key.state, key.month)
+		months[i] = t.Of(t.rules.packs[key.pack], key.month)
 	}
 	return months
 }

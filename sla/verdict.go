@@ -35,6 +35,7 @@ type Verdict struct {
 	// Facts are the ones judged: the ticket as it stood at the time, and for
 	// the first ticket of an outage, joined with those of its repeats.
 	Facts Ticket
+	Pack  PackID // the one that judged it
 	State State
 	Terms *Terms // in force at the start
 	Month Month  // the month that the ticket belongs to
@@ -53,11 +54,9 @@ type Verdict struct {
 	Ahead    []Threshold
 	Warnings []Warning
 
-	// The working, kept so that Reasons can put it into words when asked.
-	rules     *version
-	days      *dayWorking
-	surrender []portion
-	credited  time.Duration // toward the right to cancel
+	reported bool // by a customer, on this ticket and not only on a repeat
+	rules    *version
+	findings []finding // in the order of its reasons
 }
 
 // Length is the time from start to end.
@@ -71,14 +70,13 @@ func (v *Verdict) Credit() decimal.Decimal { return total(v.Credits) }
 func (v *Verdict) Payable(c Credit) bool { return !v.Facts.Open() || !v.End.Before(c.Period.End) }
 
 // Next returns the threshold that an open outage is racing: its deadline while
-// that is ahead, and otherwise its next credited day.
+// that is ahead, and otherwise the soonest.
 func (v *Verdict) Next() (Threshold, bool) {
-	if i := slices.IndexFunc(v.Ahead, func(t Threshold) bool { return t.Kind == ThresholdDeadline }); i >= 0 {
-		return v.Ahead[i], true
-	} else if len(v.Ahead) > 0 {
-		return v.Ahead[0], true
+	if len(v.Ahead) == 0 {
+		return Threshold{}, false
 	}
-	return Threshold{}, false
+	deadline := slices.IndexFunc(v.Ahead, func(t Threshold) bool { return t.Kind == ThresholdDeadline })
+	return v.Ahead[max(deadline, 0)], true
 }
 
 // AtStake is all that the ticket will have earned if it crosses [Verdict.Next].
@@ -95,48 +93,24 @@ func (v *Verdict) Late() bool { return v.Status == StatusMissed || v.Status == S
 // Counted reports whether the ticket is one of its month's outages.
 func (v *Verdict) Counted() bool { return v.inForce() && v.Facts.Kind == KindOutage }
 
+// onRecord reports whether the ticket counts anywhere.
+func (v *Verdict) onRecord() bool { return v.Status != StatusVoid && v.Status != StatusLater }
+
 // inForce reports whether any rule applies to the ticket.
-func (v *Verdict) inForce() bool {
-	return v.Status != StatusRepeat && v.Status != StatusVoid && v.Status != StatusLater
-}
+func (v *Verdict) inForce() bool { return v.onRecord() && v.Status != StatusRepeat }
 
-// CreditKind names the clause that grants a credit.
-type CreditKind string
-
-// The kinds of credit.
-const (
-	CreditMonth     CreditKind = "month"
-	CreditDay       CreditKind = "day"
-	CreditSurrender CreditKind = "surrender"
-)
-
-// Credit is what one ticket earns in one billing period. It is never zero.
-type Credit struct {
-	Kind    CreditKind
-	Period  Period
-	Amount  decimal.Decimal
-	Section string
-}
-
-func total(credits []Credit) decimal.Decimal {
-	sum := noCents
-	for _, c := range credits {
-		sum = sum.Add(c.Amount)
+// note keeps a finding, if there is one, for the verdict's reasons.
+func (v *Verdict) note(f finding) {
+	if f != nil {
+		v.findings = append(v.findings, f)
 	}
-	return sum
 }
-
-// noCents is zero at the scale of every amount, which spares each sum a rescaling.
-var noCents = decimal.New(0, -2)
 
 // ThresholdKind names something that an open outage can cross.
 type ThresholdKind string
 
-// The kinds of threshold.
-const (
-	ThresholdDeadline ThresholdKind = "deadline"
-	ThresholdDay      ThresholdKind = "day" // the next credited day
-)
+// ThresholdDeadline is the end of a restoration window. Credits have thresholds of their own.
+const ThresholdDeadline ThresholdKind = "deadline"
 
 // Threshold is an instant at which an outage that stays open gets worse.
 type Threshold struct {

@@ -1,14 +1,17 @@
 package sla
 
 import (
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/restoral/restoral/internal/output/words"
 )
+
+// RuleWindow is the restoration window.
+const RuleWindow Rule = "restoration_window"
+
+var windowClause = clauseKind{rule: RuleWindow, read: readWindow, otherwise: noWindow{}}
 
 // Window says which restoration window applies. The zero value is none.
 type Window string
@@ -38,7 +41,7 @@ type weekendRule struct {
 	length                   time.Duration
 }
 
-func readWindow(m mapping) *windowRule {
+func readWindow(m mapping) clause {
 	m.allow("section", "hours", "emergency_hours", "weekend", "excuses", "excuses_section")
 	r := &windowRule{section: m.text("section"), length: m.hours("hours")}
 	if m.has("emergency_hours") {
@@ -74,10 +77,10 @@ func (r *windowRule) deadline(reported time.Time, emergency bool) (Window, time.
 
 func (w *weekendRule) includes(t weekTime) bool { return t.since(w.from) <= w.until.since(w.from) }
 
-func (v *Verdict) judgeWindow() {
-	r, t := v.rules.window, &v.Facts
-	if r == nil || t.ReportedAt.IsZero() {
-		return
+func (r *windowRule) judgeTime(v *Verdict) finding {
+	t := &v.Facts
+	if t.ReportedAt.IsZero() {
+		return r
 	}
 	v.Window, v.Deadline = r.deadline(t.ReportedAt, t.Emergency)
 	late := v.End.After(v.Deadline)
@@ -91,15 +94,16 @@ func (v *Verdict) judgeWindow() {
 	default:
 		v.Status = StatusMissed
 	}
+	return r
 }
 
-func (v *Verdict) explainWindow(e *explanation) {
-	r, t := v.rules.window, &v.Facts
-	switch {
-	case r == nil:
-		e.add(RuleWindow, "", "This tariff sets no restoration window.")
-		return
-	case v.Window == "":
+func (r *windowRule) nextThreshold(v *Verdict) (Threshold, bool) {
+	return Threshold{Kind: ThresholdDeadline, At: v.Deadline}, v.Status == StatusPending
+}
+
+func (r *windowRule) explain(v *Verdict, e *explanation) {
+	t := &v.Facts
+	if v.Window == "" {
 		e.add(RuleWindow, r.section, "The window starts at a customer's report. No customer reported this outage, so it has none.")
 		return
 	}
@@ -161,41 +165,13 @@ func (r *windowRule) describe(e *explanation) {
 	e.add(RuleWindow, r.excuseSection, "A late restoration is excused by %s.", words.Or(grounds))
 }
 
-// weekTime is a reading of the wall clock, counted from Sunday 00:00.
-type weekTime time.Duration
+// noWindow stands in for a window that a tariff does not set.
+type noWindow struct{}
 
-const fullDay = 24 * time.Hour
+func (noWindow) describe(*explanation) {}
 
-func weekTimeOf(t time.Time) weekTime { return weekTimeOn(t.Weekday(), t) }
+func (n noWindow) judgeTime(*Verdict) finding { return n }
 
-func weekTimeOn(day time.Weekday, clock time.Time) weekTime {
-	hour, minute, second := clock.Clock()
-	return weekTime(time.Duration(day)*fullDay + time.Duration(hour*3600+minute*60+second)*time.Second)
-}
-
-func parseWeekTime(s string) (weekTime, error) {
-	name, rest, _ := strings.Cut(s, " ")
-	clock, err := time.Parse("15:04", rest)
-	for day := time.Sunday; err == nil && day <= time.Saturday; day++ {
-		if strings.EqualFold(name, day.String()) {
-			return weekTimeOn(day, clock), nil
-		}
-	}
-	return 0, errors.New(`is not a weekday and time; write it like "Friday 17:30"`)
-}
-
-// since returns how far the clock runs from an earlier reading to w.
-func (w weekTime) since(earlier weekTime) time.Duration {
-	return (time.Duration(w-earlier) + 7*fullDay) % (7 * fullDay)
-}
-
-// after returns the first instant from t on at which t's zone reads w.
-func (w weekTime) after(t time.Time) time.Time {
-	ahead := int(w.since(weekTimeOf(t)) / time.Second)
-	return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second()+ahead, 0, t.Location())
-}
-
-func (w weekTime) String() string {
-	d := time.Duration(w)
-	return fmt.Sprintf("%s %02d:%02d", time.Weekday(d/fullDay), d%fullDay/time.Hour, d%time.Hour/time.Minute)
+func (noWindow) explain(_ *Verdict, e *explanation) {
+	e.add(RuleWindow, "", "This tariff sets no restoration window.")
 }

@@ -1,0 +1,141 @@
+package sla
+
+import (
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/internal/output/words"
+)
+
+// CreditKind names the clause that grants a credit.
+type CreditKind string
+
+// Credit is what one ticket earns in one billing period. It is never zero.
+type Credit struct {
+	Kind    CreditKind
+	Period  Period
+	Amount  decimal.Decimal
+	Section string
+}
+
+// creditWords is how bills, reports and reasons speak of one kind of credit.
+type creditWords struct {
+	kind       CreditKind
+	bill       string // starts its line on a bill
+	earnedFor  string // follows "Credit for"
+	possessive string // stands before an amount, where two credits are compared
+	// byTime marks a credit that an outage earns by lasting, with no miss.
+	byTime bool
+	// alwaysListed gives it a place in the reports of packs that do not grant it.
+	alwaysListed bool
+}
+
+// clause returns nil for a kind that no clause grants.
+func (k CreditKind) clause() *clauseKind {
+	for _, c := range clauses {
+		if c.credit != nil && c.credit.kind == k {
+			return c
+		}
+	}
+	return nil
+}
+
+func (k CreditKind) words() *creditWords {
+	if c := k.clause(); c != nil {
+		return c.credit
+	}
+	return &creditWords{kind: k, bill: "Credit", earnedFor: words.Label(k)}
+}
+
+// BillWording starts the line that a credit of this kind has on a bill.
+func (k CreditKind) BillWording() string { return k.words().bill }
+
+// Heading names the total of such credits in a report.
+func (k CreditKind) Heading() string { return "Credit for " + k.words().earnedFor }
+
+// NeedsWindow reports whether only a ticket with a restoration window can earn it.
+func (k CreditKind) NeedsWindow() bool {
+	c := k.clause()
+	return c != nil && c.needs == RuleWindow
+}
+
+// CreditKinds lists the kinds of credit that the pack's reports give totals of.
+func (p *Pack) CreditKinds() (kinds []CreditKind) {
+	for _, c := range clauses {
+		if c.credit != nil && (c.credit.alwaysListed || p.sets(c.rule)) {
+			kinds = append(kinds, c.credit.kind)
+		}
+	}
+	return kinds
+}
+
+// EarnsByTime reports whether the outage has earned a credit by lasting, and not by a miss.
+func (v *Verdict) EarnsByTime() bool {
+	return slices.ContainsFunc(v.Credits, func(c Credit) bool { return c.Kind.words().byTime })
+}
+
+// FirstCreditByTime returns when an open outage that has earned nothing yet
+// will do so by lasting.
+func (v *Verdict) FirstCreditByTime() (Threshold, bool) {
+	for _, t := range v.Ahead {
+		if len(v.Credits) == 0 && t.Kind != ThresholdDeadline && t.Credit.IsPositive() {
+			return t, true
+		}
+	}
+	return Threshold{}, false
+}
+
+func total(credits []Credit) decimal.Decimal {
+	sum := noCents
+	for _, c := range credits {
+		sum = sum.Add(c.Amount)
+	}
+	return sum
+}
+
+// noCents is zero at the scale of every amount, which spares each sum a rescaling.
+var noCents = decimal.New(0, -2)
+
+// choice is the finding that two clauses granted one ticket a credit, and that one is paid.
+type choice struct{ earlier, later []Credit }
+
+func (c choice) takesLater() bool { return total(c.later).GreaterThan(total(c.earlier)) }
+
+func (c choice) explain(_ *Verdict, e *explanation) {
+	amount := func(credits []Credit) string {
+		return credits[0].Kind.words().possessive + " " + words.Dollars(total(credits))
+	}
+	if c.takesLater() {
+		paid := c.later[0]
+		e.add(paid.Kind.clause().rule, paid.Section, "Only the larger credit is paid: %s, not %s.", amount(c.later), amount(c.earlier))
+		return
+	}
+	paid := c.earlier[0]
+	e.add(paid.Kind.clause().rule, paid.Section, "Only one credit is paid: %s, as %s is no larger.", amount(c.earlier), amount(c.later))
+}
+
+// caps tracks what a circuit has been paid of each kind of credit, in each billing period.
+type caps struct{ paid map[capKey]decimal.Decimal }
+
+type capKey struct {
+	kind   CreditKind
+	period int64 // its start
+}
+
+// used returns what the circuit's earlier tickets were paid.
+func (c *caps) used(kind CreditKind, p Period) decimal.Decimal {
+	if used, ok := c.paid[capKey{kind, p.Start.Unix()}]; ok {
+		return used
+	}
+	return noCents
+}
+
+func (c *caps) use(credits []Credit) {
+	for _, credit := range credits {
+		if c.paid == nil {
+			c.paid = map[capKey]decimal.Decimal{}
+		}
+		c.paid[capKey{credit.Kind, credit.Period.Start.Unix()}] = c.used(credit.Kind, credit.Period).Add(credit.Amount)
+	}
+}
