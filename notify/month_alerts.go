@@ -1,6 +1,7 @@
 package notify
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -15,21 +16,28 @@ func monthSubject(state sla.State, m sla.Month) string { return fmt.Sprint(state
 
 // shortMonths alerts, once each, on those of some months that are running and short.
 func (n *Notifier) shortMonths(v *tracker.View, state sla.State, months map[sla.Month]bool) (due []newDelivery, err error) {
+	pack, err := v.Pack(state)
+	if err != nil {
+		return nil, err
+	}
+	lastMonth := sla.MonthOf(v.Now).Add(-1)
 	for month := range months {
-		a := alert{Kind: KindMonthShort, Subject: monthSubject(state, month), State: state}
-		if v.Rules.Tally(v.Now).Month(state, month).Standard == nil || month.Compare(sla.MonthOf(v.Now).Add(-1)) < 0 {
+		if pack.Standard(month) == nil || month.Compare(lastMonth) < 0 {
 			continue
 		}
+		a := alert{Kind: KindMonthShort, Subject: monthSubject(state, month), State: state}
 		fresh, err := unqueued(v.Tx, newDeliveries(a, n.router.destinations(a)))
 		if err != nil {
 			return nil, err
-		} else if len(fresh) == 0 {
+		}
+		if len(fresh) == 0 {
 			continue
 		}
 		f, err := v.Figures(state, month)
 		if err != nil {
 			return nil, err
-		} else if f.Short() {
+		}
+		if f.Short() {
 			due = append(due, fresh...)
 		}
 	}
@@ -41,47 +49,27 @@ const filingNews = 7 * 24 * time.Hour
 
 // currentFilingAlerts lists the alerts that the latest filings call for now.
 func currentFilingAlerts(v *tracker.View) (map[alert]reports.Filing, error) {
-	filings, err := reports.LatestFilings(v)
-	if err != nil {
+	filings, filingsErr := reports.LatestFilings(v)
+	near, nearErr := reports.NearNotices(v)
+	notices, noticesErr := reports.Notices(v)
+	if err := errors.Join(filingsErr, nearErr, noticesErr); err != nil {
 		return nil, err
 	}
-	notices, err := reports.Notices(v)
 	current := map[alert]reports.Filing{}
-	for i, f := range filings {
+	for _, f := range filings {
 		current[alert{Kind: KindFiling, Subject: f.Name(), State: f.State}] = f
-		if latest := i == 0 || filings[i-1].State != f.State; latest && nearsNotice(v, filings[i:], &f) {
-			current[alert{Kind: KindNoticeNear, Subject: monthSubject(f.State, f.Month), State: f.State}] = f
-		}
+	}
+	for _, f := range near {
+		current[alert{Kind: KindNoticeNear, Subject: monthSubject(f.State, f.Month), State: f.State}] = f
 	}
 	for _, notice := range notices {
-		if days := v.Now.Sub(notice.AsOf) / (24 * time.Hour); !notice.Sent {
-			current[alert{Kind: KindNotice, Subject: notice.Name(), Step: int64(days), State: notice.State}] = notice.Filing
+		if notice.Sent {
+			continue
 		}
+		days := v.Now.Sub(notice.AsOf) / (24 * time.Hour)
+		current[alert{Kind: KindNotice, Subject: notice.Name(), Step: int64(days), State: notice.State}] = notice.Filing
 	}
-	return current, err
-}
-
-// nearsNotice also goes by the months before the first filing, as one of them
-// may have been amended since. It dates f by the last such amendment.
-func nearsNotice(v *tracker.View, filings []reports.Filing, f *reports.Filing) bool {
-	if f.Notice != "" || !f.Short {
-		return f.Notice == reports.NoticeNear
-	}
-	run := 0
-	for _, earlier := range filings {
-		if earlier.State != f.State || earlier.Month != f.Month.Add(-run) || !earlier.Short {
-			break
-		}
-		run++
-		if earlier.AsOf.After(f.AsOf) {
-			f.AsOf = earlier.AsOf
-		}
-	}
-	if _, err := v.Pack(f.State); err != nil {
-		return false
-	}
-	standard := v.Rules.Tally(v.Now).Month(f.State, f.Month).Standard
-	return standard != nil && standard.NearsNotice(run)
+	return current, nil
 }
 
 // stalledImports alerts daily on an import that has kept filings waiting for over an hour.

@@ -106,13 +106,13 @@ func (s *subject) commitmentAlerts(settings *Settings, now time.Time) []alert {
 func (s *subject) creditAlerts(settings *Settings, now time.Time) []alert {
 	v := s.OutageVerdict()
 	var alerts []alert
-	if len(v.Credits) > 0 && v.Credits[0].Kind == sla.CreditDay {
+	if v.EarnsByTime() {
 		alerts = append(alerts, s.alert(KindCredit, 0, time.Time{}))
 	}
 	if v.MayCancel {
 		alerts = append(alerts, s.alert(KindMayCancel, 0, time.Time{}))
 	}
-	if day, ok := firstDay(v); ok && comesWithin(day.At, settings.NearBefore, now) {
+	if day, ok := v.FirstCreditByTime(); ok && comesWithin(day.At, settings.NearBefore, now) {
 		alerts = append(alerts, s.alert(KindCreditNear, 0, day.At))
 	}
 	return alerts
@@ -146,16 +146,6 @@ func (s *subject) flagAlerts() []alert {
 
 func comesWithin(at time.Time, lead time.Duration, now time.Time) bool {
 	return !at.Before(now) && at.Sub(now) <= lead
-}
-
-// firstDay returns when an outage that has earned nothing yet will earn a day.
-func firstDay(v *sla.Verdict) (sla.Threshold, bool) {
-	for _, t := range v.Ahead {
-		if t.Kind == sla.ThresholdDay && len(v.Credits) == 0 && t.Credit.IsPositive() {
-			return t, true
-		}
-	}
-	return sla.Threshold{}, false
 }
 
 // lastAcknowledged returns the ticket of the outage that was acknowledged last.

@@ -65,18 +65,13 @@ func (b backlog) includes(m sla.Month) bool { return m.Compare(b.from) >= 0 }
 // agenda is the work that a state's filings need.
 type agenda struct {
 	backlog
-	tasks   []task
+	// months are to be filed or amended, or held against a new method.
+	months  []sla.Month
 	early   bool // a month has ended, and waits for its day
 	catchUp bool // a month before the last is still to be filed
 }
 
-// task is a month to file or amend, or only to look at.
-type task struct {
-	month    sla.Month
-	lookOnly bool
-}
-
-func (f *Filer) agenda(v *tracker.View, state sla.State) (a agenda, err error) {
+func (f *Filer) agendaOf(v *tracker.View, state sla.State) (a agenda, err error) {
 	if a.backlog, err = backlogOf(v, state); err != nil {
 		return a, err
 	}
@@ -95,20 +90,19 @@ func (f *Filer) agenda(v *tracker.View, state sla.State) (a agenda, err error) {
 		}
 	}
 
-	ended := func(m sla.Month) bool { return !v.Rules.Tally(v.Now).Month(state, m).Provisional }
-	for m := from; ended(m); m = m.Add(1) {
+	for m := from; a.pack.Ended(m, v.Now); m = m.Add(1) {
 		filingDay := m.Add(1).Start(a.pack.Zone).AddDate(0, 0, f.Day-1)
 		switch {
-		case filed[m] && a.includes(m):
-			a.tasks = append(a.tasks, task{month: m})
-		case filed[m] && a.newMethod:
-			a.tasks = append(a.tasks, task{month: m, lookOnly: true})
-		case filed[m], m.Compare(first) < 0:
+		case filed[m]:
+			if a.includes(m) || a.newMethod {
+				a.months = append(a.months, m)
+			}
+		case m.Compare(first) < 0:
 		case v.Now.Before(filingDay):
 			a.early = true
 		default:
-			a.tasks = append(a.tasks, task{month: m})
-			a.catchUp = a.catchUp || ended(m.Add(1))
+			a.months = append(a.months, m)
+			a.catchUp = a.catchUp || a.pack.Ended(m.Add(1), v.Now)
 		}
 	}
 	return a, nil

@@ -44,7 +44,7 @@ type totals struct {
 func (a *Assessment) judge(ctx context.Context, visit func(row int, j judged) error) (totals, error) {
 	var mu sync.Mutex
 	var t totals
-	tally, exchanges := a.Rules.Tally(a.AsOf), newGrouping(currentMethod)
+	tally, exchanges := a.Rules.Tally(a.AsOf), grouping{}
 	err := a.Batch.Assess(ctx, a.Rules, a.Known, a.AsOf, func(row int, j judged) error {
 		if j.Verdict.Status == sla.StatusLater {
 			return nil
@@ -52,14 +52,14 @@ func (a *Assessment) judge(ctx context.Context, visit func(row int, j judged) er
 		mu.Lock()
 		t.tickets++
 		tally.Add(j.Verdict)
-		exchanges.addByExchange(j)
+		exchanges.Add(exchangeOf(j.Verdict), j.Verdict)
 		mu.Unlock()
 		return visit(row, j)
 	})
 	if later := a.Batch.Len() - t.tickets; err == nil && later > 0 && a.OnLater != nil {
 		a.OnLater(later)
 	}
-	t.months, t.exchanges = tally.Months(), exchanges.sorted()
+	t.months, t.exchanges = tally.Months(), currentMethod.groups(exchanges)
 	for _, f := range t.months {
 		t.credit = t.credit.Add(f.Credit)
 	}

@@ -34,9 +34,17 @@ type Closing struct {
 }
 
 // Close gathers what closing a month needs. It changes nothing.
-func Close(v *tracker.View, state sla.State, month sla.Month) (c *Closing, err error) {
+func Close(v *tracker.View, state sla.State, month sla.Month) (*Closing, error) {
+	s, err := surveyState(v, state, month)
+	if err != nil {
+		return nil, err
+	}
+	return s.closing(v, month)
+}
+
+func (s *survey) closing(v *tracker.View, month sla.Month) (c *Closing, err error) {
 	c = &Closing{}
-	if c.Record, err = Monthly(v, state, month); err != nil {
+	if c.Record, err = s.record(v, month); err != nil {
 		return nil, err
 	}
 	if c.Reviews, err = c.Record.reviews(v); err != nil {
@@ -49,8 +57,8 @@ func Close(v *tracker.View, state sla.State, month sla.Month) (c *Closing, err e
 	if err := c.compare(v); err != nil {
 		return nil, err
 	}
-	for i, s := range c.Steps {
-		c.Steps[i].Held = c.whyHeld(s)
+	for i, step := range c.Steps {
+		c.Steps[i].Held = c.whyHeld(step)
 	}
 	c.Withdrawn = c.withdrawn()
 	c.Notice, err = c.notice(v)

@@ -55,7 +55,7 @@ func (filed *filedRecord) findNoticeMonths(v *tracker.View, f *Filing) error {
 	if err != nil {
 		return err
 	}
-	if standard := v.Rules.Tally(v.Now).Month(pack.State, f.Month).Standard; standard != nil {
+	if standard := pack.Standard(f.Month); standard != nil {
 		filed.NoticeMonths = filed.Year[max(len(filed.Year)-standard.NoticeAfter, 0):]
 	}
 	return nil

@@ -2,8 +2,6 @@ package reports
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
@@ -24,100 +22,6 @@ type Filer struct {
 	Letterhead Letterhead
 }
 
-// FileDue files each month that is no longer provisional, amends each filing
-// whose figures have changed, and returns the filings that it made. An amendment
-// waits for the reviews that bear on it. It is safe to repeat, and to run in
-// several processes at once. Unless the record is [tracker.View.FitToFreeze] it
-// files nothing, and returns a [tracker.Conflict].
-func (f *Filer) FileDue(ctx context.Context) ([]Filing, error) {
-	states, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) ([]sla.State, error) {
-		if err := v.FitToFreeze(); err != nil {
-			return nil, err
-		}
-		return filedStates(v)
-	})
-	var made []Filing
-	errs := []error{err}
-	for _, state := range states {
-		filings, err := f.fileState(ctx, state)
-		made = append(made, filings...)
-		if err != nil {
-			errs = append(errs, fmt.Errorf("filing for %s: %w", state, err))
-		}
-	}
-	errs = append(errs, f.copyToFolder(ctx))
-	return made, errors.Join(errs...)
-}
-
-func (f *Filer) fileState(ctx context.Context, state sla.State) (made []Filing, err error) {
-	a, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) (agenda, error) { return f.agenda(v, state) })
-	if err != nil {
-		return nil, err
-	}
-	allDone := true
-	for _, t := range a.tasks {
-		filing, done, err := f.carryOut(ctx, a, t)
-		if err != nil {
-			return made, err
-		}
-		if filing != nil {
-			made = append(made, *filing)
-		}
-		allDone = allDone && done
-	}
-	nothingToRecord := a.marks.Empty() && len(a.tasks) == 0
-	if !allDone || nothingToRecord {
-		return made, nil
-	}
-	return made, f.Tracker.DB().Write(ctx, func(tx *db.Tx) error {
-		if err := recordCheck(tx, a.pack); err != nil {
-			return err
-		}
-		if a.early { // someone may be filing it by hand, from a snapshot older than the marks
-			return nil
-		}
-		return a.marks.Clear(tx)
-	})
-}
-
-// carryOut returns the filing that it made, if any. done is false where the
-// month must be looked at again, though nothing more is written.
-func (f *Filer) carryOut(ctx context.Context, a agenda, t task) (made *Filing, done bool, err error) {
-	var c *Closing
-	var d *draft
-	// Drafting from a snapshot spares the desk a wait.
-	err = f.Tracker.Read(ctx, func(v *tracker.View) (err error) {
-		if c, err = closeToFile(v, a.pack.State, t.month); err != nil {
-			return err
-		}
-		switch {
-		case t.lookOnly, c.Record.Provisional, c.Held():
-		case len(c.Filings) == 0:
-			d, err = f.draft(v, c, currentMethod)
-		case c.Stale:
-			d, err = f.draft(v, c, c.Filings[0].Method)
-		}
-		return err
-	})
-	switch {
-	case err != nil:
-		return nil, false, err
-	case d != nil:
-		d.CatchUp = a.catchUp && d.Revision == 1
-		// Another process may have been quicker, from an older snapshot.
-		stored, err := f.store(ctx, d)
-		if err != nil || !stored {
-			return nil, false, err
-		}
-		return &d.Filing, true, f.noteDifference(ctx, &d.Filing, d.Method != currentMethod && c.Record.methodMatters())
-	case len(c.Filings) == 0: // still provisional
-		return nil, true, nil
-	}
-	waits := !t.lookOnly && (c.Record.Provisional || c.Held())
-	differs := len(c.Outdated) > 0 || t.lookOnly && c.Stale
-	return nil, !waits, f.noteDifference(ctx, &c.Filings[0], differs)
-}
-
 // File files or amends one final month by today's method, without waiting for
 // its day, and returns its latest filing.
 func (f *Filer) File(ctx context.Context, actor tracker.Actor, state sla.State, month sla.Month) (*Filing, error) {
@@ -125,34 +29,37 @@ func (f *Filer) File(ctx context.Context, actor tracker.Actor, state sla.State, 
 		return nil, err
 	}
 	for {
-		var c *Closing
-		var d *draft
-		err := f.Tracker.Read(ctx, func(v *tracker.View) (err error) {
-			if c, err = closeToFile(v, state, month); err != nil {
-				return err
-			}
-			if err := f.CanFile(c); err != nil {
-				return err
-			}
-			if len(c.Filings) == 0 || c.Stale || len(c.Outdated) > 0 {
-				d, err = f.draft(v, c, currentMethod)
-			}
-			return err
-		})
+		latest, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) (*Filing, error) { return f.tryToFile(ctx, v, state, month) })
 		if err != nil {
 			return nil, err
 		}
-		if d == nil {
-			return &c.Filings[0], f.copyToFolder(ctx)
-		}
-		stored, err := f.store(ctx, d)
-		if err != nil {
-			return nil, err
-		}
-		if stored {
-			return &d.Filing, f.copyToFolder(ctx)
+		if latest != nil {
+			return latest, f.copyToFolder(ctx)
 		}
 	}
+}
+
+// tryToFile returns nil if another process has filed the month since the view began.
+func (f *Filer) tryToFile(ctx context.Context, v *tracker.View, state sla.State, month sla.Month) (*Filing, error) {
+	if err := v.FitToFreeze(); err != nil {
+		return nil, err
+	}
+	c, err := Close(v, state, month)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.CanFile(c); err != nil {
+		return nil, err
+	}
+	upToDate := len(c.Filings) > 0 && !c.Stale && len(c.Outdated) == 0
+	if upToDate {
+		return &c.Filings[0], nil
+	}
+	d, err := f.draft(v, c, currentMethod)
+	if err != nil {
+		return nil, err
+	}
+	return f.store(ctx, d)
 }
 
 // CanFile returns a [tracker.Conflict] error that says why a month can be
@@ -171,22 +78,16 @@ func (f *Filer) CanFile(c *Closing) error {
 	return nil
 }
 
-func closeToFile(v *tracker.View, state sla.State, month sla.Month) (*Closing, error) {
-	if err := v.FitToFreeze(); err != nil {
-		return nil, err
-	}
-	return Close(v, state, month)
-}
-
-// store reports false if another process has filed this revision meanwhile.
-func (f *Filer) store(ctx context.Context, d *draft) (stored bool, err error) {
-	err = f.Tracker.DB().Exclusive(ctx, func(tx *db.Tx) (err error) {
+// store takes the database-wide lock only now, so that the desk need not wait
+// for drafting. It returns nil if another process has filed this revision meanwhile.
+func (f *Filer) store(ctx context.Context, d *draft) (*Filing, error) {
+	var stored bool
+	err := f.Tracker.DB().Exclusive(ctx, func(tx *db.Tx) (err error) {
 		stored, err = d.store(tx)
 		return err
 	})
-	return stored, err
-}
-
-func (f *Filer) noteDifference(ctx context.Context, filing *Filing, differs bool) error {
-	return f.Tracker.DB().Write(ctx, func(tx *db.Tx) error { return setDiffering(tx, filing, differs) })
+	if err != nil || !stored {
+		return nil, err
+	}
+	return &d.Filing, nil
 }

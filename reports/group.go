@@ -2,6 +2,7 @@ package reports
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -28,37 +29,7 @@ type Group struct {
 
 	// The length of each outage that is over.
 	restored, unreported []time.Duration
-}
-
-func (g *Group) add(j judged, method Method) {
-	v := j.Verdict
-	if method.isReport(j) {
-		g.Reports++
-	}
-	if len(v.Credits) > 0 {
-		g.Credit = g.Credit.Add(v.Credit())
-	}
-	if !v.Counted() {
-		return
-	}
-	g.Outages++
-	lengths := &g.restored
-	if method.setsApart(v) {
-		g.Unreported++
-		lengths = &g.unreported
-	}
-	if !v.Facts.Open() {
-		*lengths = append(*lengths, v.Length())
-	}
-	switch v.Status {
-	case sla.StatusMet:
-		g.Met++
-	case sla.StatusExcused:
-		g.Excused++
-	case sla.StatusMissed:
-		g.Missed++
-	default:
-	}
+	counts               sla.Counts
 }
 
 // MeanHours is the mean time from start to restoration, of the reported outages that are over.
@@ -91,53 +62,33 @@ func ratio(n, by int64) decimal.NullDecimal {
 	return decimal.NewNullDecimal(decimal.NewFromInt(n).DivRound(decimal.NewFromInt(by), 2))
 }
 
-// grouping gathers tickets by state and name.
-type grouping struct {
-	method Method
-	groups map[groupKey]*Group
-}
+// grouping counts tickets by state and name.
+type grouping = sla.Breakdown[groupKey]
 
 type groupKey struct {
 	state sla.State
 	name  string
 }
 
-func newGrouping(method Method) grouping { return grouping{method, map[groupKey]*Group{}} }
+func exchangeOf(v *sla.Verdict) groupKey { return groupKey{v.State, v.Terms.Exchange} }
 
-// add names a group by the first of its spellings in byte order, so that the
-// order of tickets does not matter.
-func (all grouping) add(state sla.State, name string, j judged) {
-	if j.Verdict.Status == sla.StatusVoid {
-		return
-	}
-	key := groupKey{state, name}
-	if all.method != MethodAllTickets {
-		key.name = strings.ToLower(name)
-	}
-	g := all.groups[key]
-	if g == nil {
-		g = &Group{Name: name, State: state}
-		all.groups[key] = g
-	}
-	g.Name = min(g.Name, name)
-	g.add(j, all.method)
+func sortedKeys(all grouping) []groupKey {
+	return slices.SortedFunc(maps.Keys(all), func(a, b groupKey) int {
+		return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.state, b.state))
+	})
 }
 
-func (all grouping) addByExchange(j judged) { all.add(j.Verdict.State, j.Verdict.Terms.Exchange, j) }
-
-func (all grouping) addByWindow(j judged) {
-	if j.Verdict.Window != "" {
-		all.add("", string(j.Verdict.Window), j)
+// mergeSpellings takes names that differ only in case as one, under the first in order.
+func mergeSpellings(all grouping) grouping {
+	merged, spelling := grouping{}, map[groupKey]groupKey{}
+	for _, key := range sortedKeys(all) {
+		folded := groupKey{key.state, strings.ToLower(key.name)}
+		if _, seen := spelling[folded]; !seen {
+			spelling[folded] = key
+		}
+		merged.Under(spelling[folded]).Merge(all[key])
 	}
-}
-
-func (all grouping) sorted() []Group {
-	groups := make([]Group, 0, len(all.groups))
-	for _, g := range all.groups {
-		groups = append(groups, *g)
-	}
-	slices.SortFunc(groups, func(a, b Group) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.State, b.State)) })
-	return groups
+	return merged
 }
 
 // groupGrid leaves out the results against a window unless there is one.

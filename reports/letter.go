@@ -22,7 +22,7 @@ func (n *Notice) Letter(v *tracker.View, from Letterhead) (Document, error) {
 	if err != nil {
 		return Document{}, err
 	}
-	standard := v.Rules.Tally(v.Now).Month(n.State, n.Month).Standard
+	standard := pack.Standard(n.Month)
 	if standard == nil {
 		return Document{}, tracker.Errorf(tracker.Conflict, "the rule pack no longer sets a standard for %s %s; file the amendment first", n.State, n.Month)
 	}
@@ -63,7 +63,7 @@ var letterColumns = []grid.Column[chartedJSON]{
 
 func (l *letter) write(w io.Writer, _ Format) error {
 	s := l.standard
-	months := MonthName(l.month.Add(1-s.NoticeAfter)) + " to " + MonthName(l.month)
+	months := MonthName(s.RunStart(l.month)) + " to " + MonthName(l.month)
 	title := fmt.Sprintf("Notice: restoration standard not met, %s, %s", l.pack.Name, months)
 	d := l.from.start(title, l.pack, l.date)
 	d.Paragraph(l.date.Format("January 2, 2006"))

@@ -1,6 +1,10 @@
 package reports
 
-import "github.com/restoral/restoral/sla"
+import (
+	"slices"
+
+	"github.com/restoral/restoral/sla"
+)
 
 // Method is the way in which a record's figures are worked out, and compared.
 // The jobs hold each filing to the method that it was made by, so that an
@@ -22,13 +26,28 @@ const currentMethod = MethodReported
 
 const methodChange = "The method has changed: only what a customer reported is counted as a report, and the times of other outages are given apart."
 
-// isReport reports whether a ticket is among the trouble reports received.
-func (m Method) isReport(j judged) bool {
-	trouble := j.Verdict.Status != sla.StatusVoid && j.Verdict.Facts.Kind != sla.KindSurrender
-	return trouble && (m == MethodAllTickets || !j.ReportedAt.IsZero())
+// group presents some counts.
+func (m Method) group(key groupKey, c *sla.Counts) Group {
+	g := Group{
+		Name: key.name, State: key.state,
+		Reports: c.Reports, Outages: c.Outages, Met: c.Met, Excused: c.Excused, Missed: c.Missed, Credit: c.Credit, Unreported: c.Unreported,
+		restored: c.ReportedLengths, unreported: c.UnreportedLengths, counts: *c,
+	}
+	if m == MethodAllTickets {
+		g.Reports, g.Unreported = c.Troubles, 0
+		g.restored, g.unreported = slices.Concat(g.restored, g.unreported), nil
+	}
+	return g
 }
 
-// setsApart reports whether an outage's length is left out of the times to restore.
-func (m Method) setsApart(v *sla.Verdict) bool {
-	return m != MethodAllTickets && v.Facts.ReportedAt.IsZero()
+// groups presents a grouping, in order of name.
+func (m Method) groups(all grouping) []Group {
+	if m != MethodAllTickets {
+		all = mergeSpellings(all)
+	}
+	groups := make([]Group, 0, len(all))
+	for _, key := range sortedKeys(all) {
+		groups = append(groups, m.group(key, all[key]))
+	}
+	return groups
 }

@@ -71,25 +71,22 @@ const monthsCharted = 12
 
 // Monthly computes a state's record for a month.
 func Monthly(v *tracker.View, state sla.State, month sla.Month) (*Record, error) {
-	pack, err := v.Pack(state)
+	s, err := surveyState(v, state, month)
 	if err != nil {
 		return nil, err
 	}
-	r := &Record{Pack: pack, AsOf: v.Now.In(pack.Zone), Credits: map[sla.CreditKind]decimal.Decimal{}}
-	tally, err := v.Survey(pack.State, month.Add(-max(pack.MonthsBehind(), monthsCharted-1)), month, func(j judged) {
-		if j.Verdict.Month == month {
-			r.Tickets = append(r.Tickets, j)
-		}
-	})
-	if err != nil {
-		return nil, err
+	return s.record(v, month)
+}
+
+// record makes the record of one of the months that were surveyed.
+func (s *survey) record(v *tracker.View, month sla.Month) (r *Record, err error) {
+	r = &Record{
+		Figures: s.tally.Of(s.pack, month), Pack: s.pack, AsOf: v.Now.In(s.pack.Zone),
+		Credits: map[sla.CreditKind]decimal.Decimal{}, Tickets: s.tickets[month],
 	}
-	for back := monthsCharted - 1; back >= 0; back-- {
-		r.Year = append(r.Year, tally.Month(pack.State, month.Add(-back)))
-	}
-	r.Figures = r.Year[monthsCharted-1]
-	for m := r.NoticeFrom(); r.NoticeDue && m.Compare(month) <= 0; m = m.Add(1) {
-		r.noticeMonths = append(r.noticeMonths, tally.Month(pack.State, m))
+	r.Year = s.figuresFrom(month.Add(1-monthsCharted), month)
+	if r.NoticeDue {
+		r.noticeMonths = s.figuresFrom(r.NoticeFrom(), month)
 	}
 	slices.SortFunc(r.Tickets, byStart)
 	r = r.by(currentMethod)
@@ -98,23 +95,26 @@ func Monthly(v *tracker.View, state sla.State, month sla.Month) (*Record, error)
 			return nil, err
 		}
 	}
-	if r.Circuits, err = v.CountCircuits(pack.State, month.Start(pack.Zone)); err != nil {
+	if r.Circuits, err = v.CountCircuits(r.State, month.Start(s.pack.Zone)); err != nil {
 		return nil, err
 	}
+	return r, r.addWarnings(v)
+}
 
+func (r *Record) addWarnings(v *tracker.View) (err error) {
 	r.Warnings = append(monthWarnings(&r.Figures), overlapWarnings(r.Tickets)...)
 	if r.unrecorded, err = r.beforeTheRecord(v); err != nil {
-		return nil, err
+		return err
 	}
 	if r.unrecorded {
 		r.Warnings = append(r.Warnings, unrecordedWarning)
 	}
-	if r.incomplete = v.Whole(); tracker.KindOf(r.incomplete) == tracker.Conflict {
-		r.Warnings = append(r.Warnings, "These figures may be incomplete: "+r.incomplete.Error())
-	} else if r.incomplete != nil {
-		return nil, r.incomplete
+	r.incomplete = v.Whole()
+	if tracker.KindOf(r.incomplete) != tracker.Conflict {
+		return r.incomplete
 	}
-	return r, nil
+	r.Warnings = append(r.Warnings, "These figures may be incomplete: "+r.incomplete.Error())
+	return nil
 }
 
 const unrecordedWarning = "This month is from before the state's record begins. That it has no outage on record says nothing of its service."
@@ -143,21 +143,22 @@ func (r *Record) by(method Method) *Record {
 	if method == r.Method {
 		return &grouped
 	}
-	grouped.Method, grouped.All = method, Group{}
-	exchanges, windows := newGrouping(method), newGrouping(method)
+	var all sla.Counts
+	exchanges, windows := grouping{}, grouping{}
 	for _, j := range r.Tickets {
-		grouped.All.add(j, method)
-		exchanges.addByExchange(j)
-		windows.addByWindow(j)
+		all.Add(j.Verdict)
+		exchanges.Add(exchangeOf(j.Verdict), j.Verdict)
+		if j.Verdict.Window != "" {
+			windows.Add(groupKey{name: string(j.Verdict.Window)}, j.Verdict)
+		}
 	}
-	grouped.Exchanges, grouped.Windows = exchanges.sorted(), windows.sorted()
+	grouped.Method, grouped.All = method, method.group(groupKey{}, &all)
+	grouped.Exchanges, grouped.Windows = method.groups(exchanges), method.groups(windows)
 	return &grouped
 }
 
 // methodMatters reports whether the methods give the month different figures.
-func (r *Record) methodMatters() bool {
-	return slices.ContainsFunc(r.Tickets, func(j judged) bool { return MethodAllTickets.isReport(j) != currentMethod.isReport(j) })
-}
+func (r *Record) methodMatters() bool { return r.All.counts.Troubles != r.All.counts.Reports }
 
 // Basis explains the month's result.
 func (r *Record) Basis() []sla.Reason {

@@ -63,7 +63,7 @@ func (r *Record) head() recordJSON {
 		Credits: map[sla.CreditKind]string{}, Exchanges: groupsJSON(r.Exchanges), Windows: groupsJSON(r.Windows),
 	}
 	h.Reasons, h.Warnings = reasonsJSON(r.Basis()), r.Warnings
-	for _, kind := range creditKinds {
+	for _, kind := range r.Pack.CreditKinds() {
 		h.Credits[kind] = r.Credits[kind].StringFixed(2)
 	}
 	h.Year, h.NoticeMonths = chartedMonths(r.Year), chartedMonths(r.noticeMonths)

@@ -11,8 +11,6 @@ import (
 	"github.com/restoral/restoral/sla"
 )
 
-var creditKinds = []sla.CreditKind{sla.CreditMonth, sla.CreditDay, sla.CreditSurrender}
-
 // entry is one named figure.
 type entry struct {
 	name  string
@@ -50,9 +48,9 @@ func (r *Record) figures() []entry {
 	all = append(all,
 		entry{"Circuits in service", grid.Count(r.Circuits)},
 		entry{"Trouble reports per 100 circuits", grid.Hundredths(r.ReportsPer100Circuits())})
-	for _, kind := range creditKinds {
-		if kind != sla.CreditMonth || r.windowed() {
-			all = append(all, entry{"Credit for " + creditName(kind), grid.Money(r.Credits[kind])})
+	for _, kind := range r.Pack.CreditKinds() {
+		if r.windowed() || !kind.NeedsWindow() {
+			all = append(all, entry{kind.Heading(), grid.Money(r.Credits[kind])})
 		}
 	}
 	return append(all, entry{"Total credit", grid.Money(r.Credit)})

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"slices"
+	"time"
 
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -141,4 +142,40 @@ func WithdrawnNotices(v *tracker.View) ([]Filing, error) {
 		}
 		return f.Notice == NoticeDue || !slices.ContainsFunc(steps, sent)
 	}), err
+}
+
+// NearNotices lists each state's last filed month, if one more short month would
+// call for a notice. It goes by the earlier months as they are filed now, and dates
+// each filing by the last amendment that bears on it.
+func NearNotices(v *tracker.View) (near []Filing, err error) {
+	filings, err := LatestFilings(v)
+	for i, f := range filings {
+		if i > 0 && filings[i-1].State == f.State {
+			continue
+		}
+		nears := f.Notice == NoticeNear
+		if f.Notice == "" && f.Short {
+			nears, f.AsOf = nearsNotice(v.Rules, f, filings[i:])
+		}
+		if nears {
+			near = append(near, f)
+		}
+	}
+	return near, err
+}
+
+func nearsNotice(rules *sla.Rules, last Filing, filings []Filing) (nears bool, since time.Time) {
+	pack, err := rules.Pack(last.State)
+	if err != nil || pack.Standard(last.Month) == nil {
+		return false, since
+	}
+	standard := pack.Standard(last.Month)
+	run := standard.ShortRun(last.Month, func(m sla.Month) bool {
+		i := slices.IndexFunc(filings, func(f Filing) bool { return f.State == last.State && f.Month == m && f.Short })
+		if i >= 0 && filings[i].AsOf.After(since) {
+			since = filings[i].AsOf
+		}
+		return i >= 0
+	})
+	return standard.NoticeAfter > 0 && standard.NearsNotice(run), since
 }

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/restoral/restoral/sla"
@@ -51,30 +52,47 @@ func Overview(v *tracker.View) ([]FiledMonth, error) {
 	if err != nil {
 		return nil, err
 	}
-	backlogs := map[sla.State]backlog{}
-	for _, state := range states {
-		if backlogs[state], err = backlogOf(v, state); err != nil {
-			return nil, err
-		}
-	}
-
 	months := make([]FiledMonth, len(filings))
 	for i, f := range filings {
 		months[i] = FiledMonth{Filing: f, Stage: f.stage(steps), Differs: slices.Contains(differing, f.key)}
-		if b, known := backlogs[f.State]; known && b.includes(f.Month) {
-			if err := months[i].lookAfresh(v); err != nil {
-				return nil, err
-			}
+	}
+	for _, state := range states {
+		if err := lookAfresh(v, state, months); err != nil {
+			return nil, err
 		}
 	}
 	return months, nil
 }
 
-func (m *FiledMonth) lookAfresh(v *tracker.View) error {
-	c, err := Close(v, m.State, m.Month)
+// lookAfresh brings up to date those of a state's months that are in its backlog.
+func lookAfresh(v *tracker.View, state sla.State, all []FiledMonth) error {
+	b, err := backlogOf(v, state)
 	if err != nil {
 		return err
 	}
+	inDoubt := map[sla.Month]*FiledMonth{}
+	for i, m := range all {
+		if m.State == state && b.includes(m.Month) {
+			inDoubt[m.Month] = &all[i]
+		}
+	}
+	for months := range slices.Chunk(slices.SortedFunc(maps.Keys(inDoubt), sla.Month.Compare), monthsPerSurvey) {
+		s, err := surveyMonths(v, b.pack, months...)
+		if err != nil {
+			return err
+		}
+		for _, month := range months {
+			c, err := s.closing(v, month)
+			if err != nil {
+				return err
+			}
+			inDoubt[month].update(c)
+		}
+	}
+	return nil
+}
+
+func (m *FiledMonth) update(c *Closing) {
 	m.Differs = len(c.Outdated) > 0
 	if c.Stale {
 		m.Stage, m.Now = StageToAmend, c.Record.Headline()
@@ -82,7 +100,6 @@ func (m *FiledMonth) lookAfresh(v *tracker.View) error {
 	if c.Held() {
 		m.Stage = StageHeld
 	}
-	return nil
 }
 
 // stage says how far the steps have taken a filing.

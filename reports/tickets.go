@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"strings"
 	"time"
 
@@ -49,7 +50,7 @@ func ticketTable(tickets []judged) string {
 	for _, j := range tickets {
 		v := j.Verdict
 		t.Add(j.ID, j.On.ID, words.Clip(v.Terms.Customer, 24), string(v.State), v.Facts.Start().Format("2006-01-02 15:04 MST"),
-			words.Duration(v.Length().Truncate(time.Minute)), Standing(v), words.Dollars(v.Credit()), creditKind(v))
+			words.Duration(v.Length().Truncate(time.Minute)), Standing(v), words.Dollars(v.Credit()), creditKinds(v))
 	}
 	return t.String()
 }
@@ -75,22 +76,13 @@ func Standing(v *sla.Verdict) string {
 	}
 }
 
-func creditKind(v *sla.Verdict) string {
-	if len(v.Credits) == 0 {
-		return ""
+// creditKinds names each clause under which a ticket is paid.
+func creditKinds(v *sla.Verdict) string {
+	names := make([]string, len(v.Credits))
+	for i, c := range v.Credits {
+		names[i] = string(c.Kind) + " credit, " + c.Section
 	}
-	return string(v.Credits[0].Kind) + " credit, " + v.Credits[0].Section
-}
-
-func creditName(kind sla.CreditKind) string {
-	switch kind {
-	case sla.CreditMonth:
-		return "missed windows"
-	case sla.CreditDay:
-		return "days out"
-	default:
-		return string(kind) + "s"
-	}
+	return strings.Join(slices.Compact(names), "; ")
 }
 
 // Explain words one ticket's facts and verdict for a person.

@@ -76,16 +76,16 @@ func (b *Batch) Assess(ctx context.Context, rules *sla.Rules, known map[string]*
 func (c *CircuitRows) assess(rules *sla.Rules, known *Circuit, now time.Time, visit func(int, *Judged) error) error {
 	rows := c.Rows()
 	circuit, _ := statement{c.Circuit, rows}.apply(known, nil, now)
-	pack, err := rules.Pack(circuit.State)
+	packs, err := packsHolding(rules, circuit)
 	if err != nil {
-		return Errorf(Invalid, "state %q %v", circuit.State, err)
+		return err
 	}
 	tickets := make([]*Ticket, len(rows))
 	for i, r := range rows {
 		r.Ticket.forgetAfter(now)
 		tickets[i] = r.Ticket
 	}
-	for i, j := range judgeCircuit(pack, circuit, tickets, now) {
+	for i, j := range judgeCircuit(packs, circuit, tickets, now) {
 		if err := visit(rows[i].Number, j); err != nil {
 			return err
 		}

@@ -108,6 +108,16 @@ func scanEach(query *gorm.DB, scan func(*sql.Rows) error) (err error) {
 	return rows.Err()
 }
 
+// circuitKeys lists those of a state's circuits in order, or with "" those of all.
+func (v *View) circuitKeys(state sla.State) (keys []int64, err error) {
+	query := v.circuitsTable()
+	if state != "" {
+		query = query.Where("state = ?", state)
+	}
+	err = query.Order("id").Pluck("id", &keys).Error
+	return keys, err
+}
+
 // States lists the states that have a circuit.
 func (v *View) States() (states []sla.State, err error) {
 	err = v.Tx.Table("circuits").Distinct().Order("state").Pluck("state", &states).Error

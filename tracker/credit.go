@@ -158,15 +158,10 @@ func (c *Credits) add(a *account) {
 
 func lineOf(j *Judged, c sla.Credit) CreditLine {
 	v := j.Verdict
-	what := map[sla.CreditKind]string{
-		sla.CreditMonth:     "Credit for late restoration of service",
-		sla.CreditDay:       "Credit for service interruption",
-		sla.CreditSurrender: "Credit for service surrendered",
-	}[c.Kind]
 	return CreditLine{
 		Circuit: j.On.ID, Ticket: j.ID, Kind: c.Kind, Period: datesOf(c.Period), Amount: c.Amount,
 		State: v.State, Account: v.Terms.Account, Customer: v.Terms.Customer, Section: c.Section,
-		Wording: fmt.Sprintf("%s, %s, ticket %s", what, v.Facts.Start().Format("Jan 2, 2006"), j.ID),
+		Wording: fmt.Sprintf("%s, %s, ticket %s", c.Kind.BillWording(), v.Facts.Start().Format("Jan 2, 2006"), j.ID),
 		earned:  DateOf(earlier(v.Facts.RestoredAt, c.Period.End.Add(-time.Second))),
 	}
 }

@@ -39,8 +39,7 @@ func (v *View) circuitsToCredit(c *Credits) (keys []int64, err error) {
 	batches, err := v.CreditBatches()
 	for _, b := range batches {
 		if b.rulesDigest != v.Rules.Digest() {
-			keys = nil
-			err = v.circuitsTable().Pluck("id", &keys).Error
+			keys, err = v.circuitKeys("")
 		}
 		if b.rulesDigest != v.Rules.Digest() || b.SettledTo.IsZero() {
 			break
@@ -62,11 +61,14 @@ func (v *View) eachAccount(circuits []int64, visit func(*account)) error {
 			accounts[c.ID] = &account{circuit: c}
 		}
 		ids := slices.Collect(maps.Keys(accounts))
-		judgeErr := v.judgeSpan(keys, sla.Span{From: time.Unix(1, 0), To: v.Now.AddDate(1, 0, 0)}, func(c *Circuit, tickets []*Judged) { accounts[c.ID].tickets = tickets })
+		histories, historyErr := v.readSpan(keys, sla.Span{From: time.Unix(1, 0), To: v.Now.AddDate(1, 0, 0)})
 		goodwill, goodwillErr := findGoodwill(v.Tx.Where("circuit IN ?", ids))
 		ledger, ledgerErr := findLines(v.Tx.Where("circuit IN ?", ids))
-		if err := errors.Join(judgeErr, goodwillErr, ledgerErr); err != nil {
+		if err := errors.Join(historyErr, goodwillErr, ledgerErr); err != nil {
 			return err
+		}
+		for _, h := range histories {
+			accounts[h.circuit.ID].tickets = h.judge(v)
 		}
 		for _, g := range goodwill {
 			accounts[g.Circuit].goodwill = append(accounts[g.Circuit].goodwill, g)

@@ -106,11 +106,11 @@ func (v *View) Preview(r Report) (Receipt, error) {
 		return Receipt{}, err
 	}
 	if r.NewCircuit != nil {
-		pack, err := v.Pack(c.State)
+		packs, err := packsHolding(v.Rules, c)
 		if err != nil {
 			return Receipt{}, err
 		}
-		return Receipt{Judged: judgeCircuit(pack, c, []*Ticket{rev.after}, v.Now)[0]}, nil
+		return Receipt{Judged: judgeCircuit(packs, c, []*Ticket{rev.after}, v.Now)[0]}, nil
 	}
 	_, is, err := v.tryOut(rev)
 	if err != nil {

@@ -1,37 +1,37 @@
 package tracker
 
 import (
-	"maps"
 	"slices"
+	"sync"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
 )
 
-// Survey tallies a state's tickets from one month to another, and hands each to
-// visit if that is not nil. It goes circuit by circuit, so it reads each ticket
-// about once, and in no useful order.
-//
-// Notices and the right to cancel look back: they hold only for the months that
-// lie [sla.Pack.MonthsBehind] or more after from.
+// Survey tallies the tickets of a [Scope], and hands each to visit if that is
+// not nil: one at a time, and in no useful order.
 func (v *View) Survey(state sla.State, from, to sla.Month, visit func(*Judged)) (*sla.Tally, error) {
-	var keys []int64
-	if err := v.circuitsTable().Where("state = ?", state).Order("id").Pluck("id", &keys).Error; err != nil {
-		return nil, err
-	}
-	months, tally := Filter{From: from, To: to}, v.Rules.Tally(v.Now)
-	start, end := months.bounds()
-	err := v.judgeSpan(keys, sla.Span{From: start.Time(), To: end.Time()}, func(_ *Circuit, judged []*Judged) {
-		for _, j := range judged {
-			if months.accepts(j) {
-				if tally.Add(j.Verdict); visit != nil {
-					visit(j)
-				}
-			}
-		}
-	})
-	return tally, err
+	var visiting sync.Mutex
+	s, err := Gather(v, Scope{state, from, to}, func() *surveyor { return &surveyor{v.Rules.Tally(v.Now), visit, &visiting} })
+	return s.tally, err
 }
+
+type surveyor struct {
+	tally    *sla.Tally
+	visit    func(*Judged)
+	visiting *sync.Mutex
+}
+
+func (s *surveyor) Add(j *Judged) {
+	s.tally.Add(j.Verdict)
+	if s.visit != nil {
+		s.visiting.Lock()
+		defer s.visiting.Unlock()
+		s.visit(j)
+	}
+}
+
+func (s *surveyor) Merge(other *surveyor) { s.tally.Merge(other.tally) }
 
 // Figures returns one month's figures, less what [View.Survey] must look back for.
 func (v *View) Figures(state sla.State, month sla.Month) (sla.Figures, error) {
@@ -43,52 +43,32 @@ func (v *View) Figures(state sla.State, month sla.Month) (sla.Figures, error) {
 	if err != nil {
 		return sla.Figures{}, err
 	}
-	return tally.Month(pack.State, month), nil
+	return tally.Of(pack, month), nil
 }
 
-// judgeSpan judges each of some circuits that has a ticket in a span.
-func (v *View) judgeSpan(circuits []int64, span sla.Span, visit func(*Circuit, []*Judged)) error {
-	for keys := range slices.Chunk(circuits, db.BatchSize) {
-		histories, err := v.readSpan(keys, span)
-		if err != nil {
-			return err
-		}
-		for _, key := range keys {
-			if h := histories[key]; h != nil {
-				visit(h.circuit, h.judge(v))
-			}
-		}
-	}
-	return nil
-}
-
-func (v *View) readSpan(keys []int64, span sla.Span) (map[int64]*history, error) {
-	tickets, err := v.ticketsIn(keys, span)
-	if err != nil || len(tickets) == 0 {
+// MonthSoFar returns the figures of the running month, for each state that has a circuit.
+func (v *View) MonthSoFar() ([]sla.Figures, error) {
+	states, err := v.States()
+	if err != nil || len(states) == 0 {
 		return nil, err
 	}
-	histories := map[int64]*history{}
-	for _, t := range tickets {
-		if histories[t.circuitKey] == nil {
-			histories[t.circuitKey] = &history{span: span}
+	packs := make([]*sla.Pack, len(states))
+	months := make([]sla.Month, len(states)) // they differ for a few hours
+	for i, state := range states {
+		if packs[i], err = v.Pack(state); err != nil {
+			return nil, err
 		}
-		histories[t.circuitKey].tickets = append(histories[t.circuitKey].tickets, t)
+		months[i] = sla.MonthOf(v.Now.In(packs[i].Zone))
 	}
-	circuits, err := v.findCircuits(v.circuitsTable().Where("id IN ?", slices.Collect(maps.Keys(histories))))
+	tally, err := v.Survey("", slices.MinFunc(months, sla.Month.Compare), slices.MaxFunc(months, sla.Month.Compare), nil)
 	if err != nil {
 		return nil, err
 	}
-	var again []int64
-	for _, c := range circuits {
-		h := histories[c.key]
-		if h.pack, err = v.Pack(c.State); err != nil {
-			return nil, err
-		}
-		if h.circuit = c; h.widen(v) {
-			again = append(again, c.key)
-		}
+	figures := make([]sla.Figures, len(packs))
+	for i, pack := range packs {
+		figures[i] = tally.Of(pack, months[i])
 	}
-	return histories, v.fill(again, histories)
+	return figures, nil
 }
 
 // FirstMonthOnRecord returns the month in which a state's record begins: that

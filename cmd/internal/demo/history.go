@@ -35,7 +35,7 @@ func exchangeName(p *sla.Pack, n int) string {
 func invent(rules *sla.Rules, now time.Time) *history {
 	h := &history{random: rand.New(rand.NewPCG(20, 14))}
 	for _, p := range rules.Packs() {
-		if rules.Tally(now).Month(p.State, sla.MonthOf(now)).Standard != nil {
+		if p.Standard(sla.MonthOf(now)) != nil {
 			h.windowed = append(h.windowed, p)
 		} else {
 			h.others = append(h.others, p)

@@ -5,8 +5,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"sync"
-	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -37,7 +35,7 @@ func showBoard(c *call) error {
 		if err := b.readTickets(c, v); err != nil {
 			return err
 		}
-		if b.Tiles, err = c.tiles.get(v); err != nil {
+		if b.Tiles, err = readTiles(v); err != nil {
 			return err
 		}
 		b.Empty = len(b.Tiles) == 0
@@ -110,39 +108,18 @@ type tile struct {
 	Name string
 }
 
-// tileCache keeps tiles that were slow to work out, so that a room full of
-// boards cannot keep the server busy. Those of a usual record are always fresh.
-type tileCache struct {
-	mu    sync.Mutex
-	tiles []tile
-	until time.Time
-}
-
-func (cache *tileCache) get(v *tracker.View) ([]tile, error) {
-	cache.mu.Lock()
-	defer cache.mu.Unlock()
-	began := time.Now()
-	if began.Before(cache.until) {
-		return cache.tiles, nil
-	}
-	states, err := v.States()
+func readTiles(v *tracker.View) ([]tile, error) {
+	months, err := v.MonthSoFar()
 	if err != nil {
 		return nil, err
 	}
-	var tiles []tile
-	for _, state := range states {
-		pack, err := v.Pack(state)
+	tiles := make([]tile, len(months))
+	for i := range months {
+		pack, err := v.Pack(months[i].State)
 		if err != nil {
 			return nil, err
 		}
-		f, err := v.Figures(state, sla.MonthOf(v.Now.In(pack.Zone)))
-		if err != nil {
-			return nil, err
-		}
-		tiles = append(tiles, tile{&f, pack.Name})
-	}
-	if time.Since(began) > 250*time.Millisecond {
-		cache.tiles, cache.until = tiles, began.Add(30*time.Second)
+		tiles[i] = tile{&months[i], pack.Name}
 	}
 	return tiles, nil
 }

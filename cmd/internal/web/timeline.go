@@ -52,7 +52,7 @@ func timelineOf(j *tracker.Judged, calls []tracker.Call) timeline {
 	add(j.RestoredAt, "good", "Restored")
 	add(v.Deadline, "bad", fmt.Sprintf("Deadline (%s window)", v.Window))
 	for _, next := range v.Ahead {
-		if next.Kind == sla.ThresholdDay && next.Credit.GreaterThan(v.Credit()) {
+		if next.Kind != sla.ThresholdDeadline && next.Credit.GreaterThan(v.Credit()) {
 			add(next.At, "warn", "Next credited day", words.Dollars(next.Credit)+" in all")
 		}
 	}

@@ -34,7 +34,6 @@ type Server struct {
 	Log      *slog.Logger
 
 	pages map[string]*template.Template
-	tiles tileCache
 }
 
 //go:embed templates static

@@ -1,0 +1,136 @@
+package reports
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// FileDue files each month that is no longer provisional, amends each filing
+// whose figures have changed, and returns the filings that it made. An amendment
+// waits for the reviews that bear on it. It is safe to repeat, and to run in
+// several processes at once. Unless the record is [tracker.View.FitToFreeze] it
+// files nothing, and returns a [tracker.Conflict].
+func (f *Filer) FileDue(ctx context.Context) ([]Filing, error) {
+	states, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) ([]sla.State, error) {
+		if err := v.FitToFreeze(); err != nil {
+			return nil, err
+		}
+		return filedStates(v)
+	})
+	var made []Filing
+	errs := []error{err}
+	for _, state := range states {
+		run := &filingRun{Filer: f}
+		if err := run.fileState(ctx, state); err != nil {
+			errs = append(errs, fmt.Errorf("filing for %s: %w", state, err))
+		}
+		made = append(made, run.made...)
+	}
+	errs = append(errs, f.copyToFolder(ctx))
+	return made, errors.Join(errs...)
+}
+
+// filingRun is the jobs' work on one state's filings.
+type filingRun struct {
+	*Filer
+	agenda agenda
+	made   []Filing
+	// unfinished is true once a month must be looked at again, even if nothing more is written.
+	unfinished bool
+}
+
+func (r *filingRun) fileState(ctx context.Context, state sla.State) (err error) {
+	r.agenda, err = tracker.Get(ctx, r.Tracker, func(v *tracker.View) (agenda, error) { return r.agendaOf(v, state) })
+	if err != nil {
+		return err
+	}
+	for months := range slices.Chunk(r.agenda.months, monthsPerSurvey) {
+		if err := r.Tracker.Read(ctx, func(v *tracker.View) error { return r.fileMonths(ctx, v, months) }); err != nil {
+			return err
+		}
+	}
+	nothingToRecord := r.agenda.marks.Empty() && len(r.agenda.months) == 0
+	if r.unfinished || nothingToRecord {
+		return nil
+	}
+	return r.Tracker.DB().Write(ctx, r.recordDone)
+}
+
+func (r *filingRun) recordDone(tx *db.Tx) error {
+	if err := recordCheck(tx, r.agenda.pack); err != nil {
+		return err
+	}
+	if r.agenda.early { // someone may be filing that month by hand, from a snapshot older than the marks
+		return nil
+	}
+	return r.agenda.marks.Clear(tx)
+}
+
+func (r *filingRun) fileMonths(ctx context.Context, v *tracker.View, months []sla.Month) error {
+	if err := v.FitToFreeze(); err != nil {
+		return err
+	}
+	s, err := surveyMonths(v, r.agenda.pack, months...)
+	if err != nil {
+		return err
+	}
+	for _, month := range months {
+		c, err := s.closing(v, month)
+		if err != nil {
+			return err
+		}
+		if err := r.fileMonth(ctx, v, c); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *filingRun) fileMonth(ctx context.Context, v *tracker.View, c *Closing) error {
+	if len(c.Filings) == 0 {
+		if c.Record.Provisional {
+			return nil
+		}
+		return r.fileRevision(ctx, v, c, currentMethod)
+	}
+	latest := &c.Filings[0]
+	outdated := len(c.Outdated) > 0
+	writtenTo := r.agenda.includes(latest.Month)
+	switch {
+	case !writtenTo: // only the program has changed, so a person decides
+		return r.noteDifference(ctx, latest, outdated || c.Stale)
+	case c.Record.Provisional, c.Held():
+		r.unfinished = true
+	case c.Stale:
+		return r.fileRevision(ctx, v, c, latest.Method)
+	}
+	return r.noteDifference(ctx, latest, outdated)
+}
+
+func (r *filingRun) fileRevision(ctx context.Context, v *tracker.View, c *Closing, method Method) error {
+	d, err := r.draft(v, c, method)
+	if err != nil {
+		return err
+	}
+	d.CatchUp = r.agenda.catchUp && d.Revision == 1
+	filing, err := r.store(ctx, d)
+	if err != nil {
+		return err
+	}
+	if filing == nil { // another process was quicker, perhaps from an older snapshot
+		r.unfinished = true
+		return nil
+	}
+	r.made = append(r.made, *filing)
+	return r.noteDifference(ctx, filing, method != currentMethod && c.Record.methodMatters())
+}
+
+func (r *filingRun) noteDifference(ctx context.Context, filing *Filing, differs bool) error {
+	return r.Tracker.DB().Write(ctx, func(tx *db.Tx) error { return setDiffering(tx, filing, differs) })
+}

@@ -1,0 +1,81 @@
+package tracker
+
+import (
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/sla"
+)
+
+// Scope selects the tickets that belong to some months.
+//
+// Notices and the right to cancel look back: they hold only for the months that
+// lie [sla.Pack.MonthsBehind] or more after From.
+type Scope struct {
+	State    sla.State // empty for all
+	From, To sla.Month
+}
+
+// Gatherer adds up tickets. Each core has one of its own, so it needs no lock.
+// The result must not depend on which of them gets which ticket, or in what order.
+type Gatherer[Self any] interface {
+	Add(*Judged)
+	// Merge adds what another has gathered.
+	Merge(Self)
+}
+
+// Gather makes one pass over the history that a scope needs. It reads a batch of
+// circuits at a time, while every core judges the batches before. No more of the
+// record stays in memory than those batches, and what the gatherers keep.
+func Gather[G Gatherer[G]](v *View, scope Scope, fresh func() G) (G, error) {
+	months := Filter{From: scope.From, To: scope.To}
+	batches := make(chan map[int64]*history)
+	gatherers := make([]G, runtime.GOMAXPROCS(0))
+	var judging sync.WaitGroup
+	for i := range gatherers {
+		g := fresh()
+		gatherers[i] = g
+		judging.Go(func() {
+			for batch := range batches {
+				v.judgeBatch(batch, &months, g.Add)
+			}
+		})
+	}
+	err := v.readScope(scope.State, &months, batches)
+	judging.Wait()
+	for _, other := range gatherers[1:] {
+		gatherers[0].Merge(other)
+	}
+	return gatherers[0], err
+}
+
+// readScope closes batches once it has sent them all. A transaction has one
+// connection, so it is the only reader.
+func (v *View) readScope(state sla.State, months *Filter, batches chan<- map[int64]*history) error {
+	defer close(batches)
+	circuits, err := v.circuitKeys(state)
+	if err != nil {
+		return err
+	}
+	start, end := months.bounds()
+	for keys := range slices.Chunk(circuits, db.BatchSize) {
+		batch, err := v.readSpan(keys, sla.Span{From: start.Time(), To: end.Time()})
+		if err != nil {
+			return err
+		}
+		batches <- batch
+	}
+	return nil
+}
+
+func (v *View) judgeBatch(batch map[int64]*history, months *Filter, add func(*Judged)) {
+	for _, h := range batch {
+		for _, j := range h.judge(v) {
+			if months.accepts(j) {
+				add(j)
+			}
+		}
+	}
+}
