@@ -54,8 +54,12 @@ type trial struct {
 
 func (t *trial) lifts() bool { return t.lifted != "" || t.excuses }
 
-func (v *View) try(r revision) (*trial, error) {
-	was, is, err := v.tryOut(r)
+// try judges the tickets around a revision as they are on record.
+func (v *View) try(r revision) (*trial, error) { return v.tryWithout(r, nil) }
+
+// tryWithout judges them as if some reviews had been refused.
+func (v *View) tryWithout(r revision, reviews []*storedReview) (*trial, error) {
+	was, is, err := v.tryOut(r, reviews...)
 	if err != nil {
 		return nil, err
 	}
@@ -65,19 +69,51 @@ func (v *View) try(r revision) (*trial, error) {
 	return &trial{lifted: before.liftedBy(after), excuses: newExcuse || after.excused > before.excused, was: was, is: is}, nil
 }
 
+// tryFully also finds a lift that hides behind another which awaits review: it
+// changes nothing today, but would stand if that one were refused.
+func (v *View) tryFully(r revision) (*trial, error) {
+	t, err := v.try(r)
+	if err != nil || t.lifts() || len(judgedChanges(r.event.Changes)) == 0 {
+		return t, err
+	}
+	waiting, err := v.waitingReviewsOn(r.after.Circuit)
+	if err != nil || len(waiting) == 0 {
+		return t, err
+	}
+	return v.tryWithout(r, waiting)
+}
+
+// asIfRefused returns a ticket without those changes under review that still
+// stand in it. It stays on its circuit, and as it is if the result is impossible.
+func (v *View) asIfRefused(t *Ticket, reviews []*storedReview) *Ticket {
+	for _, r := range slices.Backward(reviews) {
+		if r.ticket != t.ID || !r.standsIn(t) {
+			continue
+		}
+		without, err := undone(t, r.lifting)
+		if err == nil && without.Circuit == t.Circuit && len(without.Ticket.Check(v.Now)) == 0 {
+			t = without
+		}
+	}
+	return t
+}
+
 // tryOut judges the tickets around a revision, without it and with it, since it
 // can also change what overlapping tickets earn. Neither side need be on record.
-func (v *View) tryOut(r revision) (was, is []*Judged, err error) {
+func (v *View) tryOut(r revision, refused ...*storedReview) (was, is []*Judged, err error) {
 	histories, err := v.histories([]*Ticket{cmp.Or(r.before, r.after), r.after})
 	if err != nil {
 		return nil, nil, err
 	}
 	for _, h := range histories {
 		others := slices.DeleteFunc(h.tickets, func(t *Ticket) bool { return t.key == r.after.key })
+		for i, t := range others {
+			others[i] = v.asIfRefused(t, refused)
+		}
 		judgeWith := func(t *Ticket) []*Judged {
 			h.tickets = others
 			if t != nil && t.Circuit == h.circuit.ID {
-				h.tickets = append(slices.Clip(others), t)
+				h.tickets = append(slices.Clip(others), v.asIfRefused(t, refused))
 			}
 			return h.judge(v)
 		}
@@ -183,7 +219,7 @@ func (w *writer) saveGuarded(r revision, reason string, grave bool) error {
 			return err
 		}
 	}
-	t, err := w.try(r)
+	t, err := w.tryFully(r)
 	if err != nil {
 		return err
 	}

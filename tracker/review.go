@@ -154,7 +154,7 @@ func (w *writer) refuse(r *storedReview, reason string) error {
 		return err
 	}
 	if !r.standsIn(before) {
-		return Errorf(Conflict, "ticket %s has been changed again since entry %d, so that cannot simply be undone; correct the ticket itself, or accept the change", r.ticket, r.event.Seq)
+		return Errorf(Conflict, "ticket %s has been changed again since entry %d, so that cannot simply be undone; refuse the later change too, or correct the ticket itself", r.ticket, r.event.Seq)
 	}
 	after, err := undone(before, r.lifting)
 	if err != nil {

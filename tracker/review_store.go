@@ -111,6 +111,10 @@ func (v *View) waitingReviews(ticket string) ([]*storedReview, error) {
 	return findReviews(query)
 }
 
+func (v *View) waitingReviewsOn(circuit string) ([]*storedReview, error) {
+	return findReviews(v.Tx.Where("r.reviewed_at = 0 AND t.circuit_id IN (SELECT id FROM circuits WHERE name = ?)", circuit))
+}
+
 // CountReviews returns how many reviews are waiting.
 func (v *View) CountReviews() (n int, err error) {
 	err = v.Tx.Raw("SELECT COUNT(*) FROM reviews WHERE reviewed_at = 0").Scan(&n).Error

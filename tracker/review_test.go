@@ -82,6 +82,8 @@ func TestLiftThatWasChangedAgainCannotSimplyBeRefused(t *testing.T) {
 		r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.RestoredAt = testkit.At(restored) }))
 	}
 	testkit.Contains(t, fmt.Sprint(r.RefuseReviews(t.Context(), testkit.Manager, "no", 1)), "has been changed again since entry 2")
+	testkit.Check(t, r.RefuseReviews(t.Context(), testkit.Manager, "no", 1, 2))
+	wantExport(t, r, "")
 }
 
 func TestBatchIsUnwrittenUntilSomeoneWritesItOut(t *testing.T) {
@@ -113,4 +115,43 @@ func TestGoodwillIsConfirmedIfHugeAndNettedIfTakenBack(t *testing.T) {
 	testkit.Check(t, grant(-30, false))
 	wantExport(t, r, " Apr goodwill -30.00 false")
 	wantExport(t, r, "")
+}
+
+func TestLiftThatHidesBehindAnotherGetsItsOwnReview(t *testing.T) {
+	r := billedMiss(t)
+	clerkSetsCause(t, r, "A", sla.CauseCustomer)
+	impair := tracker.Edit{Ticket: "A", Do: tracker.Set(func(t *tracker.Ticket) { t.Kind = sla.KindImpaired })}
+	_, err := r.Edit(t.Context(), testkit.Clerk, impair)
+	testkit.Contains(t, fmt.Sprint(err), "reason is needed, as this lifts 1 miss")
+	r.Do("A", impair.Do)
+	clerkSetsCause(t, r, "A", sla.CauseCompany)
+	wantExport(t, r, "")
+	if got := fmt.Sprint(r.Reviews()); got != "[2]" {
+		t.Fatalf("waiting: %s", got)
+	}
+	testkit.Check(t, r.RefuseReviews(t.Context(), testkit.Manager, "it was out", 2))
+	if status := r.Ticket("A").Verdict.Status; status != sla.StatusMissed {
+		t.Errorf("it is %s", status)
+	}
+}
+
+func TestRefusingOneOfTwoLiftsLeavesTheOtherHeld(t *testing.T) {
+	r := billedMiss(t)
+	clerkSetsCause(t, r, "A", sla.CauseCustomer)
+	r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.RestoredAt = testkit.At("2026-03-03 09:00") }))
+	testkit.Check(t, r.RefuseReviews(t.Context(), testkit.Manager, "ours", 1))
+	wantExport(t, r, "")
+	r.AcceptAll()
+	wantExport(t, r, "A Mar month -675.00 true")
+}
+
+func TestHoldCanBeRefusedAfterItHasEnded(t *testing.T) {
+	r := testkit.New(t, "2026-04-10 12:00")
+	r.Load(sheet.Tickets, "id,circuit,state,reported_at\nA,C1,MT,2026-04-10 01:00\n")
+	r.Do("A", tracker.StartHold(sla.Hold{Kind: sla.HoldNoAccess, Start: testkit.At("2026-04-10 02:00")}))
+	testkit.Must(r.Edit(t.Context(), testkit.Clerk, tracker.Edit{Ticket: "A", Do: tracker.EndHold("", r.Now())}))
+	testkit.Check(t, r.RefuseReviews(t.Context(), testkit.Manager, "the gate was open", r.Reviews()...))
+	if holds := r.Ticket("A").Holds; len(holds) > 0 {
+		t.Errorf("holds: %v", holds)
+	}
 }

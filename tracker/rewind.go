@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/sla"
 )
 
 // TicketEvent is an event, and the ticket whose history has it.
@@ -46,11 +47,12 @@ func (v *View) AlteringEvents(tickets []*Judged, since Snapshot) (map[string][]T
 	if err != nil {
 		return nil, err
 	}
+	events = withoutReverted(slices.DeleteFunc(events, since.knew))
 	altering := map[string][]TicketEvent{}
 	counts := map[string]int{}
 	for _, e := range slices.Backward(events) {
 		t := r.tickets[e.Ticket]
-		if t == nil || since.knew(e) || len(judgedChanges(e.Changes)) == 0 || counts[t.Circuit] == mostTakenBack {
+		if t == nil || len(judgedChanges(e.Changes)) == 0 || counts[t.Circuit] == mostTakenBack {
 			continue
 		}
 		counts[t.Circuit]++
@@ -63,6 +65,33 @@ func (v *View) AlteringEvents(tickets []*Judged, since Snapshot) (map[string][]T
 		}
 	}
 	return altering, nil
+}
+
+// withoutReverted takes out of some events, oldest first, each change that the
+// next change of its field put back, and that one too.
+func withoutReverted(events []TicketEvent) []TicketEvent {
+	type ticketField struct {
+		ticket string
+		field  sla.Field
+	}
+	standing := map[ticketField][]*Change{}
+	for _, e := range events {
+		for i := range e.Changes {
+			c, key := &e.Changes[i], ticketField{e.Ticket, e.Changes[i].Field}
+			earlier := standing[key]
+			last := len(earlier) - 1
+			if last >= 0 && earlier[last].From == c.To && earlier[last].To == c.From {
+				*earlier[last], *c = Change{}, Change{}
+				standing[key] = earlier[:last]
+			} else if e.Seq > 1 {
+				standing[key] = append(earlier, c)
+			}
+		}
+	}
+	for i := range events {
+		events[i].Changes = slices.DeleteFunc(events[i].Changes, func(c Change) bool { return c.Field == "" })
+	}
+	return events
 }
 
 // rewind is some circuits' tickets as they stood at a point in their history.

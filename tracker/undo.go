@@ -57,14 +57,19 @@ func undo(t *Ticket, c Change) (err error) {
 func undoHolds(holds []sla.Hold, c Change) ([]sla.Hold, error) {
 	removed, removedErr := parseHoldsText(c.From)
 	added, addedErr := parseHoldsText(c.To)
-	kept := slices.DeleteFunc(slices.Clone(holds), func(h sla.Hold) bool { return hasHold(added, h) })
+	kept := slices.DeleteFunc(slices.Clone(holds), func(h sla.Hold) bool {
+		return slices.ContainsFunc(added, func(a sla.Hold) bool { return grewFrom(h, a) })
+	})
 	return append(kept, removed...), errors.Join(removedErr, addedErr)
 }
 
-func hasHold(holds []sla.Hold, h sla.Hold) bool {
-	return slices.ContainsFunc(holds, func(other sla.Hold) bool {
-		return other.Kind == h.Kind && other.Start.Equal(h.Start) && other.End.Equal(h.End)
-	})
+// grewFrom reports whether a hold is one that was added, or is that one ended since.
+func grewFrom(h, added sla.Hold) bool {
+	return h.Kind == added.Kind && h.Start.Equal(added.Start) && (added.End.IsZero() || h.End.Equal(added.End))
+}
+
+func hasHold(holds []sla.Hold, added sla.Hold) bool {
+	return slices.ContainsFunc(holds, func(h sla.Hold) bool { return grewFrom(h, added) })
 }
 
 // stands reports whether a ticket still has what a change gave it.
