@@ -73,8 +73,12 @@ func (n *Notifier) commissionMessage(v *tracker.View, a alert) (*message, error)
 	m := &message{headline: fmt.Sprintf("%s: %s, %s, %s", carrier, what, pack.Name, reports.MonthName(step.Month)), attachments: []reports.Document{*document}}
 	m.say("To the " + pack.Commission + ":")
 	m.say(fmt.Sprintf("Attached is the %s for %s, under %s. %s.", what, reports.MonthName(step.Month), pack.Tariff, filing.Result))
+	withdrawn, err := reports.WithdrawnNotices(v)
+	if slices.ContainsFunc(withdrawn, func(f reports.Filing) bool { return f.Name() == filing.Name() }) {
+		m.say(reports.Withdrawal)
+	}
 	m.say("SHA-256 of " + document.Name + ": " + document.SHA256)
-	return m, nil
+	return m, err
 }
 
 func (d delivery) toCommission() bool { return d.Alert.Kind == KindCommission }

@@ -135,3 +135,19 @@ func TestMailIsOwedUntilEachAddressHasIt(t *testing.T) {
 		t.Errorf("stuck: %v", stuck)
 	}
 }
+
+func TestMailThatIsTriedAgainKeepsItsID(t *testing.T) {
+	m := beginMonthEnd(t, docket)
+	m.server.Deny(true)
+	m.send(reports.Mailed)
+	testkit.Contains(t, m.closing(), "the mail server has not confirmed it yet")
+	m.server.Deny(false)
+	m.wantMails(2)
+	again := march(reports.Mailed)
+	again.Note = "They asked for it"
+	testkit.Check(t, m.notifier.MailCommission(t.Context(), testkit.Manager, m.filer, again))
+	m.wantMails(3)
+	if mails := m.server.Mails(); mails[0].ID != mails[1].ID || mails[2].ID == mails[1].ID {
+		t.Errorf("ids: %s, %s and %s", mails[0].ID, mails[1].ID, mails[2].ID)
+	}
+}

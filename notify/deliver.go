@@ -3,6 +3,7 @@ package notify
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -48,6 +49,7 @@ func (n *Notifier) attempt(ctx context.Context, s sender, b *bundle) outcome {
 	if m.path != "" && n.settings.BaseURL != "" {
 		m.link = strings.TrimSuffix(n.settings.BaseURL, "/") + m.path
 	}
+	m.delivery = fmt.Sprint(b.said[0].ID, " ", b.said[0].QueuedAt)
 	ctx, cancel := context.WithTimeout(ctx, sendTimeout)
 	defer cancel()
 	thread, err := s.send(ctx, m)

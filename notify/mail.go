@@ -55,6 +55,12 @@ func (s mailSender) compose(m *message) (*mail.Msg, error) {
 	msg.SetGenHeader("Auto-Submitted", "auto-generated")
 	lines := append([]string{m.headline, ""}, m.parts()...)
 	msg.SetBodyString(mail.TypeTextPlain, strings.Join(lines, "\n")+"\n")
+	// If the server's answer is lost, the next attempt has the same id, by which
+	// mail systems drop it as a copy.
+	if m.delivery != "" {
+		_, domain, _ := strings.Cut(strings.TrimRight(s.From, "> "), "@")
+		msg.SetMessageIDWithValue(digestOf(append(lines, m.delivery, s.address)...) + "@" + domain)
+	}
 	errs := []error{msg.From(s.From), msg.To(s.address)}
 	for _, d := range m.attachments {
 		mediaType := mail.WithFileContentType(mail.ContentType(d.Format().MediaType()))

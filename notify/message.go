@@ -24,6 +24,7 @@ type message struct {
 
 	// For mail.
 	attachments []reports.Document
+	delivery    string // tells it from a later mail of the same words
 }
 
 type fact struct{ name, value string }

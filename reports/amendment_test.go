@@ -227,6 +227,7 @@ func TestSentNoticeIsDueAgainOnceAmendedAndThenWithdrawn(t *testing.T) {
 	r.Correct("C", tracker.Set(excuse))
 	wantFiled(t, f, "ID-2026-03-r3")
 	testkit.Contains(t, closing(r, "2026-03").String(), "The notice that was sent is withdrawn")
+	testkit.Contains(t, pdfText(t, []byte(document(f, "ID-2026-03-r3-commission.pdf"))), reports.Withdrawal)
 }
 
 func TestRecordsRequestForPartOfANameNamesTheCustomers(t *testing.T) {
@@ -255,5 +256,18 @@ func TestOnlyAPersonAmendsForAChangeOfMethod(t *testing.T) {
 	testkit.Contains(t, fmt.Sprint(third.Amendment), "Trouble reports: 4 → 1", "The method has changed")
 	if testkit.Get(r, reports.Overview)[0].Differs {
 		t.Error("it still differs")
+	}
+}
+
+func TestAmendmentDoesNotCiteAChangeThatWasRefused(t *testing.T) {
+	r, f := filedMisses(t)
+	testkit.Must(r.Edit(t.Context(), testkit.Clerk, tracker.Edit{Ticket: "A", Reason: "their router", Do: tracker.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseCustomer })}))
+	r.Do("A", restoredAt("2026-03-03 09:00"))
+	testkit.Check(t, r.RefuseReviews(t.Context(), testkit.Manager, "ours", 1))
+	r.AcceptAll()
+	causes := fmt.Sprint(wantFiled(t, f, "MO-2026-03-r2")[0].Causes)
+	testkit.Contains(t, causes, "corrected by manager")
+	if strings.Contains(causes, "clerk") {
+		t.Error(causes)
 	}
 }

@@ -8,19 +8,20 @@ import (
 )
 
 // BatchIn returns the number of the exported batch that a [Statement] in any
-// format holds. It is 0 for one with no lines, and for anything else.
-func BatchIn(content []byte) int64 {
-	var asJSON struct{ Credits []CreditLineJSON }
-	if json.Unmarshal(content, &asJSON) == nil {
-		if len(asJSON.Credits) == 0 || asJSON.Credits[0].Status != Batched {
-			return 0
+// format holds, or 0 if it has no such lines. known is false for anything else.
+func BatchIn(content []byte) (number int64, known bool) {
+	var asJSON struct{ Credits *[]CreditLineJSON }
+	if json.Unmarshal(content, &asJSON) == nil && asJSON.Credits != nil {
+		lines := *asJSON.Credits
+		if len(lines) == 0 || lines[0].Status != Batched {
+			return 0, true
 		}
-		return asJSON.Credits[0].Batch
+		return lines[0].Batch, true
 	}
 	heading, first := grid.FirstCells(content)
-	number, err := strconv.ParseInt(first, 10, 64)
-	if err != nil || heading != creditColumns[0].Heading {
-		return 0
+	if heading != creditColumns[0].Heading {
+		return 0, false
 	}
-	return number
+	number, _ = strconv.ParseInt(first, 10, 64) // 0 where it has no line, or is settled
+	return number, true
 }

@@ -46,6 +46,9 @@ func (r *Record) checks(reviews []tracker.Review) []Check {
 	}
 	for _, review := range reviews {
 		text := fmt.Sprintf("%s lifted %s: %s", review.Event.Actor, cmp.Or(review.Lifted, "what could have been a miss"), cmp.Or(review.Event.Reason, "no reason given"))
+		if month := review.Ticket.Verdict.Month; month != r.Month {
+			text += fmt.Sprintf(" (The ticket is of %s, and bears on this month.)", MonthName(month))
+		}
 		lifted = append(lifted, Finding{review.Ticket.ID, text, review.Number})
 	}
 	excuses := make([]Finding, len(r.Excuses))

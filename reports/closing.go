@@ -145,7 +145,8 @@ func (c *Closing) String() string {
 	}
 	var lines []string
 	for _, f := range slices.Backward(c.Filings) {
-		lines = append(lines, strings.Join(slices.Concat([]string{words.Time(f.AsOf.In(c.Record.Pack.Zone)) + ": " + f.Name() + " filed"}, f.Amendment, f.Causes), "; "))
+		filed := words.Time(f.AsOf.In(c.Record.Pack.Zone)) + ": " + f.Name() + " filed"
+		lines = slices.Concat(lines, []string{filed}, f.Amendment, f.Causes)
 	}
 	for _, s := range c.Steps {
 		lines = append(lines, s.Sentence(c.Record.Pack.Zone))

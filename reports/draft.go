@@ -38,6 +38,8 @@ func (c *Closing) describeAmendment(v *tracker.View, r *Record) error {
 	if len(c.Filings) == 0 {
 		return nil
 	}
+	_, noticeSent := c.lastNoticeSent()
+	r.withdraws = noticeSent && !r.NoticeDue
 	latest := &c.Filings[0]
 	changed, err := r.differenceFrom(v, latest)
 	if err != nil {

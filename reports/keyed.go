@@ -4,6 +4,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // keyedFigure is one figure of a filing, as text. An amendment compares two
@@ -47,7 +51,7 @@ func (h *recordJSON) keyed() keyedFigures {
 			keyedFigure{"unreported mean_hours", "Mean hours, not reported", figure(u.MeanHours), true},
 			keyedFigure{"unreported median_hours", "Median hours, not reported", figure(u.MedianHours), true})
 	}
-	return append(all, keyedFigure{"credit", "Credit", "$" + h.Credit, true})
+	return append(all, keyedFigure{"credit", "Credit", dollars(h.Credit), true})
 }
 
 // changesSince words each figure that an earlier list has with another value.
@@ -88,4 +92,13 @@ func answer(value *bool) string {
 		return "yes"
 	}
 	return "no"
+}
+
+// dollars words an amount that JSON has as text.
+func dollars(amount string) string {
+	d, err := decimal.NewFromString(amount)
+	if err != nil {
+		return amount
+	}
+	return words.Dollars(d)
 }

@@ -65,6 +65,9 @@ func (l *letter) write(w io.Writer, _ Format) error {
 	s := l.standard
 	months := MonthName(s.RunStart(l.month)) + " to " + MonthName(l.month)
 	title := fmt.Sprintf("Notice: restoration standard not met, %s, %s", l.pack.Name, months)
+	if l.cause == "" {
+		title = "Draft. " + title
+	}
 	d := l.from.start(title, l.pack, l.date)
 	d.Paragraph(l.date.Format("January 2, 2006"))
 	d.Paragraph(l.pack.Commission)

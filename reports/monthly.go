@@ -44,6 +44,7 @@ type Record struct {
 
 	noticeMonths []sla.Figures // those that its notice quotes, if one is due
 	sent         sentRevision
+	withdraws    bool // a notice that was sent
 	summary      bool
 	incomplete   error
 	unrecorded   bool // the month is from before the state's record begins

@@ -66,6 +66,9 @@ func (r *Record) writePDF(w io.Writer) error {
 	for _, reason := range r.Basis() {
 		d.Paragraph(reason.String())
 	}
+	if r.withdraws {
+		d.Paragraph(Withdrawal)
+	}
 	list := func(heading string, lines []string) {
 		if len(lines) > 0 {
 			d.Heading(heading)

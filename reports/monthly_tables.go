@@ -116,6 +116,9 @@ func (r *Record) sheets() []grid.Grid {
 	for _, line := range slices.Concat(r.Amendment, r.Causes) {
 		notes = append(notes, entry{"Amended", grid.Text(line)})
 	}
+	if r.withdraws {
+		notes = append(notes, entry{"Notice", grid.Text(Withdrawal)})
+	}
 	for _, line := range r.Warnings {
 		notes = append(notes, entry{"Warning", grid.Text(line)})
 	}

@@ -42,6 +42,9 @@ type Notice struct {
 	Reworded bool
 }
 
+// Withdrawal is what an amended record tells a Commission that has a notice which no longer stands.
+const Withdrawal = "The notice that was sent for this month is withdrawn: by these figures, none is due."
+
 type wording struct{ cause, remedy string }
 
 // wordingAt returns the letter's wording as it stood at a step, or with 0 now.

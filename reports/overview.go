@@ -29,7 +29,7 @@ type FiledMonth struct {
 	// Differs is true where the jobs leave the filing as it is, though a person
 	// might amend it.
 	Differs bool
-	// Now is the month's headline, where the filing is held or is to be amended.
+	// Now is the month's headline, where that is no longer the filing's.
 	Now string
 }
 
@@ -95,7 +95,10 @@ func lookAfresh(v *tracker.View, state sla.State, all []FiledMonth) error {
 func (m *FiledMonth) update(c *Closing) {
 	m.Differs = len(c.Outdated) > 0
 	if c.Stale {
-		m.Stage, m.Now = StageToAmend, c.Record.Headline()
+		m.Stage = StageToAmend
+	}
+	if now := c.Record.Headline(); c.Stale && now != m.Result {
+		m.Now = now
 	}
 	if c.Held() {
 		m.Stage = StageHeld

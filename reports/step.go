@@ -80,7 +80,7 @@ func (s Step) fate(zone *time.Location) string {
 	if s.Held != "" {
 		parts = append(parts, "it is held, as "+s.Held)
 	}
-	return cmp.Or(strings.Join(parts, "; "), "the mail has not left yet")
+	return cmp.Or(strings.Join(parts, "; "), "the mail server has not confirmed it yet")
 }
 
 func (s Step) mails() bool { return s.Kind == Mailed || s.Kind == NoticeMailed }

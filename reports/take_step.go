@@ -105,6 +105,8 @@ func (s *Step) check(c *Closing) error {
 		return conflict("calls for no notice")
 	case s.Kind == NoticeWorded:
 		return tracker.Refuse(append(tracker.CheckRemark("cause", s.Cause), tracker.CheckRemark("remedy", s.Remedy)...)...)
+	case s.repeats(c) && s.mails():
+		return conflict("has this mail on record already; to send it again, give a note that says why, or retry the first among the alerts")
 	case s.repeats(c):
 		return conflict("has this on record already: " + words.Label(s.Kind))
 	case s.sends() && !c.Has(SignedOff):

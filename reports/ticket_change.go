@@ -63,13 +63,13 @@ func changeOf(was *filedTicket, j judged) (changeKind, string) {
 		return "", ""
 	}
 	if was == nil {
-		return arrived, fmt.Sprintf("is new to the month: %s, $%s", Standing(v), credit)
+		return arrived, fmt.Sprintf("is new to the month: %s, %s", Standing(v), dollars(credit))
 	}
 	open, wasOpen := v.Facts.Open(), was.EndedAt.IsZero()
 	accruing := open && wasOpen
 	switch {
 	case was.Status != v.Status, was.Credit != credit && !accruing:
-		return rejudged, fmt.Sprintf("was %s with $%s, and is %s with $%s", was.Status, was.Credit, v.Status, credit)
+		return rejudged, fmt.Sprintf("was %s with %s, and is %s with %s", was.Status, dollars(was.Credit), v.Status, dollars(credit))
 	case v.Counted() && open && !wasOpen:
 		return completed, "has been reopened since"
 	case v.Counted() && !open && wasOpen:

@@ -67,20 +67,30 @@ func (a *app) moveBatchAside(ctx context.Context, t *tracker.Tracker, path strin
 	if err != nil {
 		return err
 	}
-	number := reports.BatchIn(content)
+	number, known := reports.BatchIn(content)
+	if !known && len(content) > 0 { // it may be a batch that someone has saved in another form
+		return a.moveAside(path, ".replaced", "something else")
+	}
 	if number == 0 || next != nil && next.Number == number {
 		return nil
 	}
-	aside, err := freeName(fmt.Sprintf("%s.batch-%d", path, number))
+	if err := a.moveAside(path, fmt.Sprint(".batch-", number), fmt.Sprint("batch ", number)); err != nil {
+		return err
+	}
+	// Its export may have died just after writing it.
+	return t.BatchWritten(ctx, a.actor(), number)
+}
+
+func (a *app) moveAside(path, ending, what string) error {
+	aside, err := freeName(path + ending)
 	if err != nil {
 		return err
 	}
 	if err := os.Rename(path, aside); err != nil {
 		return err
 	}
-	a.say("note: %s held batch %d, which is now in %s.", path, number, aside)
-	// Its export may have died just after writing it.
-	return t.BatchWritten(ctx, a.actor(), number)
+	a.say("note: %s held %s, which is now in %s.", path, what, aside)
+	return nil
 }
 
 func isRegular(path string) bool {

@@ -146,6 +146,8 @@ func (a *app) takeStep(ctx context.Context, t *tracker.Tracker, step reports.Ste
 			return err
 		}
 		switch {
+		case last.Kind == reports.FiledByHand, last.Kind == reports.NoticeMarked:
+			return a.warnIfStale(v, last)
 		case last.Refusal != "":
 			return tracker.Errorf(tracker.Conflict, "the mail has not reached every address; see restoral notify list")
 		case len(last.Recipients) > 0 && last.LeftAt.IsZero():
@@ -153,6 +155,15 @@ func (a *app) takeStep(ctx context.Context, t *tracker.Tracker, step reports.Ste
 		}
 		return nil
 	})
+}
+
+// warnIfStale follows a step that only records what a person has done already.
+func (a *app) warnIfStale(v *tracker.View, step reports.Step) error {
+	closing, err := reports.Close(v, step.State, step.Month)
+	if err == nil && closing.Stale {
+		a.say("warning: The figures have changed since %s was filed, so what was sent will need its amendment.", step.Filing())
+	}
+	return err
 }
 
 // zoneOf returns a state's zone, or UTC if its pack is gone.

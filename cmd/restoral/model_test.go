@@ -116,6 +116,7 @@ func (o *office) correct() {
 		func(t *tracker.Ticket) { t.Excuse = pick(o, sla.ExcuseUnsafe, "") },
 		func(t *tracker.Ticket) { t.RestoredAt = t.Start().Add(o.length()) },
 		func(t *tracker.Ticket) { t.Circuit = pick(o, "C1", "C2") },
+		func(t *tracker.Ticket) { t.Kind = pick(o, sla.KindOutage, sla.KindImpaired) },
 		func(t *tracker.Ticket) { t.Void = !t.Void })
 	id := pick(o, o.tickets...)
 	_, err := o.Edit(o.t.Context(), testkit.Manager, tracker.Edit{Ticket: id, Reason: "the log", Do: tracker.Set(change)})
@@ -152,7 +153,7 @@ func (o *office) export() {
 	if !o.risk(4, "credits", "export", "--out", "batch.csv") {
 		return
 	}
-	number := reports.BatchIn(testkit.Must(os.ReadFile(filepath.Join(o.dir, "batch.csv"))))
+	number, _ := reports.BatchIn(testkit.Must(os.ReadFile(filepath.Join(o.dir, "batch.csv"))))
 	if number != 0 && o.billed[number] {
 		o.t.Fatalf("billing took batch %d twice", number)
 	}
@@ -251,7 +252,8 @@ func (o *office) checkReviewed(batch []tracker.CreditLine) {
 func (o *office) checkBatchFiles() {
 	files := map[int64]int{}
 	for _, path := range testkit.Must(filepath.Glob(filepath.Join(o.dir, "batch.csv*"))) {
-		files[reports.BatchIn(testkit.Must(os.ReadFile(path)))]++
+		number, _ := reports.BatchIn(testkit.Must(os.ReadFile(path)))
+		files[number]++
 	}
 	for _, b := range testkit.Get(o.Record, (*tracker.View).CreditBatches) {
 		if b.Unwritten {

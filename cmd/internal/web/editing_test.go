@@ -137,7 +137,7 @@ var otherForms = []string{
 	"/signin", "/setup/{secret}", "/signout", "/account", "/users",
 	"/report", "/report/matches", "/report/preview", "/tickets/{id}/note", "/incidents", "/incidents/{number}/circuits", "/circuits",
 	"/import", "/import/{key}", "/imports/{number}/abandon",
-	"/alerts/retry", "/alerts/dismiss", "/alerts/test", "/alarms/{number}", "/alarms/faults", "/alarms/flags",
+	"/alerts/retry", "/alerts/dismiss", "/alerts/test", "/alarms", "/alarms/{number}", "/alarms/faults", "/alarms/flags",
 	"/reviews", "/months/{state}/{month}/file", "/credits/export", "/credits/settle", "/credits/goodwill",
 }
 

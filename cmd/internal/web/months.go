@@ -52,6 +52,12 @@ func (p *monthsPage) read(v *tracker.View) error {
 		return nil
 	}
 
+	begins := map[sla.State]sla.Month{}
+	for _, pack := range p.Packs {
+		if begins[pack.State], err = v.FirstMonth(pack.State); err != nil {
+			return err
+		}
+	}
 	current := sla.MonthOf(v.Now.In(p.Packs[0].Zone))
 	first := current.Add(-1)
 	for _, f := range filings {
@@ -67,6 +73,8 @@ func (p *monthsPage) read(v *tracker.View) error {
 				cell.Filing, cell.Stage = &filings[i], stageBadge(filings[i].Stage)
 			} else if month == current {
 				cell.Stage.Text = "Running"
+			} else if month.Compare(begins[pack.State]) < 0 {
+				cell.Stage.Text = "No tickets yet"
 			}
 			row.Cells = append(row.Cells, cell)
 		}

@@ -1,6 +1,8 @@
 package web
 
 import (
+	"slices"
+
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/tracker"
 )
@@ -12,6 +14,9 @@ func showReviews(c *call) error {
 	}
 	return render(c, "reviews", "Reviews", reviews)
 }
+
+// Sent reports whether a refused form had a box ticked.
+func (c *call) Sent(name, value string) bool { return slices.Contains(c.r.PostForm[name], value) }
 
 func markReviewed(c *call) error {
 	var numbers []int64

@@ -20,6 +20,7 @@ var fieldLabels = map[sla.Field]string{
 	sla.FieldTimezone: "the time zone", sla.FieldTSP: "the TSP priority", sla.FieldOtherMonthly: "the amount of other monthly charges",
 	sla.FieldTaxes: "the amount of taxes", "q": "the report", "repeat": "the second password", "current": "the current password",
 	"except": "the list to leave out", "from": "the first day", "to": "the last day", "through": "the date",
+	tracker.FieldConfirm: "a confirmation",
 }
 
 func fieldLabel(field sla.Field) string {

@@ -35,6 +35,7 @@ type Server struct {
 
 	mu       sync.Mutex
 	mails    []Mail
+	denies   bool
 	signIns  []string
 	refused  []string // mechanisms
 	deferred []string // addresses
@@ -43,10 +44,10 @@ type Server struct {
 
 // Mail is one that was accepted.
 type Mail struct {
-	Greeting      string // the name that the client gave
-	To            []string
-	Subject, Body string
-	Attachments   map[string][]byte
+	Greeting          string // the name that the client gave
+	To                []string
+	ID, Subject, Body string
+	Attachments       map[string][]byte
 }
 
 // New starts a server on 127.0.0.1, with TLS from the start or by STARTTLS.
@@ -113,6 +114,13 @@ func (s *Server) Refuse(addresses ...string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.unknown = addresses
+}
+
+// Deny has the server take each mail and yet answer 451, as if its answer were lost.
+func (s *Server) Deny(denies bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.denies = denies
 }
 
 type session struct {
@@ -192,7 +200,7 @@ func (s *session) Data(data io.Reader) error {
 	if err != nil {
 		return err
 	}
-	m := Mail{Greeting: s.conn.Hostname(), To: s.to, Attachments: map[string][]byte{}}
+	m := Mail{Greeting: s.conn.Hostname(), To: s.to, ID: r.Header.Get("Message-ID"), Attachments: map[string][]byte{}}
 	for m.Subject, err = r.Header.Subject(); err == nil; {
 		err = m.readPart(r)
 	}
@@ -202,6 +210,9 @@ func (s *session) Data(data io.Reader) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.mails = append(s.mails, m)
+	if s.denies {
+		return &smtp.SMTPError{Code: 451, Message: "Local error"}
+	}
 	return nil
 }
 

@@ -17,7 +17,7 @@ func FirstCells(content []byte) (heading, below string) {
 		below, _ = book.GetCellValue(sheet, "A2", excelize.Options{RawCellValue: true})
 		return heading, below
 	}
-	rows := csv.NewReader(bytes.NewReader(content))
+	rows := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(content, []byte("\ufeff"))))
 	next := func() string {
 		row, err := rows.Read()
 		if err != nil {
