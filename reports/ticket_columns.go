@@ -2,15 +2,49 @@ package reports
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/reports/internal/grid"
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
 )
 
 // ticketColumns give a ticket's verdict, then its facts under the names that a
-// ticket file has, so that the file can be assessed again.
-var ticketColumns = []grid.Column[judged]{
+// ticket file has, so that the file can be assessed again. Programs may count
+// columns, so their order never changes: a new field's comes last.
+var ticketColumns = withNewFields(slices.Concat(
+	verdictColumns,
+	fieldColumns(ticketFields.Only("reported_at", "detected_at", "restored_at", "emergency", "cause", "excuse", "holds", "void", "description", "action", "disposition"), ticketOf),
+	fieldColumns(termsFields.Only("customer", "account", "phone", "exchange", "address"), termsOf),
+	[]grid.Column[judged]{grid.Col("timezone", func(j judged) grid.Cell { return grid.Text(j.On.Zone.String()) })},
+	fieldColumns(termsFields.Only("service", "monthly_rate", "other_monthly", "taxes", "bill_day"), termsOf),
+	[]grid.Column[judged]{
+		grid.Col("reasons", func(j judged) grid.Cell { return sentences(j.Verdict.Reasons()) }),
+		grid.Col("warnings", func(j judged) grid.Cell { return sentences(j.Verdict.Warnings) }),
+	},
+))
+
+var (
+	ticketFields = tracker.TicketFields().With(field.InFiles)
+	termsFields  = tracker.TermsFields().With(field.InFiles).Without(sla.FieldTSP) // no verdict turns on a priority
+)
+
+func ticketOf(j judged) *tracker.Ticket { return j.Ticket }
+
+func termsOf(j judged) *sla.Terms { return j.Verdict.Terms }
+
+func withNewFields(columns []grid.Column[judged]) []grid.Column[judged] {
+	var given []sla.Field
+	for _, c := range columns {
+		given = append(given, sla.Field(c.Heading))
+	}
+	return slices.Concat(columns, fieldColumns(ticketFields.Without(given...), ticketOf), fieldColumns(termsFields.Without(given...), termsOf))
+}
+
+var verdictColumns = []grid.Column[judged]{
 	grid.Col("id", func(j judged) grid.Cell { return grid.Text(j.ID) }),
 	grid.Col("circuit", func(j judged) grid.Cell { return grid.Text(j.On.ID) }),
 	grid.Col("state", func(j judged) grid.Cell { return grid.Text(j.On.State) }),
@@ -23,38 +57,6 @@ var ticketColumns = []grid.Column[judged]{
 	grid.Col("may_cancel", func(j judged) grid.Cell { return grid.Flag(j.Verdict.MayCancel) }),
 	grid.Col("repeat_of", func(j judged) grid.Cell { return grid.Text(j.Verdict.RepeatOf) }),
 	grid.Col("kind", func(j judged) grid.Cell { return grid.Text(j.Verdict.Facts.Kind) }),
-	grid.Col("reported_at", func(j judged) grid.Cell { return grid.Time(j.ReportedAt, j.On.Zone) }),
-	grid.Col("detected_at", func(j judged) grid.Cell { return grid.Time(j.DetectedAt, j.On.Zone) }),
-	grid.Col("restored_at", func(j judged) grid.Cell { return grid.Time(j.RestoredAt, j.On.Zone) }),
-	grid.Col("emergency", func(j judged) grid.Cell { return grid.Flag(j.Emergency) }),
-	grid.Col("cause", func(j judged) grid.Cell { return grid.Text(j.Cause) }),
-	grid.Col("excuse", func(j judged) grid.Cell { return grid.Text(j.Excuse) }),
-	grid.Col("holds", holdsCell),
-	grid.Col("void", func(j judged) grid.Cell { return grid.Flag(j.Void) }),
-	grid.Col("description", func(j judged) grid.Cell { return grid.Text(j.Description) }),
-	grid.Col("action", func(j judged) grid.Cell { return grid.Text(j.Action) }),
-	grid.Col("disposition", func(j judged) grid.Cell { return grid.Text(j.Disposition) }),
-	grid.Col("customer", func(j judged) grid.Cell { return grid.Text(j.Verdict.Terms.Customer) }),
-	grid.Col("account", func(j judged) grid.Cell { return grid.Text(j.Verdict.Terms.Account) }),
-	grid.Col("phone", func(j judged) grid.Cell { return grid.Text(j.Verdict.Terms.Phone) }),
-	grid.Col("exchange", func(j judged) grid.Cell { return grid.Text(j.Verdict.Terms.Exchange) }),
-	grid.Col("address", func(j judged) grid.Cell { return grid.Text(j.Verdict.Terms.Address) }),
-	grid.Col("timezone", func(j judged) grid.Cell { return grid.Text(j.On.Zone.String()) }),
-	grid.Col("service", func(j judged) grid.Cell { return grid.Text(j.Verdict.Terms.Service) }),
-	grid.Col("monthly_rate", func(j judged) grid.Cell { return grid.Money(j.Verdict.Terms.MonthlyRate) }),
-	grid.Col("other_monthly", func(j judged) grid.Cell { return grid.Money(j.Verdict.Terms.OtherMonthly) }),
-	grid.Col("taxes", func(j judged) grid.Cell { return grid.Money(j.Verdict.Terms.Taxes) }),
-	grid.Col("bill_day", func(j judged) grid.Cell { return grid.Count(j.Verdict.Terms.BillDay) }),
-	grid.Col("reasons", func(j judged) grid.Cell { return sentences(j.Verdict.Reasons()) }),
-	grid.Col("warnings", func(j judged) grid.Cell { return sentences(j.Verdict.Warnings) }),
-}
-
-func holdsCell(j judged) grid.Cell {
-	holds := make([]string, len(j.Holds))
-	for i, h := range j.Holds {
-		holds[i] = string(h.Kind) + "=" + grid.Time(h.Start, j.On.Zone).CSV() + ".." + grid.Time(h.End, j.On.Zone).CSV()
-	}
-	return grid.Text(strings.Join(holds, "|"))
 }
 
 func sentences[S fmt.Stringer](items []S) grid.Cell {

@@ -2,9 +2,6 @@ package tracker
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
-	"fmt"
 	"iter"
 	"runtime"
 	"slices"
@@ -38,8 +35,8 @@ type GivenTerms struct {
 // ApplyTo copies the given fields to other terms.
 func (g *GivenTerms) ApplyTo(t *sla.Terms) {
 	for _, f := range termsFields {
-		if slices.Contains(g.Fields, f.name) {
-			f.copy(t, &g.Terms)
+		if slices.Contains(g.Fields, f.Name) {
+			f.Copy(t, &g.Terms)
 		}
 	}
 }
@@ -99,17 +96,11 @@ func (t *Ticket) forgetAfter(now time.Time) {
 		t.Action, t.Disposition = "", ""
 	}
 	t.Holds = slices.DeleteFunc(t.Holds, func(h sla.Hold) bool { return h.Start.After(now) })
-	forget := func(at *time.Time) {
+	t.eachTime(func(at *time.Time) {
 		if at.After(now) {
 			*at = time.Time{}
 		}
-	}
-	forget(&t.ReportedAt)
-	forget(&t.DetectedAt)
-	forget(&t.RestoredAt)
-	for i := range t.Holds {
-		forget(&t.Holds[i].End)
-	}
+	})
 }
 
 // parts cuts the batch into pieces of whole circuits, of about size rows each.
@@ -143,29 +134,4 @@ func (b *Batch) Len() int {
 		n += c.Len()
 	}
 	return n
-}
-
-// digest identifies the rows as they were read, whatever the file's name or form.
-func (b *Batch) digest() string {
-	hash := sha256.New()
-	var buf []byte
-	for _, c := range b.Circuits {
-		buf = fmt.Appendf(buf[:0], "%q %s %s\n", c.ID, c.State, c.Zone)
-		for _, r := range c.Rows() {
-			if r.Ticket != nil {
-				buf = append(append(buf, r.Ticket.ID...), 0)
-				for _, f := range ticketFields {
-					buf = append(append(buf, f.text(r.Ticket)...), 0)
-				}
-			}
-			if r.Terms != nil {
-				buf = append(append(buf, timeText(r.Terms.From)...), flagText(r.Terms.Always)...)
-				for _, f := range termsFields {
-					buf = append(append(buf, f.text(&r.Terms.Terms)...), 0)
-				}
-			}
-		}
-		hash.Write(buf)
-	}
-	return hex.EncodeToString(hash.Sum(nil))
 }

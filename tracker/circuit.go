@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -25,14 +26,7 @@ type Circuit struct {
 const StandInPrefix = "ticket:"
 
 // CheckTerms lists all that keeps a version of terms off the record.
-func CheckTerms(t *sla.Terms) []sla.Fault {
-	return slices.Concat(t.Check(),
-		checkText(sla.FieldCustomer, t.Customer, longestName),
-		checkText(sla.FieldAccount, t.Account, longestName),
-		checkText(sla.FieldPhone, t.Phone, longestName),
-		checkText(sla.FieldExchange, t.Exchange, longestName),
-		checkText(sla.FieldAddress, t.Address, longestName))
-}
+func CheckTerms(t *sla.Terms) []sla.Fault { return append(t.Check(), checkTexts(termsFields, t)...) }
 
 func (c *Circuit) check(rules *sla.Rules) []sla.Fault {
 	faults := checkID(sla.FieldCircuit, c.ID)
@@ -91,7 +85,7 @@ func circuitChanges(before, after *Circuit) []Change {
 	if before != nil {
 		old = *before
 	}
-	changes := diff(placeFields, &old, after)
+	changes := diff(placeFields, old.place(), after.place())
 
 	var instants []time.Time
 	for _, t := range slices.Concat(old.Terms, after.Terms) {
@@ -114,14 +108,22 @@ func circuitChanges(before, after *Circuit) []Change {
 
 const fieldRetiredAt sla.Field = "retired_at"
 
-// placeFields are a circuit's facts that have no dated versions.
-var placeFields = []field[Circuit]{
-	fieldOf(sla.FieldState, func(c *Circuit) *sla.State { return &c.State }, wordText),
-	fieldOf(sla.FieldTimezone, func(c *Circuit) **time.Location { return &c.Zone }, func(zone *time.Location) string {
-		if zone == nil {
-			return ""
-		}
-		return zone.String()
-	}),
-	fieldOf(fieldRetiredAt, func(c *Circuit) *time.Time { return &c.RetiredAt }, timeText),
+// place is a circuit's facts that have no dated versions.
+type place struct {
+	state, zone string
+	retiredAt   time.Time
+}
+
+var placeFields = field.List[place]{
+	{Name: sla.FieldState, Value: field.TextAt(0, func(p *place) *string { return &p.state })},
+	{Name: sla.FieldTimezone, Value: field.TextAt(0, func(p *place) *string { return &p.zone })},
+	{Name: fieldRetiredAt, Value: field.TimeAt(func(p *place) *time.Time { return &p.retiredAt })},
+}
+
+func (c *Circuit) place() *place {
+	p := &place{state: string(c.State), retiredAt: c.RetiredAt}
+	if c.Zone != nil {
+		p.zone = c.Zone.String()
+	}
+	return p
 }

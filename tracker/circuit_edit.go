@@ -74,19 +74,19 @@ func changeTerms(c *Circuit, to *sla.Terms, now time.Time) []sla.Terms {
 		versions[at].From = to.From
 	}
 	for _, f := range termsFields {
-		if f.text(current) == f.text(to) {
+		if f.String(current) == f.String(to) {
 			continue
 		}
-		if c.neverKnew(f.name) && to.From.Equal(now) {
+		if c.neverKnew(f.Name) && to.From.Equal(now) {
 			for i := range at {
-				f.copy(&versions[i], to)
+				f.Copy(&versions[i], to)
 			}
 		}
 		for i := at; i < len(versions); i++ {
-			if i > at && versions[i].From.After(now) && f.text(&versions[i]) != f.text(c.TermsAt(versions[i].From.Add(-time.Second))) {
+			if i > at && versions[i].From.After(now) && f.String(&versions[i]) != f.String(c.TermsAt(versions[i].From.Add(-time.Second))) {
 				break
 			}
-			f.copy(&versions[i], to)
+			f.Copy(&versions[i], to)
 		}
 	}
 	return withoutRepeats(versions)
@@ -96,8 +96,8 @@ func changeTerms(c *Circuit, to *sla.Terms, now time.Time) []sla.Terms {
 // no version of the terms has.
 func (c *Circuit) neverKnew(name sla.Field) bool {
 	details := []sla.Field{sla.FieldCustomer, sla.FieldAccount, sla.FieldPhone, sla.FieldExchange, sla.FieldAddress, sla.FieldTSP}
-	i := slices.IndexFunc(termsFields, func(f field[sla.Terms]) bool { return f.name == name })
-	return slices.Contains(details, name) && !slices.ContainsFunc(c.Terms, func(t sla.Terms) bool { return termsFields[i].text(&t) != "" })
+	f, _ := termsFields.Find(name)
+	return slices.Contains(details, name) && !slices.ContainsFunc(c.Terms, func(t sla.Terms) bool { return f.String(&t) != "" })
 }
 
 // SetRetired takes a circuit out of service from now, or puts it back. Its

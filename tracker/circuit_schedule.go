@@ -99,8 +99,8 @@ func (c *Circuit) termsWith(scheduled []ScheduledChange, now time.Time) []sla.Te
 			versions = append(versions, next)
 		}
 		for _, f := range termsFields {
-			if s.sets(f.name) {
-				f.copy(&versions[len(versions)-1], s.terms)
+			if s.sets(f.Name) {
+				f.Copy(&versions[len(versions)-1], s.terms)
 			}
 		}
 	}

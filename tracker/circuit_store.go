@@ -77,20 +77,25 @@ func (v *View) findCircuits(query *gorm.DB) (circuits []*Circuit, err error) {
 	if err != nil || len(circuits) == 0 {
 		return nil, err
 	}
-	terms := v.Tx.Table("circuit_terms").Select(termsColumns).Where("circuit_id IN ?", slices.Collect(maps.Keys(byKey))).Order("circuit_id, effective_from")
-	return circuits, scanEach(terms, func(rows *sql.Rows) error {
-		var t sla.Terms
-		var key, from int64
-		err := rows.Scan(&key, &from, &t.Customer, &t.Account, &t.Phone, &t.Exchange, &t.Address,
-			(*string)(&t.Service), &t.MonthlyRate, &t.OtherMonthly, &t.Taxes, &t.BillDay, &t.TSP)
-		if t.From = db.Time(from).Time(); err == nil {
-			byKey[key].Terms = append(byKey[key].Terms, t)
-		}
-		return err
-	})
+	return circuits, v.readTerms(byKey)
 }
 
-var termsColumns = strings.Fields("circuit_id effective_from customer account phone exchange address service monthly_rate other_monthly taxes bill_day tsp")
+var termsColumns = append([]string{"circuit_id", "effective_from"}, termsFields.Columns()...)
+
+func (v *View) readTerms(circuits map[int64]*Circuit) error {
+	query := v.Tx.Table("circuit_terms").Select(termsColumns).Where("circuit_id IN ?", slices.Collect(maps.Keys(circuits))).Order("circuit_id, effective_from")
+	var t sla.Terms
+	var key, from int64
+	targets := termsFields.AppendTargets([]any{&key, &from}, &t)
+	return scanEach(query, func(rows *sql.Rows) error {
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		t.From = db.Time(from).Time()
+		circuits[key].Terms = append(circuits[key].Terms, t)
+		return nil
+	})
+}
 
 // scanEach hands over each row of a query. Scanning by hand is several times
 // faster than gorm's reflection, which would take most of a report's time.
@@ -193,8 +198,7 @@ func (w *writer) saveCircuits(revisions ...circuitRevision) error {
 	for _, r := range revisions {
 		c := r.after
 		for _, t := range c.Terms {
-			terms.Row(c.key, db.At(t.From), t.Customer, t.Account, t.Phone, t.Exchange, t.Address,
-				t.Service, t.MonthlyRate.StringFixed(2), t.OtherMonthly.StringFixed(2), t.Taxes.StringFixed(2), t.BillDay, t.TSP)
+			terms.Row(termsFields.AppendStored([]any{c.key, db.At(t.From)}, &t)...)
 		}
 		events.add(c.key, c.Version, r.event)
 	}
@@ -231,8 +235,11 @@ func (w *writer) replaceCircuit(row *circuitRow, r circuitRevision) error {
 
 // ticketStarts returns when each of a circuit's tickets starts, by id.
 func (v *View) ticketStarts(c *Circuit) (map[string]time.Time, error) {
-	var rows []ticketRow
-	err := v.Tx.Select("name, started_at").Where("circuit_id = ?", c.key).Find(&rows).Error
+	var rows []struct {
+		Name      string
+		StartedAt db.Time
+	}
+	err := v.Tx.Table("tickets").Select("name, started_at").Where("circuit_id = ?", c.key).Find(&rows).Error
 	starts := make(map[string]time.Time, len(rows))
 	for _, r := range rows {
 		starts[r.Name] = r.StartedAt.Time()

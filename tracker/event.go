@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
@@ -102,14 +103,14 @@ func (c Change) Sentence(zone *time.Location) string {
 	return text
 }
 
-func valueWords(field sla.Field, text string, zone *time.Location) string {
+func valueWords(name sla.Field, text string, zone *time.Location) string {
 	if text == "" {
 		return "none"
 	}
-	if at, err := parseTimeText(text); err == nil && strings.HasSuffix(string(field), "_at") {
+	if at, err := field.ParseTime(text); err == nil && strings.HasSuffix(string(name), "_at") {
 		return words.Time(at.In(zone))
 	}
-	if holds, err := parseHoldsText(text); err == nil && field == sla.FieldHolds {
+	if holds, err := field.ParseHolds(text); err == nil && name == sla.FieldHolds {
 		texts := make([]string, len(holds))
 		for i, h := range holds {
 			texts[i] = string(h.Kind) + " from " + words.Time(h.Start.In(zone))

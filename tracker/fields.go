@@ -1,111 +1,103 @@
 package tracker
 
 import (
-	"strconv"
+	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/restoral/restoral/internal/field"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
 
-// field gives one fact of a ticket or of a circuit's terms by name, so that
-// histories and imports can treat all facts alike.
-type field[T any] struct {
-	name sla.Field
-	text func(*T) string // as a history shows it; "" for none
-	copy func(to, from *T)
-	same func(a, b *T) bool // a quick look: values that it finds unequal may still have one text
+// Each field of a ticket and of a circuit's terms is declared here, once. Storing,
+// histories, reviews, imports, exports, forms and flags all go by these lists.
+// docs/architecture.md says how to add one.
+
+const (
+	// stated fields come from files, and from people.
+	stated = field.InFiles | field.Typed
+	// judged fields do too, and verdicts turn on them.
+	judged = stated | field.Judged
+)
+
+var ticketFields = field.List[Ticket]{
+	{Name: sla.FieldCircuit, Uses: field.Typed | field.Judged, Help: "the circuit's `id`",
+		Value: field.TextAt(0, func(t *Ticket) *string { return &t.Circuit })},
+	{Name: sla.FieldKind, Uses: judged, Help: "the `kind`: " + words.Or(sla.Kinds()),
+		Value: field.WordAt(sla.ParseKind, func(t *Ticket) *string { return (*string)(&t.Kind) })},
+	{Name: sla.FieldReportedAt, Uses: judged, Help: timeHelp,
+		Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.ReportedAt })},
+	{Name: sla.FieldDetectedAt, Uses: judged, Help: timeHelp,
+		Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.DetectedAt })},
+	{Name: sla.FieldRestoredAt, Uses: judged, Help: timeHelp,
+		Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.RestoredAt })},
+	{Name: sla.FieldEmergency, Uses: judged, Help: "an emergency; =no takes it back",
+		Value: field.FlagAt(func(t *Ticket) *bool { return &t.Emergency })},
+	{Name: sla.FieldCause, Uses: judged, Help: "the `cause`: " + words.Or(sla.Causes()),
+		Value: field.WordAt(sla.ParseCause, func(t *Ticket) *string { return (*string)(&t.Cause) })},
+	{Name: sla.FieldExcuse, Uses: judged, Help: "the `excuse`: " + words.Or(sla.Excuses()),
+		Value: field.WordAt(sla.ParseExcuse, func(t *Ticket) *string { return (*string)(&t.Excuse) })},
+	{Name: sla.FieldHolds, Uses: judged, Help: "all of its `holds`, as a file has them",
+		Value: field.HoldsAt(func(t *Ticket) *[]sla.Hold { return &t.Holds })},
+	{Name: sla.FieldVoid, Uses: judged, Help: "entered by mistake; =no takes it back",
+		Value: field.FlagAt(func(t *Ticket) *bool { return &t.Void })},
+	{Name: FieldDescription, Uses: stated, Help: "the trouble, in `words`",
+		Value: field.TextAt(longestText, func(t *Ticket) *string { return &t.Description })},
+	{Name: FieldAction, Uses: stated, Help: "what was done, in `words`",
+		Value: field.TextAt(longestText, func(t *Ticket) *string { return &t.Action })},
+	{Name: FieldDisposition, Uses: stated, Help: "the `disposition`: " + words.Or(Dispositions()),
+		Value: field.WordAt(ParseDisposition, func(t *Ticket) *string { return (*string)(&t.Disposition) })},
+	{Name: FieldAssignee, Uses: field.Typed, Help: "the assignee's `name`",
+		Value: field.TextAt(longestName, func(t *Ticket) *string { return &t.Assignee })},
+	{Name: FieldCommittedAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.CommittedAt })},
+	{Name: FieldToldAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.ToldAt })},
+	{Name: FieldAcknowledgedAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.AcknowledgedAt })},
 }
 
-func fieldOf[T any, V comparable](name sla.Field, at func(*T) *V, text func(V) string) field[T] {
-	return field[T]{name, func(t *T) string { return text(*at(t)) }, func(to, from *T) { *at(to) = *at(from) }, func(a, b *T) bool { return *at(a) == *at(b) }}
+const timeHelp = "the `time`, in the circuit's zone"
+
+var termsFields = field.List[sla.Terms]{
+	{Name: sla.FieldCustomer, Uses: stated, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Customer })},
+	{Name: sla.FieldAccount, Uses: stated, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Account })},
+	{Name: sla.FieldPhone, Uses: stated, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Phone })},
+	{Name: sla.FieldExchange, Uses: stated, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Exchange })},
+	{Name: sla.FieldAddress, Uses: stated, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Address })},
+	{Name: sla.FieldService, Uses: stated, Value: field.WordAt(sla.ParseService, func(t *sla.Terms) *string { return (*string)(&t.Service) })},
+	{Name: sla.FieldMonthlyRate, Uses: stated, Value: field.MoneyAt(func(t *sla.Terms) *decimal.Decimal { return &t.MonthlyRate })},
+	{Name: sla.FieldOtherMonthly, Uses: stated, Value: field.MoneyAt(func(t *sla.Terms) *decimal.Decimal { return &t.OtherMonthly })},
+	{Name: sla.FieldTaxes, Uses: stated, Value: field.MoneyAt(func(t *sla.Terms) *decimal.Decimal { return &t.Taxes })},
+	{Name: sla.FieldBillDay, Uses: stated, Value: field.NumberAt(func(t *sla.Terms) *int { return &t.BillDay })},
+	{Name: sla.FieldTSP, Uses: stated, Value: field.NumberAt(func(t *sla.Terms) *int { return &t.TSP })},
 }
 
-var ticketFields = []field[Ticket]{
-	fieldOf(sla.FieldCircuit, func(t *Ticket) *string { return &t.Circuit }, wordText),
-	fieldOf(sla.FieldKind, func(t *Ticket) *sla.Kind { return &t.Kind }, wordText),
-	fieldOf(sla.FieldReportedAt, func(t *Ticket) *time.Time { return &t.ReportedAt }, timeText),
-	fieldOf(sla.FieldDetectedAt, func(t *Ticket) *time.Time { return &t.DetectedAt }, timeText),
-	fieldOf(sla.FieldRestoredAt, func(t *Ticket) *time.Time { return &t.RestoredAt }, timeText),
-	fieldOf(sla.FieldEmergency, func(t *Ticket) *bool { return &t.Emergency }, flagText),
-	fieldOf(sla.FieldCause, func(t *Ticket) *sla.Cause { return &t.Cause }, wordText),
-	fieldOf(sla.FieldExcuse, func(t *Ticket) *sla.Excuse { return &t.Excuse }, wordText),
-	{
-		sla.FieldHolds, func(t *Ticket) string { return holdsText(t.Holds) },
-		func(to, from *Ticket) { to.Holds = from.Holds }, func(a, b *Ticket) bool { return sameHolds(a.Holds, b.Holds) },
-	},
-	fieldOf(sla.FieldVoid, func(t *Ticket) *bool { return &t.Void }, flagText),
-	fieldOf(FieldDescription, func(t *Ticket) *string { return &t.Description }, wordText),
-	fieldOf(FieldAction, func(t *Ticket) *string { return &t.Action }, wordText),
-	fieldOf(FieldDisposition, func(t *Ticket) *Disposition { return &t.Disposition }, wordText),
-	fieldOf(FieldAssignee, func(t *Ticket) *string { return &t.Assignee }, wordText),
-	fieldOf(FieldCommittedAt, func(t *Ticket) *time.Time { return &t.CommittedAt }, timeText),
-	fieldOf(FieldToldAt, func(t *Ticket) *time.Time { return &t.ToldAt }, timeText),
-	fieldOf(FieldAcknowledgedAt, func(t *Ticket) *time.Time { return &t.AcknowledgedAt }, timeText),
-}
+// TicketFields describes a ticket's fields, but for its id, to Restoral's own readers and writers.
+func TicketFields() field.List[Ticket] { return slices.Clone(ticketFields) }
 
-var termsFields = []field[sla.Terms]{
-	fieldOf(sla.FieldCustomer, func(t *sla.Terms) *string { return &t.Customer }, wordText),
-	fieldOf(sla.FieldAccount, func(t *sla.Terms) *string { return &t.Account }, wordText),
-	fieldOf(sla.FieldPhone, func(t *sla.Terms) *string { return &t.Phone }, wordText),
-	fieldOf(sla.FieldExchange, func(t *sla.Terms) *string { return &t.Exchange }, wordText),
-	fieldOf(sla.FieldAddress, func(t *sla.Terms) *string { return &t.Address }, wordText),
-	fieldOf(sla.FieldService, func(t *sla.Terms) *sla.Service { return &t.Service }, wordText),
-	fieldOf(sla.FieldMonthlyRate, func(t *sla.Terms) *decimal.Decimal { return &t.MonthlyRate }, moneyText),
-	fieldOf(sla.FieldOtherMonthly, func(t *sla.Terms) *decimal.Decimal { return &t.OtherMonthly }, moneyText),
-	fieldOf(sla.FieldTaxes, func(t *sla.Terms) *decimal.Decimal { return &t.Taxes }, moneyText),
-	fieldOf(sla.FieldBillDay, func(t *sla.Terms) *int { return &t.BillDay }, numberText),
-	fieldOf(sla.FieldTSP, func(t *sla.Terms) *int { return &t.TSP }, numberText),
-}
+// TermsFields does the same for a circuit's terms.
+func TermsFields() field.List[sla.Terms] { return slices.Clone(termsFields) }
 
 // diff lists the fields in which two values differ.
-func diff[T any](fields []field[T], before, after *T) []Change {
+func diff[T any](fields field.List[T], before, after *T) []Change {
 	var changes []Change
 	for _, f := range fields {
-		if f.same(before, after) {
+		if f.Same(before, after) {
 			continue
 		}
-		if from, to := f.text(before), f.text(after); from != to {
-			changes = append(changes, Change{Field: f.name, From: from, To: to})
+		if from, to := f.String(before), f.String(after); from != to {
+			changes = append(changes, Change{Field: f.Name, From: from, To: to})
 		}
 	}
 	return changes
 }
 
-func wordText[W ~string](w W) string { return string(w) }
-
-func timeText(t time.Time) string {
-	if t.IsZero() {
-		return ""
+// checkTexts lists what is wrong with the fields that hold free text.
+func checkTexts[T any](fields field.List[T], t *T) (faults []sla.Fault) {
+	for _, f := range fields {
+		if text, ok := f.Value.(field.Text[T]); ok && text.Longest > 0 {
+			faults = append(faults, checkText(f.Name, *text.At(t), text.Longest)...)
+		}
 	}
-	return t.UTC().Format(time.RFC3339)
-}
-
-func parseTimeText(s string) (time.Time, error) {
-	if s == "" {
-		return time.Time{}, nil
-	}
-	return time.Parse(time.RFC3339, s)
-}
-
-func flagText(b bool) string {
-	if b {
-		return "yes"
-	}
-	return ""
-}
-
-func numberText(n int) string {
-	if n == 0 {
-		return ""
-	}
-	return strconv.Itoa(n)
-}
-
-func moneyText(d decimal.Decimal) string {
-	if d.IsZero() {
-		return ""
-	}
-	return d.StringFixed(2)
+	return faults
 }

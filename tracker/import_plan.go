@@ -171,17 +171,17 @@ func (p *planner) merge(before, inFile *Ticket, row int, zone *time.Location) (*
 	after := *before
 	var disagreements []Disagreement
 	for _, f := range ticketFields {
-		if !slices.Contains(p.batch.Fields, f.name) {
+		if !slices.Contains(p.batch.Fields, f.Name) {
 			continue
 		}
-		kept, given := f.text(before), f.text(inFile)
-		switch before.imported.merge(f.name, kept, given) {
+		kept, given := f.String(before), f.String(inFile)
+		switch before.imported.merge(f.Name, kept, given) {
 		case mergeTake:
-			f.copy(&after, inFile)
+			f.Copy(&after, inFile)
 		case mergeAgree:
-			after.imported = after.imported.without(f.name)
+			after.imported = after.imported.without(f.Name)
 		case mergeConflict:
-			disagreements = append(disagreements, Disagreement{row, "ticket " + before.ID, f.name, valueWords(f.name, kept, zone), valueWords(f.name, given, zone)})
+			disagreements = append(disagreements, Disagreement{row, "ticket " + before.ID, f.Name, valueWords(f.Name, kept, zone), valueWords(f.Name, given, zone)})
 		case mergeKeep:
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
@@ -206,7 +207,7 @@ func (v *View) liftingOfNew(r revision, changes []Change) ([]Change, error) {
 		return nil, err
 	}
 	if t.lifts() {
-		return []Change{{Field: sla.FieldVoid, From: flagText(true)}}, nil
+		return []Change{{Field: sla.FieldVoid, From: field.FlagString(true)}}, nil
 	}
 	return grounds, nil
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
@@ -29,7 +30,26 @@ type Report struct {
 	// Reason is needed as it is for an [Edit].
 	Reason string
 
-	network bool // the fault is known to be on the network side, whatever its cause
+	network bool    // the fault is known to be on the network side, whatever its cause
+	rest    *Ticket // has the fields that a report has no place for; it may be nil
+}
+
+// ReportOf returns the report that would open a ticket with all of t's fields.
+func ReportOf(t *Ticket) Report {
+	return Report{Ticket: t.Ticket, Circuit: t.Circuit, Description: t.Description, Action: t.Action, Disposition: t.Disposition, rest: t}
+}
+
+// ticket returns the one that the report opens, unless it joins another.
+func (r *Report) ticket(on *Circuit) *Ticket {
+	t := &Ticket{circuitKey: on.key, own: true}
+	if r.rest != nil {
+		for _, f := range ticketFields {
+			f.Copy(t, r.rest)
+		}
+	}
+	t.Ticket, t.Circuit = r.Ticket, on.ID
+	t.Description, t.Action, t.Disposition = r.Description, r.Action, r.Disposition
+	return t
 }
 
 func (r *Report) standsAlone() bool {
@@ -183,11 +203,10 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 	if reportedNow {
 		r.ReportedAt = v.Now
 	}
-	fresh := &Ticket{Ticket: r.Ticket, Circuit: c.ID, Description: r.Description, Action: r.Action, Disposition: r.Disposition, circuitKey: c.key, own: true}
+	fresh := r.ticket(c)
 	fresh.ID = cmp.Or(r.ID, ownPrefix)
 	fresh.settle(c.Zone)
-	faults := slices.Concat(fresh.Check(v.Now), checkText(FieldReason, r.Reason, longestText),
-		checkText(FieldCaller, r.Caller, longestName), checkText(FieldCallback, r.Callback, longestName))
+	faults := slices.Concat(fresh.Check(v.Now), checkText(FieldReason, r.Reason, longestText), checkTexts(callFields, r))
 	if !c.RetiredAt.IsZero() && !fresh.Start().Before(c.RetiredAt) {
 		faults = append(faults, fault(sla.FieldCircuit, "is retired; put it back in service first"))
 	}
@@ -219,9 +238,9 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 	return revision{before: open, after: &joined, event: event}, nil
 }
 
-var callFields = []field[Report]{
-	fieldOf(FieldCaller, func(r *Report) *string { return &r.Caller }, wordText),
-	fieldOf(FieldCallback, func(r *Report) *string { return &r.Callback }, wordText),
+var callFields = field.List[Report]{
+	{Name: FieldCaller, Value: field.TextAt(longestName, func(r *Report) *string { return &r.Caller })},
+	{Name: FieldCallback, Value: field.TextAt(longestName, func(r *Report) *string { return &r.Callback })},
 }
 
 // openTicket returns the circuit's open ticket that a fresh one would only

@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -89,7 +90,7 @@ func likelyLifting(e Event) []Change {
 	case len(grounds) > 0:
 		return grounds
 	case e.Action == ActionOpened:
-		return []Change{{Field: sla.FieldVoid, From: flagText(true)}}
+		return []Change{{Field: sla.FieldVoid, From: field.FlagString(true)}}
 	}
 	return changes
 }

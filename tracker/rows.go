@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"time"
 
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -74,23 +75,47 @@ func (p *packer) row(number, terms *int, hasTicket *bool) {
 	p.flag(hasTicket)
 }
 
+var packedFields = ticketFields.With(field.InFiles)
+
 func (p *packer) ticket(t *Ticket) {
-	for _, text := range [...]*string{&t.ID, (*string)(&t.Kind), (*string)(&t.Cause), (*string)(&t.Excuse), &t.Description, &t.Action, (*string)(&t.Disposition)} {
-		p.text(text)
+	p.text(&t.ID)
+	for _, f := range packedFields {
+		switch v := f.Value.(type) {
+		case field.Text[Ticket]:
+			p.text(v.At(t))
+		case field.Word[Ticket]:
+			p.text(v.At(t))
+		case field.Time[Ticket]:
+			p.time(v.At(t))
+		case field.Flag[Ticket]:
+			p.flag(v.At(t))
+		case field.Holds[Ticket]:
+			p.holds(v.At(t))
+		default:
+			p.asText(v, t)
+		}
 	}
-	p.time(&t.ReportedAt)
-	p.time(&t.DetectedAt)
-	p.time(&t.RestoredAt)
-	p.flag(&t.Emergency)
-	p.flag(&t.Void)
-	holds := len(t.Holds)
-	if p.int(&holds); p.unpacking && holds > 0 {
-		t.Holds = make([]sla.Hold, holds)
+}
+
+func (p *packer) holds(holds *[]sla.Hold) {
+	count := len(*holds)
+	p.int(&count)
+	if p.unpacking && count > 0 {
+		*holds = make([]sla.Hold, count)
 	}
-	for i := range t.Holds {
-		p.text((*string)(&t.Holds[i].Kind))
-		p.time(&t.Holds[i].Start)
-		p.time(&t.Holds[i].End)
+	for i := range *holds {
+		h := &(*holds)[i]
+		p.text((*string)(&h.Kind))
+		p.time(&h.Start)
+		p.time(&h.End)
+	}
+}
+
+func (p *packer) asText(v field.Value[Ticket], t *Ticket) {
+	text := v.String(t)
+	p.text(&text)
+	if err := v.Set(t, text); err != nil {
+		panic(err) // it reads what it wrote itself
 	}
 }
 

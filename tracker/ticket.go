@@ -8,6 +8,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
@@ -89,11 +90,7 @@ const (
 
 // Check lists all that keeps the ticket off the record at now.
 func (t *Ticket) Check(now time.Time) []sla.Fault {
-	faults := slices.Concat(t.Ticket.Check(now),
-		checkID(sla.FieldID, t.ID),
-		checkText(FieldDescription, t.Description, longestText),
-		checkText(FieldAction, t.Action, longestText),
-		checkText(FieldAssignee, t.Assignee, longestName))
+	faults := slices.Concat(t.Ticket.Check(now), checkID(sla.FieldID, t.ID), checkTexts(ticketFields, t))
 	if !t.CommittedAt.IsZero() && t.CommittedAt.After(now.AddDate(1, 0, 0)) {
 		faults = append(faults, fault(FieldCommittedAt, "is more than a year ahead; check the year"))
 	}
@@ -138,14 +135,23 @@ func checkText(field sla.Field, text string, longest int) []sla.Fault {
 func (t *Ticket) settle(zone *time.Location) {
 	t.Kind = cmp.Or(t.Kind, sla.KindOutage)
 	t.Holds = slices.Clone(t.Holds)
-	times := []*time.Time{&t.ReportedAt, &t.DetectedAt, &t.RestoredAt, &t.CommittedAt}
-	for i := range t.Holds {
-		times = append(times, &t.Holds[i].Start, &t.Holds[i].End)
-	}
-	for _, at := range times {
+	t.eachTime(func(at *time.Time) {
 		if !at.IsZero() {
 			*at = at.Truncate(time.Second).In(zone)
 		}
-	}
+	})
 	t.historical = t.historical && !t.Open()
+}
+
+// eachTime visits each of the ticket's instants, those of its holds too.
+func (t *Ticket) eachTime(visit func(*time.Time)) {
+	for _, f := range ticketFields {
+		if instant, ok := f.Value.(field.Time[Ticket]); ok {
+			visit(instant.At(t))
+		}
+	}
+	for i := range t.Holds {
+		visit(&t.Holds[i].Start)
+		visit(&t.Holds[i].End)
+	}
 }

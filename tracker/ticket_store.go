@@ -14,69 +14,29 @@ import (
 	"github.com/restoral/restoral/sla"
 )
 
-type ticketRow struct {
-	ID             int64
-	Name           string
-	CircuitID      int64
-	Kind           sla.Kind
-	ReportedAt     db.Time
-	DetectedAt     db.Time
-	RestoredAt     db.Time
-	Emergency      bool
-	Void           bool
-	Cause          sla.Cause
-	Excuse         sla.Excuse
-	Holds          string
-	Description    string
-	Action         string
-	Disposition    Disposition
-	Assignee       string
-	CommittedAt    db.Time
-	ToldAt         db.Time
-	AcknowledgedAt db.Time
-	Own            bool
-	Historical     bool
-	Imported       importedValues
-	Version        int
-	StartedAt      db.Time
-	CountedAt      db.Time
-	EndedAt        db.Time
-}
-
-func (ticketRow) TableName() string { return "tickets" }
-
 // stillOpen is the ended_at of an open ticket.
 const stillOpen db.Time = math.MaxInt64
 
 // isOpen is worded as the partial index is, so that the engines use it.
 const isOpen = "tickets.restored_at = 0 AND NOT tickets.void"
 
-func rowOfTicket(t *Ticket) ticketRow {
-	row := ticketRow{
-		ID: t.key, Name: t.ID, CircuitID: t.circuitKey, Kind: t.Kind,
-		ReportedAt: db.At(t.ReportedAt), DetectedAt: db.At(t.DetectedAt), RestoredAt: db.At(t.RestoredAt),
-		Emergency: t.Emergency, Void: t.Void, Cause: t.Cause, Excuse: t.Excuse, Holds: holdsText(t.Holds),
-		Description: t.Description, Action: t.Action, Disposition: t.Disposition,
-		Assignee: t.Assignee, CommittedAt: db.At(t.CommittedAt), ToldAt: db.At(t.ToldAt), AcknowledgedAt: db.At(t.AcknowledgedAt),
-		Own: t.own, Historical: t.historical, Imported: t.imported, Version: t.Version,
-		StartedAt: db.At(t.Start()), CountedAt: db.At(t.CountedAt()), EndedAt: db.At(t.RestoredAt),
-	}
-	if t.Open() {
-		row.EndedAt = stillOpen
-	}
-	return row
-}
+// storedFields have a column each. A ticket's circuit is stored by its key.
+var storedFields = ticketFields.Without(sla.FieldCircuit)
 
-var ticketColumns = strings.Fields(`id name circuit_id kind reported_at detected_at restored_at emergency void cause excuse holds
-	description action disposition assignee committed_at told_at acknowledged_at own historical imported version started_at counted_at ended_at`)
+// ticketColumns are those of [Ticket.row]. The last three are kept for the indexes.
+var ticketColumns = slices.Concat([]string{"id", "name", "circuit_id"}, storedFields.Columns(),
+	[]string{"own", "historical", "imported", "version", "started_at", "counted_at", "ended_at"})
 
-// addTo gives the row's values in the driver's own types, which spares each a
+// row gives the ticket's values in the driver's own types, which spares each a
 // conversion by reflection.
-func (r *ticketRow) addTo(rows *db.Inserter) {
-	rows.Row(r.ID, r.Name, r.CircuitID, string(r.Kind), int64(r.ReportedAt), int64(r.DetectedAt), int64(r.RestoredAt),
-		r.Emergency, r.Void, string(r.Cause), string(r.Excuse), r.Holds, r.Description, r.Action, string(r.Disposition),
-		r.Assignee, int64(r.CommittedAt), int64(r.ToldAt), int64(r.AcknowledgedAt), r.Own, r.Historical, r.Imported,
-		int64(r.Version), int64(r.StartedAt), int64(r.CountedAt), int64(r.EndedAt))
+func (t *Ticket) row() []any {
+	ended := db.At(t.RestoredAt)
+	if t.Open() {
+		ended = stillOpen
+	}
+	row := append(make([]any, 0, len(ticketColumns)), t.key, t.ID, t.circuitKey)
+	row = storedFields.AppendStored(row, t)
+	return append(row, t.own, t.historical, t.imported, int64(t.Version), int64(db.At(t.Start())), int64(db.At(t.CountedAt())), int64(ended))
 }
 
 // tickets starts a query of tickets, each joined to its circuit.
@@ -84,28 +44,18 @@ func (v *View) tickets() *gorm.DB {
 	return v.Tx.Table("tickets").Joins("JOIN circuits ON circuits.id = tickets.circuit_id")
 }
 
+var selectTickets = "tickets.id, tickets.name, tickets.circuit_id, circuits.name, own, historical, tickets.imported, tickets.version, tickets." +
+	strings.Join(storedFields.Columns(), ", tickets.")
+
 func scanTickets(query *gorm.DB) (tickets []*Ticket, err error) {
-	query = query.Select(`tickets.id, tickets.name, tickets.circuit_id, circuits.name, kind,
-		reported_at, detected_at, restored_at, emergency, void, cause, excuse, holds,
-		description, tickets.action, disposition, assignee, committed_at, told_at, acknowledged_at,
-		own, historical, tickets.imported, tickets.version`)
-	err = scanEach(query, func(rows *sql.Rows) error {
-		var t Ticket
-		var reported, detected, restored, committed, told, acknowledged int64
-		var holds string
-		err := rows.Scan(&t.key, &t.ID, &t.circuitKey, &t.Circuit, (*string)(&t.Kind),
-			&reported, &detected, &restored, &t.Emergency, &t.Void, (*string)(&t.Cause), (*string)(&t.Excuse), &holds,
-			&t.Description, &t.Action, (*string)(&t.Disposition), &t.Assignee, &committed, &told, &acknowledged,
-			&t.own, &t.historical, &t.imported, &t.Version)
-		if err != nil {
-			return err
+	var t Ticket
+	targets := []any{&t.key, &t.ID, &t.circuitKey, &t.Circuit, &t.own, &t.historical, &t.imported, &t.Version}
+	targets = storedFields.AppendTargets(targets, &t)
+	err = scanEach(query.Select(selectTickets), func(rows *sql.Rows) error {
+		if err := rows.Scan(targets...); err != nil {
+			return fmt.Errorf("ticket %s: %w", t.ID, err)
 		}
-		t.ReportedAt, t.DetectedAt, t.RestoredAt = db.Time(reported).Time(), db.Time(detected).Time(), db.Time(restored).Time()
-		t.CommittedAt, t.ToldAt, t.AcknowledgedAt = db.Time(committed).Time(), db.Time(told).Time(), db.Time(acknowledged).Time()
-		if t.Holds, err = parseHoldsText(holds); err != nil {
-			return fmt.Errorf("holds of ticket %s: %w", t.ID, err)
-		}
-		tickets = append(tickets, &t)
+		tickets = append(tickets, new(t))
 		return nil
 	})
 	return tickets, err
@@ -155,8 +105,7 @@ func (w *writer) saveTickets(revisions ...revision) error {
 		touched.add(r.after.circuitKey, r.after.Start())
 		if r.before == nil {
 			r.after.key, key = key, key+1
-			row := rowOfTicket(r.after)
-			row.addTo(added)
+			added.Row(r.after.row()...)
 		} else if err == nil {
 			touched.add(r.before.circuitKey, r.before.Start())
 			err = w.replaceTicket(r)
@@ -176,8 +125,10 @@ func (w *writer) saveTickets(revisions ...revision) error {
 }
 
 func (w *writer) replaceTicket(r revision) error {
-	row := rowOfTicket(r.after)
-	result := w.Tx.Select("*").Omit("id", "name").Where("version = ?", r.before.Version).Updates(&row)
+	const fixed = 2 // its key and its id
+	assignments := strings.Join(ticketColumns[fixed:], " = ?, ") + " = ?"
+	values := append(r.after.row()[fixed:], r.after.key, r.before.Version)
+	result := w.Tx.Exec("UPDATE tickets SET "+assignments+" WHERE id = ? AND version = ?", values...)
 	if result.Error == nil && result.RowsAffected == 0 {
 		return Errorf(Conflict, "ticket %s was changed at the same moment; try again", r.after.ID)
 	}

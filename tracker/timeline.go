@@ -35,19 +35,19 @@ func (rows statement) apply(recorded *Circuit, pinned []time.Time, now time.Time
 	var disagreements []Disagreement
 	state := func(terms *sla.Terms, r *Row) {
 		for _, f := range termsFields {
-			if !slices.Contains(r.Terms.Fields, f.name) {
+			if !slices.Contains(r.Terms.Fields, f.Name) {
 				continue
 			}
-			kept, inFile := f.text(terms), f.text(&r.Terms.Terms)
-			switch c.imported.merge(f.name, kept, inFile) {
+			kept, inFile := f.String(terms), f.String(&r.Terms.Terms)
+			switch c.imported.merge(f.Name, kept, inFile) {
 			case mergeTake:
-				f.copy(terms, &r.Terms.Terms)
+				f.Copy(terms, &r.Terms.Terms)
 			case mergeAgree:
 				if r.Ticket == nil {
-					c.imported = c.imported.without(f.name)
+					c.imported = c.imported.without(f.Name)
 				}
 			case mergeConflict:
-				disagreements = append(disagreements, Disagreement{r.Number, "circuit " + c.ID, f.name, valueWords(f.name, kept, c.Zone), valueWords(f.name, inFile, c.Zone)})
+				disagreements = append(disagreements, Disagreement{r.Number, "circuit " + c.ID, f.Name, valueWords(f.Name, kept, c.Zone), valueWords(f.Name, inFile, c.Zone)})
 			case mergeKeep:
 			}
 		}

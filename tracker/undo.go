@@ -5,15 +5,18 @@ import (
 	"slices"
 	"time"
 
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/sla"
 )
 
-// judgedFields are those of a ticket that a verdict can turn on.
-var judgedFields = []sla.Field{sla.FieldCircuit, sla.FieldKind, sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt,
-	sla.FieldEmergency, sla.FieldCause, sla.FieldExcuse, sla.FieldHolds, FieldSomeHolds, sla.FieldVoid}
+var judgedFields = ticketFields.With(field.Judged)
 
+// judgedChanges picks the changes that a verdict can turn on.
 func judgedChanges(changes []Change) []Change {
-	return slices.DeleteFunc(slices.Clone(changes), func(c Change) bool { return !slices.Contains(judgedFields, c.Field) })
+	return slices.DeleteFunc(slices.Clone(changes), func(c Change) bool {
+		_, isJudged := judgedFields.Find(c.Field)
+		return !isJudged && !c.ofHolds()
+	})
 }
 
 // undone returns a copy of a ticket with some changes of judged fields taken back.
@@ -27,36 +30,20 @@ func undone(t *Ticket, changes []Change) (*Ticket, error) {
 }
 
 func undo(t *Ticket, c Change) (err error) {
-	switch c.Field {
-	case sla.FieldCircuit:
-		t.Circuit = c.From
-	case sla.FieldKind:
-		t.Kind = sla.Kind(c.From)
-	case sla.FieldReportedAt:
-		t.ReportedAt, err = parseTimeText(c.From)
-	case sla.FieldDetectedAt:
-		t.DetectedAt, err = parseTimeText(c.From)
-	case sla.FieldRestoredAt:
-		t.RestoredAt, err = parseTimeText(c.From)
-	case sla.FieldEmergency:
-		t.Emergency = c.From != ""
-	case sla.FieldCause:
-		t.Cause = sla.Cause(c.From)
-	case sla.FieldExcuse:
-		t.Excuse = sla.Excuse(c.From)
-	case sla.FieldVoid:
-		t.Void = c.From != ""
-	case sla.FieldHolds, FieldSomeHolds:
+	if c.ofHolds() {
 		t.Holds, err = undoHolds(t.Holds, c.narrowed())
-	default:
+		return err
 	}
-	return err
+	if f, known := judgedFields.Find(c.Field); known {
+		return f.Set(t, c.From)
+	}
+	return nil
 }
 
 // undoHolds takes away the holds that a change added, and puts back those that it removed.
 func undoHolds(holds []sla.Hold, c Change) ([]sla.Hold, error) {
-	removed, removedErr := parseHoldsText(c.From)
-	added, addedErr := parseHoldsText(c.To)
+	removed, removedErr := field.ParseHolds(c.From)
+	added, addedErr := field.ParseHolds(c.To)
 	kept := slices.DeleteFunc(slices.Clone(holds), func(h sla.Hold) bool {
 		return slices.ContainsFunc(added, func(a sla.Hold) bool { return grewFrom(h, a) })
 	})
@@ -75,11 +62,11 @@ func hasHold(holds []sla.Hold, added sla.Hold) bool {
 // stands reports whether a ticket still has what a change gave it.
 func stands(t *Ticket, c Change) bool {
 	if c.ofHolds() {
-		added, err := parseHoldsText(c.narrowed().To)
+		added, err := field.ParseHolds(c.narrowed().To)
 		return err == nil && !slices.ContainsFunc(added, func(h sla.Hold) bool { return !hasHold(t.Holds, h) })
 	}
-	i := slices.IndexFunc(ticketFields, func(f field[Ticket]) bool { return f.name == c.Field })
-	return ticketFields[i].text(t) == c.To
+	f, known := judgedFields.Find(c.Field)
+	return known && f.String(t) == c.To
 }
 
 // result is what a month's record and a bill take from a verdict.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/internal/input/typed"
-	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -36,35 +36,28 @@ func asFlags(err error) error {
 	return err
 }
 
-func closingFlags(cmd *cobra.Command, values typed.Values) {
-	fieldFlag(cmd, values, tracker.FieldAction, "what was done, in `words`")
-	fieldFlag(cmd, values, sla.FieldCause, "the `cause`: "+words.Or(sla.Causes()))
-	fieldFlag(cmd, values, tracker.FieldDisposition, "the `disposition`: "+words.Or(tracker.Dispositions()))
+// fieldFlags adds a flag for each of a ticket's fields.
+func fieldFlags(cmd *cobra.Command, values typed.Values, fields field.List[tracker.Ticket]) {
+	for _, f := range fields {
+		flag := fieldFlag(cmd, values, f.Name, f.Help)
+		if _, yesOrNo := f.Value.(field.Flag[tracker.Ticket]); yesOrNo {
+			flag.NoOptDefVal = "yes"
+		}
+	}
 }
 
 func (a *app) ticketRestoreCommand() *cobra.Command {
 	values := typed.Values{}
 	cmd := a.editCommand("restore", "Record that service is back", values.Restore)
 	cmd.Flags().Var(fieldValue{values, sla.FieldRestoredAt}, "at", "the `time` at which service came back, in the circuit's zone (default now)")
-	closingFlags(cmd, values)
+	fieldFlags(cmd, values, tracker.TicketFields().Only(tracker.FieldAction, sla.FieldCause, tracker.FieldDisposition))
 	return cmd
 }
 
 func (a *app) ticketEditCommand() *cobra.Command {
 	values := typed.Values{}
 	cmd := a.editCommand("edit", "Change, excuse, correct or void a ticket; an empty value clears a field", values.Change)
-	closingFlags(cmd, values)
-	for _, field := range []sla.Field{sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt} {
-		fieldFlag(cmd, values, field, "the `time`, in the circuit's zone")
-	}
-	fieldFlag(cmd, values, sla.FieldCircuit, "the circuit's `id`")
-	fieldFlag(cmd, values, sla.FieldKind, "the `kind`: "+words.Or(sla.Kinds()))
-	fieldFlag(cmd, values, sla.FieldExcuse, "the `excuse`: "+words.Or(sla.Excuses()))
-	fieldFlag(cmd, values, sla.FieldHolds, "all of its `holds`, as a file has them")
-	fieldFlag(cmd, values, tracker.FieldDescription, "the trouble, in `words`")
-	fieldFlag(cmd, values, tracker.FieldAssignee, "the assignee's `name`")
-	fieldFlag(cmd, values, sla.FieldEmergency, "an emergency; =no takes it back").NoOptDefVal = "yes"
-	fieldFlag(cmd, values, sla.FieldVoid, "entered by mistake; =no takes it back").NoOptDefVal = "yes"
+	fieldFlags(cmd, values, tracker.TicketFields().With(field.Typed))
 	return cmd
 }
 

@@ -37,7 +37,10 @@ func parses[T any](parse func(string) (T, error)) func(string) bool {
 	}
 }
 
-var specs = []spec{
+var specs = slices.Concat(usualHeadings, ownHeadings(ticketFields, Tickets), ownHeadings(termsFields, ""))
+
+// usualHeadings are those that other systems and people give some fields.
+var usualHeadings = []spec{
 	{field: sla.FieldID, only: Tickets, names: "ticketid ticketnumber ticketno ticketnum ticket troubleticket troubleticketnumber tt ttnumber tktno tkt issuekey incidentid incidentnumber incidentno incident casenumber caseid caseno outageid id number key issueid reference ref"},
 	{field: sla.FieldCircuit, names: "circuit circuitid circuitnumber circuitno circuitname cktid ckt cid ecckt serviceid lineid configurationitem cmdbci"},
 	{field: sla.FieldReportedAt, only: Tickets, time: true, names: "reported customerreported troublereported report received called call opened ticketopened open created ticketcreated syscreated creation submitted logged requested raised outagestart outagestarted startofoutage outagebegan eventbegan start started began begin down wentdown out outage failure"},

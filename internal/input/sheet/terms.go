@@ -14,45 +14,34 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-var termsFields = []sla.Field{
-	sla.FieldCustomer, sla.FieldAccount, sla.FieldPhone, sla.FieldExchange, sla.FieldAddress,
-	sla.FieldService, sla.FieldMonthlyRate, sla.FieldOtherMonthly, sla.FieldTaxes, sla.FieldBillDay, sla.FieldTSP,
-}
+var termsNames = termsFields.Names()
 
 // readTerms returns the terms that the row being read states, or nil for none.
 // Rows that state the same share one value.
 func (r *reader) readTerms() *tracker.GivenTerms {
 	var buf [256]byte
 	key := buf[:0]
-	for _, field := range termsFields {
+	for _, field := range termsNames {
 		key = append(append(key, r.text(field)...), 0)
 	}
-	if len(key) == len(termsFields) {
+	if len(key) == len(termsNames) {
 		return nil
 	}
 	if g := r.terms[string(key)]; g != nil {
 		return g
 	}
 	g := r.parseTerms()
-	if !r.refused(termsFields...) {
+	if !r.refused(termsNames...) {
 		r.terms[string(key)] = g
 	}
 	return g
 }
 
 func (r *reader) parseTerms() *tracker.GivenTerms {
-	g := &tracker.GivenTerms{Terms: sla.Terms{
-		Customer: r.text(sla.FieldCustomer), Account: r.text(sla.FieldAccount), Phone: r.text(sla.FieldPhone),
-		Exchange: r.text(sla.FieldExchange), Address: r.text(sla.FieldAddress),
-	}}
-	var hasRate bool
-	g.Service, _ = coded(r, sla.FieldService, sla.ParseService)
-	g.MonthlyRate, hasRate = value(r, sla.FieldMonthlyRate, ParseMoney)
-	g.OtherMonthly, _ = value(r, sla.FieldOtherMonthly, ParseMoney)
-	g.Taxes, _ = value(r, sla.FieldTaxes, ParseMoney)
-	g.BillDay, _ = value(r, sla.FieldBillDay, ParseWhole)
-	g.TSP, _ = value(r, sla.FieldTSP, orNone(ParseWhole, "no", "n"))
-	for _, field := range termsFields {
+	g := &tracker.GivenTerms{}
+	readFields(r, termsFields, &g.Terms, nil) // they hold no time, as circuits in any zone share them
+	hasRate := r.text(sla.FieldMonthlyRate) != ""
+	for _, field := range termsNames {
 		// A row that gives the rate states its charges whole: an empty one is zero.
 		charge := field == sla.FieldOtherMonthly || field == sla.FieldTaxes
 		if r.text(field) != "" || charge && hasRate && r.layout.columns[field] != nil {

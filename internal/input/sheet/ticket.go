@@ -34,7 +34,8 @@ func (r *reader) readTicket() {
 	}
 	r.locate(p)
 
-	t := r.ticketFields(cmp.Or(p.Zone, time.UTC))
+	t := &tracker.Ticket{}
+	readFields(r, ticketFields, t, cmp.Or(p.Zone, time.UTC))
 	t.ID, t.Circuit = id, p.ID
 	if derived {
 		t.ID = "?" // until every row is read
@@ -51,31 +52,6 @@ func (r *reader) readTicket() {
 		r.notes.row(topicDerivedIDs, r.row.number)
 	} else {
 		r.keep(p, row)
-	}
-}
-
-func (r *reader) ticketFields(zone *time.Location) *tracker.Ticket {
-	t := &tracker.Ticket{Description: r.text(tracker.FieldDescription), Action: r.text(tracker.FieldAction)}
-	t.ReportedAt = r.time(sla.FieldReportedAt, zone)
-	t.DetectedAt = r.time(sla.FieldDetectedAt, zone)
-	t.RestoredAt = r.time(sla.FieldRestoredAt, zone)
-	t.Kind, _ = coded(r, sla.FieldKind, sla.ParseKind)
-	t.Cause, _ = coded(r, sla.FieldCause, orNone(sla.ParseCause, "unknown", "tbd"))
-	t.Excuse, _ = coded(r, sla.FieldExcuse, orNone(sla.ParseExcuse, "no", "n"))
-	t.Disposition, _ = coded(r, tracker.FieldDisposition, tracker.ParseDisposition)
-	t.Emergency, _ = coded(r, sla.FieldEmergency, ParseFlag)
-	t.Void, _ = coded(r, sla.FieldVoid, ParseFlag)
-	t.Holds, _ = value(r, sla.FieldHolds, func(text string) ([]sla.Hold, error) { return r.calendar.holds(text, zone) })
-	return t
-}
-
-// orNone lets some further words stand for no value.
-func orNone[T any](parse func(string) (T, error), none ...string) func(string) (T, error) {
-	return func(text string) (v T, err error) {
-		if slices.Contains(none, words.Fold(text)) {
-			return v, nil
-		}
-		return parse(text)
 	}
 }
 

@@ -14,17 +14,7 @@ import (
 )
 
 func (r *Reader) terms(t *sla.Terms) {
-	Into(r, sla.FieldCustomer, &t.Customer, Text)
-	Into(r, sla.FieldAccount, &t.Account, Text)
-	Into(r, sla.FieldPhone, &t.Phone, Text)
-	Into(r, sla.FieldExchange, &t.Exchange, Text)
-	Into(r, sla.FieldAddress, &t.Address, Text)
-	Into(r, sla.FieldService, &t.Service, sla.ParseService)
-	Into(r, sla.FieldMonthlyRate, &t.MonthlyRate, sheet.ParseMoney)
-	Into(r, sla.FieldOtherMonthly, &t.OtherMonthly, sheet.ParseMoney)
-	Into(r, sla.FieldTaxes, &t.Taxes, sheet.ParseMoney)
-	Into(r, sla.FieldBillDay, &t.BillDay, sheet.ParseWhole)
-	Into(r, sla.FieldTSP, &t.TSP, sheet.ParseWhole)
+	readFields(r, termsFields, t, time.Time{}) // they hold no time
 	t.Service, t.BillDay = cmp.Or(t.Service, sla.ServicePRI), cmp.Or(t.BillDay, 1)
 	r.faults = append(r.faults, tracker.CheckTerms(t)...)
 }

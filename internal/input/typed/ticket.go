@@ -10,19 +10,6 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-func (r *Reader) facts(t *sla.Ticket, now time.Time) {
-	Into(r, sla.FieldKind, &t.Kind, sla.ParseKind)
-	Into(r, sla.FieldReportedAt, &t.ReportedAt, Time(now))
-	Into(r, sla.FieldDetectedAt, &t.DetectedAt, Time(now))
-	Into(r, sla.FieldRestoredAt, &t.RestoredAt, Time(now))
-	Into(r, sla.FieldEmergency, &t.Emergency, sheet.ParseFlag)
-	Into(r, sla.FieldCause, &t.Cause, sla.ParseCause)
-	Into(r, sla.FieldExcuse, &t.Excuse, sla.ParseExcuse)
-	Into(r, sla.FieldHolds, &t.Holds, func(text string) ([]sla.Hold, error) {
-		return sheet.ParseHolds(strings.ReplaceAll(text, "\n", "|"), now.Location())
-	})
-}
-
 // HoldsText writes holds, one to a line, so that they read back the same.
 func HoldsText(holds []sla.Hold, zone *time.Location) string {
 	lines := make([]string, len(holds))
@@ -35,13 +22,7 @@ func HoldsText(holds []sla.Hold, zone *time.Location) string {
 // Change is the [tracker.Op] that sets the fields.
 func (v Values) Change(t *tracker.Ticket, now time.Time) error {
 	r := v.Reader()
-	r.facts(&t.Ticket, now)
-	Into(r, sla.FieldCircuit, &t.Circuit, Text)
-	Into(r, sla.FieldVoid, &t.Void, sheet.ParseFlag)
-	Into(r, tracker.FieldDescription, &t.Description, Text)
-	Into(r, tracker.FieldAction, &t.Action, Text)
-	Into(r, tracker.FieldDisposition, &t.Disposition, tracker.ParseDisposition)
-	Into(r, tracker.FieldAssignee, &t.Assignee, Text)
+	readFields(r, ticketFields, t, now)
 	return r.Err()
 }
 
@@ -93,13 +74,12 @@ func (v Values) Commit(t *tracker.Ticket, now time.Time) error {
 // Report reads a report on a circuit, in whose zone its times are.
 func (v Values) Report(on *sla.Circuit, now time.Time) (tracker.Report, error) {
 	r := v.Reader()
-	report := tracker.Report{
-		Circuit: on.ID, Description: Get(r, tracker.FieldDescription, Text), Action: Get(r, tracker.FieldAction, Text),
-		Disposition: Get(r, tracker.FieldDisposition, tracker.ParseDisposition), Reason: Get(r, tracker.FieldReason, Text),
-		Caller: Get(r, tracker.FieldCaller, Text), Callback: Get(r, tracker.FieldCallback, Text),
-	}
-	report.ID = Get(r, sla.FieldID, Text)
-	r.facts(&report.Ticket, now.In(on.Zone))
+	t := &tracker.Ticket{Circuit: on.ID}
+	t.ID = Get(r, sla.FieldID, Text)
+	readFields(r, reportFields, t, now.In(on.Zone))
+	report := tracker.ReportOf(t)
+	report.Reason = Get(r, tracker.FieldReason, Text)
+	report.Caller, report.Callback = Get(r, tracker.FieldCaller, Text), Get(r, tracker.FieldCallback, Text)
 	return report, r.Err()
 }
 
