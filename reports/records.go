@@ -112,21 +112,26 @@ func (r *Records) dossiers(yield func(dossier, error) bool) {
 	}
 }
 
-// Write writes the records as [CSV], with each ticket's history in its last
+// Write writes the records as [CSV], with each ticket's history in a
 // column, or as [XLSX], with the histories on a sheet of their own.
 func (r *Records) Write(w io.Writer, format Format) error {
-	var columns []grid.Column[dossier]
-	for _, c := range ticketColumns {
-		columns = append(columns, grid.Col(c.Heading, func(d dossier) grid.Cell { return c.Cell(d.judged) }))
-	}
-	columns = append(columns,
+	columns := append(dossierColumns(firstColumns),
 		grid.Col("committed_at", func(d dossier) grid.Cell { return grid.Time(d.CommittedAt, d.On.Zone) }),
 		grid.Col("told_at", func(d dossier) grid.Cell { return grid.Time(d.ToldAt, d.On.Zone) }),
 		grid.Col("calls", func(d dossier) grid.Cell { return linesCell(d.calls, d.On.Zone) }))
 	if format == CSV {
 		columns = append(columns, grid.Col("history", func(d dossier) grid.Cell { return linesCell(d.history, d.On.Zone) }))
 	}
+	columns = append(columns, dossierColumns(laterFieldColumns(columns))...)
 	return format.writeGrids(w, grid.From("Trouble reports", columns, r.dossiers), grid.From("History", eventColumns, r.events()))
+}
+
+func dossierColumns(ofTicket []grid.Column[judged]) []grid.Column[dossier] {
+	columns := make([]grid.Column[dossier], len(ofTicket))
+	for i, c := range ofTicket {
+		columns[i] = grid.Col(c.Heading, func(d dossier) grid.Cell { return c.Cell(d.judged) })
+	}
+	return columns
 }
 
 func linesCell[S interface{ Sentence(*time.Location) string }](items []S, zone *time.Location) grid.Cell {

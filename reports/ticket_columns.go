@@ -15,7 +15,9 @@ import (
 // ticketColumns give a ticket's verdict, then its facts under the names that a
 // ticket file has, so that the file can be assessed again. Programs may count
 // columns, so their order never changes: a new field's comes last.
-var ticketColumns = withNewFields(slices.Concat(
+var ticketColumns = slices.Concat(firstColumns, laterFieldColumns(firstColumns))
+
+var firstColumns = slices.Concat(
 	verdictColumns,
 	fieldColumns(ticketFields.Only("reported_at", "detected_at", "restored_at", "emergency", "cause", "excuse", "holds", "void", "description", "action", "disposition"), ticketOf),
 	fieldColumns(termsFields.Only("customer", "account", "phone", "exchange", "address"), termsOf),
@@ -25,7 +27,7 @@ var ticketColumns = withNewFields(slices.Concat(
 		grid.Col("reasons", func(j judged) grid.Cell { return sentences(j.Verdict.Reasons()) }),
 		grid.Col("warnings", func(j judged) grid.Cell { return sentences(j.Verdict.Warnings) }),
 	},
-))
+)
 
 var (
 	ticketFields = tracker.TicketFields().With(field.InFiles)
@@ -36,12 +38,13 @@ func ticketOf(j judged) *tracker.Ticket { return j.Ticket }
 
 func termsOf(j judged) *sla.Terms { return j.Verdict.Terms }
 
-func withNewFields(columns []grid.Column[judged]) []grid.Column[judged] {
+// laterFieldColumns makes a column of each field that some columns lack.
+func laterFieldColumns[Row any](columns []grid.Column[Row]) []grid.Column[judged] {
 	var given []sla.Field
 	for _, c := range columns {
 		given = append(given, sla.Field(c.Heading))
 	}
-	return slices.Concat(columns, fieldColumns(ticketFields.Without(given...), ticketOf), fieldColumns(termsFields.Without(given...), termsOf))
+	return slices.Concat(fieldColumns(ticketFields.Without(given...), ticketOf), fieldColumns(termsFields.Without(given...), termsOf))
 }
 
 var verdictColumns = []grid.Column[judged]{

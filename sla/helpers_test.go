@@ -55,6 +55,8 @@ func (b *bench) judge(tickets ...sla.Ticket) []sla.Verdict {
 	return b.pack.Judge(&b.circuit, tickets, now)
 }
 
+func (b *bench) tally() *sla.Tally { return must(sla.Builtin().With(b.pack)).Tally(now) }
+
 func wantCredit(t *testing.T, v *sla.Verdict, want string) {
 	t.Helper()
 	if got := v.Credit().StringFixed(2); got != want {

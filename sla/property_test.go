@@ -1,10 +1,13 @@
 package sla_test
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -22,54 +25,6 @@ func TestMain(m *testing.M) {
 		}
 	}
 	os.Exit(m.Run())
-}
-
-// drawHistory makes a circuit and its tickets over three years. The tickets
-// come in clusters, on a coarse grid of time, so that they often overlap, tie,
-// reach a cap and land exactly on a threshold.
-func drawHistory(t *rapid.T) (*bench, []sla.Ticket) {
-	b := benchFor(rapid.SampledFrom(sla.Builtin().Packs()).Draw(t, "pack"))
-	cents := func(name string, most int64) decimal.Decimal {
-		return decimal.New(rapid.Int64Range(0, most).Draw(t, name), -2)
-	}
-	b.circuit.Terms[0] = sla.Terms{
-		Service:     rapid.SampledFrom([]sla.Service{sla.ServicePRI, sla.ServicePRI, sla.ServiceLine}).Draw(t, "service"),
-		MonthlyRate: cents("rate", 90000).Add(money("9")), OtherMonthly: cents("other", 90000), Taxes: cents("taxes", 5000),
-		BillDay: rapid.SampledFrom([]int{1, 15, 29, 31}).Draw(t, "bill day"),
-	}
-	halfHours := func(name string, most int) time.Duration {
-		return time.Duration(rapid.IntRange(0, most).Draw(t, name)) * 30 * time.Minute
-	}
-	past := func(at time.Time) time.Time {
-		if at.After(now) {
-			return time.Time{}
-		}
-		return at
-	}
-	tickets := make([]sla.Ticket, rapid.IntRange(1, 14).Draw(t, "tickets"))
-	for i := range tickets {
-		cluster := rapid.SampledFrom([]int{0, 1, 2, 6, 12, 13, 14, 15, 26, 35}).Draw(t, "months ago")
-		start := now.AddDate(0, -cluster, 0).Add(-halfHours("before", 1500))
-		length := halfHours("length", rapid.SampledFrom([]int{20, 20, 120, 2400}).Draw(t, "longest"))
-		ticket := sla.Ticket{
-			ID:         fmt.Sprint("T", i),
-			Kind:       rapid.SampledFrom([]sla.Kind{sla.KindOutage, sla.KindOutage, sla.KindSurrender, sla.KindImpaired}).Draw(t, "kind"),
-			ReportedAt: start, RestoredAt: past(start.Add(length)),
-			Emergency: rapid.Bool().Draw(t, "emergency"),
-			Cause:     rapid.SampledFrom(sla.Causes()[:4]).Draw(t, "cause"),
-			Excuse:    rapid.SampledFrom([]sla.Excuse{"", "", sla.ExcuseDisaster}).Draw(t, "excuse"),
-		}
-		switch rapid.IntRange(0, 5).Draw(t, "extra") {
-		case 3:
-			ticket.DetectedAt, ticket.ReportedAt = start, past(start.Add(length/2))
-		case 4:
-			ticket.DetectedAt, ticket.ReportedAt = start, time.Time{}
-		case 5:
-			ticket.Holds = []sla.Hold{{Kind: sla.HoldNoAccess, Start: start, End: past(start.Add(halfHours("hold", 60)))}}
-		}
-		tickets[i] = ticket
-	}
-	return b, tickets
 }
 
 // outcome is all of a verdict that a user can see.
@@ -97,19 +52,27 @@ func TestOrderOfTicketsDoesNotMatter(t *testing.T) {
 	})
 }
 
+// A cap is that of the ticket's own terms, so a ticket is paid only while the
+// period's total, with its own credit, stays within that.
 func TestCapsAreNeverPassed(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		b, tickets := drawHistory(t)
-		terms := b.circuit.Terms[0]
+		mayPayTaxes := strings.Contains(b.pack.Source, "include_taxes: true")
+		verdicts := b.judge(tickets...)
+		slices.SortFunc(verdicts, func(a, b sla.Verdict) int {
+			return cmp.Or(a.Facts.Start().Compare(b.Facts.Start()), cmp.Compare(a.Facts.ID, b.Facts.ID))
+		})
 		sums := map[string]decimal.Decimal{}
-		for _, v := range b.judge(tickets...) {
+		for _, v := range verdicts {
 			for _, c := range v.Credits {
-				key, limit := string(c.Kind)+" "+c.Period.String(), terms.MonthlyRate.Add(terms.OtherMonthly)
-				if c.Kind == sla.CreditDay && (v.State == "MT" || v.State == "AZ") {
-					limit = limit.Add(terms.Taxes)
+				limit := v.Terms.MonthlyRate.Add(v.Terms.OtherMonthly)
+				if c.Kind == sla.CreditDay && mayPayTaxes {
+					limit = limit.Add(v.Terms.Taxes)
 				}
+				key := string(c.Kind) + " " + c.Period.String()
 				sums[key] = sums[key].Add(c.Amount)
-				if c.Kind != sla.CreditMonth && sums[key].GreaterThan(limit) {
+				isCapped := c.Kind == sla.CreditDay || c.Kind == sla.CreditSurrender
+				if isCapped && sums[key].GreaterThan(limit) {
 					t.Fatalf("%s comes to %s, over the cap of %s", key, sums[key], limit)
 				}
 				if !c.Amount.IsPositive() || !c.Amount.Equal(c.Amount.Round(2)) {
@@ -120,10 +83,37 @@ func TestCapsAreNeverPassed(t *testing.T) {
 	})
 }
 
+func TestTalliesOfPartsMergeIntoThatOfTheWhole(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b, tickets := drawHistory(t)
+		whole, parts := b.tally(), []*sla.Tally{b.tally(), b.tally(), b.tally()}
+		for _, v := range b.judge(tickets...) {
+			whole.Add(&v)
+			parts[rapid.IntRange(0, len(parts)-1).Draw(t, "part")].Add(&v)
+		}
+		parts[1].Merge(parts[2])
+		parts[0].Merge(parts[1])
+		if got, want := fmt.Sprint(parts[0].Months()), fmt.Sprint(whole.Months()); got != want {
+			t.Fatalf("got  %s\nwant %s", got, want)
+		}
+	})
+}
+
+func TestLaterTermsChangeNoEarlierVerdict(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b, tickets := drawHistory(t)
+		want := outcomes(b.judge(tickets...))
+		b.circuit.Terms = append(b.circuit.Terms, sla.Terms{From: now.Add(time.Second), Service: sla.ServiceLine, MonthlyRate: money("1"), BillDay: 2})
+		if got := outcomes(b.judge(tickets...)); !maps.Equal(got, want) {
+			t.Fatalf("got  %s\nwant %s", got, want)
+		}
+	})
+}
+
 func TestMonthsAddUp(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		b, tickets := drawHistory(t)
-		tally := sla.Builtin().Tally(now)
+		tally := b.tally()
 		var outages, windows int
 		var credit decimal.Decimal
 		for _, v := range b.judge(tickets...) {

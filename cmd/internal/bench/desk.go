@@ -18,6 +18,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/restoral/restoral/internal/invented"
 )
 
 const (
@@ -128,9 +130,9 @@ func (d *desk) work(s shape, pause time.Duration) (all latencies, err error) {
 				return next
 			}
 			for range rounds {
-				circuit := random.IntN(s.circuits)
+				circuit := random.IntN(s.Circuits)
 				timed(0, "/report/matches", url.Values{"q": {fmt.Sprint("sample ", circuit)}})
-				timed(2, timed(1, "/report", url.Values{"circuit": {circuitID(circuit)}, "caller": {"Front desk"}, "key": {fmt.Sprint(random.Uint64())}}), nil)
+				timed(2, timed(1, "/report", url.Values{"circuit": {invented.CircuitID(circuit)}, "caller": {"Front desk"}, "key": {fmt.Sprint(random.Uint64())}}), nil)
 			}
 		})
 	}

@@ -23,6 +23,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/restoral/restoral/internal/invented"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
@@ -42,6 +43,24 @@ type bench struct {
 	dir  string
 	runs int
 	now  time.Time
+}
+
+// shape is a record to measure on.
+type shape struct {
+	name string
+	invented.File
+}
+
+func shapeOf(name string, tickets, circuits, years int) shape {
+	return shape{name, invented.File{Tickets: tickets, Circuits: circuits, Years: years, Open: 2000, Layout: time.DateTime}}
+}
+
+func (s shape) generate(path string, now time.Time) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(s.Write(f, now), f.Close())
 }
 
 // result is all that is measured on one record.
@@ -64,7 +83,7 @@ func run(tickets, runs int, dir string) (err error) {
 	if out, err := exec.CommandContext(ctx, "go", "build", "-o", filepath.Join(dir, "restoral"), "./cmd/restoral").CombinedOutput(); err != nil {
 		return fmt.Errorf("%w\n%s", err, out)
 	}
-	shapes := []shape{{"full", tickets, tickets / 10, 2}, {"tenth", tickets / 10, tickets / 100, 2}, {"deep", tickets, tickets / 100, 20}}
+	shapes := []shape{shapeOf("full", tickets, tickets/10, 2), shapeOf("tenth", tickets/10, tickets/100, 2), shapeOf("deep", tickets, tickets/100, 20)}
 	results := make([]result, len(shapes))
 	for i, s := range shapes {
 		if results[i], err = b.measure(s); err != nil {
@@ -143,7 +162,7 @@ func (b *bench) median(remove string, args []string) (cost, error) {
 func printTables(shapes []shape, results []result) {
 	fmt.Printf("%s, %s, %d cores\n\n| Work |", runtime.Version(), runtime.GOARCH, runtime.NumCPU())
 	for _, s := range shapes {
-		fmt.Printf(" %s: %s tickets, %s circuits, %d years |", s.name, words.Number(s.tickets), words.Number(s.circuits), s.years)
+		fmt.Printf(" %s: %s tickets, %s circuits, %d years |", s.name, words.Number(s.Tickets), words.Number(s.Circuits), s.Years)
 	}
 	fmt.Println("\n|---|---|---|---|")
 	row := func(name string, cell func(result) string) {
