@@ -160,3 +160,19 @@ func TestRowsWithNoIDAndOneStartKeepTheirTickets(t *testing.T) {
 		}
 	}
 }
+
+// An import that one release left unfinished is found by its digest in the next.
+func TestDigestOfAFileIsAsReleased(t *testing.T) {
+	r := testkit.New(t, "2026-04-01 08:00")
+	r.Load(sheet.Tickets, `id,circuit,state,kind,reported_at,detected_at,restored_at,emergency,cause,excuse,holds,void,description,action,disposition,customer,account,phone,exchange,address,service,monthly_rate,other_monthly,taxes,bill_day,tsp
+T1,MT9,MT,outage,2026-03-02 08:00,2026-03-02 07:00,2026-03-03 09:00,yes,third_party,unsafe,no_access=2026-03-02 09:00..2026-03-02 10:00,yes,No tone,Spliced,repaired,Sample Mill,A1,406-555-0100,Butte,1 Sample St,ds3,700,15,9.50,15,2
+T2,MT9,MT,,2026-03-09 08:00,,,,,,,,,,,,,,,,,,,,,
+`)
+	got := testkit.Get(r, func(v *tracker.View) (digest string, err error) {
+		err = v.Tx.Raw("SELECT digest FROM imports").Scan(&digest).Error
+		return digest, err
+	})
+	if want := "80a1fdb573571b5154aecddb0a011934f8a879697d252b785f7c79b4135ab994"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
