@@ -40,8 +40,9 @@ func take(t *testing.T, f *reports.Filer, state sla.State, month string, step re
 	return f.Take(t.Context(), testkit.Manager, step)
 }
 
-func sendByHand(t *testing.T, f *reports.Filer, state sla.State, month string) {
+func sendMarchByHand(t *testing.T, f *reports.Filer, state sla.State) {
 	t.Helper()
+	const month = "2026-03"
 	testkit.Check(t, take(t, f, state, month, reports.Step{Kind: reports.SignedOff}))
 	testkit.Check(t, take(t, f, state, month, reports.Step{Kind: reports.FiledByHand, Note: "portal"}))
 }
@@ -59,7 +60,7 @@ func stages(r *testkit.Record) (text string) {
 
 func TestLiftHoldsItsAmendmentUntilItIsReviewed(t *testing.T) {
 	r, f := filedMisses(t)
-	sendByHand(t, f, "MO", "2026-03")
+	sendMarchByHand(t, f, "MO")
 	r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseCustomer }))
 	wantFiled(t, f, "")
 	testkit.Contains(t, stages(r), "MO-2026-03-r1 held for review: 33.33% cleared")
@@ -84,7 +85,7 @@ func TestFirstFilingIsNotHeldButCannotBeSigned(t *testing.T) {
 	testkit.Contains(t, fmt.Sprint(take(t, f, "MO", "2026-03", reports.Step{Kind: reports.SignedOff})), "cannot be signed off until")
 	testkit.Contains(t, fmt.Sprint(take(t, f, "MO", "2026-03", reports.Step{Kind: reports.FiledByHand, Note: "portal"})), "is not signed off")
 	r.AcceptAll()
-	sendByHand(t, f, "MO", "2026-03")
+	sendMarchByHand(t, f, "MO")
 }
 
 func TestAmendmentCitesOnlyTheChangesThatAlteredTheVerdict(t *testing.T) {
@@ -105,7 +106,7 @@ func TestAmendmentCitesOnlyTheChangesThatAlteredTheVerdict(t *testing.T) {
 
 func TestCommissionsCopyIsComparedWithTheLastOneSent(t *testing.T) {
 	r, f := filedMisses(t)
-	sendByHand(t, f, "MO", "2026-03")
+	sendMarchByHand(t, f, "MO")
 	r.Correct("A", tracker.Set(excuse))
 	wantFiled(t, f, "MO-2026-03-r2")
 	r.Correct("B", tracker.Set(excuse))

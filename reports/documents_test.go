@@ -108,7 +108,7 @@ func TestCommissionsCopyNamesNoCustomerOrTicket(t *testing.T) {
 	f := filerOf(t, r)
 	f.Letterhead = reports.Letterhead{Name: "Example Téléphone Co.", Address: "1 Sample Road\nExampleton", Signer: "Compliance Manager"}
 	testkit.Must(f.FileDue(t.Context()))
-	sendByHand(t, f, "ID", "2026-03")
+	sendMarchByHand(t, f, "ID")
 	r.Correct("TK1", tracker.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseCustomer }))
 	wantFiled(t, f, "ID-2026-03-r2")
 	read := func(name string) []byte {

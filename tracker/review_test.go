@@ -20,15 +20,15 @@ func billedMiss(t *testing.T) *testkit.Record {
 	return r
 }
 
-func clerkSetsCause(t *testing.T, r *testkit.Record, id string, cause sla.Cause) {
+func clerkSetsCause(t *testing.T, r *testkit.Record, cause sla.Cause) {
 	t.Helper()
-	edit := tracker.Edit{Ticket: id, Reason: "their own router", Do: tracker.Set(func(t *tracker.Ticket) { t.Cause = cause })}
+	edit := tracker.Edit{Ticket: "A", Reason: "their own router", Do: tracker.Set(func(t *tracker.Ticket) { t.Cause = cause })}
 	testkit.Must(r.Edit(t.Context(), testkit.Clerk, edit))
 }
 
 func TestLiftHoldsItsCreditUntilItIsAccepted(t *testing.T) {
 	r := billedMiss(t)
-	clerkSetsCause(t, r, "A", sla.CauseCustomer)
+	clerkSetsCause(t, r, sla.CauseCustomer)
 	r.Load(sheet.Tickets, "id,circuit,state,reported_at,restored_at\nB,C2,MT,2026-03-03 08:00,2026-03-03 18:00\n")
 	wantExport(t, r, "B Mar day 22.50 false")
 	held := testkit.Get(r, (*tracker.View).Credits).Held
@@ -42,7 +42,7 @@ func TestLiftHoldsItsCreditUntilItIsAccepted(t *testing.T) {
 
 func TestRefusingALiftUndoesIt(t *testing.T) {
 	r := billedMiss(t)
-	clerkSetsCause(t, r, "A", sla.CauseCustomer)
+	clerkSetsCause(t, r, sla.CauseCustomer)
 	testkit.Contains(t, fmt.Sprint(r.RefuseReviews(t.Context(), testkit.Manager, " ", 1)), "reason is needed")
 	for range 2 { // as after Back
 		testkit.Check(t, r.RefuseReviews(t.Context(), testkit.Manager, "the splice was ours", 1))
@@ -58,8 +58,8 @@ func TestRefusingALiftUndoesIt(t *testing.T) {
 
 func TestUndoingALiftEndsItsReview(t *testing.T) {
 	r := billedMiss(t)
-	clerkSetsCause(t, r, "A", sla.CauseCustomer)
-	clerkSetsCause(t, r, "A", sla.CauseNature)
+	clerkSetsCause(t, r, sla.CauseCustomer)
+	clerkSetsCause(t, r, sla.CauseNature)
 	if waiting := r.Reviews(); len(waiting) != 0 {
 		t.Errorf("still waiting: %v", waiting)
 	}
@@ -119,12 +119,12 @@ func TestGoodwillIsConfirmedIfHugeAndNettedIfTakenBack(t *testing.T) {
 
 func TestLiftThatHidesBehindAnotherGetsItsOwnReview(t *testing.T) {
 	r := billedMiss(t)
-	clerkSetsCause(t, r, "A", sla.CauseCustomer)
+	clerkSetsCause(t, r, sla.CauseCustomer)
 	impair := tracker.Edit{Ticket: "A", Do: tracker.Set(func(t *tracker.Ticket) { t.Kind = sla.KindImpaired })}
 	_, err := r.Edit(t.Context(), testkit.Clerk, impair)
 	testkit.Contains(t, fmt.Sprint(err), "reason is needed, as this lifts 1 miss")
 	r.Do("A", impair.Do)
-	clerkSetsCause(t, r, "A", sla.CauseCompany)
+	clerkSetsCause(t, r, sla.CauseCompany)
 	wantExport(t, r, "")
 	if got := fmt.Sprint(r.Reviews()); got != "[2]" {
 		t.Fatalf("waiting: %s", got)
@@ -137,7 +137,7 @@ func TestLiftThatHidesBehindAnotherGetsItsOwnReview(t *testing.T) {
 
 func TestRefusingOneOfTwoLiftsLeavesTheOtherHeld(t *testing.T) {
 	r := billedMiss(t)
-	clerkSetsCause(t, r, "A", sla.CauseCustomer)
+	clerkSetsCause(t, r, sla.CauseCustomer)
 	r.Do("A", tracker.Set(func(t *tracker.Ticket) { t.RestoredAt = testkit.At("2026-03-03 09:00") }))
 	testkit.Check(t, r.RefuseReviews(t.Context(), testkit.Manager, "ours", 1))
 	wantExport(t, r, "")

@@ -127,7 +127,8 @@ func (w *writer) saveTickets(revisions ...revision) error {
 func (w *writer) replaceTicket(r revision) error {
 	const fixed = 2 // its key and its id
 	assignments := strings.Join(ticketColumns[fixed:], " = ?, ") + " = ?"
-	values := append(r.after.row()[fixed:], r.after.key, r.before.Version)
+	values := r.after.row()[fixed:]
+	values = append(values, r.after.key, r.before.Version)
 	result := w.Tx.Exec("UPDATE tickets SET "+assignments+" WHERE id = ? AND version = ?", values...)
 	if result.Error == nil && result.RowsAffected == 0 {
 		return Errorf(Conflict, "ticket %s was changed at the same moment; try again", r.after.ID)

@@ -128,7 +128,8 @@ func serverPromises(h *host) (lines []string) {
 	h.Load(sheet.Tickets, "id,circuit,state,reported_at,restored_at\nA,C1,ID,2026-04-07 08:00,\n")
 	url, _ := h.serve()
 	get := func(path string) []byte {
-		response := testkit.Must(http.DefaultClient.Do(testkit.Must(http.NewRequestWithContext(h.t.Context(), http.MethodGet, url+path, nil))))
+		response, err := http.DefaultClient.Do(testkit.Must(http.NewRequestWithContext(h.t.Context(), http.MethodGet, url+path, nil)))
+		testkit.Check(h.t, err)
 		defer func() { testkit.Check(h.t, response.Body.Close()) }()
 		if response.StatusCode == http.StatusOK {
 			lines = append(lines, "route GET "+path)
