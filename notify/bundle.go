@@ -55,9 +55,9 @@ func (n *Notifier) bundleFrom(v *tracker.View, to destination, waiting []deliver
 	switch kind {
 	case KindDigest:
 		m, err = n.digestMessage(v, like)
-	case KindMonthShort:
+	case KindMonthShort, KindMonthMet:
 		like = like[:1]
-		m, err = shortMonthMessage(v, like[0].Alert)
+		m, err = standardMessage(v, like[0].Alert)
 	case KindImportStalled:
 		m, err = stalledImportMessage(v)
 	case KindCommission:

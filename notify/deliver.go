@@ -93,6 +93,6 @@ func backoff(earlier int) time.Duration {
 
 func (o outcome) recordSent(tx *db.Tx, b *bundle, now time.Time) error {
 	return errors.Join(
-		o.recordMessage(tx, b.said), finish(tx, b.said, Sent, now), finish(tx, b.folded, Folded, now),
+		o.recordMessage(tx, b.said), finish(tx, b.said, Sent, now), fold(tx, b.folded, now),
 		saveLastWords(tx, b.lastWords), askForRecheck(tx, b.said), startPauses(tx, b.pauses))
 }

@@ -169,3 +169,15 @@ func TestAmendedMonthAndStalledImportAreAlerted(t *testing.T) {
 	tl.at("07 09:00")
 	tl.at("07 09:10", "waiting for an import")
 }
+
+func TestFoldedAlertKeepsNoError(t *testing.T) {
+	tl := begin(t, nil)
+	tl.overdue("ID1")
+	tl.slack.Fail(1, slacktest.Fault{Status: http.StatusServiceUnavailable})
+	tl.at("07 08:00")
+	tl.at("07 08:01", "window missed")
+	folded := tl.outbox(notify.Folded)
+	if len(folded) == 0 || folded[0].Error != "" {
+		t.Errorf("folded: %v", folded)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
@@ -76,4 +77,54 @@ func (n *Notifier) damp(v *tracker.View, to destination, b *bundle, news []ticke
 		b.message.say("Service is going up and down. Further word of that is held until " + words.Time(heldUntil) + ".")
 	}
 	return nil
+}
+
+// addFlaps adds to word of a restoration what may have gone unsaid while that was held.
+func (m *message) addFlaps(v *tracker.View, s *subject) error {
+	reopened, err := timesReopened(v, s)
+	if err != nil {
+		return err
+	}
+	if reopened > 1 {
+		m.say("The ticket has been reopened " + words.Count(reopened, "time") + ".")
+	}
+	later, err := laterOutages(v, s)
+	if err != nil || len(later) == 0 {
+		return err
+	}
+	text := "The circuit went out " + words.Count(len(later), "more time") + " after that"
+	if last := later[0]; !last.Verdict.Facts.Open() {
+		text += ", and was last restored " + words.Time(last.Verdict.End) + ", on ticket " + last.ID
+	}
+	m.say(text + ".")
+	return nil
+}
+
+func timesReopened(v *tracker.View, s *subject) (times int, err error) {
+	history, err := v.History(s.Ticket)
+	for _, e := range history {
+		if e.Action == tracker.ActionReopened {
+			times++
+		}
+	}
+	return times, err
+}
+
+// laterOutages returns the first ticket of each outage of the circuit since a
+// restored one, the latest first.
+func laterOutages(v *tracker.View, s *subject) ([]*tracker.Judged, error) {
+	var later []*tracker.Judged
+	for j, err := range v.Tickets(tracker.Filter{Circuit: s.On.ID}) {
+		if err != nil {
+			return nil, err
+		}
+		if j.Start().Before(s.OutageVerdict().End) {
+			break
+		}
+		startsAnother := j.ID == j.Outage[0].ID && j.ID != s.Outage[0].ID
+		if startsAnother && j.Kind == sla.KindOutage && !j.Void {
+			later = append(later, j)
+		}
+	}
+	return later, nil
 }

@@ -24,6 +24,7 @@ const (
 	KindMayCancel    Kind = "may_cancel"    // a right to cancel earned
 	KindCreditNear   Kind = "credit_near"   // the first credited day coming up
 	KindAlarmSilent  Kind = "alarm_silent"  // monitoring's alarm has not been heard from
+	KindAlarmCleared Kind = "alarm_cleared" // monitoring's alarm cleared before the ticket's start
 	KindOpened       Kind = "opened"        // an emergency, a TSP circuit or an incident
 	KindRestored     Kind = "restored"      // only where something was said before
 	KindAcknowledged Kind = "acknowledged"  // only in a thread
@@ -45,6 +46,8 @@ const (
 	KindNotice        Kind = "notice"
 	KindDigest        Kind = "digest"
 	KindImportStalled Kind = "import_stalled"
+	// KindMonthMet takes back [KindMonthShort] wherever that went. It is never routed or muted.
+	KindMonthMet Kind = "month_met"
 	// KindCommission is mail to a Commission. It is never routed or muted.
 	KindCommission Kind = "commission"
 )
@@ -53,11 +56,14 @@ const (
 // of one outage comes before the start of the next.
 var ticketKinds = []Kind{
 	KindEscalation, KindBreach, KindAlarmRefired, KindWarning, KindCommitment, KindCredit, KindMayCancel, KindCreditNear,
-	KindAlarmSilent, KindRestored, KindReopened, KindVoided, KindOpened, KindCorrected, KindAcknowledged,
+	KindAlarmSilent, KindAlarmCleared, KindRestored, KindReopened, KindVoided, KindOpened, KindCorrected, KindAcknowledged,
 }
 
 // OfTicket reports whether alerts of this kind have a ticket's id as their subject.
 func (k Kind) OfTicket() bool { return slices.Contains(ticketKinds, k) }
+
+// ofStandard reports whether a kind says how a month stands against its standard.
+func (k Kind) ofStandard() bool { return k == KindMonthShort || k == KindMonthMet }
 
 func (k Kind) rank() int { return slices.Index(ticketKinds, k) }
 

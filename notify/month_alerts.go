@@ -3,10 +3,13 @@ package notify
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -14,32 +17,109 @@ import (
 
 func monthSubject(state sla.State, m sla.Month) string { return fmt.Sprint(state, " ", m) }
 
-// shortMonths alerts, once each, on those of some months that are running and short.
-func (n *Notifier) shortMonths(v *tracker.View, state sla.State, months map[sla.Month]bool) (due []newDelivery, err error) {
+// month returns the one in the subject of an alert about a standard.
+func (a alert) month() (sla.Month, error) {
+	return sla.ParseMonth(strings.TrimPrefix(a.Subject, string(a.State)+" "))
+}
+
+// holds reports whether an alert about a standard is true of a month's figures.
+func (a alert) holds(f *sla.Figures) bool { return f.Short() == (a.Kind == KindMonthShort) }
+
+// dueForMonths returns what a state's months call for. touched are those of the
+// tickets that were written to or have breached. After a write the running months
+// are looked at too, since a ticket may have left them.
+func (n *Notifier) dueForMonths(v *tracker.View, state sla.State, touched map[sla.Month]bool, written bool) (due []newDelivery, err error) {
+	thisMonth := sla.MonthOf(v.Now)
+	lastMonth := thisMonth.Add(-1)
+	months := maps.Clone(touched)
+	if written {
+		months[thisMonth], months[lastMonth] = true, true
+	}
+	for month := range months {
+		isNews := touched[month] && month.Compare(lastMonth) >= 0
+		fresh, err := n.dueForMonth(v, state, month, isNews)
+		if err != nil {
+			return nil, err
+		}
+		due = append(due, fresh...)
+	}
+	return due, nil
+}
+
+// dueForMonth tells each destination that has heard of a month when that stops
+// being true. If the month is news, it tells the others too that it is short.
+func (n *Notifier) dueForMonth(v *tracker.View, state sla.State, month sla.Month, isNews bool) ([]newDelivery, error) {
 	pack, err := v.Pack(state)
+	if err != nil || pack.Standard(month) == nil {
+		return nil, err
+	}
+	short := alert{Kind: KindMonthShort, Subject: monthSubject(state, month), State: state}
+	said, err := lastSaidOfMonth(v.Tx, short.Subject)
 	if err != nil {
 		return nil, err
 	}
-	lastMonth := sla.MonthOf(v.Now).Add(-1)
-	for month := range months {
-		if pack.Standard(month) == nil || month.Compare(lastMonth) < 0 {
+	var possible []newDelivery
+	for to, last := range said {
+		possible = append(possible, newDelivery{alert: last.reversal(), to: to})
+	}
+	for _, to := range n.router.destinations(short) {
+		_, told := said[to]
+		if isNews && !told {
+			possible = append(possible, newDelivery{alert: short, to: to})
+		}
+	}
+	possible, err = unqueued(v.Tx, possible)
+	if err != nil || len(possible) == 0 {
+		return nil, err
+	}
+	f, err := v.Figures(state, month)
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(possible, func(d newDelivery) bool { return !d.alert.holds(&f) }), nil
+}
+
+// reversal returns the alert that takes back one about a standard.
+func (a alert) reversal() alert {
+	next := alert{Kind: KindMonthShort, Subject: a.Subject, Step: a.Step + 1, State: a.State}
+	if a.Kind == KindMonthShort {
+		next.Kind = KindMonthMet
+	}
+	return next
+}
+
+// lastSaidOfMonth returns the last alert about a month's standard that each destination got.
+func lastSaidOfMonth(tx *db.Tx, subject string) (map[destination]alert, error) {
+	past, err := deliveriesAbout(tx, []string{subject})
+	said := map[destination]alert{}
+	for _, d := range past {
+		if d.Status != Sent || !d.Alert.Kind.ofStandard() {
 			continue
 		}
-		a := alert{Kind: KindMonthShort, Subject: monthSubject(state, month), State: state}
-		fresh, err := unqueued(v.Tx, newDeliveries(a, n.router.destinations(a)))
+		for _, to := range d.Destination.members() {
+			said[to] = d.Alert
+		}
+	}
+	return said, err
+}
+
+// recheckMonths returns what the months of some finished deliveries call for.
+func (n *Notifier) recheckMonths(v *tracker.View, finished []delivery) (due []newDelivery, err error) {
+	seen := map[string]bool{}
+	for _, d := range finished {
+		if !d.Alert.Kind.ofStandard() || seen[d.Alert.Subject] {
+			continue
+		}
+		seen[d.Alert.Subject] = true
+		month, err := d.Alert.month()
 		if err != nil {
 			return nil, err
 		}
-		if len(fresh) == 0 {
-			continue
-		}
-		f, err := v.Figures(state, month)
+		fresh, err := n.dueForMonth(v, d.Alert.State, month, true)
 		if err != nil {
 			return nil, err
 		}
-		if f.Short() {
-			due = append(due, fresh...)
-		}
+		due = append(due, fresh...)
 	}
 	return due, nil
 }

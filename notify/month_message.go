@@ -19,17 +19,23 @@ func monthTitle(state sla.State, month sla.Month) string {
 	return string(state) + " " + reports.MonthName(month)
 }
 
-// shortMonthMessage returns nil if the month has recovered.
-func shortMonthMessage(v *tracker.View, a alert) (*message, error) {
-	month, err := sla.ParseMonth(strings.TrimPrefix(a.Subject, string(a.State)+" "))
+// standardMessage words an alert about a month's standard. It returns nil if that no longer holds.
+func standardMessage(v *tracker.View, a alert) (*message, error) {
+	month, err := a.month()
 	if err != nil {
 		return nil, err
 	}
 	f, err := v.Figures(a.State, month)
-	if err != nil || !f.Short() {
+	if err != nil || f.Standard == nil || !a.holds(&f) {
 		return nil, err
 	}
-	m := &message{headline: fmt.Sprintf("%s has dropped to %s%%, under the %s%% standard", monthTitle(a.State, month), f.Percent(), f.Standard.Percent), path: monthPath(a.State, month)}
+	m := &message{path: monthPath(a.State, month)}
+	title := monthTitle(a.State, month)
+	if f.Short() {
+		m.headline = fmt.Sprintf("%s has dropped to %s%%, under the %s%% standard", title, f.Percent(), f.Standard.Percent)
+	} else {
+		m.headline = fmt.Sprintf("%s is no longer under the %s%% standard", title, f.Standard.Percent)
+	}
 	m.add("Missed", fmt.Sprintf("%d of %d", f.Percent().Of-f.Percent().Cleared, f.Percent().Of))
 	m.add("Credit so far", words.Dollars(f.Credit))
 	return m, nil

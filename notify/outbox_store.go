@@ -194,6 +194,11 @@ func finish(tx *db.Tx, all []delivery, status Status, now time.Time) error {
 	return update(tx, all, "status = ?, done_at = ?", status, db.At(now))
 }
 
+// fold ends deliveries that another's message made needless, and so ends any trouble that they had.
+func fold(tx *db.Tx, all []delivery, now time.Time) error {
+	return update(tx, all, "status = ?, done_at = ?, last_error = ''", Folded, db.At(now))
+}
+
 func requeue(tx *db.Tx, all []delivery, now time.Time) error {
 	return update(tx, all, "status = ?, due_at = ?, done_at = 0", Queued, db.At(now))
 }
@@ -206,10 +211,10 @@ func (o outcome) recordMessage(tx *db.Tx, said []delivery) error {
 	return update(tx, said, "attempts = attempts + 1, last_error = '', thread = ?, message = ?, settings = ?", o.thread, said[0].ID, o.settings)
 }
 
-// askForRecheck has the next sweep look again at the tickets that some deliveries are about.
+// askForRecheck has the next sweep look again at the tickets and months that some deliveries are about.
 func askForRecheck(tx *db.Tx, all []delivery) error {
-	ofTickets := slices.DeleteFunc(slices.Clone(all), func(d delivery) bool { return !d.Alert.Kind.OfTicket() })
-	return update(tx, ofTickets, "recheck = TRUE")
+	followed := slices.DeleteFunc(slices.Clone(all), func(d delivery) bool { return !d.Alert.Kind.OfTicket() && !d.Alert.Kind.ofStandard() })
+	return update(tx, followed, "recheck = TRUE")
 }
 
 func awaitingRecheck(tx *db.Tx) ([]delivery, error) {

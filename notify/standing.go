@@ -2,6 +2,7 @@ package notify
 
 import (
 	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -17,6 +18,8 @@ const (
 // standing is what every message about a ticket says of it, and what must be
 // put right if it stops being true. Amounts move with time, and are no part of it.
 type standing struct {
+	Circuit    string
+	Customer   string
 	Service    service
 	RestoredAt db.Time
 	Deadline   db.Time
@@ -32,6 +35,7 @@ func (s *subject) standing() standing {
 		return standing{Service: serviceVoid, Status: v.Status}
 	}
 	now := standing{
+		Circuit: s.On.ID, Customer: v.Terms.Customer,
 		Service: serviceOut, Deadline: db.At(v.Deadline), Status: v.Status,
 		Credited: len(v.Credits) > 0, MayCancel: v.MayCancel, Flagged: s.flag != nil,
 	}
@@ -86,6 +90,24 @@ func (w lastWord) restorationMoved(now standing) bool {
 	return w.Said.RestoredAt != 0 && now.RestoredAt != 0 && w.Said.RestoredAt != now.RestoredAt
 }
 
+func (w lastWord) circuitChanged(now standing) bool {
+	return w.Said.Circuit != "" && now.Circuit != "" && w.Said.Circuit != now.Circuit
+}
+
+func (w lastWord) customerChanged(now standing) bool {
+	return w.Said.Customer != "" && now.Service != serviceVoid && w.Said.Customer != now.Customer
+}
+
+// correctsBreach reports whether a correction makes a breach, takes one back, or
+// says that it is someone else's.
+func (w lastWord) correctsBreach(now standing) bool {
+	isMissed := now.Status == sla.StatusMissed
+	if w.Said.Status != sla.StatusMissed {
+		return isMissed && w.InFull
+	}
+	return !isMissed || w.circuitChanged(now) || w.customerChanged(now)
+}
+
 // corrections words each way in which the last word was wrong, or has been made so.
 func (w lastWord) corrections(now standing) []string {
 	was := w.Said
@@ -102,7 +124,9 @@ func (w lastWord) corrections(now standing) []string {
 		applies bool
 		text    string
 	}{
-		{was.Service == serviceRestored && now.Service == serviceOut, "The ticket is open again, and its outage runs on from the start."},
+		{w.circuitChanged(now), "The ticket is no longer on circuit " + was.Circuit + "."},
+		{w.customerChanged(now), "The customer is no longer " + words.Clip(was.Customer, 60) + "."},
+		{was.Service == serviceRestored && now.Service == serviceOut, "The outage is open again, and runs on from its start."},
 		{w.restorationMoved(now), "The time of restoration has changed."},
 		{was.Deadline != 0 && was.Deadline != now.Deadline, "The deadline has changed."},
 		{statusChanged && was.decided(), "The window no longer counts as " + string(was.Status) + "."},

@@ -56,7 +56,7 @@ func TestLiftedBreachIsTakenBack(t *testing.T) {
 		id := tl.overdue("ID1")
 		tl.at("07 08:00", "window missed")
 		tl.Do(id, op)
-		tl.at("07 08:10", want)
+		tl.at("07 08:10", want, "no longer under the 90% standard")
 		tl.at("07 08:20")
 	}
 }
@@ -99,18 +99,23 @@ func TestAlarmFlagIsAlerted(t *testing.T) {
 }
 
 func TestFlappingCircuitIsDamped(t *testing.T) {
-	for name, start := range map[string]func(flap int) time.Duration{
-		"a ticket for each flap": func(flap int) time.Duration { return time.Duration(flap) * 4 * time.Second },
-		"one ticket reopened":    func(int) time.Duration { return 0 },
+	for name, tc := range map[string]struct {
+		apart time.Duration // the alarms' starts
+		count string
+	}{
+		"a ticket for each flap": {4 * time.Second, "went out 8 more times"},
+		"one ticket reopened":    {0, "has been reopened 9 times"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			tl := begin(t, nil)
 			began := tl.Now()
+			var lastBack time.Time
 			for flap := range 10 {
-				alarm := tracker.Alarm{Fingerprint: "f", Circuit: "ID2", StartedAt: began.Add(start(flap))}
+				alarm := tracker.Alarm{Fingerprint: "f", Circuit: "ID2", StartedAt: began.Add(time.Duration(flap) * tc.apart)}
 				for half := range 2 {
 					if half == 1 {
-						alarm.ResolvedAt = tl.Now()
+						lastBack = tl.Now()
+						alarm.ResolvedAt = lastBack
 					}
 					testkit.Must(tl.TakeAlarm(t.Context(), testkit.Clerk, alarm))
 					tl.run()
@@ -119,7 +124,7 @@ func TestFlappingCircuitIsDamped(t *testing.T) {
 			}
 			held := tl.at("07 08:01", "Outage opened", "Service restored", "going up and down")
 			testkit.Contains(t, held[2].Text, "Service: out since")
-			testkit.Contains(t, tl.at("07 08:06", "Service restored")[0].Text, "Service: restored")
+			testkit.Contains(t, tl.at("07 08:06", "Service restored")[0].Text, "restored "+words.Time(lastBack.In(testkit.Zone)), tc.count)
 			tl.at("07 09:00")
 		})
 	}
@@ -252,4 +257,76 @@ func falsehoodIn(text string, j *tracker.Judged) string {
 		return "the customer may not cancel"
 	}
 	return ""
+}
+
+func TestMoveToAnotherCircuitIsSaid(t *testing.T) {
+	tl := begin(t, nil)
+	tl.Load(sheet.Circuits, "circuit,state,customer,monthly_rate\nID3,ID,Sample Garage,100\n")
+	id := tl.overdue("ID1")
+	tl.at("07 08:00", "Customer: Sample Bakery")
+	tl.Correct(id, tracker.Set(func(t *tracker.Ticket) { t.Circuit = "ID3" }))
+	moved := tl.at("07 08:10", "Correction")[0]
+	testkit.Contains(t, moved.Text, "Circuit: ID3", "Customer: Sample Garage", "Credit: $100.00", "no longer on circuit ID1")
+	if !moved.Broadcast {
+		t.Errorf("only in the thread: %+v", moved)
+	}
+	tl.at("07 08:20")
+}
+
+func TestCorrectionThatMakesABreachShowsInTheChannel(t *testing.T) {
+	tl := begin(t, func(_ *timeline, s *notify.Settings) { s.Mute = append(s.Mute, notify.KindMonthShort) })
+	id := tl.overdue("ID1")
+	tl.Do(id, restoreNow)
+	tl.at("07 08:00", "window missed")
+	tl.Correct(id, excuse)
+	tl.at("07 08:10", "no longer counts as missed")
+	tl.Correct(id, anyEdit["no excuse"])
+	if again := tl.at("07 08:20", "now counts as missed")[0]; !again.Broadcast {
+		t.Errorf("only in the thread: %+v", again)
+	}
+}
+
+func TestShortMonthIsTakenBackAndSaidAgain(t *testing.T) {
+	const short, met = "ID April 2026 has dropped to 0.00%", "ID April 2026 is no longer under the 90% standard"
+	for name, ops := range map[string][2]tracker.Op{
+		"excused": {excuse, anyEdit["no excuse"]},
+		"voided":  {void, anyEdit["unvoid"]},
+		"moved to another state": {
+			tracker.Set(func(t *tracker.Ticket) { t.Circuit = "MT1" }),
+			tracker.Set(func(t *tracker.Ticket) { t.Circuit = "ID1" }),
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			tl := begin(t, func(_ *timeline, s *notify.Settings) {
+				s.Mute = append(s.Mute, notify.KindBreach, notify.KindCredit, notify.KindMayCancel)
+			})
+			id := tl.overdue("ID1")
+			tl.at("07 08:00", short)
+			tl.Correct(id, ops[0])
+			tl.at("07 08:10", met)
+			tl.at("07 08:15")
+			tl.Correct(id, ops[1])
+			tl.at("07 08:20", short)
+			tl.Correct(id, ops[0])
+			tl.at("07 08:30", met)
+		})
+	}
+}
+
+func TestShortMonthThatWasNeverSaidIsNotTakenBack(t *testing.T) {
+	tl := begin(t, nil)
+	id := tl.overdue("ID1")
+	testkit.Check(t, tl.notifier.Sweep(t.Context()))
+	tl.Correct(id, void)
+	tl.at("07 08:10")
+	tl.at("07 08:20")
+}
+
+func TestAlarmThatClearedBeforeItsStartIsAlerted(t *testing.T) {
+	tl := begin(t, nil)
+	alarm := tracker.Alarm{Fingerprint: "f", Circuit: "MT1", StartedAt: tl.Now()}
+	testkit.Must(tl.TakeAlarm(t.Context(), testkit.Clerk, alarm))
+	alarm.ResolvedAt = tl.Now().Add(-time.Hour)
+	testkit.Must(tl.TakeAlarm(t.Context(), testkit.Clerk, alarm))
+	testkit.Contains(t, tl.at("07 08:01", "Alarm cleared on an open ticket")[0].Text, "07:00 MDT, which is before the ticket's start")
 }

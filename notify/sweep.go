@@ -64,8 +64,8 @@ func (n *Notifier) queue(ctx context.Context, due []newDelivery) error {
 	return nil
 }
 
-// recheck queues the follow-ups of tickets that changed while a message about
-// them was on its way. The sweep that saw the change could not know what was said.
+// recheck queues the follow-ups of tickets and months that changed while a message
+// about them was on its way. The sweep that saw the change could not know what was said.
 func (n *Notifier) recheck(ctx context.Context) error {
 	began := n.tracker.Now()
 	var finished []delivery
@@ -81,7 +81,8 @@ func (n *Notifier) recheck(ctx context.Context) error {
 		for _, id := range ids {
 			due = append(due, n.dueForTicket(subjects[id], v)...)
 		}
-		return due, nil
+		ofMonths, err := n.recheckMonths(v, finished)
+		return append(due, ofMonths...), err
 	})
 	if err != nil || len(finished) == 0 {
 		return err
@@ -172,7 +173,7 @@ func (n *Notifier) dueForTickets(v *tracker.View, state sla.State, tickets []*tr
 		return nil, err
 	}
 	var due []newDelivery
-	months := map[sla.Month]bool{} // that a write or a breach may have taken under the standard
+	months := map[sla.Month]bool{} // that a write or a breach may have taken across the standard
 	for _, j := range tickets {
 		fresh := n.dueForTicket(subjects[j.ID], v)
 		due = append(due, fresh...)
@@ -180,8 +181,8 @@ func (n *Notifier) dueForTickets(v *tracker.View, state sla.State, tickets []*tr
 			months[j.OutageVerdict().Month] = true
 		}
 	}
-	short, err := n.shortMonths(v, state, months)
-	return append(due, short...), err
+	ofMonths, err := n.dueForMonths(v, state, months, written)
+	return append(due, ofMonths...), err
 }
 
 func hasBreach(all []newDelivery) bool {

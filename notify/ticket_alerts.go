@@ -137,11 +137,13 @@ func (s *subject) flagAlerts() []alert {
 	if s.flag == nil {
 		return nil
 	}
-	kind := KindAlarmSilent
-	if s.flag.Kind == tracker.FlagRefired {
-		kind = KindAlarmRefired
-	}
-	return []alert{s.alert(kind, 0, s.flag.RaisedAt)}
+	return []alert{s.alert(flagKinds[s.flag.Kind], 0, s.flag.RaisedAt)}
+}
+
+var flagKinds = map[tracker.AlarmFlagKind]Kind{
+	tracker.FlagRefired: KindAlarmRefired,
+	tracker.FlagSilent:  KindAlarmSilent,
+	tracker.FlagCleared: KindAlarmCleared,
 }
 
 func comesWithin(at time.Time, lead time.Duration, now time.Time) bool {

@@ -127,7 +127,7 @@ func (b *bundle) addShortMonths(v *tracker.View, waiting []delivery) error {
 		if d.Alert.Kind != KindMonthShort || d.Alert.State != b.said[0].Alert.State {
 			continue
 		}
-		m, err := shortMonthMessage(v, d.Alert)
+		m, err := standardMessage(v, d.Alert)
 		if err != nil {
 			return err
 		}

@@ -25,6 +25,7 @@ var headlines = map[Kind]string{
 	KindMayCancel:    "Customer may now cancel",
 	KindCreditNear:   "Outage credit threshold near",
 	KindAlarmSilent:  "Alarm not heard from",
+	KindAlarmCleared: "Alarm cleared on an open ticket",
 	KindRestored:     "Service restored",
 	KindReopened:     "Outage reopened",
 	KindVoided:       "Ticket voided",
@@ -58,10 +59,10 @@ func (n *Notifier) ticketMessage(v *tracker.View, to destination, news []ticketN
 }
 
 // showsInChannel reports whether news is too grave for a thread alone. What
-// takes back a breach must be seen wherever the breach was.
+// corrects a breach must be seen wherever a breach is.
 func (t ticketNews) showsInChannel(to destination) bool {
-	liftsBreach := t.lastWord(to).Said.Status == sla.StatusMissed && t.standing().Status != sla.StatusMissed
-	return liftsBreach || slices.Contains([]Kind{KindEscalation, KindBreach, KindAlarmRefired, KindReopened}, t.kind())
+	correctsBreach := t.lastWord(to).correctsBreach(t.standing())
+	return correctsBreach || slices.Contains([]Kind{KindEscalation, KindBreach, KindAlarmRefired, KindReopened}, t.kind())
 }
 
 // sharedThread returns "" unless all the tickets have one thread.
@@ -111,6 +112,11 @@ func oneTicket(view *tracker.View, to destination, t ticketNews) (*message, erro
 	m.addStanding(t.subject, a.Kind)
 	if v.Facts.Open() {
 		return m, nil
+	}
+	if t.lastWord(to).Said.Service == serviceOut {
+		if err := m.addFlaps(view, t.subject); err != nil {
+			return nil, err
+		}
 	}
 	return m, m.addLaterOutage(view, t.subject)
 }

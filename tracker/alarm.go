@@ -34,9 +34,9 @@ func (a Alarm) name() string { return cmp.Or(a.Summary, a.Fingerprint) }
 // TakeAlarm opens a ticket for a firing alarm, or joins the open one. When the
 // last of a ticket's alarms resolves, that restores a ticket that no customer
 // reported, and is noted on any other. An alarm that fires again reopens a
-// ticket that monitoring restored, and flags one that a person did. Word that
-// was taken before adds nothing. An alarm for an unknown circuit is kept for
-// [View.StrayAlarms].
+// ticket that monitoring restored, or joins a newer one that is open, and flags
+// one that a person restored. Word that was taken before adds nothing. An alarm
+// for an unknown circuit is kept for [View.StrayAlarms].
 func (t *Tracker) TakeAlarm(ctx context.Context, actor Actor, a Alarm) (Alarm, error) {
 	taken, err := t.TakeAlarms(ctx, actor, []Alarm{a})
 	return taken[0], err
@@ -79,10 +79,15 @@ func (w *writer) takeAlarm(news Alarm) (Alarm, error) {
 	if news.firing() || was.firing() || was.Ticket == "" {
 		a.ResolvedAt = news.ResolvedAt
 	}
-	if a.Ticket == "" {
-		if a.Ticket, err = w.ticketForAlarm(a); err != nil {
-			return a, err
-		}
+	switch {
+	case a.Ticket == "":
+		a.Circuit = news.Circuit // which may be on record by now, in another case
+		a.Ticket, err = w.ticketForAlarm(a)
+	case a.firing():
+		a.Ticket, err = w.ticketForRefire(a)
+	}
+	if err != nil {
+		return a, err
 	}
 	if err := w.updateAlarm(a); err != nil {
 		return a, err
@@ -112,8 +117,68 @@ func (w *writer) ticketForAlarm(a Alarm) (string, error) {
 			r.RestoredAt, r.Disposition = a.ResolvedAt, Repaired
 		}
 	}
+	if r.standsAlone() {
+		done, err := w.takeReport(r)
+		return done.Ticket, err
+	}
+	return w.openOrJoin(c, r, a)
+}
+
+// openOrJoin takes the report of an alarm, but moves no detection that a person has corrected.
+func (w *writer) openOrJoin(c *Circuit, r Report, a Alarm) (string, error) {
+	open, err := w.openOutage(c)
+	if err != nil {
+		return "", err
+	}
+	movesDetection := open != nil && (open.DetectedAt.IsZero() || r.DetectedAt.Before(open.DetectedAt))
+	if movesDetection {
+		corrected, err := w.detectionCorrected(open)
+		if err != nil {
+			return "", err
+		}
+		if corrected {
+			return open.ID, w.noteStart(open, c, a)
+		}
+	}
 	done, err := w.takeReport(r)
 	return done.Ticket, err
+}
+
+// openOutage returns the ticket that an alarm on a circuit would join, or nil.
+func (v *View) openOutage(c *Circuit) (*Ticket, error) {
+	return v.openTicket(c, &Ticket{Ticket: sla.Ticket{Kind: sla.KindOutage}}, true)
+}
+
+// ticketForRefire returns a firing alarm's own ticket, unless it would reopen
+// that beside another. It then joins the other, so that the desk has one ticket
+// to work, and the two overlap as one outage.
+func (w *writer) ticketForRefire(a Alarm) (string, error) {
+	t, c, err := w.lockTicket(a.Ticket)
+	if err != nil || t.Open() || t.Void {
+		return a.Ticket, err
+	}
+	reopens, err := w.monitoringMayReopen(t, c)
+	if err != nil || !reopens {
+		return a.Ticket, err
+	}
+	open, err := w.openOutage(c)
+	if err != nil || open == nil {
+		return a.Ticket, err
+	}
+	corrected, err := w.detectionCorrected(t)
+	if err != nil {
+		return a.Ticket, err
+	}
+	a.Circuit = c.ID
+	if corrected {
+		a.StartedAt = t.Start()
+	}
+	joined, err := w.ticketForAlarm(a)
+	if err != nil {
+		return a.Ticket, err
+	}
+	note := "Monitoring's alarm is firing again from the same start, and goes on in ticket " + joined + ": " + a.name()
+	return joined, w.remark(t.ID, ActionNoted, note)
 }
 
 func takesAlarms(c *Circuit) bool { return c != nil && c.RetiredAt.IsZero() }
@@ -135,24 +200,29 @@ func (w *writer) alarmFires(was, a Alarm) error {
 	if err != nil {
 		return err
 	}
-	if err := w.endSilence(a); err != nil {
+	if err := w.endDoubt(a); err != nil {
 		return err
 	}
 	return w.backdate(was, a)
 }
 
-// reopenOrFlag answers an alarm that is firing on a restored ticket. Monitoring
-// may take back its own word, but not a person's.
+// reopenOrFlag answers an alarm that is firing on a restored ticket.
 func (w *writer) reopenOrFlag(t *Ticket, c *Circuit, a Alarm) error {
-	source, err := w.restorationSource(t)
+	reopens, err := w.monitoringMayReopen(t, c)
 	if err != nil {
 		return err
 	}
-	if source != SourceMonitoring || !takesAlarms(c) {
+	if !reopens {
 		return w.raiseFlag(t, c, FlagRefired, w.Now)
 	}
 	reason := "Monitoring's alarm is firing again from the same start, so the outage never ended: " + a.name()
 	return w.edit(Edit{Ticket: t.ID, Reason: reason, Do: Reopen})
+}
+
+// monitoringMayReopen lets monitoring take back its own word, but not a person's.
+func (v *View) monitoringMayReopen(t *Ticket, c *Circuit) (bool, error) {
+	source, err := v.restorationSource(t)
+	return source == SourceMonitoring && takesAlarms(c), err
 }
 
 // restorationSource returns the way by which a ticket got its time of restoration.
@@ -164,25 +234,6 @@ func (v *View) restorationSource(t *Ticket) (Source, error) {
 		}
 	}
 	return "", err
-}
-
-// backdate moves an open ticket's detection back to an alarm's new, earlier start.
-func (w *writer) backdate(was, a Alarm) error {
-	if was.Ticket == "" || !a.StartedAt.Before(was.StartedAt) {
-		return nil
-	}
-	t, _, err := w.lockTicket(a.Ticket)
-	if err != nil || !t.Open() || t.Void || !a.StartedAt.Before(t.DetectedAt) {
-		return err
-	}
-	moved := *t
-	moved.DetectedAt = a.StartedAt
-	if err := Refuse(moved.Check(w.Now)...); err != nil {
-		return err
-	}
-	event := Event{Action: ActionDetected, Reason: "Monitoring's alarm began earlier: " + a.name(), Changes: diff(ticketFields, t, &moved)}
-	moved.imported = t.imported.after(event.Changes)
-	return w.saveGuarded(revision{before: t, after: &moved, event: event}, event.Reason, false)
 }
 
 // alarmResolves brings tickets into line with an alarm that has resolved. That
@@ -229,8 +280,11 @@ func (w *writer) restoreOrNote(id string, a Alarm) error {
 	}
 	note := "Monitoring's alarm cleared at " + words.Time(a.ResolvedAt.In(c.Zone)) + ": " + a.name()
 	unreported := t.Open() && !t.Void && t.ReportedAt.IsZero() && t.Kind == sla.KindOutage
-	if unreported && allResolved && !last.Before(t.Start()) {
-		return w.edit(Edit{Ticket: id, Reason: note, Do: Restore(Restoration{At: last})})
+	switch {
+	case !unreported || !allResolved:
+		return w.remark(id, ActionNoted, note)
+	case last.Before(t.Start()):
+		return w.raiseFlag(t, c, FlagCleared, last)
 	}
-	return w.remark(id, ActionNoted, note)
+	return w.edit(Edit{Ticket: id, Reason: note, Do: Restore(Restoration{At: last})})
 }

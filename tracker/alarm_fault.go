@@ -17,7 +17,11 @@ type IntakeFault struct {
 	// Detail is that of the last time.
 	Detail          string
 	BeganAt, LastAt time.Time
+	Times           int
 }
+
+// Throttled reports whether the fault may have happened more than its Times.
+func (f IntakeFault) Throttled() bool { return f.Kind == IntakeNoToken }
 
 // IntakeFaultKind says what was wrong with word from monitoring.
 type IntakeFaultKind string
@@ -31,21 +35,20 @@ const (
 	IntakeTruncated IntakeFaultKind = "truncated" // the sender left alarms out
 )
 
-// intakeFaultPause is the least time between two writes about one kind of
-// fault, since even a stranger can cause one.
-const intakeFaultPause = time.Minute
-
-// NoteIntakeFault puts a fault on record, or brings the one of its kind up to date.
+// NoteIntakeFault puts a fault on record, or counts it with those of its kind.
+// Even a stranger can cause [IntakeNoToken], so that is written at most once a second.
 func (t *Tracker) NoteIntakeFault(ctx context.Context, kind IntakeFaultKind, detail string) error {
 	now := t.Now()
 	faults, err := Get(ctx, t, (*View).IntakeFaults)
-	justNoted := slices.ContainsFunc(faults, func(f IntakeFault) bool { return f.Kind == kind && now.Sub(f.LastAt) < intakeFaultPause })
+	justNoted := slices.ContainsFunc(faults, func(f IntakeFault) bool {
+		return f.Kind == kind && f.Throttled() && now.Sub(f.LastAt) < time.Second
+	})
 	if err != nil || justNoted {
 		return err
 	}
 	return t.db.Write(ctx, func(tx *db.Tx) error {
-		return tx.Exec(`INSERT INTO intake_faults (kind, detail, began_at, last_at) VALUES (?, ?, ?, ?)
-			ON CONFLICT (kind) DO UPDATE SET detail = excluded.detail, last_at = excluded.last_at`,
+		return tx.Exec(`INSERT INTO intake_faults (kind, detail, began_at, last_at, times) VALUES (?, ?, ?, ?, 1)
+			ON CONFLICT (kind) DO UPDATE SET detail = excluded.detail, last_at = excluded.last_at, times = intake_faults.times + 1`,
 			kind, words.Clip(words.Line(detail), longestName), db.At(now), db.At(now)).Error
 	})
 }
@@ -56,11 +59,12 @@ func (v *View) IntakeFaults() ([]IntakeFault, error) {
 		Kind            IntakeFaultKind
 		Detail          string
 		BeganAt, LastAt db.Time
+		Times           int
 	}
 	err := v.Tx.Table("intake_faults").Order("began_at, kind").Scan(&rows).Error
 	faults := make([]IntakeFault, len(rows))
 	for i, r := range rows {
-		faults[i] = IntakeFault{Kind: r.Kind, Detail: r.Detail, BeganAt: r.BeganAt.Time(), LastAt: r.LastAt.Time()}
+		faults[i] = IntakeFault{Kind: r.Kind, Detail: r.Detail, BeganAt: r.BeganAt.Time(), LastAt: r.LastAt.Time(), Times: r.Times}
 	}
 	return faults, err
 }

@@ -15,7 +15,8 @@ type AlarmFlag struct {
 	Ticket  string
 	Circuit string
 	Kind    AlarmFlagKind
-	// Since is when the alarm was heard after the restoration, or last heard before its silence.
+	// Since is when the alarm was heard after the restoration, was last heard
+	// before its silence, or cleared.
 	Since    time.Time
 	RaisedAt time.Time
 }
@@ -27,15 +28,20 @@ type AlarmFlagKind string
 const (
 	FlagRefired AlarmFlagKind = "refired" // its alarm is firing after a person restored it
 	FlagSilent  AlarmFlagKind = "silent"  // it is open, and none of its alarms has been heard from
+	FlagCleared AlarmFlagKind = "cleared" // it is open, as its alarms cleared before its start
 )
 
 // Sentence words the flag, with its time in a zone.
 func (f AlarmFlag) Sentence(zone *time.Location) string {
 	since := words.Time(f.Since.In(zone))
-	if f.Kind == FlagRefired {
+	switch f.Kind {
+	case FlagRefired:
 		return "Monitoring's alarm was firing at " + since + ", after the ticket was restored. Test the circuit, and reopen the ticket if it is still out."
+	case FlagCleared:
+		return "Monitoring's alarm cleared at " + since + ", which is before the ticket's start. Test the circuit, and restore the ticket if it is back."
+	default:
+		return "Monitoring's alarm has not been heard from since " + since + ", and may have cleared while silenced. Test the circuit, and restore the ticket if it is back."
 	}
-	return "Monitoring's alarm has not been heard from since " + since + ", and may have cleared while silenced. Test the circuit, and restore the ticket if it is back."
 }
 
 // AlarmFlagOn returns a ticket's flag, or nil.
@@ -97,10 +103,10 @@ func (w *writer) raiseFlag(t *Ticket, c *Circuit, kind AlarmFlagKind, since time
 	return w.remark(t.ID, ActionNoted, flag.Sentence(c.Zone))
 }
 
-// endSilence takes the flag off a ticket whose alarm is heard from again.
-func (w *writer) endSilence(a Alarm) error {
-	wasSilent, err := w.removeSilentFlag(a.Ticket)
-	if err != nil || !wasSilent {
+// endDoubt takes the flag off an open ticket whose alarm is heard firing.
+func (w *writer) endDoubt(a Alarm) error {
+	removed, err := w.removeOpenTicketFlag(a.Ticket)
+	if err != nil || !removed {
 		return err
 	}
 	return w.remark(a.Ticket, ActionNoted, "Monitoring is heard from again, and its alarm is still firing: "+a.name())

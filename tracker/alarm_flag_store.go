@@ -93,8 +93,8 @@ func (w *writer) removeFlag(ticket string) error {
 	return w.Tx.Exec("DELETE FROM alarm_flags WHERE ticket = ?", ticket).Error
 }
 
-func (w *writer) removeSilentFlag(ticket string) (removed bool, err error) {
-	result := w.Tx.Exec("DELETE FROM alarm_flags WHERE ticket = ? AND kind = ?", ticket, FlagSilent)
+func (w *writer) removeOpenTicketFlag(ticket string) (removed bool, err error) {
+	result := w.Tx.Exec("DELETE FROM alarm_flags WHERE ticket = ? AND kind IN (?, ?)", ticket, FlagSilent, FlagCleared)
 	return result.RowsAffected > 0, result.Error
 }
 

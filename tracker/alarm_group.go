@@ -2,9 +2,11 @@ package tracker
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // alarmsPerWrite keeps each transaction short, so that a clerk's write waits for little.
@@ -29,14 +31,34 @@ func (t *Tracker) TakeAlarms(ctx context.Context, actor Actor, alarms []Alarm) (
 			return taken, err
 		}
 	}
-	return taken, intake.refusal
+	return taken, intake.err()
 }
 
 // alarmIntake takes one group. Its methods replace each alarm with the one on record.
 type alarmIntake struct {
 	tracker *Tracker
 	actor   Actor
-	refusal error // the first, unless a later one is worth a retry
+	refused int
+	refusal *Error // the first, unless a later one is worth a retry
+}
+
+func (in *alarmIntake) refuse(a *Alarm, err error) {
+	in.refused++
+	if in.refusal == nil || KindOf(err) == Conflict {
+		in.refusal = &Error{Kind: KindOf(err), Message: fmt.Sprintf("the alarm for circuit %q: %v", a.Circuit, err), Faults: FaultsOf(err)}
+	}
+}
+
+func (in *alarmIntake) err() error {
+	switch in.refused {
+	case 0:
+		return nil
+	case 1:
+		return in.refusal
+	}
+	all := *in.refusal
+	all.Message = words.Count(in.refused, "alarm") + " were refused, among them " + all.Message
+	return &all
 }
 
 func (in *alarmIntake) write(ctx context.Context, fn func(*writer) error) error {
@@ -44,7 +66,12 @@ func (in *alarmIntake) write(ctx context.Context, fn func(*writer) error) error 
 }
 
 func (in *alarmIntake) take(ctx context.Context, alarms []Alarm) error {
-	repeats, err := Get(ctx, in.tracker, func(v *View) (map[int]Alarm, error) { return v.repeatsAmong(alarms) })
+	repeats, err := Get(ctx, in.tracker, func(v *View) (map[int]Alarm, error) {
+		if err := v.spellCircuits(alarms); err != nil {
+			return nil, err
+		}
+		return v.repeatsAmong(alarms)
+	})
 	if err != nil {
 		return err
 	}
@@ -74,6 +101,19 @@ func (in *alarmIntake) take(ctx context.Context, alarms []Alarm) error {
 	return nil
 }
 
+// spellCircuits gives each alarm its circuit's id in the case that is on record.
+func (v *View) spellCircuits(alarms []Alarm) error {
+	labels := make([]string, len(alarms))
+	for i, a := range alarms {
+		labels[i] = a.Circuit
+	}
+	ids, err := v.recordedIDs(labels)
+	for i, id := range ids {
+		alarms[i].Circuit = id
+	}
+	return err
+}
+
 // takeNews takes alarms in one transaction or, if that is refused, one by one.
 func (in *alarmIntake) takeNews(ctx context.Context, news []*Alarm) error {
 	err := in.takeTogether(ctx, news)
@@ -86,8 +126,8 @@ func (in *alarmIntake) takeNews(ctx context.Context, news []*Alarm) error {
 				return err
 			}
 		}
-	case in.refusal == nil || KindOf(err) == Conflict:
-		in.refusal = &Error{Kind: KindOf(err), Message: "the alarm for circuit " + news[0].Circuit + ": " + err.Error(), Faults: FaultsOf(err)}
+	default:
+		in.refuse(news[0], err)
 	}
 	return nil
 }
@@ -143,7 +183,7 @@ func (k knownAlarm) repeatedBy(news Alarm) bool {
 	case k.Row.alarm().firing() != news.firing():
 		return false
 	case k.Row.Ticket == "":
-		return !k.CircuitInService
+		return !k.CircuitInService && k.Row.Circuit == news.Circuit
 	case !news.firing() || k.TicketVoid:
 		return true
 	case k.TicketOpen:

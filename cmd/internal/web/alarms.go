@@ -62,6 +62,9 @@ func (m *monitoring) read(v *tracker.View, most int, after alarmCursor) (err err
 	if m.Faults, err = v.IntakeFaults(); err != nil {
 		return err
 	}
+	for i, f := range m.Faults {
+		m.Faults[i].Detail = plain(f.Detail)
+	}
 	if m.Flagged, err = v.CountAlarmFlags(); err != nil {
 		return err
 	}

@@ -33,7 +33,7 @@ func TestBoardStaysSmallWithThousandsOfStrayAlarms(t *testing.T) {
 	}
 	s.fire(unknown...)
 	board := s.ask(desk, "GET /")
-	s.want(board, "Monitoring reports 3,000 alarms", "See all 3,000")
+	s.want(board, "Monitoring reports 3,000 alarms with no circuit in service here", "See all 3,000")
 	if len(board.html) > 20_000 {
 		t.Errorf("the board has %d bytes", len(board.html))
 	}
@@ -67,4 +67,29 @@ func TestIntakeFaultIsOnTheBoardUntilDismissed(t *testing.T) {
 	s.want(s.ask(viewer, "GET /"), "Outages may be missing", "Monitoring left 7 alerts out of a group.")
 	s.want(s.ask(desk, "POST /alarms/faults", "kind=truncated"), "status 303 to /\n")
 	s.wantNo(s.ask(viewer, "GET /"), "Outages may be missing")
+}
+
+func TestBoardCountsRefusalsAndGivesTheLatestInPlainWords(t *testing.T) {
+	s := serve(t)
+	testkit.Check(t, s.NoteIntakeFault(t.Context(), tracker.IntakeMalformed, "a webhook was not valid JSON"))
+	s.Time.Advance(10 * time.Second)
+	longAgo := time.Date(1901, time.April, 7, 0, 0, 0, 0, time.UTC)
+	_, refusal := s.TakeAlarms(t.Context(), testkit.Clerk, []tracker.Alarm{
+		{Fingerprint: "a", Circuit: "MT1", StartedAt: longAgo}, {Fingerprint: "b", Circuit: "MT2", StartedAt: longAgo},
+	})
+	for range 2 {
+		testkit.Check(t, s.NoteIntakeFault(t.Context(), tracker.IntakeMalformed, fmt.Sprint(refusal)))
+	}
+	board := s.ask(viewer, "GET /")
+	s.want(board, "2 alarms were refused", "the time of detection is before", "3 times since Tue 2026-04-07 08:00 MDT", "Tue 2026-04-07 08:00:10 MDT")
+	s.wantNo(board, "detected_at")
+}
+
+func TestStrangersRefusalsAreCountedOnceASecond(t *testing.T) {
+	s := serve(t)
+	for range 4 {
+		testkit.Check(t, s.NoteIntakeFault(t.Context(), tracker.IntakeNoToken, "a webhook came with no token"))
+		s.Time.Advance(time.Second / 2)
+	}
+	s.want(s.ask(viewer, "GET /"), "At least 2 times since")
 }

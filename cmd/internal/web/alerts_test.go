@@ -18,7 +18,7 @@ func TestDeskSaysThatAlertsReachNoOne(t *testing.T) {
 
 	s.want(s.ask(viewer, "GET /"), "Alerts reach no one", `href="/alerts#destinations"`)
 	page := s.ask(desk, "GET /alerts")
-	s.want(page, "Logged</span>", "No destination is set up", "slack.webhook_url")
+	s.want(page, "Logged</span>", "Tue 2026-04-07 08:00 MDT", "No destination is set up", "slack.webhook_url")
 	s.wantNo(page, "Sent</span>")
 	s.want(s.ask(desk, "GET /alerts?status=sent"), "No alert has that status")
 	s.want(s.ask(desk, "POST /alerts/test"), "status 409", "nothing to test")
