@@ -73,10 +73,8 @@ func (s mailSender) explain(err error) error {
 	if _, explained := errors.AsType[*sendError](err); explained {
 		return err
 	}
-	text := strings.Join(strings.Fields(err.Error()), " ")
-	if s.Password != "" {
-		text = strings.ReplaceAll(text, s.Password, "…")
-	}
+	text := withoutPassword(serverReply(err), s.Password)
+	text = strings.Join(strings.Fields(text), " ")
 	const needsAuthentication, badCredentials = 530, 535
 	code := replyCode(err)
 	failure, _ := errors.AsType[*mail.SendError](err)
@@ -86,17 +84,39 @@ func (s mailSender) explain(err error) error {
 	case isCertificateError(err):
 		text = "the mail server's certificate is not trusted; check smtp.host, or name its CA in smtp.ca_file (" + text + ")"
 	case failure != nil && failure.Reason == mail.ErrSMTPRcptTo:
-		text = "the mail server refused mail to " + s.address + " (" + serverReply(text) + ")"
+		text = "the mail server refused mail to " + s.address + " (" + text + ")"
 	default:
 		text = "mail through " + s.Host + " failed: " + text
 	}
 	return &sendError{text: text, permanent: code >= 500}
 }
 
-// serverReply cuts the library's own words from around a refusal of an address.
-func serverReply(text string) string {
-	text, _, _ = strings.Cut(text, ", affected recipient")
-	return strings.TrimPrefix(text, mail.ErrSMTPRcptTo.String()+": ")
+// serverReply cuts the library's own words from around the server's.
+func serverReply(err error) string {
+	failure, ok := errors.AsType[*mail.SendError](err)
+	if !ok {
+		return err.Error()
+	}
+	text, _, _ := strings.Cut(failure.Error(), ", affected recipient")
+	text, _, _ = strings.Cut(text, ", affected message ID")
+	return strings.TrimPrefix(text, failure.Reason.String()+": ")
+}
+
+// withoutPassword masks a password that a server has echoed. A very short one
+// is masked only as a word of its own: the gaps in other words would give it away.
+func withoutPassword(text, password string) string {
+	const mask, longestShort = "…", 3
+	if len(password) > longestShort {
+		return strings.ReplaceAll(text, password, mask)
+	}
+	parts := strings.Fields(text)
+	for i, part := range parts {
+		isPassword := part == password || strings.Trim(part, `"'()<>[],;:.`) == password
+		if isPassword && password != "" {
+			parts[i] = mask
+		}
+	}
+	return strings.Join(parts, " ")
 }
 
 // replyCode returns the mail server's code in an error, or 0.

@@ -223,3 +223,23 @@ func TestGreetingIsNeverABareHostName(t *testing.T) {
 		}
 	}
 }
+
+func TestMailErrorIsTheServersOwnWords(t *testing.T) {
+	server := mailtest.New(t, false)
+	server.Deny(true)
+	for _, tc := range []struct{ password, want string }{
+		{"e", "Authentication failed"},
+		{mailtest.Password, "mail through 127.0.0.1 failed: 451"},
+		{"Authentication", "… failed"},
+	} {
+		tl := begin(t, func(_ *timeline, s *notify.Settings) {
+			s.Mail, s.Staff = mailTo(server, notify.TLSStart), map[sla.State][]string{"": {"staff@carrier.example"}}
+			s.Mail.Password = tc.password
+		})
+		got := fmt.Sprint(tl.notifier.Test(t.Context()))
+		testkit.Contains(t, got, tc.want)
+		if strings.Contains(got, "affected") {
+			t.Error(got)
+		}
+	}
+}
