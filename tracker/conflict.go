@@ -47,7 +47,7 @@ func (v *View) checkCircuitVersion(c *Circuit, seen int) error {
 // field, latest first, or returns nil if there are none.
 func conflictSince(subject string, history []Event, seen int, zone *time.Location, watched func(sla.Field) bool) error {
 	if seen < 0 || seen > len(history) {
-		return Errorf(Conflict, "%s is at version %d, not %d; look at it again first", subject, len(history), seen)
+		return Errorf(Conflict, "nothing was saved: %s is at version %d, not %d; look at it again first", subject, len(history), seen)
 	}
 	var unseen []string
 	for _, e := range slices.Backward(history[seen:]) {
@@ -58,7 +58,7 @@ func conflictSince(subject string, history []Event, seen int, zone *time.Locatio
 	if len(unseen) == 0 {
 		return nil
 	}
-	return Errorf(Conflict, "%s was changed after you opened it, %s; look at it again first", subject, words.Some(unseen))
+	return Errorf(Conflict, "nothing was saved: %s was changed after you opened it, %s; look at it again first", subject, words.Some(unseen))
 }
 
 func briefly(changes []Change, zone *time.Location) string {

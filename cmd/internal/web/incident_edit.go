@@ -3,6 +3,7 @@ package web
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -14,8 +15,8 @@ import (
 )
 
 // ticked returns the tickets whose rows are ticked. At first all are, unless the
-// incident is partly restored or the last change left some out: the next press
-// of a button must not take in a ticket that someone set apart.
+// tickets differ or the last change left some out: the next press of a button
+// must not take in a ticket that someone set apart.
 func (c *call) ticked(p incidentPage) map[string]bool {
 	ticked := map[string]bool{}
 	if c.Param("form") == "all" || c.r.PostForm.Has("ticket") || c.r.PostForm.Has("do") {
@@ -24,12 +25,27 @@ func (c *call) ticked(p incidentPage) map[string]bool {
 		}
 		return ticked
 	}
-	partlyRestored := p.Open > 0 && slices.ContainsFunc(p.Members, func(j *tracker.Judged) bool { return !j.Open() })
-	all := c.Param("tick") == "all" || c.Param("tick") == "" && !partlyRestored
+	all := c.Param("tick") == "all" || c.Param("tick") == "" && alike(p.Members)
 	for _, j := range p.Members {
 		ticked[j.ID] = all
 	}
 	return ticked
+}
+
+// alike reports whether the tickets that count agree in all that the page can set.
+func alike(members []*tracker.Judged) bool {
+	type standing struct {
+		open   bool
+		cause  sla.Cause
+		excuse sla.Excuse
+	}
+	found := map[standing]bool{}
+	for _, j := range members {
+		if !j.Void {
+			found[standing{j.Open(), j.Cause, j.Excuse}] = true
+		}
+	}
+	return len(found) <= 1
 }
 
 func editIncident(c *call) error {
@@ -38,12 +54,19 @@ func editIncident(c *call) error {
 		return err
 	}
 	fields := c.values().Reader()
-	action, err := c.incidentAction(fields, p.Zone)
-	if err != nil {
-		return c.again(err, showIncident)
-	}
 	chosen := c.chosen(fields, p)
+	action, err := c.incidentAction(fields, p.Zone)
+	refuse := func(err error) error {
+		overtaken := c.untickOvertaken(action, p.Members, chosen)
+		return c.again(cmp.Or(overtaken, err), showIncident)
+	}
+	if err != nil {
+		return refuse(err)
+	}
 	edits := c.incidentEdits(action, chosen)
+	if action.onlyOpen {
+		edits = append(edits, c.restorationGuards(p.Members)...)
+	}
 	changed, err := 0, fields.Err()
 	if err == nil {
 		changed, err = c.Tracker.Apply(c.ctx(), c.actor(), edits...)
@@ -52,7 +75,7 @@ func editIncident(c *call) error {
 		err = tracker.Errorf(tracker.Invalid, "nothing was changed, as no ticket that this applies to is ticked")
 	}
 	if err != nil {
-		return c.again(cmp.Or(c.untickOvertaken(action, chosen), err), showIncident)
+		return refuse(err)
 	}
 	next := fmt.Sprint("/incidents/", p.Number)
 	if len(chosen) < len(p.Members) {
@@ -126,19 +149,38 @@ func (c *call) incidentEdits(a incidentAction, chosen []*tracker.Judged) (edits 
 }
 
 func (c *call) incidentEdit(a incidentAction, j *tracker.Judged) tracker.Edit {
-	e := tracker.Edit{Ticket: j.ID, Version: int(number(c.Param("version." + j.ID))), Watched: a.watched, Reason: c.Param("reason"), Do: a.op}
+	e := tracker.Edit{Ticket: j.ID, Version: c.rowVersion(j), Watched: a.watched, Reason: c.Param("reason"), Do: a.op}
 	if seen := c.Param("seen." + j.ID); seen != "" && !a.onlyOpen {
 		e.Do = unlessChanged(seen, a.op)
 	}
 	return e
 }
 
+// rowVersion returns that of a ticket as its row showed it, or 0 if it had no row.
+func (c *call) rowVersion(j *tracker.Judged) int { return int(number(c.Param("version." + j.ID))) }
+
+// restorationGuards returns edits that change nothing, but are refused if a
+// colleague has closed some tickets since the page was opened: the rest may have
+// been left open on purpose. As edits, they let a double click pass as one request.
+func (c *call) restorationGuards(members []*tracker.Judged) (guards []tracker.Edit) {
+	for _, j := range members {
+		seen := c.rowVersion(j)
+		changedSince := seen != 0 && seen != j.Version
+		if changedSince && !j.Open() {
+			guards = append(guards, tracker.Edit{Ticket: j.ID, Version: seen, Watched: []sla.Field{sla.FieldRestoredAt}, Do: leaveAsItIs})
+		}
+	}
+	return guards
+}
+
+func leaveAsItIs(*tracker.Ticket, time.Time) error { return nil }
+
 // unlessChanged guards a row that gives its cause and excuse in place of a
 // version, as the pages of the first release do.
 func unlessChanged(seen string, op tracker.Op) tracker.Op {
 	return func(t *tracker.Ticket, now time.Time) error {
 		if seen != string(t.Cause)+"/"+string(t.Excuse) {
-			return tracker.Errorf(tracker.Conflict, "the cause or excuse of ticket %s was changed after you opened this page; look at it again first", t.ID)
+			return tracker.Errorf(tracker.Conflict, "nothing was saved: the cause or excuse of ticket %s was changed after you opened this page; look at it again first", t.ID)
 		}
 		return op(t, now)
 	}
@@ -146,16 +188,25 @@ func unlessChanged(seen string, op tracker.Op) tracker.Op {
 
 // untickOvertaken unticks every row that a colleague has changed since the page
 // was opened, and returns the refusal that says so, if there are any. The page
-// that comes back has new versions, and would otherwise overwrite them all.
-func (c *call) untickOvertaken(a incidentAction, chosen []*tracker.Judged) error {
+// that comes back has new versions, and would otherwise overwrite them all. For
+// the same reason it tells of closings and reopenings whichever button was pressed.
+func (c *call) untickOvertaken(a incidentAction, members, chosen []*tracker.Judged) error {
+	watched := append([]sla.Field{sla.FieldRestoredAt}, a.watched...)
+	checks := map[string]tracker.Edit{}
+	for _, guard := range c.restorationGuards(members) {
+		checks[guard.Ticket] = guard
+	}
+	for _, j := range chosen {
+		checks[j.ID] = tracker.Edit{Version: c.rowVersion(j), Watched: watched}
+	}
 	var first error
-	var ids []string
 	overtaken := map[string]bool{}
 	err := c.read(func(v *tracker.View) error {
-		for _, j := range chosen {
-			err := v.CheckVersion(j.Ticket, j.On.Zone, c.incidentEdit(a, j))
+		for _, j := range members {
+			err := v.CheckVersion(j.Ticket, j.On.Zone, checks[j.ID])
 			if tracker.KindOf(err) == tracker.Conflict {
-				first, ids, overtaken[j.ID] = cmp.Or(first, err), append(ids, j.ID), true
+				first = cmp.Or(first, err)
+				overtaken[j.ID] = true
 			} else if err != nil {
 				return err
 			}
@@ -166,5 +217,21 @@ func (c *call) untickOvertaken(a incidentAction, chosen []*tracker.Judged) error
 		return err
 	}
 	c.r.Form["ticket"] = slices.DeleteFunc(c.r.Form["ticket"], func(id string) bool { return overtaken[id] })
-	return tracker.Errorf(tracker.Conflict, "nothing was saved: %v. What was changed meanwhile is now unticked: %s", first, words.Some(ids))
+	return incidentChanged(first, overtaken, chosen)
+}
+
+// incidentChanged adds to the first conflict what a second press would leave out, and take in.
+func incidentChanged(first error, overtaken map[string]bool, chosen []*tracker.Judged) error {
+	var stillOut []string
+	for _, j := range chosen {
+		if j.Open() && !j.Void && !overtaken[j.ID] {
+			stillOut = append(stillOut, j.ID)
+		}
+	}
+	unticked := slices.Sorted(maps.Keys(overtaken))
+	text := fmt.Sprintf("%v. What was changed meanwhile is now unticked: %s", first, words.Some(unticked))
+	if len(stillOut) > 0 {
+		text += fmt.Sprintf(". Left open, and still ticked: %s. If that is what you mean, press the button again", words.Some(stillOut))
+	}
+	return tracker.Errorf(tracker.Conflict, "%s", text)
 }

@@ -124,7 +124,7 @@ func (c *call) merge(recorded typed.Values) (merged typed.Values, err error) {
 		}
 	}
 	if len(overtaken) > 0 {
-		return nil, tracker.Errorf(tracker.Conflict, "someone changed %s after you opened this page; look at it again first", words.And(overtaken))
+		return nil, tracker.Errorf(tracker.Conflict, "nothing was saved: someone changed %s after you opened this page; look at it again first", words.And(overtaken))
 	}
 	return merged, nil
 }
