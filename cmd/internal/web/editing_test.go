@@ -234,6 +234,23 @@ func TestBackCarriesNothingIntoTheNextReport(t *testing.T) {
 	}
 }
 
+func TestBackAfterARefusalShowsThePageAsItNowIs(t *testing.T) {
+	b := browse(t, desk)
+	path := ticketPath(b.Report(tracker.Report{Circuit: "MT1"}))
+	b.open(path)
+	for range 2 {
+		b.fill(entry{"#restore", []string{"restored_at=soon"}, ""})
+		b.press(entry{form: "#restore"})
+	}
+	b.save(entry{"#restore", []string{"restored_at=8:00"}, ""})
+	for range 2 {
+		b.back()
+		b.until(fmt.Sprintf("location.pathname === %q", path))
+		b.see("Restored by desk")
+		b.holdsOnlyWhatWasServed()
+	}
+}
+
 func TestBackLeavesTheUploadFormAsItWasServed(t *testing.T) {
 	b := browse(t, compliance)
 	b.open("/import")

@@ -64,6 +64,9 @@ func (c *call) In(prefix string) bool {
 // Path returns the page's own path.
 func (c *call) Path() string { return c.r.URL.EscapedPath() }
 
+// Posted reports whether the page answers a form, and so has no address to come back to.
+func (c *call) Posted() bool { return c.r.Method == http.MethodPost }
+
 func render[Data any](c *call, name, title string, data Data) error {
 	if flash, err := url.QueryUnescape(c.cookie(flashCookie)); err == nil && flash != "" {
 		c.Flash = flash

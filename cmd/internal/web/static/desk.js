@@ -86,6 +86,16 @@ function forms() {
   refused?.focus();
 }
 
+// A browser cannot go Back to a page that answered a POST, such as a refused form.
+// So that page takes the address of the one that the form was on.
+function forgetPost() {
+  if (!document.referrer.startsWith(location.origin + "/")) return;
+  const forget = () => history.replaceState(null, "", document.referrer);
+  // Until a form that waits for a sign-in is sent again, a reload must not lose it.
+  const waiting = one("#resend");
+  waiting ? waiting.addEventListener("submit", forget) : forget();
+}
+
 async function fetchText(url, options) {
   const response = await fetch(url, { signal: AbortSignal.timeout(20000), ...options });
   if (!response.ok || response.redirected) throw new Error(`${url} answered ${response.status}`);
@@ -160,6 +170,7 @@ function report(form) {
 countdowns();
 keys();
 forms();
+if ("posted" in document.body.dataset) forgetPost();
 if (one("#report")) report(one("#report"));
 if (one("#stale")) {
   setInterval(() => document.hidden || refreshBoard(), 20000);
