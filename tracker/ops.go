@@ -25,11 +25,14 @@ type Restoration struct {
 	Cause       sla.Cause   // unchanged unless set
 }
 
-// Restore closes an open ticket.
+// Restore closes an open ticket that is not void.
 func Restore(r Restoration) Op {
 	return func(t *Ticket, now time.Time) error {
 		if !t.Open() {
 			return restoredAlready(t)
+		}
+		if t.Void {
+			return Errorf(Conflict, "ticket %s is void, so it cannot be closed; undo the void first", t.ID)
 		}
 		t.RestoredAt = orNow(r.At, now)
 		t.Action, t.Cause = cmp.Or(r.Action, t.Action), cmp.Or(r.Cause, t.Cause)

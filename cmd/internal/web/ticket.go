@@ -139,7 +139,7 @@ var ticketActions = []ticketAction{
 	{"commit", desk, func(c *call) tracker.Op { return c.values().Commit }, always("The commitment is saved.")},
 	{"hold", desk, func(c *call) tracker.Op { return c.values().StartHold }, always("The hold is recorded.")},
 	{"end-hold", desk, func(c *call) tracker.Op { return c.values().EndHold }, always("The hold has ended.")},
-	{"details", desk, setting(sla.FieldCause, sla.FieldKind, sla.FieldEmergency, tracker.FieldDescription, tracker.FieldAction), always("The details are saved.")},
+	{"details", desk, setting(sla.FieldCause, sla.FieldKind, sla.FieldEmergency, tracker.FieldDescription, tracker.FieldAction, tracker.FieldDisposition), always("The details are saved.")},
 	{"excuse", compliance, setting(sla.FieldExcuse), setOrCleared(sla.FieldExcuse, "The excuse is saved.", "The excuse is withdrawn.")},
 	{"correct", compliance, setting(sla.FieldCircuit, sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt, sla.FieldHolds), always("The correction is saved.")},
 	{"void", compliance, setting(sla.FieldVoid), setOrCleared(sla.FieldVoid, "The ticket is void.", "The ticket counts again.")},
