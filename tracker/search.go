@@ -23,8 +23,8 @@ type Filter struct {
 	// circuits' zones, both included. Each is a date as [DateOf] gives it.
 	FirstDay, LastDay time.Time
 	// Text selects the tickets that have each of its words, in any order: in their
-	// id, description, callers, callback numbers or address, in what finds their
-	// circuit, or as the date on which they started or were reported.
+	// id, description, action, callers, callback numbers or address, in what finds
+	// their circuit, or as the date on which they started or were reported.
 	Text string
 	// Incident selects the tickets of the incident with that number.
 	Incident  int64

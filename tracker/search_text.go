@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -72,7 +73,9 @@ func placesOf(word string) []clause.Expression {
 	}
 	places := []clause.Expression{
 		has("tickets.name", word),
+		hasID(word),
 		has("description", word),
+		has("tickets.action", word),
 		gorm.Expr("tickets.id IN (SELECT ticket_id FROM calls WHERE ? OR ?)", has("caller", word), has("callback", word)),
 		gorm.Expr("circuits.id IN (SELECT circuit_id FROM circuit_terms WHERE ?)", has("address", word)),
 	}
@@ -82,6 +85,47 @@ func placesOf(word string) []clause.Expression {
 		places = append(places, gorm.Expr("tickets.id IN (SELECT ticket_id FROM calls WHERE ?)", has(callbackDigits, digits)))
 	}
 	return places
+}
+
+// numberedID splits an id such as RT-000009 into its prefix, and its number without leading zeros.
+var numberedID = regexp.MustCompile(`^(.*\D)0*(\d+)$`)
+
+// hasID selects the tickets with an id, in any case and with any leading zeros in its number.
+func hasID(id string) clause.Expression {
+	const mostZeros = 12
+	spellings := []clause.Expression{gorm.Expr("LOWER(tickets.name) = LOWER(?)", id)}
+	if parts := numberedID.FindStringSubmatch(id); parts != nil {
+		prefix, number := strings.ToLower(parts[1]), parts[2]
+		var padded []string
+		for zeros := range mostZeros {
+			padded = append(padded, prefix+strings.Repeat("0", zeros)+number)
+		}
+		spellings = append(spellings, gorm.Expr("LOWER(tickets.name) IN ?", padded))
+	}
+	return anyOf(spellings)
+}
+
+// TicketNamed returns the id of the one ticket that a person means by a text, or
+// "". A leading #, case and leading zeros count only to choose between tickets.
+func (v *View) TicketNamed(text string) (string, error) {
+	id := strings.TrimPrefix(text, "#")
+	var candidates []string
+	named := anyOf([]clause.Expression{hasID(text), hasID(id)})
+	if err := v.Tx.Table("tickets").Where(named).Pluck("name", &candidates).Error; err != nil {
+		return "", err
+	}
+	for _, exact := range []string{text, id} {
+		if slices.Contains(candidates, exact) {
+			return exact, nil
+		}
+	}
+	if len(candidates) > 1 {
+		candidates = slices.DeleteFunc(candidates, func(other string) bool { return !strings.EqualFold(other, id) })
+	}
+	if len(candidates) != 1 {
+		return "", nil
+	}
+	return candidates[0], nil
 }
 
 var likeEscaper = strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`)

@@ -20,6 +20,7 @@ T-10,W1,No dial tone,2026-11-10 23:30,2026-11-10 23:50
 T-11,E1,Static,2026-11-11 00:30,2026-11-11 01:00
 `)
 	r.Report(tracker.Report{Circuit: "e1", Caller: "Night Porter", Callback: "(573) 555-0177", Ticket: sla.Ticket{ID: "T-12"}})
+	r.Report(tracker.Report{Circuit: "W1", Action: "Replaced the card"})
 	for _, c := range []struct {
 		search typed.Values
 		want   string
@@ -28,6 +29,8 @@ T-11,E1,Static,2026-11-11 00:30,2026-11-11 01:00
 		{typed.Values{"q": "11/11/2026"}, "T-11"},
 		{typed.Values{"q": "ranch 11/10/2026"}, ""},
 		{typed.Values{"q": "#T-10"}, "T-10"},
+		{typed.Values{"q": "#rt-1"}, "RT-000001"},
+		{typed.Values{"q": "card replaced"}, "RT-000001"},
 		{typed.Values{"q": "tone bakery dial"}, "T-10"},
 		{typed.Values{"q": "porter night"}, "T-12"},
 		{typed.Values{"q": "+1 573.555.0177"}, "T-12"},
@@ -35,10 +38,10 @@ T-11,E1,Static,2026-11-11 00:30,2026-11-11 01:00
 		{typed.Values{"q": "mill lane, 7"}, "T-11 T-12"},
 		{typed.Values{"q": "static", "state": "ID"}, ""},
 		{typed.Values{"q": strings.Repeat("x", 100_000)}, ""},
-		{typed.Values{"circuit": "w1"}, "T-10"},
+		{typed.Values{"circuit": "w1"}, "RT-000001 T-10"},
 		{typed.Values{"month": "11/2026"}, "T-10 T-11"},
 		{typed.Values{"to": "2026-11-10"}, "T-10"},
-		{typed.Values{"from": "2026-11-11"}, "T-11 T-12"},
+		{typed.Values{"from": "2026-11-11"}, "RT-000001 T-11 T-12"},
 		{typed.Values{"from": "11/11/2026", "to": "11/30/2026"}, "T-11"},
 	} {
 		var ids []string

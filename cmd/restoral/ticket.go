@@ -143,7 +143,7 @@ func (a *app) ticketListCommand() *cobra.Command {
 	flags, out := cmd.Flags(), outputFlags(cmd, reports.Table, reports.JSON, reports.CSV, reports.XLSX)
 	state := flags.String("state", "", "only this `state`")
 	flags.StringVar(&f.Circuit, "circuit", "", "only the circuit with this `id`")
-	flags.StringVar(&f.Text, "search", "", "only tickets with these `words` in their id, date, description, calls, circuit, customer, account, phone or address")
+	flags.StringVar(&f.Text, "search", "", "only tickets with these `words` in their id, date, description, action, calls, circuit, customer, account, phone or address")
 	flags.BoolVar(&f.Open, "open", false, "only tickets that are not restored")
 	flagOf(cmd, &f.Status, "status", sla.ParseStatus, "only this `status`: "+words.Or(sla.Statuses()))
 	flagOf(cmd, &f.From, "month", typed.Month, "only this `month`, like 2026-04 or 04/2026")

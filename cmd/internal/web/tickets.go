@@ -2,9 +2,9 @@ package web
 
 import (
 	"io"
-	"slices"
 	"strings"
 
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"
 )
@@ -44,22 +44,17 @@ func showTickets(c *call) error {
 // ticketMeant returns the ticket that a search names, or "": its only match, or
 // the one whose id follows a # even though longer ids match too.
 func ticketMeant(v *tracker.View, text string, found tracker.Page) (string, error) {
-	id, marked := strings.CutPrefix(text, "#")
-	if len(found.Tickets) == 0 {
+	marked := strings.HasPrefix(text, "#")
+	alone := len(found.Tickets) == 1
+	mayBeID := text != "" && (alone || marked && len(found.Tickets) > 1)
+	if !mayBeID {
 		return "", nil
 	}
-	if first := found.Tickets[0].ID; len(found.Tickets) == 1 && strings.EqualFold(first, id) {
-		return first, nil
+	id, err := v.TicketNamed(words.Line(text))
+	if alone && id != found.Tickets[0].ID {
+		return "", err
 	}
-	if !marked {
-		return "", nil
-	}
-	spellings := []string{text, id, strings.ToUpper(id)}
-	recorded, err := v.TicketsByID(spellings)
-	if i := slices.IndexFunc(spellings, func(id string) bool { return recorded[id] != nil }); i >= 0 {
-		return spellings[i], nil
-	}
-	return "", err
+	return id, err
 }
 
 func downloadTickets(c *call) error {
