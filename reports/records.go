@@ -40,7 +40,7 @@ func FindRecords(v *tracker.View, q RecordsRequest) (*Records, error) {
 	}
 	from, to := tracker.DateOf(q.From), tracker.DateOf(q.To)
 	if to.Before(from) {
-		return nil, tracker.Refuse(sla.Fault{Field: "to", Text: "is before from"})
+		return nil, tracker.Refuse(sla.Fault{Field: "to", Text: "is before the first day"})
 	}
 	if q.Circuit != "" {
 		if _, err := v.Circuit(q.Circuit); err != nil {

@@ -100,9 +100,9 @@ func (t *Ticket) Check(now time.Time) []Fault {
 		f.add(FieldReportedAt, "is empty; a ticket needs %s or %s", FieldReportedAt, FieldDetectedAt)
 	case !restored:
 	case reported && t.RestoredAt.Before(t.ReportedAt):
-		f.add(FieldRestoredAt, "is before %s %s", FieldReportedAt, words.Time(t.ReportedAt))
+		f.add(FieldRestoredAt, "is before %s, which is %s", FieldReportedAt, words.Time(t.ReportedAt))
 	case detected && t.ReportedAt.IsZero() && t.RestoredAt.Before(t.DetectedAt):
-		f.add(FieldRestoredAt, "is before %s %s", FieldDetectedAt, words.Time(t.DetectedAt))
+		f.add(FieldRestoredAt, "is before %s, which is %s", FieldDetectedAt, words.Time(t.DetectedAt))
 	case (reported || detected) && t.RestoredAt.After(t.Start().AddDate(longestYears, 0, 0)):
 		f.add(FieldRestoredAt, "is more than %d years after the start; check the year", longestYears)
 	}

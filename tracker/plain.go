@@ -15,6 +15,19 @@ var changeLabels = map[sla.Field]string{
 	sla.FieldTSP: "TSP priority", sla.FieldTimezone: "time zone", sla.FieldOtherMonthly: "other monthly charges",
 }
 
+// Plain is [Event.Sentence], with each change as [Change.Plain] words it.
+func (e Event) Plain(zone *time.Location) string {
+	changes := make([]string, len(e.Changes))
+	for i, c := range e.Changes {
+		changes[i] = c.Plain(zone)
+	}
+	e.Changes = nil
+	if len(changes) == 0 {
+		return e.Sentence(zone)
+	}
+	return e.Sentence(zone) + " [" + strings.Join(changes, "; ") + "]"
+}
+
 // Plain is [Change.Sentence] for people who know the desk's labels, and not the
 // names and codes of files.
 func (c Change) Plain(zone *time.Location) string {

@@ -14,7 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/restoral/restoral/cmd/internal/wording"
 	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/tracker"
 )
 
 func main() { os.Exit(runProcess(time.Now)) }
@@ -40,7 +42,7 @@ func run(ctx context.Context, a *app, args []string) int {
 	if err = errors.Join(err, a.close()); err == nil {
 		return 0
 	}
-	for line := range strings.Lines(err.Error()) {
+	for line := range strings.Lines(inWords(err)) {
 		a.say("restoral: %s", strings.TrimSuffix(line, "\n"))
 	}
 	if _, usage := errors.AsType[usageError](err); usage || !a.started || errors.Is(err, sheet.ErrSetting) {
@@ -48,6 +50,23 @@ func run(ctx context.Context, a *app, args []string) int {
 		return exitUsage
 	}
 	return exitFailure
+}
+
+// inWords gives an error's message, with the fields that a refusal finds at fault
+// named as the desk names them. Errors about files list no faults, and keep their
+// columns' names. A field that [asFlags] has made a flag stays one.
+func inWords(err error) string {
+	message := err.Error()
+	refusal, refused := errors.AsType[*tracker.Error](err)
+	if !refused || len(refusal.Faults) == 0 {
+		return message
+	}
+	plain := wording.Summary(refusal)
+	if strings.Contains(message, "--"+refusal.Message) {
+		flag := refusal.Faults[0].Field
+		plain = string(flag) + strings.TrimPrefix(plain, wording.Label(flag))
+	}
+	return strings.Replace(message, refusal.Message, plain, 1)
 }
 
 type usageError struct{ error }

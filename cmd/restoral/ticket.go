@@ -106,7 +106,7 @@ func (a *app) showTicket(ctx context.Context, t *tracker.Tracker, id string, out
 			}
 			var b strings.Builder
 			for _, e := range history {
-				b.WriteString(texttable.Item(e.Sentence(j.On.Zone)))
+				b.WriteString(texttable.Item(e.Plain(j.On.Zone)))
 			}
 			_, err := io.WriteString(w, reports.Explain(j)+notes+"\nHistory\n"+b.String())
 			return err

@@ -143,7 +143,7 @@ func changeUser(tx *db.Tx, name string, change func(*User) error) error {
 		return err
 	}
 	if before.isWorkingAdmin() && !slices.ContainsFunc(users, User.isWorkingAdmin) {
-		return tracker.Errorf(tracker.Conflict, "%s is the only admin; make another first", before.Name)
+		return tracker.Errorf(tracker.Conflict, "the only admin is %s; make another first", before.Name)
 	}
 	newPassword := users[i].Password != before.Password
 	if newPassword {

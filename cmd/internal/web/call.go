@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/cmd/internal/auth"
+	"github.com/restoral/restoral/cmd/internal/wording"
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/tracker"
 )
@@ -147,7 +148,7 @@ func (c *call) explain(err error) (int, error) {
 
 func (c *call) fail(err error) {
 	c.status, err = c.explain(err)
-	if render(c, "error", http.StatusText(c.status), summary(err)) != nil {
+	if render(c, "error", http.StatusText(c.status), wording.Summary(err)) != nil {
 		http.Error(c.w, err.Error(), c.status)
 	}
 }

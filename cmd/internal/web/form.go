@@ -5,7 +5,7 @@ import (
 	"html/template"
 	"net/url"
 
-	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/cmd/internal/wording"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -60,7 +60,7 @@ var aliases = map[string]sla.Field{
 func (f *form) fault(name string) string {
 	for _, fault := range f.Faults() {
 		if string(fault.Field) == name || fault.Field == aliases[name] {
-			return plain(words.Clip(fault.Text, longestFault))
+			return wording.Fault(fault)
 		}
 	}
 	return ""

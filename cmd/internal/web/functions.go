@@ -11,6 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/restoral/restoral/cmd/internal/wording"
 	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
@@ -43,7 +44,7 @@ var functions = template.FuncMap{
 	"monthPath":   monthPath,
 	"segment":     url.PathEscape,
 	"change":      changeWords,
-	"summary":     func(refusal error) string { return sentence(summary(refusal)) },
+	"summary":     func(refusal error) string { return sentence(wording.Summary(refusal)) },
 	"source":      func(s tracker.Source) string { return cmp.Or(sourceWords[s], string(s)) },
 	"idle":        whyIdle,
 	"events":      func(all []tracker.Event, zone *time.Location) events { return events{all, zone} },
@@ -155,4 +156,11 @@ func clockOf(v *sla.Verdict) *clock {
 		c.Tone = "warn"
 	}
 	return c
+}
+
+func changeWords(c tracker.Change, zone *time.Location) string { return sentence(c.Plain(zone)) }
+
+var sourceWords = map[tracker.Source]string{
+	tracker.SourceDesk: "at the desk", tracker.SourceCommand: "by command", tracker.SourceImport: "in an import",
+	tracker.SourceAPI: "through the API", tracker.SourceSlack: "in Slack", tracker.SourceMonitoring: "from monitoring",
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/restoral/restoral/cmd/internal/wording"
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/input/sheet"
 	"github.com/restoral/restoral/internal/output/words"
@@ -53,7 +54,7 @@ func (*uploadPage) Plain(message string) string {
 		"--service": "“Service”", "--date-order": "“Dates”", "--sheet": "“Sheet”", "--effective-from": "“Changes run from”",
 	}
 	message = flagged.ReplaceAllStringFunc(message, func(option string) string { return cmp.Or(labels[strings.Fields(option)[0]], option) })
-	return rewordCodes(message, func(code string) string { return "“" + sentence(words.Label(code)) + "”" })
+	return wording.RewordCodes(message, func(code string) string { return "“" + sentence(words.Label(code)) + "”" })
 }
 
 // Changes reports whether importing the file adds to the record or changes it.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/restoral/restoral/cmd/internal/wording"
 	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
@@ -120,7 +121,7 @@ func (c *call) merge(recorded typed.Values) (merged typed.Values, err error) {
 		}
 		merged[field] = strings.TrimSpace(plainLineEnds(text))
 		if c.tracks(field) && oneLine(c.firstShown(field)) != oneLine(recorded[field]) {
-			overtaken = append(overtaken, fmt.Sprintf("%s to %q", fieldLabel(field), words.Clip(recorded[field], 200)))
+			overtaken = append(overtaken, fmt.Sprintf("%s to %q", wording.Label(field), words.Clip(recorded[field], 200)))
 		}
 	}
 	if len(overtaken) > 0 {

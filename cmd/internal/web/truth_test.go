@@ -111,6 +111,11 @@ func TestSearchGoesToTheTicketThatItNames(t *testing.T) {
 	s := serve(t)
 	s.Load(sheet.Tickets, "id,circuit,reported_at\nT-10,MT1,2026-03-03 08:00\nT-100,MT2,2026-04-03 08:00\n")
 	s.want(s.ask(viewer, "GET /tickets?q=%23t-10"), "to /tickets/T-10\n")
+	s.Load(sheet.Tickets, "id,circuit,reported_at\nInc-7,MT3,2026-02-03 08:00\nInc-70,MT3,2026-02-04 08:00\nInc-007,MT3,2026-02-05 08:00\n")
+	s.Report(tracker.Report{Circuit: "ID1"})
+	for typed, id := range map[string]string{"%23RT-1": "RT-000001", "rt-1": "RT-000001", "%23inc-7": "Inc-7", "%23INC-007": "Inc-007"} {
+		s.want(s.ask(viewer, "GET /tickets?q="+typed), "to /tickets/"+id+"\n")
+	}
 	for _, query := range []string{"month=03/2026", "from=2026-03-03&to=3/3/2026"} {
 		if page := s.ask(viewer, "GET /tickets?"+query).html; !strings.Contains(page, `"T-10"`) || strings.Contains(page, "T-100") {
 			t.Errorf("%s finds the wrong tickets", query)
@@ -123,7 +128,7 @@ func TestDeskSpeaksInLabels(t *testing.T) {
 	s := serve(t)
 	path := "/tickets/" + s.Report(tracker.Report{Circuit: "ID1", Ticket: sla.Ticket{ReportedAt: testkit.At("2026-04-07 07:00")}})
 	s.want(s.ask(desk, "POST /report/preview", "circuit=MT1", "reported_at=23:00"), "The time of the report is in the future")
-	s.want(s.ask(desk, "POST "+path+"/restore", "restored_at=5:00"), "The time of restoration is before the time of the report")
+	s.want(s.ask(desk, "POST "+path+"/restore", "restored_at=5:00"), "The time of restoration is before the time of the report, which is Tue")
 	s.want(s.ask(desk, "POST "+path+"/hold", "kind=no_access", "end=6:30"), "The hold ends before it starts")
 	s.want(s.ask(desk, "POST /account", "current=wrong", "password="+password, "repeat="+password), "The current password is not")
 	s.want(s.ask(desk, "POST /circuits", "circuit=..", "state=MT"), "The circuit cannot be one or two dots")
@@ -140,6 +145,7 @@ func TestCircuitNamedWithDotsByAnEarlierReleaseCanBeWorked(t *testing.T) {
 
 func TestAdminWhoStepsDownLandsOnAPageThatTheyMaySee(t *testing.T) {
 	s := serve(t)
+	s.want(s.ask(admin, "POST /users/admin", "role=viewer"), "The only admin is admin; make another first")
 	s.ask(admin, "POST /users/desk", "role=admin")
 	s.want(s.ask(admin, "POST /users/admin", "role=viewer", "was.role=admin"), "status 303 to /\n")
 }

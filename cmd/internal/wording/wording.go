@@ -1,11 +1,12 @@
-package web
+// Package wording puts refusals into plain words, for the desk and the commands.
+// Files and programs get the names of fields and the codes as they are.
+package wording
 
 import (
 	"cmp"
 	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
@@ -23,7 +24,8 @@ var fieldLabels = map[sla.Field]string{
 	tracker.FieldConfirm: "a confirmation",
 }
 
-func fieldLabel(field sla.Field) string {
+// Label names a field in a sentence.
+func Label(field sla.Field) string {
 	if label, named := fieldLabels[field]; named {
 		return label
 	}
@@ -33,8 +35,11 @@ func fieldLabel(field sla.Field) string {
 // longestFault is in characters. A fault may quote what was sent, which may be huge.
 const longestFault = 1200
 
-// summary words a refusal for a place where its fields have no labels.
-func summary(refusal error) string {
+// Fault words what is wrong with a field, to follow its label.
+func Fault(f sla.Fault) string { return plain(words.Clip(f.Text, longestFault)) }
+
+// Summary words a refusal for a place where its fields have no labels.
+func Summary(refusal error) string {
 	const most = 10
 	faults := tracker.FaultsOf(refusal)
 	if len(faults) == 0 {
@@ -42,7 +47,7 @@ func summary(refusal error) string {
 	}
 	var texts []string
 	for _, f := range faults[:min(len(faults), most)] {
-		texts = append(texts, fieldLabel(f.Field)+" "+plain(words.Clip(f.Text, longestFault)))
+		texts = append(texts, Label(f.Field)+" "+Fault(f))
 	}
 	if len(faults) > most {
 		texts = append(texts, "and "+words.Number(len(faults)-most)+" more")
@@ -54,29 +59,29 @@ func summary(refusal error) string {
 // word with underscores.
 var codeOrQuotation = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\b[a-z]+(?:_[a-z]+)+\b`)
 
-var codes = slices.Concat(optionsOf(sla.Causes()), optionsOf(sla.Excuses()), optionsOf(sla.HoldKinds()), optionsOf(tracker.Dispositions()),
-	optionsOf([]sla.Field{sla.FieldMonthlyRate, sla.FieldBillDay}))
+var codes = slices.Concat(asTexts(sla.Causes()), asTexts(sla.Excuses()), asTexts(sla.HoldKinds()), asTexts(tracker.Dispositions()),
+	asTexts([]sla.Field{sla.FieldMonthlyRate, sla.FieldBillDay}))
 
-// plain puts into words the field names and codes of a message, which files and
-// programs need as they are.
-func plain(message string) string {
-	return rewordCodes(message, func(code string) string { return cmp.Or(fieldLabels[sla.Field(code)], words.Label(code)) })
+func asTexts[Word ~string](all []Word) []string {
+	texts := make([]string, len(all))
+	for i, word := range all {
+		texts[i] = string(word)
+	}
+	return texts
 }
 
-// rewordCodes replaces the field names and codes of a message, outside its quotations.
-func rewordCodes(message string, reword func(code string) string) string {
+// plain puts into words the field names and codes of a message.
+func plain(message string) string {
+	return RewordCodes(message, func(code string) string { return cmp.Or(fieldLabels[sla.Field(code)], words.Label(code)) })
+}
+
+// RewordCodes replaces the field names and codes of a message, outside its quotations.
+func RewordCodes(message string, reword func(code string) string) string {
 	return codeOrQuotation.ReplaceAllStringFunc(message, func(word string) string {
 		_, named := fieldLabels[sla.Field(word)]
-		if named || slices.ContainsFunc(codes, func(code option) bool { return code.Value == word }) {
+		if named || slices.Contains(codes, word) {
 			return reword(word)
 		}
 		return word
 	})
-}
-
-func changeWords(c tracker.Change, zone *time.Location) string { return sentence(c.Plain(zone)) }
-
-var sourceWords = map[tracker.Source]string{
-	tracker.SourceDesk: "at the desk", tracker.SourceCommand: "by command", tracker.SourceImport: "in an import",
-	tracker.SourceAPI: "through the API", tracker.SourceSlack: "in Slack", tracker.SourceMonitoring: "from monitoring",
 }
