@@ -253,3 +253,12 @@ func TestNoPageIsWiderThanAPhone(t *testing.T) {
 		}
 	}
 }
+
+func TestMenuAndOverdueBadgeFitAPhone(t *testing.T) {
+	b := browse(t, admin)
+	id := b.Report(tracker.Report{Circuit: "ID1", Reason: "Found in the log", Ticket: sla.Ticket{Emergency: true, ReportedAt: testkit.At("2026-02-01 07:13")}})
+	b.do(chromedp.EmulateViewport(390, 800))
+	b.open(ticketPath(id))
+	b.see("min overdue")
+	b.until(`[...document.querySelectorAll("nav, .tile")].every((box) => box.scrollWidth <= box.clientWidth)`)
+}

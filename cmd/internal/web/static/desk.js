@@ -81,7 +81,7 @@ function forms() {
   let sent = false;
   document.addEventListener("submit", ({ target }) => (sent ||= target.method === "post"));
   window.addEventListener("pageshow", (event) => event.persisted && sent && location.reload());
-  const refused = one("[aria-invalid]") ?? one("[data-refused]");
+  const refused = one("[aria-invalid]") ?? one("[data-refused] > .fault") ?? one("[data-refused]");
   refused?.scrollIntoView({ block: "center" });
   refused?.focus();
 }
