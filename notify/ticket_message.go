@@ -1,6 +1,7 @@
 package notify
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net/url"
@@ -97,7 +98,8 @@ func oneTicket(view *tracker.View, to destination, t ticketNews) (*message, erro
 	case KindCommitment:
 		m.add("Promised for", words.Time(at))
 	case KindCreditNear:
-		m.add("First credited day", words.Time(at))
+		first, _ := v.FirstCreditByTime()
+		m.add("First "+cmp.Or(first.Kind.Noun(), "credit"), words.Time(at))
 	default:
 	}
 	m.headline += ": ticket " + t.ID
@@ -127,7 +129,7 @@ func (m *message) addStanding(s *subject, kind Kind) {
 	if !v.Deadline.IsZero() {
 		m.add("Deadline", words.Time(v.Deadline))
 	} else if next, ok := v.Next(); ok && kind != KindCreditNear {
-		m.add("Next credited day", words.Time(next.At))
+		m.add("Next "+next.Kind.Noun(), words.Time(next.At))
 	}
 	if s.standing().decided() {
 		m.add("Window", string(v.Status))
@@ -251,7 +253,7 @@ func ticketLine(j *tracker.Judged) string {
 	if !v.Deadline.IsZero() {
 		parts = append(parts, "deadline "+words.Time(v.Deadline))
 	} else if next, ok := v.Next(); ok {
-		parts = append(parts, "next credited day "+words.Time(next.At))
+		parts = append(parts, "next "+next.Kind.Noun()+" "+words.Time(next.At))
 	}
 	parts = append(parts, words.Dollars(v.AtStake()))
 	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ", ")

@@ -93,7 +93,7 @@ func TestRecordMatchesItsGoldenFiles(t *testing.T) {
 			testkit.Check(t, os.WriteFile(path, got, 0o600))
 		}
 		if diff := cmp.Diff(string(testkit.Must(os.ReadFile(path))), string(got)); diff != "" {
-			t.Errorf("%s:\n%s", name, diff)
+			t.Errorf("%s differs; if that is meant, run go test ./reports -update:\n%s", name, diff)
 		}
 	}
 }

@@ -56,7 +56,7 @@ type creditRule interface {
 
 // grant is what one clause would pay a ticket. The zero value is nothing.
 type grant struct {
-	credits []Credit
+	credits []Credit // any of no amount is dropped
 	// time is how much time the credits are for.
 	time    time.Duration
 	finding finding // nil if there is nothing to say

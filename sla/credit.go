@@ -1,6 +1,7 @@
 package sla
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -25,9 +26,11 @@ type creditWords struct {
 	bill       string // starts its line on a bill
 	earnedFor  string // follows "Credit for"
 	possessive string // stands before an amount, where two credits are compared
-	// byTime marks a credit that an outage earns by lasting, with no miss.
-	byTime bool
-	// alwaysListed gives it a place in the reports of packs that do not grant it.
+	// step names what an open outage crosses to earn more by lasting, with no miss.
+	// Such a clause is a thresholdRule, whose thresholds have the credit's kind.
+	step string
+	// alwaysListed gives it a place in the reports of packs that do not grant it,
+	// where programs look for it. A new kind leaves it false.
 	alwaysListed bool
 }
 
@@ -70,9 +73,12 @@ func (p *Pack) CreditKinds() (kinds []CreditKind) {
 	return kinds
 }
 
+// Noun names the threshold in a sentence, as in "next credited day".
+func (k ThresholdKind) Noun() string { return cmp.Or(CreditKind(k).words().step, string(k)) }
+
 // EarnsByTime reports whether the outage has earned a credit by lasting, and not by a miss.
 func (v *Verdict) EarnsByTime() bool {
-	return slices.ContainsFunc(v.Credits, func(c Credit) bool { return c.Kind.words().byTime })
+	return slices.ContainsFunc(v.Credits, func(c Credit) bool { return c.Kind.words().step != "" })
 }
 
 // FirstCreditByTime returns when an open outage that has earned nothing yet

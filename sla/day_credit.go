@@ -19,7 +19,7 @@ var dayCreditClause = clauseKind{
 	rule: RuleDayCredit, read: readDayCredit,
 	credit: &creditWords{
 		kind: CreditDay, bill: "Credit for service interruption", earnedFor: "days out", possessive: "the days'",
-		byTime: true, alwaysListed: true,
+		step: "credited day", alwaysListed: true,
 	},
 }
 

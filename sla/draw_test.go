@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"testing"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -146,6 +147,16 @@ var drawnClauses = []struct {
 		{"credited_hours", "16", "200"},
 		{"within_months", "12", "1", "30"},
 	}},
+}
+
+func TestEveryClauseIsDrawn(t *testing.T) {
+	undrawn := sla.ClauseRules()
+	for _, c := range drawnClauses {
+		undrawn = slices.DeleteFunc(undrawn, func(rule sla.Rule) bool { return rule == c.rule })
+	}
+	if len(undrawn) > 0 {
+		t.Errorf("add %v to drawnClauses", undrawn)
+	}
 }
 
 func drawClauses(t *rapid.T) string {

@@ -87,6 +87,7 @@ func (v *Verdict) applyClauses(used *caps) (paid grant) {
 	for _, rule := range v.rules.credits {
 		g := rule.grant(v, used)
 		v.note(g.finding)
+		g.credits = slices.DeleteFunc(g.credits, func(c Credit) bool { return !c.Amount.IsPositive() })
 		switch {
 		case len(g.credits) == 0:
 		case len(paid.credits) == 0:

@@ -35,11 +35,7 @@ func (r *monthCreditRule) grant(v *Verdict, _ *caps) grant {
 	if v.Status != StatusMissed {
 		return grant{}
 	}
-	g := grant{time: v.Length(), finding: r}
-	if v.Terms.MonthlyRate.IsPositive() {
-		g.credits = []Credit{r.creditFor(v)}
-	}
-	return g
+	return grant{credits: []Credit{r.creditFor(v)}, time: v.Length(), finding: r}
 }
 
 func (r *monthCreditRule) creditFor(v *Verdict) Credit {

@@ -31,7 +31,8 @@ type outageInHand struct {
 }
 
 func (o *outageInHand) take(v *Verdict) {
-	if o.first == nil || o.leftOpen == nil && !v.Facts.Start().Before(o.first.End) {
+	overlaps := o.first != nil && (o.leftOpen != nil || v.Facts.Start().Before(o.first.End))
+	if !overlaps {
 		*o = outageInHand{first: v}
 	} else {
 		if o.leftOpen != nil {

@@ -71,7 +71,7 @@ func ParsePack(file string, source []byte) (*Pack, error) {
 		for _, service := range Services() {
 			keys = append(keys, string(service))
 			if rates.has(string(service)) {
-				p.ListedRates[service] = parsed(rates, string(service), parseAmount)
+				p.ListedRates[service] = rates.amount(string(service))
 			}
 		}
 		rates.allow(keys...)

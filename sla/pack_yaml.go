@@ -13,6 +13,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/restoral/restoral/internal/output/words"
 )
 
@@ -217,6 +219,8 @@ func (m mapping) count(key string, most int) int {
 		return n, nil
 	})
 }
+
+func (m mapping) amount(key string) decimal.Decimal { return parsed(m, key, parseAmount) }
 
 func (m mapping) hours(key string) time.Duration {
 	const year = 366 * fullDay

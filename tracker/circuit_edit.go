@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -83,7 +84,9 @@ func changeTerms(c *Circuit, to *sla.Terms, now time.Time) []sla.Terms {
 			}
 		}
 		for i := at; i < len(versions); i++ {
-			if i > at && versions[i].From.After(now) && f.String(&versions[i]) != f.String(c.TermsAt(versions[i].From.Add(-time.Second))) {
+			datedAhead := i > at && versions[i].From.After(now)
+			justBefore := c.TermsAt(versions[i].From.Add(-time.Second))
+			if datedAhead && f.String(&versions[i]) != f.String(justBefore) {
 				break
 			}
 			f.Copy(&versions[i], to)
@@ -95,9 +98,9 @@ func changeTerms(c *Circuit, to *sla.Terms, now time.Time) []sla.Terms {
 // neverKnew reports whether a field is a detail, on which no amount turns, that
 // no version of the terms has.
 func (c *Circuit) neverKnew(name sla.Field) bool {
-	details := []sla.Field{sla.FieldCustomer, sla.FieldAccount, sla.FieldPhone, sla.FieldExchange, sla.FieldAddress, sla.FieldTSP}
 	f, _ := termsFields.Find(name)
-	return slices.Contains(details, name) && !slices.ContainsFunc(c.Terms, func(t sla.Terms) bool { return f.String(&t) != "" })
+	isDetail := f.Uses&field.Detail != 0
+	return isDetail && !slices.ContainsFunc(c.Terms, func(t sla.Terms) bool { return f.String(&t) != "" })
 }
 
 // SetRetired takes a circuit out of service from now, or puts it back. Its

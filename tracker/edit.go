@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -186,14 +187,23 @@ func (w *writer) moveToCircuit(before, after *Ticket) error {
 	return nil
 }
 
+// rewritesAFact reports whether a change replaces the circuit, or a time that
+// verdicts turn on. A restoration is apart, as taking one back is a reopening.
+func rewritesAFact(c Change) bool {
+	if c.From == "" || c.Field == sla.FieldRestoredAt {
+		return false
+	}
+	f, _ := ticketFields.Find(c.Field)
+	_, isTime := f.Value.(field.Time[Ticket])
+	return c.Field == sla.FieldCircuit || isTime && f.Uses&field.Judged != 0
+}
+
 // actionOf names an event after the gravest of its changes.
 func actionOf(changes []Change) Action {
 	void, voidChanged := changed(changes, sla.FieldVoid)
 	excuse, excuseChanged := changed(changes, sla.FieldExcuse)
 	restored, restoredChanged := changed(changes, sla.FieldRestoredAt)
-	rewritten := slices.ContainsFunc(changes, func(c Change) bool {
-		return c.From != "" && slices.Contains([]sla.Field{sla.FieldCircuit, sla.FieldReportedAt, sla.FieldDetectedAt}, c.Field)
-	})
+	rewritten := slices.ContainsFunc(changes, rewritesAFact)
 	switch {
 	case void.To != "":
 		return ActionVoided

@@ -20,6 +20,7 @@ const (
 	stated = field.InFiles | field.Typed
 	// judged fields do too, and verdicts turn on them.
 	judged = stated | field.Judged
+	detail = stated | field.Detail
 )
 
 var ticketFields = field.List[Ticket]{
@@ -59,17 +60,17 @@ var ticketFields = field.List[Ticket]{
 const timeHelp = "the `time`, in the circuit's zone"
 
 var termsFields = field.List[sla.Terms]{
-	{Name: sla.FieldCustomer, Uses: stated, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Customer })},
-	{Name: sla.FieldAccount, Uses: stated, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Account })},
-	{Name: sla.FieldPhone, Uses: stated, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Phone })},
-	{Name: sla.FieldExchange, Uses: stated, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Exchange })},
-	{Name: sla.FieldAddress, Uses: stated, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Address })},
+	{Name: sla.FieldCustomer, Uses: detail, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Customer })},
+	{Name: sla.FieldAccount, Uses: detail, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Account })},
+	{Name: sla.FieldPhone, Uses: detail, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Phone })},
+	{Name: sla.FieldExchange, Uses: detail, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Exchange })},
+	{Name: sla.FieldAddress, Uses: detail, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Address })},
 	{Name: sla.FieldService, Uses: stated, Value: field.WordAt(sla.ParseService, func(t *sla.Terms) *string { return (*string)(&t.Service) })},
 	{Name: sla.FieldMonthlyRate, Uses: stated, Value: field.MoneyAt(func(t *sla.Terms) *decimal.Decimal { return &t.MonthlyRate })},
 	{Name: sla.FieldOtherMonthly, Uses: stated, Value: field.MoneyAt(func(t *sla.Terms) *decimal.Decimal { return &t.OtherMonthly })},
 	{Name: sla.FieldTaxes, Uses: stated, Value: field.MoneyAt(func(t *sla.Terms) *decimal.Decimal { return &t.Taxes })},
 	{Name: sla.FieldBillDay, Uses: stated, Value: field.NumberAt(func(t *sla.Terms) *int { return &t.BillDay })},
-	{Name: sla.FieldTSP, Uses: stated, Value: field.NumberAt(func(t *sla.Terms) *int { return &t.TSP })},
+	{Name: sla.FieldTSP, Uses: detail, Value: field.NumberAt(func(t *sla.Terms) *int { return &t.TSP })},
 }
 
 // TicketFields describes a ticket's fields, but for its id, to Restoral's own readers and writers.

@@ -151,8 +151,10 @@ func (w *writer) takeReport(r Report) (taken, error) {
 	if err != nil {
 		return taken{}, err
 	}
-	switch reason := strings.TrimSpace(r.Reason); {
-	case rev.before != nil && rev.after.ReportedAt.Before(rev.before.ReportedAt) && reason == "":
+	reason := strings.TrimSpace(r.Reason)
+	datesBack := rev.before != nil && rev.after.ReportedAt.Before(rev.before.ReportedAt)
+	switch {
+	case datesBack && reason == "":
 		err = Refuse(fault(FieldReason, "is needed, as this moves the first report of %s back from %s", rev.before.ID, words.Time(rev.before.ReportedAt.In(c.Zone))))
 	case r.Start().Before(w.Now) || r.standsAlone():
 		err = w.saveGuarded(rev, reason, r.Excuse != "" || r.Void)
@@ -215,20 +217,26 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 	}
 	caller := diff(callFields, &Report{}, r)
 
-	open, err := v.openTicket(c, fresh, r.Cause == "" && !r.network)
-	if err != nil || open == nil || r.standsAlone() {
+	open, err := v.ticketToJoin(c, r, fresh)
+	if err != nil {
+		return revision{}, err
+	}
+	if open == nil {
 		changes := append(diff(ticketFields, &Ticket{}, fresh), caller...)
-		return revision{after: fresh, event: Event{Action: ActionOpened, Reason: strings.TrimSpace(r.Reason), Changes: changes}}, err
+		return revision{after: fresh, event: Event{Action: ActionOpened, Reason: strings.TrimSpace(r.Reason), Changes: changes}}, nil
 	}
 	joined := *open
+	for _, f := range joinedFields {
+		if f.String(open) == "" {
+			f.Copy(&joined, fresh)
+		}
+	}
 	joined.ReportedAt, joined.DetectedAt = earlier(open.ReportedAt, fresh.ReportedAt), earlier(open.DetectedAt, fresh.DetectedAt)
 	if reportedNow && !open.ReportedAt.IsZero() {
 		// It cannot be the first report, though our clock was read before we
 		// waited for the circuit, or is behind another server's.
 		joined.ReportedAt = open.ReportedAt
 	}
-	joined.Emergency = open.Emergency || fresh.Emergency
-	joined.Description = cmp.Or(open.Description, fresh.Description)
 	changes := diff(ticketFields, open, &joined)
 	joined.imported = open.imported.after(changes)
 	event := Event{Action: ActionCalled, Reason: strings.TrimSpace(r.Description + "\n" + r.Reason), Changes: append(changes, caller...)}
@@ -236,6 +244,19 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 		event.Action = ActionDetected
 	}
 	return revision{before: open, after: &joined, event: event}, nil
+}
+
+// joinedFields are filled in on an open ticket that lacks them, by a report that
+// joins it. The rest are findings of those who work the ticket, and not a caller's to give.
+var joinedFields = ticketFields.Without(sla.FieldCause, sla.FieldVoid, FieldAction, FieldDisposition)
+
+// ticketToJoin returns nil if the report opens a ticket of its own.
+func (v *View) ticketToJoin(c *Circuit, r *Report, fresh *Ticket) (*Ticket, error) {
+	if r.standsAlone() {
+		return nil, nil
+	}
+	sideUnknown := r.Cause == "" && !r.network
+	return v.openTicket(c, fresh, sideUnknown)
 }
 
 var callFields = field.List[Report]{

@@ -40,7 +40,7 @@ func (a *app) noticeCommand() *cobra.Command {
 		return a.writeDocument(&out, &d, err)
 	}))
 	out.bindFile(letter)
-	return group("notice", "Word and send the notice to a Commission, after three short months", list, letter,
+	return group("notice", "Word and send the notice to a Commission, where short months call for one", list, letter,
 		a.stepCommand("write", "Put the cause and the remedy in the letter", reports.NoticeWorded),
 		a.stepCommand("send", "Mail the letter to the Commission, once the month is signed off", reports.NoticeMailed),
 		a.stepCommand("mark-sent", "Record that the letter was sent by hand", reports.NoticeMarked))

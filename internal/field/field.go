@@ -31,6 +31,8 @@ const (
 	InFiles
 	// Typed marks one that people and programs set by its name.
 	Typed
+	// Detail marks a field of terms on which no amount turns. Its first value holds for all of the circuit's past.
+	Detail
 )
 
 // Value is where a T keeps a field. It is a [Text], [Word], [Time], [Flag],

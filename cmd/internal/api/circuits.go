@@ -44,8 +44,11 @@ func circuitOf(c *tracker.Circuit, now time.Time) Circuit {
 		return new(t.In(c.Zone))
 	}
 	terms := func(t *sla.Terms) Terms {
-		return Terms{local(t.From), t.Customer, t.Account, t.Phone, t.Exchange, t.Address, t.Service,
-			t.MonthlyRate.StringFixed(2), t.OtherMonthly.StringFixed(2), t.Taxes.StringFixed(2), t.BillDay, t.TSP}
+		return Terms{
+			EffectiveFrom: local(t.From), Customer: t.Customer, Account: t.Account, Phone: t.Phone, Exchange: t.Exchange, Address: t.Address,
+			Service: t.Service, BillDay: t.BillDay, TSP: t.TSP,
+			MonthlyRate: t.MonthlyRate.StringFixed(2), OtherMonthly: t.OtherMonthly.StringFixed(2), Taxes: t.Taxes.StringFixed(2),
+		}
 	}
 	out := Circuit{Circuit: c.ID, State: c.State, Timezone: c.Zone.String(), Terms: terms(c.TermsAt(now)), RetiredAt: local(c.RetiredAt), Version: c.Version}
 	for _, t := range c.Terms {

@@ -129,6 +129,32 @@ func TestEveryFieldSurvivesStoring(t *testing.T) {
 	}
 }
 
+func TestEveryFieldThatIsAJudgedTimeIsGuarded(t *testing.T) {
+	r, ticket, _ := storeFull(t)
+	before := testkit.At("2026-04-06 07:30") // the ticket has been detected, and no more
+	verdict := testkit.Must(r.Rules().Pack("MT")).Judge(&r.Ticket("T1").On.Circuit, []sla.Ticket{ticket.Ticket}, before)[0]
+	for _, f := range ticketFields.With(field.Judged) {
+		instant, isTime := f.Value.(field.Time[tracker.Ticket])
+		if !isTime {
+			continue
+		}
+		if known := instant.At(&tracker.Ticket{Ticket: verdict.Facts}); known.After(before) {
+			t.Errorf("a verdict knows %s before it has happened; see Ticket.asOf in sla/facts.go", f.Name)
+		}
+		move := func(actor tracker.Actor, by time.Duration) error {
+			op := tracker.Set(func(t *tracker.Ticket) { *instant.At(t) = instant.At(t).Add(by) })
+			_, err := r.Edit(t.Context(), actor, tracker.Edit{Ticket: "T1", Reason: "as the log shows", Do: op})
+			return err
+		}
+		if err := move(testkit.Manager, 1000*time.Hour); tracker.KindOf(err) != tracker.Invalid {
+			t.Errorf("%s is taken in the future; see Ticket.Check in sla/check.go", f.Name)
+		}
+		if err := move(testkit.Clerk, time.Minute); tracker.KindOf(err) != tracker.Forbidden {
+			t.Errorf("a clerk's correction of %s gives %v", f.Name, err)
+		}
+	}
+}
+
 func cellsOf[T any](fields field.List[T], t *T) (cells []string) {
 	for _, f := range fields {
 		text := f.String(t)
@@ -202,7 +228,7 @@ func (c *client) send(route, more string, o object) object {
 	c.t.Helper()
 	status, body, _ := strings.Cut(c.do(route+" {"+more+","+string(testkit.Must(json.Marshal(o))[1:])), "\n")
 	if !strings.HasPrefix(status, "status 20") {
-		c.t.Fatalf("%s: %s\n%s", route, status, body)
+		c.t.Errorf("%s: %s; does cmd/internal/api/fields.go lack a key?\n%s", route, status, body)
 	}
 	var answer object
 	testkit.Check(c.t, json.Unmarshal([]byte(body), &answer))
@@ -213,7 +239,7 @@ func wantKeys(t *testing.T, got, want object) {
 	t.Helper()
 	for name := range want {
 		if !bytes.Equal(got[name], want[name]) {
-			t.Errorf("the API answers with %s as %s, want %s", name, got[name], want[name])
+			t.Errorf("the API answers with %s as %#q, want %s; see reports/json.go and cmd/internal/api/circuits.go", name, got[name], want[name])
 		}
 	}
 }
@@ -233,4 +259,15 @@ func TestEveryFieldSurvivesTheAPI(t *testing.T) {
 	stored := c.Ticket("T1")
 	wantSame(t, "the API", ofTicket, stored.Ticket, ticket)
 	wantSame(t, "the API", ofTerms, stored.Verdict.Terms, terms)
+}
+
+func TestEveryFieldOfAReportReachesTheTicketThatItJoins(t *testing.T) {
+	ticket := filled(t, ticketFields)
+	standAlone := []sla.Field{sla.FieldRestoredAt, sla.FieldExcuse, sla.FieldHolds}
+	findings := []sla.Field{sla.FieldCause, sla.FieldVoid, tracker.FieldAction, tracker.FieldDisposition}
+	reported := ticketFields.With(field.Typed).With(field.InFiles).Without(slices.Concat(standAlone, findings)...)
+	c := serve(t)
+	c.want(`POST /tickets {"id":"T1","circuit":"ID1","kind":"impaired"}`, "status 201")
+	c.send("POST /tickets", `"circuit":"ID1","reason":"as the log shows"`, objectOf(reported, ticket))
+	wantSame(t, "joining", reported, c.Ticket("T1").Ticket, ticket)
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/restoral/restoral/cmd/internal/wording"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -63,7 +64,7 @@ func (m *monitoring) read(v *tracker.View, most int, after alarmCursor) (err err
 		return err
 	}
 	for i, f := range m.Faults {
-		m.Faults[i].Detail = plain(f.Detail)
+		m.Faults[i].Detail = wording.Plain(f.Detail)
 	}
 	if m.Flagged, err = v.CountAlarmFlags(); err != nil {
 		return err

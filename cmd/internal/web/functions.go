@@ -148,7 +148,7 @@ func clockOf(v *sla.Verdict) *clock {
 	case !ok:
 		return nil
 	}
-	c := &clock{next.At, "Next credited day", span(next.At.Sub(v.End)) + " left", "open", next.Kind == sla.ThresholdDeadline}
+	c := &clock{next.At, "Next " + next.Kind.Noun(), span(next.At.Sub(v.End)) + " left", "open", next.Kind == sla.ThresholdDeadline}
 	if c.Deadline {
 		c.To = "Deadline"
 	}

@@ -53,7 +53,7 @@ func timelineOf(j *tracker.Judged, calls []tracker.Call) timeline {
 	add(v.Deadline, "bad", fmt.Sprintf("Deadline (%s window)", v.Window))
 	for _, next := range v.Ahead {
 		if next.Kind != sla.ThresholdDeadline && next.Credit.GreaterThan(v.Credit()) {
-			add(next.At, "warn", "Next credited day", words.Dollars(next.Credit)+" in all")
+			add(next.At, "warn", "Next "+next.Kind.Noun(), words.Dollars(next.Credit)+" in all")
 		}
 	}
 	if j.Open() && !j.Void {

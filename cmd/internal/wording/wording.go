@@ -36,14 +36,14 @@ func Label(field sla.Field) string {
 const longestFault = 1200
 
 // Fault words what is wrong with a field, to follow its label.
-func Fault(f sla.Fault) string { return plain(words.Clip(f.Text, longestFault)) }
+func Fault(f sla.Fault) string { return Plain(words.Clip(f.Text, longestFault)) }
 
 // Summary words a refusal for a place where its fields have no labels.
 func Summary(refusal error) string {
 	const most = 10
 	faults := tracker.FaultsOf(refusal)
 	if len(faults) == 0 {
-		return plain(refusal.Error())
+		return Plain(refusal.Error())
 	}
 	var texts []string
 	for _, f := range faults[:min(len(faults), most)] {
@@ -70,8 +70,8 @@ func asTexts[Word ~string](all []Word) []string {
 	return texts
 }
 
-// plain puts into words the field names and codes of a message.
-func plain(message string) string {
+// Plain puts into words the field names and codes of a message.
+func Plain(message string) string {
 	return RewordCodes(message, func(code string) string { return cmp.Or(fieldLabels[sla.Field(code)], words.Label(code)) })
 }
 
