@@ -35,7 +35,9 @@ linters:
             - errors
             - fmt
             - io
+            - iter
             - maps
+            - math/big
             - regexp
             - slices
             - strconv
@@ -43,6 +45,7 @@ linters:
             - sync
             - time
             - github.com/shopspring/decimal
+            - github.com/rickar/cal/v2
             - go.yaml.in/yaml/v3
             - github.com/restoral/restoral/internal/output/words
         db-knows-no-rule:

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"sync"
 	"time"
 	_ "time/tzdata" // deadlines must not depend on what the host has installed
@@ -53,6 +54,30 @@ func (m Month) Start(zone *time.Location) time.Time { return m.day(1, zone) }
 func (m Month) day(day int, zone *time.Location) time.Time {
 	last := time.Date(m.Year, m.Month+1, 0, 0, 0, 0, 0, time.UTC).Day()
 	return time.Date(m.Year, m.Month, min(day, last), 0, 0, 0, 0, zone)
+}
+
+// QuarterEnd returns the last month of the month's calendar quarter.
+func (m Month) QuarterEnd() Month { return Month{m.Year, (m.Month + 2) / 3 * 3} }
+
+// Quarter writes the month's calendar quarter, as in 2026-Q2.
+func (m Month) Quarter() string { return fmt.Sprintf("%04d-Q%d", m.Year, int(m.Month+2)/3) }
+
+var quarterPattern = regexp.MustCompile(`^(\d{4})-?[Qq]([1-4])$`)
+
+// ParseQuarter reads a quarter written as 2026-Q2, and returns its last month.
+func ParseQuarter(s string) (Month, error) {
+	parts := quarterPattern.FindStringSubmatch(s)
+	if parts == nil {
+		return Month{}, errors.New("is not a quarter; write it like 2026-Q2")
+	}
+	january, err := ParseMonth(parts[1] + "-01")
+	return january.Add(3*int(parts[2][0]-'0') - 1), err
+}
+
+// dateOf returns midnight UTC on t's date in t's own zone.
+func dateOf(t time.Time) time.Time {
+	year, month, day := t.Date()
+	return time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
 }
 
 // monthsBefore keeps the time of day, and takes the last day of a shorter month

@@ -25,6 +25,7 @@ const (
 	FieldExcuse     Field = "excuse"
 	FieldHolds      Field = "holds"
 	FieldVoid       Field = "void"
+	FieldClaimedAt  Field = "claimed_at"
 )
 
 // The fields of a circuit and its terms.
@@ -44,6 +45,12 @@ const (
 	FieldTaxes         Field = "taxes"
 	FieldBillDay       Field = "bill_day"
 	FieldTSP           Field = "tsp"
+	FieldCompany       Field = "company"
+	FieldClass         Field = "class"
+	FieldLines         Field = "lines"
+	FieldNumbers       Field = "numbers"
+	FieldInstalledAt   Field = "installed_at"
+	FieldRetiredAt     Field = "retired_at"
 )
 
 // Fault is something wrong with one field. Its Text follows the field's name
@@ -70,6 +77,9 @@ const (
 	firstYear    = 1990
 	longestYears = 10
 )
+
+// MostLines is the largest count of lines or numbers that is taken.
+const MostLines = 100_000_000
 
 var largestAmount = decimal.New(10_000_000, 0)
 
@@ -105,6 +115,10 @@ func (t *Ticket) Check(now time.Time) []Fault {
 		f.add(FieldRestoredAt, "is before %s, which is %s", FieldDetectedAt, words.Time(t.DetectedAt))
 	case (reported || detected) && t.RestoredAt.After(t.Start().AddDate(longestYears, 0, 0)):
 		f.add(FieldRestoredAt, "is more than %d years after the start; check the year", longestYears)
+	}
+
+	if possible(FieldClaimedAt, t.ClaimedAt, "is") && t.ClaimedAt.Before(t.Start()) {
+		f.add(FieldClaimedAt, "is before the trouble began, %s", words.Time(t.Start()))
 	}
 
 	for _, h := range t.Holds {
@@ -144,5 +158,13 @@ func (t *Terms) Check() []Fault {
 	if t.TSP < 0 || t.TSP > 5 {
 		f.add(FieldTSP, "is not a restoration priority from 1 to 5")
 	}
+	checkWord(&f, FieldClass, t.Class, Classes())
+	quantity := func(field Field, q Quantity) {
+		if q.N < 0 || q.N > MostLines {
+			f.add(field, "is not a number from 0 to %s", words.Number(MostLines))
+		}
+	}
+	quantity(FieldLines, t.Lines)
+	quantity(FieldNumbers, t.Numbers)
 	return f
 }

@@ -12,6 +12,8 @@ type Counts struct {
 	// Troubles are the tickets for an outage or for impaired service, repeats
 	// included. Reports are those of them that a customer reported.
 	Troubles, Reports int
+	// NetworkReports are those that a list of standards counts: on the network side, and less repeats.
+	NetworkReports int
 	// Outages leave out repeats. Unreported are those that no customer reported.
 	Outages, Unreported           int
 	Met, Excused, Missed, Pending int
@@ -19,12 +21,32 @@ type Counts struct {
 
 	// How long each outage that is over lasted, in no order.
 	ReportedLengths, UnreportedLengths []time.Duration
+
+	gaps []time.Duration // from the end of each network report to the start of the circuit's next
 }
 
 // Add counts a verdict.
 func (c *Counts) Add(v *Verdict) {
-	if !v.onRecord() {
+	c.count(v)
+	switch {
+	case !v.Counted() || v.Facts.Open():
+	case v.Facts.ReportedAt.IsZero():
+		c.UnreportedLengths = append(c.UnreportedLengths, v.Length())
+	default:
+		c.ReportedLengths = append(c.ReportedLengths, v.Length())
+	}
+}
+
+// count is [Counts.Add] without the lengths.
+func (c *Counts) count(v *Verdict) {
+	if !v.onRecord() || v.unheld {
 		return
+	}
+	if v.isNetworkReport() {
+		c.NetworkReports++
+	}
+	if v.follows {
+		c.gaps = append(c.gaps, v.sinceLast)
 	}
 	if v.Facts.Kind != KindSurrender {
 		c.Troubles++
@@ -36,7 +58,10 @@ func (c *Counts) Add(v *Verdict) {
 		c.Credit = c.Credit.Add(v.Credit())
 	}
 	if v.Counted() {
-		c.addOutage(v)
+		c.Outages++
+		if v.Facts.ReportedAt.IsZero() {
+			c.Unreported++
+		}
 	}
 	switch v.Status {
 	case StatusMet:
@@ -51,22 +76,12 @@ func (c *Counts) Add(v *Verdict) {
 	}
 }
 
-func (c *Counts) addOutage(v *Verdict) {
-	c.Outages++
-	lengths := &c.ReportedLengths
-	if v.Facts.ReportedAt.IsZero() {
-		c.Unreported++
-		lengths = &c.UnreportedLengths
-	}
-	if !v.Facts.Open() {
-		*lengths = append(*lengths, v.Length())
-	}
-}
-
 // Merge adds the counts of other verdicts.
 func (c *Counts) Merge(other *Counts) {
 	c.Troubles += other.Troubles
 	c.Reports += other.Reports
+	c.NetworkReports += other.NetworkReports
+	c.gaps = append(c.gaps, other.gaps...)
 	c.Outages += other.Outages
 	c.Unreported += other.Unreported
 	c.Met += other.Met
@@ -81,9 +96,9 @@ func (c *Counts) Merge(other *Counts) {
 // Breakdown counts verdicts by a key, such as their month or their exchange.
 type Breakdown[Key comparable] map[Key]*Counts
 
-// Add counts a verdict under a key. A void ticket makes no entry.
+// Add counts a verdict under a key. One that counts nowhere makes no entry.
 func (b Breakdown[Key]) Add(key Key, v *Verdict) {
-	if v.onRecord() {
+	if v.onRecord() && !v.unheld {
 		b.Under(key).Add(v)
 	}
 }

@@ -18,6 +18,11 @@ type Credit struct {
 	Period  Period
 	Amount  decimal.Decimal
 	Section string
+	Pack    PackID // that grants it
+	// Band names the band of a scale that the outage reached, as in "over 48 h".
+	Band string
+	// TopUp marks the part of a pack's credit that goes beyond what other packs pay.
+	TopUp bool
 }
 
 // creditWords is how bills, reports and reasons speak of one kind of credit.
@@ -29,7 +34,7 @@ type creditWords struct {
 	// step names what an open outage crosses to earn more by lasting, with no miss.
 	// Such a clause is a thresholdRule, whose thresholds have the credit's kind.
 	step string
-	// alwaysListed gives it a place in the reports of packs that do not grant it,
+	// alwaysListed gives it a key in the JSON of packs that do not grant it,
 	// where programs look for it. A new kind leaves it false.
 	alwaysListed bool
 }
@@ -63,10 +68,20 @@ func (k CreditKind) NeedsWindow() bool {
 	return c != nil && c.needs == RuleWindow
 }
 
-// CreditKinds lists the kinds of credit that the pack's reports give totals of.
+// CreditKinds lists the kinds of credit that the pack grants.
 func (p *Pack) CreditKinds() (kinds []CreditKind) {
 	for _, c := range clauses {
-		if c.credit != nil && (c.credit.alwaysListed || p.sets(c.rule)) {
+		if c.credit != nil && p.sets(c.rule) {
+			kinds = append(kinds, c.credit.kind)
+		}
+	}
+	return kinds
+}
+
+// KeyedCreditKinds lists the kinds of credit that programs may look for in any pack's report.
+func KeyedCreditKinds() (kinds []CreditKind) {
+	for _, c := range clauses {
+		if c.credit != nil && c.credit.alwaysListed {
 			kinds = append(kinds, c.credit.kind)
 		}
 	}

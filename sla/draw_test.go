@@ -81,6 +81,9 @@ func drawTicket(t *rapid.T, id string) sla.Ticket {
 		Cause:     pick(t, "cause", sla.Causes()[:4]...),
 		Excuse:    pick(t, "excuse", "", "", sla.ExcuseDisaster),
 	}
+	if rapid.Bool().Draw(t, "claimed") {
+		ticket.ClaimedAt = start
+	}
 	switch rapid.IntRange(0, 5).Draw(t, "extra") {
 	case 3:
 		ticket.DetectedAt, ticket.ReportedAt = start, past(start.Add(length/2))
@@ -92,12 +95,27 @@ func drawTicket(t *rapid.T, id string) sla.Ticket {
 	return ticket
 }
 
-// drawPack returns a built-in pack, or more often an invented one of up to four versions.
+// drawPack returns a built-in pack, or more often an invented one.
 func drawPack(t *rapid.T) *sla.Pack {
 	if rapid.IntRange(0, 3).Draw(t, "invented") == 0 {
 		return pick(t, "pack", sla.Builtin().Packs()...)
 	}
-	source := "state: ZZ\nname: Example\ncarrier: Example Telephone\ntariff: Example Tariff\ncommission: Example Commission\n" +
+	return drawInvented(t, "state: ZZ\n")
+}
+
+// drawStack adds up to two Commissions' rules to a pack, each adopted on some day and for some services.
+func drawStack(t *rapid.T, b *bench) (*sla.Rules, sla.Stack) {
+	rules := must(sla.Builtin().With(b.pack))
+	for i := range rapid.IntRange(0, 2).Draw(t, "rules") {
+		head := fmt.Sprintf("id: rule-%d\nauthority: commission\nstate: %s\n%s", i, b.pack.State, pick(t, "scope", "", "applies_to: {services: [pri]}\n"))
+		rules = must(rules.Adopt(drawInvented(t, head), sla.Reach{From: pick(t, "adopted", drawChanges(t)...)}))
+	}
+	return rules, must(rules.Holding(&b.circuit))
+}
+
+// drawInvented returns a pack of up to four versions.
+func drawInvented(t *rapid.T, head string) *sla.Pack {
+	source := head + "name: Example\ntitle: Example Rules\ncommission: Example Commission\n" +
 		"zone: " + pick(t, "zone", "America/Denver", "America/Phoenix", "America/New_York", "Pacific/Honolulu") + "\nversions:\n"
 	for _, from := range drawChanges(t) {
 		version := "rules: " + drawClauses(t)
@@ -113,18 +131,41 @@ func drawPack(t *rapid.T) *sla.Pack {
 	return pack
 }
 
-// drawnClauses has the values that each key of each clause may be given. An empty one leaves the key out.
-var drawnClauses = []struct {
+// drawnClause has the values that each key of a clause may be given. An empty one leaves the key out.
+type drawnClause struct {
 	rule, needs sla.Rule
+	excludes    []sla.Rule
 	keys        [][]string
-}{
-	{rule: sla.RuleWindow, keys: [][]string{
+	listed      bool
+}
+
+var (
+	olderCredits = []sla.Rule{sla.RuleMonthCredit, sla.RuleDayCredit}
+	windowKeys   = [][]string{
 		{"hours", "24", "4", "0.5", "72"},
 		{"emergency_hours", "", "2", "16"},
 		{"excuses", "", "[disaster]", "[unsafe]"},
+		{"counted_from", "", "start"},
+		{"kinds", "", "[outage, impaired]"},
+		{"customer_side", "", "none"},
+	}
+	scheduleKeys = [][]string{
+		{"base", "[monthly_rate]", "[monthly_rate, other_monthly, taxes]"},
+		{"unpaid_causes", "", "[third_party]"},
+		{"unpaid_excuses", "", "[disaster]"},
+	}
+)
+
+var drawnClauses = []drawnClause{
+	{rule: sla.RuleWindow, keys: append([][]string{
+		{"skip", "", "[sunday, holidays]", "[saturday, sunday]"},
+		{"open_hours", "", `{from: "09:00", until: "17:00"}`, `{from: "02:30", until: "24:00"}`},
+		{"holds", "", "[no_access]"},
+	}, windowKeys...)},
+	{rule: sla.RuleWindow, excludes: []sla.Rule{sla.RuleWindow}, keys: append([][]string{
 		{"weekend", "", "{from: Saturday 12:00, until: Sunday 18:00, hours: 48, no_later_than: Monday 18:00}",
-			"{from: Friday 17:00, until: Monday 08:00, hours: 96, no_later_than: Tuesday 12:00}"},
-	}},
+			"[{from: Friday 17:00, until: Monday 08:00, no_later_than: Tuesday 12:00}]"},
+	}, windowKeys...)},
 	{rule: sla.RuleMonthCredit, needs: sla.RuleWindow, keys: [][]string{{"months", "1", "3"}}},
 	{rule: sla.RuleDayCredit, keys: [][]string{
 		{"counted_from", "start", "report"},
@@ -136,17 +177,36 @@ var drawnClauses = []struct {
 		{"holds", "", "[no_access]"},
 		{"unpaid_causes", "", "[third_party]"},
 	}},
+	{rule: sla.RuleScaleCredit, excludes: olderCredits, keys: append([][]string{
+		{"counted_from", "report", "start"},
+		{"cap_months", "", "1"},
+		{"bands", "[{over_hours: 4, share: 0.33}, {from_hours: 48, dollars: 900}]",
+			"[{from_hours: 0, each: {hours: 1, round: nearest, share: 1/720}}]",
+			"[{over_hours: 2, each: {hours: 8, round: up, dollars: 5}}, {over_hours: 30, share: 1, each: {hours: 24, round: down, share: 2/30, beyond: true}}]"},
+	}, scheduleKeys...)},
+	{rule: sla.RuleCumulativeCredit, excludes: append([]sla.Rule{sla.RuleScaleCredit}, olderCredits...), keys: append([][]string{
+		{"over_hours", "24", "0", "8"},
+		{"days_per_month", "30", "7"},
+	}, scheduleKeys...)},
 	{rule: sla.RuleSurrenderCredit, keys: [][]string{{"minutes", "30", "7", "1440"}, {"parts_per_month", "1440", "30"}}},
+	{rule: sla.RuleCredits, keys: [][]string{{"minimum", "", "25"}, {"on_request", "", "", "true"}, {"additional", "", "", "true"}}},
 	{rule: sla.RuleStandard, needs: sla.RuleWindow, keys: [][]string{
 		{"percent", "90", "50", "100"},
 		{"excused", "cleared", "left_out"},
 		{"notice_after_months", "3", "1", "14"},
+	}},
+	{rule: sla.RuleStandards, listed: true, keys: [][]string{
+		{"id", "repeats"}, {"measure", "repeat_percent"}, {"at_most", "20"},
+		{"within_days", "30", "100"},
+		{"per", "state", "exchange"},
+		{"notice", "", "{short: 2, of: 3}"},
 	}},
 	{rule: sla.RuleRightToCancel, keys: [][]string{
 		{"outage_hours", "8", "2000"},
 		{"credited_hours", "16", "200"},
 		{"within_months", "12", "1", "30"},
 	}},
+	{rule: sla.RuleFiling, keys: [][]string{{"every", "month", "quarter"}}},
 }
 
 func TestEveryClauseIsDrawn(t *testing.T) {
@@ -162,19 +222,24 @@ func TestEveryClauseIsDrawn(t *testing.T) {
 func drawClauses(t *rapid.T) string {
 	var drawn []sla.Rule
 	var clauses []string
+	isDrawn := func(rule sla.Rule) bool { return slices.Contains(drawn, rule) }
 	for _, c := range drawnClauses {
-		isAllowed := c.needs == "" || slices.Contains(drawn, c.needs)
-		if !isAllowed || !pick(t, string(c.rule), true, true, false) {
+		isAllowed := (c.needs == "" || isDrawn(c.needs)) && !slices.ContainsFunc(c.excludes, isDrawn)
+		if !isAllowed || !rapid.Bool().Draw(t, string(c.rule)) {
 			continue
 		}
-		keys := "section: S"
+		keys := "{section: S"
 		for _, key := range c.keys {
 			if value := pick(t, key[0], key[1:]...); value != "" {
 				keys += ", " + key[0] + ": " + value
 			}
 		}
+		keys += "}"
+		if c.listed {
+			keys = "[" + keys + "]"
+		}
 		drawn = append(drawn, c.rule)
-		clauses = append(clauses, fmt.Sprintf("%s: {%s}", c.rule, keys))
+		clauses = append(clauses, fmt.Sprintf("%s: %s", c.rule, keys))
 	}
 	return "{" + strings.Join(clauses, ", ") + "}"
 }

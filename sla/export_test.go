@@ -7,3 +7,6 @@ func ClauseRules() (rules []Rule) {
 	}
 	return rules
 }
+
+// IsAdditional reports whether a pack's own verdict is paid on top of the others'.
+func IsAdditional(own *Verdict) bool { return own.rules.isAdditional() }

@@ -19,6 +19,8 @@ type Circuit struct {
 	Zone *time.Location
 	// Terms holds at least one version, oldest first.
 	Terms []Terms
+	// InstalledAt is when it went into service, or zero if that is not known.
+	InstalledAt time.Time
 }
 
 // Terms is one version of who has a circuit and what they pay for it.
@@ -38,6 +40,38 @@ type Terms struct {
 	Taxes        decimal.Decimal // monthly taxes and surcharges
 	BillDay      int             // 1 to 31
 	TSP          int             // restoration priority 1 to 5, or 0 for none
+
+	Company string // the operating company's short name; empty for a carrier with one
+	Class   Class
+	Lines   Quantity // see [Terms.AccessLines]
+	Numbers Quantity // see [Terms.WorkingNumbers]
+}
+
+// Quantity is a whole number that need not be given.
+type Quantity struct {
+	N     int
+	Given bool
+}
+
+// Or returns the number, or another if none is given.
+func (q Quantity) Or(otherwise int) int {
+	if q.Given {
+		return q.N
+	}
+	return otherwise
+}
+
+// AccessLines is 1 unless the terms say otherwise.
+func (t *Terms) AccessLines() int { return t.Lines.Or(1) }
+
+// WorkingNumbers includes DID numbers. Unless the terms say otherwise, a voice
+// service has one for each line, and any other service none.
+func (t *Terms) WorkingNumbers() int {
+	isVoice := t.Service == ServiceLine || t.Service == ServicePRI || t.Service == ServiceVoIP
+	if isVoice {
+		return t.Numbers.Or(t.AccessLines())
+	}
+	return t.Numbers.Or(0)
 }
 
 // TermsAt returns the version in force at t.
@@ -64,6 +98,7 @@ type Ticket struct {
 	Cause      Cause
 	Excuse     Excuse
 	Holds      []Hold
+	ClaimedAt  time.Time // when the customer asked for a credit
 }
 
 // Hold is a stretch of an outage that a tariff may leave out of a credit. One
@@ -106,6 +141,7 @@ func (t Ticket) asOf(now time.Time, zone *time.Location) Ticket {
 	}
 	t.Kind, t.Cause = cmp.Or(t.Kind, KindOutage), cmp.Or(t.Cause, CauseCompany)
 	t.ReportedAt, t.DetectedAt, t.RestoredAt = known(t.ReportedAt), known(t.DetectedAt), known(t.RestoredAt)
+	t.ClaimedAt = known(t.ClaimedAt)
 	holds := make([]Hold, len(t.Holds))
 	for i, h := range t.Holds {
 		holds[i] = Hold{Kind: h.Kind, Start: known(h.Start), End: known(h.End)}

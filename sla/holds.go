@@ -1,6 +1,7 @@
 package sla
 
 import (
+	"iter"
 	"slices"
 	"time"
 )
@@ -49,6 +50,22 @@ func (held heldTime) within(start, end time.Time) time.Duration {
 		sum += max(earliest(h.End, end).Sub(latest(h.Start, start)), 0)
 	}
 	return sum
+}
+
+// freeWithin yields the stretches from start to end that are not held.
+func (held heldTime) freeWithin(start, end time.Time) iter.Seq2[time.Time, time.Time] {
+	return func(yield func(time.Time, time.Time) bool) {
+		from := start
+		for _, h := range held.during(start, end) {
+			if h.Start.After(from) && !yield(from, earliest(h.Start, end)) {
+				return
+			}
+			from = latest(from, h.End)
+		}
+		if from.Before(end) {
+			yield(from, end)
+		}
+	}
 }
 
 // reach returns when the time not held since start adds up to d. Under a hold

@@ -12,12 +12,19 @@ import (
 // The tickets must have distinct ids and pass [Ticket.Check]. Pass all that the
 // circuit has, or those that a [Span] asks for.
 func (p *Pack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
+	return Stack{p}.Judge(c, tickets, now)
+}
+
+// Judge is [Pack.Judge] for several packs at once. Each verdict has the status
+// and deadline of its ticket's lead pack, and the credits that are paid.
+// [Verdict.ByPack] gives what each pack made of the ticket on its own.
+func (s Stack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
 	now = now.Truncate(time.Second).In(c.Zone)
 	verdicts := make([]Verdict, len(tickets))
 	live := make([]*Verdict, 0, len(tickets))
 	for i, t := range tickets {
 		v := &verdicts[i]
-		*v = p.begin(c, t, now)
+		*v = s.begin(c, t, now)
 		if v.inForce() {
 			live = append(live, v)
 		}
@@ -30,17 +37,29 @@ func (p *Pack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
 	joinOverlaps(live)
 	live = slices.DeleteFunc(live, func(v *Verdict) bool { return v.Status == StatusRepeat })
 
-	judgeTogether(live, judgeInOrder(live))
+	for i := range verdicts {
+		s.assign(&verdicts[i])
+	}
+	runs := s.runsOver(live)
+	for _, v := range live {
+		runs.judge(v)
+	}
+	for i := range runs {
+		runs[i].judgeTogether()
+	}
+	for _, v := range live {
+		v.MayCancel = v.MayCancel || slices.ContainsFunc(v.own, func(own Verdict) bool { return own.MayCancel })
+	}
 	return verdicts
 }
 
 // begin fills in what a verdict takes from its own ticket alone.
-func (p *Pack) begin(c *Circuit, t Ticket, now time.Time) Verdict {
+func (s Stack) begin(c *Circuit, t Ticket, now time.Time) Verdict {
 	t = t.asOf(now, c.Zone)
 	start := t.Start()
-	v := Verdict{
-		Facts: t, Pack: p.ID, State: p.State, Terms: c.TermsAt(start), Status: StatusNone,
-		reported: !t.ReportedAt.IsZero(), rules: p.versionAt(start),
+	v := Verdict{Facts: t, State: c.State, Terms: c.TermsAt(start), Status: StatusNone, reported: !t.ReportedAt.IsZero()}
+	if len(s) > 0 {
+		v.State = cmp.Or(s[0].State, c.State)
 	}
 	if start.IsZero() {
 		v.Status = StatusLater
@@ -53,86 +72,41 @@ func (p *Pack) begin(c *Circuit, t Ticket, now time.Time) Verdict {
 	return v
 }
 
-// usualFindings is how many findings a ticket has room for from the start.
-const usualFindings = 2
-
-// judgeInOrder takes tickets in order of start, as each uses up part of a cap.
-func judgeInOrder(live []*Verdict) (paid []paidTicket) {
-	var used caps
-	room := make([]finding, usualFindings*len(live))
-	for i, v := range live {
-		if v.Facts.Kind == KindImpaired {
-			continue
-		}
-		v.findings = room[i*usualFindings:][:0:usualFindings]
-		granted := v.applyClauses(&used)
-		if v.Facts.Kind == KindOutage && v.Facts.Open() {
-			v.lookAhead(&used)
-		}
-		if len(v.Credits) > 0 {
-			used.use(v.Credits)
-			paid = append(paid, paidTicket{v, granted.time})
+// assign gives a verdict the packs that hold its ticket. Where there are
+// several, each gets a copy of its own to judge.
+func (s Stack) assign(v *Verdict) {
+	var room [4]*version
+	holding := room[:0]
+	for _, p := range s {
+		if rules := p.rulesFor(v.Terms, v.Facts.Start()); rules != nil {
+			holding = append(holding, rules)
 		}
 	}
-	return paid
+	if len(holding) == 0 {
+		v.unheld = true
+		return
+	}
+	slices.SortStableFunc(holding, func(a, b *version) int { return first(a.isTariff(), b.isTariff()) })
+	if len(holding) > 1 {
+		own := make([]Verdict, len(holding))
+		for i, rules := range holding {
+			own[i] = *v
+			own[i].Pack, own[i].rules = rules.pack.ID, rules
+		}
+		v.own = own
+	}
+	v.rules = leadOf(holding)
+	v.Pack = v.rules.pack.ID
 }
 
-// applyClauses gives a ticket its status and its credits, and returns the grant that is paid.
-func (v *Verdict) applyClauses(used *caps) (paid grant) {
-	if v.Facts.Kind == KindOutage {
-		for _, rule := range v.rules.clocks {
-			v.note(rule.judgeTime(v))
-		}
-	}
-	for _, rule := range v.rules.credits {
-		g := rule.grant(v, used)
-		v.note(g.finding)
-		g.credits = slices.DeleteFunc(g.credits, func(c Credit) bool { return !c.Amount.IsPositive() })
-		switch {
-		case len(g.credits) == 0:
-		case len(paid.credits) == 0:
-			paid = g
-		default:
-			between := choice{paid.credits, g.credits}
-			v.note(between)
-			if between.takesLater() {
-				paid = g
-			}
-		}
-	}
-	v.Credits = paid.credits
-	return paid
-}
+func (v *version) isTariff() bool { return v.pack.Authority == AuthorityTariff }
 
-// lookAhead finds an open outage's next thresholds, and prices each by judging
-// the outage as it would stand just past it.
-func (v *Verdict) lookAhead(used *caps) {
-	for _, rule := range v.rules.thresholds {
-		next, found := rule.nextThreshold(v)
-		if !found {
-			continue
+// leadOf picks the tariff, or else the first that has a window, or else the first.
+func leadOf(holding []*version) *version {
+	for _, rules := range holding {
+		if rules.isTariff() || slices.Contains(rules.sets, RuleWindow) {
+			return rules
 		}
-		then := *v
-		then.End, then.findings = next.At.Add(time.Second), nil
-		then.applyClauses(used)
-		next.Credit = then.Credit()
-		v.Ahead = append(v.Ahead, next)
 	}
-	slices.SortStableFunc(v.Ahead, func(a, b Threshold) int { return a.At.Compare(b.At) })
-}
-
-// judgeTogether hands each version's clauses its own tickets. They are in order
-// of start, so those of one version lie side by side.
-func judgeTogether(live []*Verdict, paid []paidTicket) {
-	for len(live) > 0 {
-		rules := live[0].rules
-		count := 1
-		for count < len(live) && live[count].rules == rules {
-			count++
-		}
-		for _, rule := range rules.together {
-			rule.judgeTogether(live[:count], paid)
-		}
-		live = live[count:]
-	}
+	return holding[0]
 }

@@ -41,7 +41,7 @@ func (r *monthCreditRule) grant(v *Verdict, _ *caps) grant {
 func (r *monthCreditRule) creditFor(v *Verdict) Credit {
 	return Credit{
 		Kind:    CreditMonth,
-		Period:  billingPeriod(v.Facts.ReportedAt, v.Terms.BillDay),
+		Period:  billingPeriod(clauseOf[*windowRule](v.rules).start(&v.Facts), v.Terms.BillDay),
 		Amount:  v.Terms.MonthlyRate.Mul(decimal.NewFromInt(int64(r.months))).Round(2),
 		Section: r.section,
 	}

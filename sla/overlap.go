@@ -56,6 +56,7 @@ func (v *Verdict) carry(repeat *Verdict) {
 	whole, part := &v.Facts, &repeat.Facts
 	whole.ReportedAt = earliest(whole.ReportedAt, part.ReportedAt)
 	whole.DetectedAt = earliest(whole.DetectedAt, part.DetectedAt)
+	whole.ClaimedAt = earliest(whole.ClaimedAt, part.ClaimedAt)
 	whole.Emergency = whole.Emergency || part.Emergency
 	whole.Holds = append(whole.Holds, part.Holds...)
 	if !whole.Open() && (part.Open() || part.RestoredAt.After(whole.RestoredAt)) {

@@ -104,6 +104,11 @@ func (m mapping) value(key string) *yaml.Node {
 
 func (m mapping) has(key string) bool { return m.value(key) != nil }
 
+func (m mapping) isEmptyList(key string) bool {
+	n := m.value(key)
+	return n != nil && n.Kind == yaml.SequenceNode && len(n.Content) == 0
+}
+
 func (m mapping) require(key string) *yaml.Node {
 	n := m.value(key)
 	if n == nil {
@@ -125,6 +130,26 @@ func (m mapping) allow(keys ...string) {
 			seen[key.Value] = true
 		}
 	}
+}
+
+// forbid refuses some keys that the mapping could otherwise have.
+func (m mapping) forbid(why string, keys ...string) {
+	for _, key := range keys {
+		if m.has(key) {
+			m.fail(key, why)
+		}
+	}
+}
+
+// either returns the one of two keys that is given.
+func (m mapping) either(a, b string) (key string, given bool) {
+	switch {
+	case m.has(a) && m.has(b):
+		m.fail(b, "and "+a+" are both given; give one")
+	case m.has(b):
+		return b, true
+	}
+	return a, m.has(a)
 }
 
 // child returns the mapping under an optional key.
@@ -158,6 +183,17 @@ func (m mapping) children(key string) []mapping {
 	return items
 }
 
+// oneOrMore returns the mapping under an optional key, or those listed there.
+func (m mapping) oneOrMore(key string) []mapping {
+	if n := m.value(key); n != nil && n.Kind == yaml.SequenceNode {
+		return m.children(key)
+	}
+	if only, ok := m.child(key); ok {
+		return []mapping{only}
+	}
+	return nil
+}
+
 func scalar[T any](m mapping, key string, n *yaml.Node, parse func(string) (T, error)) (value T) {
 	if n.Kind != yaml.ScalarNode || n.Tag == "!!null" || strings.TrimSpace(n.Value) == "" {
 		m.failAt(n, key+" needs a single value")
@@ -176,6 +212,14 @@ func parsed[T any](m mapping, key string, parse func(string) (T, error)) (value 
 		return scalar(m, key, n, parse)
 	}
 	return value
+}
+
+// parsedOr reads the value of an optional key.
+func parsedOr[T any](m mapping, key string, otherwise T, parse func(string) (T, error)) T {
+	if m.has(key) {
+		return parsed(m, key, parse)
+	}
+	return otherwise
 }
 
 // list reads the values listed under an optional key.
@@ -199,16 +243,22 @@ func oneOf[W ~string](m mapping, key string, choices ...W) W {
 	return parsed(m, key, func(s string) (W, error) { return parseWord(s, "choice", choices) })
 }
 
-func (m mapping) text(key string) string {
-	return parsed(m, key, func(s string) (string, error) { return s, nil })
+// oneOfOr reads an optional key, whose first choice is its default.
+func oneOfOr[W ~string](m mapping, key string, choices ...W) W {
+	if m.has(key) {
+		return oneOf(m, key, choices...)
+	}
+	return choices[0]
 }
 
-func (m mapping) textOr(key, otherwise string) string {
-	if m.has(key) {
-		return m.text(key)
-	}
-	return otherwise
-}
+// flag reads an optional key that is false by default.
+func (m mapping) flag(key string) bool { return oneOfOr(m, key, "false", "true") == "true" }
+
+func (m mapping) text(key string) string { return parsed(m, key, parseText) }
+
+func parseText(s string) (string, error) { return s, nil }
+
+func (m mapping) textOr(key, otherwise string) string { return parsedOr(m, key, otherwise, parseText) }
 
 func (m mapping) count(key string, most int) int {
 	return parsed(m, key, func(s string) (int, error) {
@@ -231,4 +281,11 @@ func (m mapping) hours(key string) time.Duration {
 		}
 		return d, nil
 	})
+}
+
+func (m mapping) hoursOrNone(key string) time.Duration {
+	if n := m.value(key); n != nil && plainAmount.MatchString(n.Value) && strings.Trim(n.Value, "0.") == "" {
+		return 0
+	}
+	return m.hours(key)
 }

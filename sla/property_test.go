@@ -29,7 +29,7 @@ func TestMain(m *testing.M) {
 
 // outcome is all of a verdict that a user can see.
 func outcome(v *sla.Verdict) string {
-	return fmt.Sprintln(v.Facts.ID, v.Status, v.Month, v.Deadline, v.End, v.Credits, v.MayCancel, v.Ahead, v.Warnings, v.Reasons())
+	return fmt.Sprintln(v.Facts.ID, v.Status, v.Month, v.Deadline, v.End, v.Credits, v.MayCancel, v.Claimable, v.Ahead, v.Warnings, v.Reasons())
 }
 
 func outcomes(verdicts []sla.Verdict) map[string]string {
@@ -140,10 +140,11 @@ func TestMonthsAddUp(t *testing.T) {
 func TestSpanGivesTheVerdictsOfTheWholeHistory(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		b, tickets := drawHistory(t)
-		want := outcomes(b.judge(tickets...))
-		for _, asked := range tickets {
+		rules, stack := drawStack(t, b)
+		whole := stack.Judge(&b.circuit, tickets, now)
+		for i, asked := range tickets {
 			var read []sla.Ticket
-			span := b.pack.Span(&b.circuit, []sla.Ticket{asked}, now)
+			span := stack.Span(&b.circuit, []sla.Ticket{asked}, now)
 			followed := span.Follow(&b.circuit, tickets, now)
 			for grew := true; grew; {
 				read = slices.DeleteFunc(slices.Clone(tickets), func(t sla.Ticket) bool { return !span.Includes(&t) })
@@ -152,33 +153,89 @@ func TestSpanGivesTheVerdictsOfTheWholeHistory(t *testing.T) {
 			if !followed.From.Equal(span.From) || !followed.To.Equal(span.To) {
 				t.Fatalf("following gives %v, and widening %v", followed, span)
 			}
-			verdicts := b.judge(read...)
-			got := outcomes(verdicts)
-			carrier := verdicts[slices.IndexFunc(read, func(t sla.Ticket) bool { return t.ID == asked.ID })].RepeatOf
-			for _, id := range []string{asked.ID, carrier} {
-				if got[id] != want[id] {
-					t.Fatalf("from %d of %d tickets:\ngot  %swant %s", len(read), len(tickets), got[id], want[id])
+			part := stack.Judge(&b.circuit, read, now)
+			for _, id := range []string{asked.ID, whole[i].RepeatOf} {
+				if got, want := counted(rules, part, id), counted(rules, whole, id); got != want {
+					t.Fatalf("from %d of %d tickets:\ngot  %swant %s", len(read), len(tickets), got, want)
 				}
 			}
 		}
 	})
 }
 
+// counted is one ticket's outcome, with what it adds to the standards.
+func counted(rules *sla.Rules, verdicts []sla.Verdict, id string) (text string) {
+	for _, v := range verdicts {
+		if v.Facts.ID == id {
+			tally := rules.Tally(now)
+			tally.Add(&v)
+			text = outcome(&v) + fmt.Sprintln(tally.AllResults())
+		}
+	}
+	return text
+}
+
 func TestThresholdsComeTrue(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		b, tickets := drawHistory(t)
+		_, stack := drawStack(t, b)
 		tickets[0].RestoredAt = time.Time{}
-		for i, v := range b.judge(tickets...) {
+		for i, v := range stack.Judge(&b.circuit, tickets, now) {
 			for n, ahead := range v.Ahead {
-				after := b.pack.Judge(&b.circuit, tickets, ahead.At.Add(time.Second))[i]
+				after := stack.Judge(&b.circuit, tickets, ahead.At.Add(time.Second))[i]
 				if ahead.At.Before(now) || !after.Credit().Equal(ahead.Credit) {
 					t.Fatalf("%v was foretold, but the ticket then earns %s", ahead, after.Credit())
 				}
 				if before := ahead.At.Add(-time.Second); n == 0 && before.After(now) {
-					if early := b.pack.Judge(&b.circuit, tickets, before)[i]; !early.Credit().Equal(v.Credit()) {
+					if early := stack.Judge(&b.circuit, tickets, before)[i]; !early.Credit().Equal(v.Credit()) {
 						t.Fatalf("the credit went from %s to %s before %v", v.Credit(), early.Credit(), ahead)
 					}
 				}
+			}
+		}
+	})
+}
+
+func TestEachPackJudgesAloneAndTheLargestCreditIsPaid(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b, tickets := drawHistory(t)
+		_, stack := drawStack(t, b)
+		for i, v := range stack.Judge(&b.circuit, tickets, now) {
+			var largest, additional decimal.Decimal
+			for _, p := range stack {
+				alone, own := p.Judge(&b.circuit, tickets, now)[i], v.Under(p.ID)
+				if own == nil {
+					continue
+				}
+				if outcome(own) != outcome(&alone) {
+					t.Fatalf("under %s:\nstacked %salone   %s", p.ID, outcome(own), outcome(&alone))
+				}
+				if sla.IsAdditional(own) {
+					additional = additional.Add(own.Credit())
+				} else {
+					largest = decimal.Max(largest, own.Credit())
+				}
+			}
+			if want := largest.Add(additional); !v.Credit().Equal(want) {
+				t.Fatalf("%s is paid, want %s: %s", v.Credit(), want, outcome(&v))
+			}
+		}
+	})
+}
+
+func TestDeadlineIsTheLastInstantInTime(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		b, tickets := drawHistory(t)
+		ticket := tickets[0]
+		ticket.Holds = slices.DeleteFunc(ticket.Holds, func(h sla.Hold) bool { return h.End.IsZero() })
+		deadline := b.judge(ticket)[0].Deadline
+		if deadline.IsZero() || deadline.Before(ticket.ReportedAt) {
+			return
+		}
+		for delay, late := range map[time.Duration]bool{0: false, time.Second: true} {
+			ticket.RestoredAt = deadline.Add(delay)
+			if v := b.pack.Judge(&b.circuit, []sla.Ticket{ticket}, now.AddDate(1, 0, 0))[0]; v.Late() != late {
+				t.Fatalf("restored %v after its deadline, the ticket is %s", delay, v.Status)
 			}
 		}
 	})

@@ -47,6 +47,7 @@ type portion struct {
 	period   Period
 	units    int
 	uncapped decimal.Decimal
+	limit    decimal.Decimal // the cap
 	used     decimal.Decimal // of the cap, by the circuit's earlier tickets
 	amount   decimal.Decimal
 }
@@ -55,21 +56,29 @@ type portion struct {
 func (p *portion) price(b base, unitsPerMonth int, used decimal.Decimal) {
 	monthly := b.amount()
 	p.uncapped = monthly.Mul(decimal.NewFromInt(int64(p.units))).DivRound(decimal.NewFromInt(int64(unitsPerMonth)), 2)
-	p.used = used
-	p.amount = decimal.Min(p.uncapped, decimal.Max(monthly.Sub(p.used).Round(2), noCents))
+	p.capAt(monthly, used)
+}
+
+func (p *portion) capAt(limit, used decimal.Decimal) {
+	p.limit, p.used = limit, used
+	p.amount = decimal.Min(p.uncapped, decimal.Max(limit.Sub(used).Round(2), noCents))
 }
 
 func (p *portion) arithmetic(b base, unit string, unitsPerMonth int) string {
-	text := fmt.Sprintf("Billing period %s, %s: %s × %d ÷ %d = %s.",
-		p.period, words.Count(p.units, unit), words.Dollars(b.amount()), p.units, unitsPerMonth, words.Dollars(p.uncapped))
+	return fmt.Sprintf("Billing period %s, %s: %s × %d ÷ %d = %s.%s",
+		p.period, words.Count(p.units, unit), words.Dollars(b.amount()), p.units, unitsPerMonth, words.Dollars(p.uncapped), p.capSentence())
+}
+
+// capSentence follows the arithmetic. It is empty where the cap takes nothing off.
+func (p *portion) capSentence() string {
 	switch {
 	case p.amount.Equal(p.uncapped):
-		return text
+		return ""
 	case p.used.IsZero():
-		return fmt.Sprintf("%s The period's cap holds that to %s.", text, words.Dollars(p.amount))
+		return fmt.Sprintf(" The period's cap holds that to %s.", words.Dollars(p.amount))
 	default:
-		return fmt.Sprintf("%s The period's cap is %s and earlier tickets have used %s, which leaves %s.",
-			text, words.Dollars(b.amount()), words.Dollars(p.used), words.Dollars(p.amount))
+		return fmt.Sprintf(" The period's cap is %s and earlier tickets have used %s, which leaves %s.",
+			words.Dollars(p.limit), words.Dollars(p.used), words.Dollars(p.amount))
 	}
 }
 

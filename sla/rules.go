@@ -3,79 +3,77 @@ package sla
 import (
 	"cmp"
 	"crypto/sha256"
-	"embed"
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
 	"slices"
-	"sync"
+	"strings"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/restoral/restoral/internal/output/words"
 )
 
 // Rules is a set of packs, by id. It never changes once made.
-type Rules struct{ packs map[PackID]*Pack }
-
-//go:embed packs/*.yaml
-var builtinFiles embed.FS
-
-// Builtin returns the packs that come with Restoral.
-func Builtin() *Rules { return builtin() }
-
-var builtin = sync.OnceValue(func() *Rules {
-	rules, err := readBuiltin()
-	if err != nil {
-		panic(err) // they are compiled in, and every test reads them
-	}
-	return rules
-})
-
-func readBuiltin() (*Rules, error) {
-	files, err := fs.Glob(builtinFiles, "packs/*.yaml")
-	if err != nil {
-		return nil, err
-	}
-	packs := make([]*Pack, len(files))
-	for i, file := range files {
-		source, err := builtinFiles.ReadFile(file)
-		if err != nil {
-			return nil, err
-		}
-		if packs[i], err = ParsePack("built in", source); err != nil {
-			return nil, fmt.Errorf("%s: %w", file, err)
-		}
-	}
-	return new(Rules).With(packs...)
+type Rules struct {
+	// packs keeps those that were dropped for all time too, so that their states stay known.
+	packs  packSet
+	stacks map[State]Stack
+	leads  map[State]*Pack
 }
 
-// With returns these rules with packs added. Each replaces any that the rules
-// have of its id, but no two of the new ones may share an id.
-func (r *Rules) With(packs ...*Pack) (*Rules, error) {
-	added := map[PackID]*Pack{}
-	var errs []error
-	for _, p := range packs {
-		if first := added[p.ID]; first != nil {
-			errs = append(errs, fmt.Errorf("%s and %s are both packs for %s; put its versions in one file", first.File, p.File, p.ID))
+func (all packSet) indexed() *Rules {
+	r := &Rules{all, map[State]Stack{}, map[State]*Pack{}}
+	for _, p := range all {
+		if lead := r.leads[p.State]; p.State != "" && (lead == nil || asLead(p, lead) < 0) {
+			r.leads[p.State] = p
 		}
-		added[p.ID] = p
 	}
-	if err := errors.Join(errs...); err != nil {
-		return nil, err
+	for _, p := range r.Packs() {
+		for state := range r.leads {
+			if p.State == state || p.State == "" {
+				r.stacks[state] = append(r.stacks[state], p)
+			}
+		}
 	}
-	all := map[PackID]*Pack{}
-	maps.Copy(all, r.packs)
-	maps.Copy(all, added)
-	return &Rules{all}, nil
+	return r
 }
 
-// Packs lists the packs in order of id.
+// asLead orders a state's packs by their claim to lead it.
+func asLead(a, b *Pack) int {
+	return cmp.Or(
+		first(a.everInForce(), b.everInForce()),
+		first(a.Current(), b.Current()),
+		first(a.Authority == AuthorityTariff, b.Authority == AuthorityTariff),
+		first(a.sets(RuleWindow), b.sets(RuleWindow)),
+		cmp.Compare(a.ID, b.ID))
+}
+
+// first orders that for which something holds before that for which it does not.
+func first(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return -1
+	}
+	return 1
+}
+
+// Packs lists the packs that are in force at some time, in order of id.
 func (r *Rules) Packs() []*Pack {
-	return slices.SortedFunc(maps.Values(r.packs), func(a, b *Pack) int { return cmp.Compare(a.ID, b.ID) })
+	all := slices.SortedFunc(maps.Values(r.packs), func(a, b *Pack) int { return cmp.Compare(a.ID, b.ID) })
+	return slices.DeleteFunc(all, func(p *Pack) bool { return !p.everInForce() })
 }
 
-// Digest identifies the set of packs, by their texts.
+// Leads lists the lead pack of each state that has one in force, in order of state.
+func (r *Rules) Leads() []*Pack {
+	leads := slices.SortedFunc(maps.Values(r.leads), func(a, b *Pack) int { return cmp.Compare(a.State, b.State) })
+	return slices.DeleteFunc(leads, func(p *Pack) bool { return !p.everInForce() })
+}
+
+// Digest identifies the set of packs, by their texts and tenures.
 func (r *Rules) Digest() string {
 	hash := sha256.New()
 	for _, p := range r.Packs() {
@@ -84,19 +82,69 @@ func (r *Rules) Digest() string {
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
-// Pack finds a state's lead pack by the state's code or name, in any case. For
-// the packs that judge a ticket, ask [Rules.Holding].
+// Pack finds a state's lead pack by the state's code or name, in any case: its
+// tariff, or else the first that has a window, or else the first. For the packs
+// that judge a ticket, ask [Rules.Holding].
 func (r *Rules) Pack(state State) (*Pack, error) {
-	if p := r.packs[PackID(state)]; p != nil {
+	if p := r.leads[state]; p != nil {
 		return p, nil
 	}
 	folded := words.Fold(string(state))
-	var known []State
-	for _, p := range r.Packs() {
+	for _, p := range r.leads {
 		if folded == words.Fold(string(p.State)) || folded == words.Fold(p.Name) {
 			return p, nil
 		}
+	}
+	var known []State
+	for _, p := range r.Leads() {
 		known = append(known, p.State)
 	}
-	return nil, fmt.Errorf("is not a state with a rule pack; use %s, or add a pack with --rules", words.Or(known))
+	if known == nil {
+		return nil, errors.New("is not a state with a rule pack; adopt one first")
+	}
+	return nil, fmt.Errorf("is not a state with a rule pack; use %s, or add a pack with --rules or by adopting it", words.Or(known))
+}
+
+// Named finds a pack by its id, in any case. It finds one that was dropped, too.
+func (r *Rules) Named(id string) (*Pack, error) {
+	if p := r.packs[PackID(id)]; p != nil {
+		return p, nil
+	}
+	var known []PackID
+	for _, p := range r.Packs() {
+		if strings.EqualFold(string(p.ID), id) {
+			return p, nil
+		}
+		known = append(known, p.ID)
+	}
+	return nil, fmt.Errorf("is not a pack in force; those are: %s", cmp.Or(words.And(known), "none"))
+}
+
+// Of lists a state's packs, with the federal ones, in order of id.
+func (r *Rules) Of(state State) Stack { return r.stacks[state] }
+
+// LeadIn returns the pack that leads a state's month, for a company or with nil for any.
+func (r *Rules) LeadIn(state State, company *string, m Month) *Pack {
+	var lead *Pack
+	for _, p := range r.stacks[state] {
+		companies := companiesNamed(p)
+		if company != nil {
+			companies = []string{*company}
+		}
+		covers := slices.ContainsFunc(companies, func(name string) bool { return p.Covers(name, m) != CoversNone })
+		if covers && p.State == state && (lead == nil || asLead(p, lead) < 0) {
+			lead = p
+		}
+	}
+	return cmp.Or(lead, r.leads[state])
+}
+
+// ListedRate returns the monthly rate that a state's packs list for a circuit on some terms.
+func (r *Rules) ListedRate(state State, terms *Terms) (rate decimal.Decimal, listed bool) {
+	for _, p := range slices.SortedFunc(slices.Values(r.stacks[state]), asLead) {
+		if rate, listed = p.ListedRates[terms.Service]; listed && p.Holds(terms, forever) {
+			return rate, true
+		}
+	}
+	return decimal.Decimal{}, false
 }

@@ -13,17 +13,19 @@ import (
 // verdicts of those tickets, and of the ones that carry them, then equal the
 // verdicts from the whole history. Along a chain of overlaps that takes a read
 // for each ticket; reading ahead and calling [Span.Follow] takes a few.
-type Span struct{ From, To time.Time }
+type Span struct {
+	From, To time.Time
+	// ahead makes it take in the rest of each billing period that a ticket touches.
+	ahead bool
+}
 
 // MonthsBehind is how many months before its own a verdict or a month's figures
 // can depend on, for the right to cancel and for the notice.
 func (p *Pack) MonthsBehind() int {
 	months := 0
-	for _, v := range p.versions {
-		for _, c := range v.clauses {
-			if rule, ok := c.(lookingBack); ok {
-				months = max(months, rule.monthsBehind())
-			}
+	for v := range p.everyVersion() {
+		for _, rule := range clausesThatAre[lookingBack](v.clauses) {
+			months = max(months, rule.monthsBehind())
 		}
 	}
 	return months
@@ -31,15 +33,7 @@ func (p *Pack) MonthsBehind() int {
 
 // Span returns the least history that the tickets, at least one, can depend on.
 func (p *Pack) Span(c *Circuit, tickets []Ticket, now time.Time) Span {
-	var s Span
-	for _, t := range tickets {
-		s.From, s.To = earliest(s.From, t.Start()), latest(s.To, t.end(now))
-	}
-	// Going back by whole months of the calendar is sure to cover the right to
-	// cancel, and usually the billing periods of what that brings in.
-	s.From = MonthOf(s.From.In(c.Zone)).Add(-p.MonthsBehind() - 1).Start(c.Zone)
-	s, _ = s.Widen(c, tickets, now)
-	return s
+	return Stack{p}.Span(c, tickets, now)
 }
 
 // Includes reports whether the span asks for a ticket.
@@ -49,7 +43,7 @@ func (s Span) Includes(t *Ticket) bool {
 
 // Join returns the least span that includes all that either does.
 func (s Span) Join(other Span) Span {
-	return Span{earliest(s.From, other.From), latest(s.To, other.To)}
+	return Span{earliest(s.From, other.From), latest(s.To, other.To), s.ahead || other.ahead}
 }
 
 // longestPeriod is more than any billing period lasts.
@@ -64,7 +58,11 @@ func (s Span) Widen(c *Circuit, read []Ticket, now time.Time) (wider Span, grew 
 		if start.Sub(wider.From) <= longestPeriod {
 			wider.From = earliest(wider.From, c.BillingPeriod(start).Start)
 		}
-		wider.To = latest(wider.To, latest(start, t.end(now)))
+		end := latest(start, t.end(now))
+		if s.ahead && wider.To.Sub(end) <= longestPeriod {
+			end = billingPeriod(end.In(c.Zone), c.TermsAt(start).BillDay).End
+		}
+		wider.To = latest(wider.To, end)
 	}
 	return wider, wider.From.Before(s.From) || wider.To.After(s.To)
 }
@@ -81,8 +79,14 @@ func (s Span) Follow(c *Circuit, tickets []Ticket, now time.Time) Span {
 			}
 		}
 	}
-	// One pass finds the span's end, and then one its beginning.
-	widenInOrder(func(a, b Ticket) int { return a.Start().Compare(b.Start()) })
-	widenInOrder(func(a, b Ticket) int { return b.end(forever).Compare(a.end(forever)) })
-	return s
+	// One pass finds the span's end, and then one its beginning. Only a ticket
+	// with another bill day can then move the end again.
+	for {
+		widenInOrder(func(a, b Ticket) int { return a.Start().Compare(b.Start()) })
+		end := s.To
+		widenInOrder(func(a, b Ticket) int { return b.end(forever).Compare(a.end(forever)) })
+		if !s.ahead || s.To.Equal(end) {
+			return s
+		}
+	}
 }

@@ -1,34 +1,51 @@
 package sla
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
-// Stack is the packs that hold one circuit, with the lead pack first. A ticket's
-// status and deadline are the lead's. It is never empty.
+// Stack is the packs that may hold a circuit's tickets, in order of id. Which of
+// them hold a ticket depends on its start, and on the terms then. It may be empty.
 type Stack []*Pack
 
-// Holding returns the packs that hold a circuit. It is the one place that
-// decides so: today, that is the tariff of the circuit's state.
+// Holding returns the packs that may hold a circuit's tickets.
 func (r *Rules) Holding(c *Circuit) (Stack, error) {
 	lead, err := r.Pack(c.State)
 	if err != nil {
 		return nil, err
 	}
-	return Stack{lead}, nil
+	return r.Of(lead.State), nil
 }
 
-// Lead returns the lead pack.
-func (s Stack) Lead() *Pack { return s[0] }
-
-// Judge gives the lead pack's verdicts, as [Pack.Judge] does.
-func (s Stack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
-	return s.Lead().Judge(c, tickets, now)
-}
-
-// Span returns the least history that any of the packs needs, as [Pack.Span] does.
-func (s Stack) Span(c *Circuit, tickets []Ticket, now time.Time) Span {
-	span := s.Lead().Span(c, tickets, now)
-	for _, p := range s[1:] {
-		span = span.Join(p.Span(c, tickets, now))
+// MonthsBehind is the most that any of the packs looks back, as [Pack.MonthsBehind] has it.
+func (s Stack) MonthsBehind() (months int) {
+	for _, p := range s {
+		months = max(months, p.MonthsBehind())
 	}
+	return months
+}
+
+// LooksAhead reports whether a ticket's verdict can depend on later tickets of its billing period.
+func (s Stack) LooksAhead() bool {
+	return slices.ContainsFunc(s, func(p *Pack) bool { return anyClauseIs[poolingRule](p) })
+}
+
+// Span returns the least history that the tickets, at least one, can depend on.
+func (s Stack) Span(c *Circuit, tickets []Ticket, now time.Time) Span {
+	var span Span
+	for _, t := range tickets {
+		span.From, span.To = earliest(span.From, t.Start()), latest(span.To, t.end(now))
+	}
+	// Going back by whole months of the calendar is sure to cover the right to
+	// cancel, and usually the billing periods of what that brings in.
+	span.From = MonthOf(span.From.In(c.Zone)).Add(-s.MonthsBehind() - 1).Start(c.Zone)
+	span, _ = s.Over(span).Widen(c, tickets, now)
+	return span
+}
+
+// Over returns a span that widens as these packs need it to.
+func (s Stack) Over(span Span) Span {
+	span.ahead = s.LooksAhead()
 	return span
 }

@@ -1,7 +1,7 @@
 package sla
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 
 	"github.com/shopspring/decimal"
@@ -53,18 +53,20 @@ func readStandard(m mapping) clause {
 	s := &Standard{
 		Section: m.text("section"),
 		Excused: oneOf(m, "excused", ExcusedCleared, ExcusedLeftOut, ExcusedMissed),
-		Percent: parsed(m, "percent", func(text string) (decimal.Decimal, error) {
-			d, err := parseAmount(text)
-			if err != nil || !d.IsPositive() || d.GreaterThan(hundred) {
-				return d, errors.New("is not a number above 0 and up to 100")
-			}
-			return d, nil
-		}),
+		Percent: parsed(m, "percent", parsePercent),
 	}
 	if m.has("notice_after_months") {
 		s.NoticeAfter = m.count("notice_after_months", 24)
 	}
 	return s
+}
+
+// objective returns the standard as a list of standards would have it.
+func (s *Standard) objective() *Objective {
+	return &Objective{
+		ID: string(RuleStandard), Section: s.Section, Measure: MeasureCleared, Limit: s.Percent, Excused: s.Excused,
+		NoticeShort: s.NoticeAfter, NoticeOf: s.NoticeAfter,
+	}
 }
 
 // Share is the outages cleared out of those counted.
@@ -90,13 +92,17 @@ func (f *Figures) Percent() Share {
 	if f.Standard == nil {
 		return Share{}
 	}
-	switch f.Standard.Excused {
+	return f.Standard.Excused.share(f.Met, f.Excused, f.Missed)
+}
+
+func (x ExcusedAs) share(met, excused, missed int) Share {
+	switch x {
 	case ExcusedLeftOut:
-		return Share{f.Met, f.Met + f.Missed}
+		return Share{met, met + missed}
 	case ExcusedMissed:
-		return f.Unadjusted()
+		return Share{met, met + excused + missed}
 	default:
-		return Share{f.Met + f.Excused, f.Met + f.Excused + f.Missed}
+		return Share{met + excused, met + excused + missed}
 	}
 }
 
@@ -130,19 +136,6 @@ func (f *Figures) Headroom() int {
 	return max(int(most.IntPart())-share.Of, 0)
 }
 
-// judgeNotice says whether a final month calls for a notice, or nearly does.
-func (f *Figures) judgeNotice(earlier func(Month) Figures) {
-	if !f.Short() || f.Provisional || f.Standard.NoticeAfter == 0 {
-		return
-	}
-	run := f.Standard.ShortRun(f.Month, func(m Month) bool {
-		figures := earlier(m)
-		return figures.Short()
-	})
-	f.NoticeDue = run == f.Standard.NoticeAfter
-	f.NoticeNear = f.Standard.NearsNotice(run)
-}
-
 // ShortRun counts the short months in a row that end with one, up to as many as
 // call for a notice. A month with nothing to count is not short, and so breaks a run.
 func (s *Standard) ShortRun(last Month, short func(Month) bool) int {
@@ -173,9 +166,9 @@ func (s *Standard) NearsNotice(run int) bool { return run == s.NoticeAfter-1 }
 
 // Standard returns the standard in force on a month's first day, or nil.
 func (p *Pack) Standard(m Month) *Standard {
-	for _, c := range p.versionAt(m.Start(p.Zone)).clauses {
-		if s, ok := c.(*Standard); ok {
-			return s
+	for _, company := range companiesNamed(p) {
+		if rules := p.rulesIn(company, m); rules != nil {
+			return clauseOf[*Standard](rules)
 		}
 	}
 	return nil
@@ -187,7 +180,7 @@ func (f *Figures) Reasons() []Reason {
 	s, share := f.Standard, f.Percent()
 	switch {
 	case s == nil:
-		e.add(RuleStandard, "", "This tariff sets no monthly standard.")
+		e.add(RuleStandard, "", "This %s sets no monthly standard.", cmp.Or(f.authority, AuthorityTariff).Noun())
 	case share.Of == 0:
 		e.add(RuleStandard, s.Section, "With nothing to count, the month meets the %s%% standard. %s", s.Percent, s.Excused.Sentence())
 	default:

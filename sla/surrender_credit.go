@@ -88,6 +88,6 @@ func (n noSurrenderCredit) grant(v *Verdict, _ *caps) grant {
 	return grant{finding: n}
 }
 
-func (noSurrenderCredit) explain(_ *Verdict, e *explanation) {
-	e.add(RuleSurrenderCredit, "", "This tariff grants no credit for a surrender.")
+func (noSurrenderCredit) explain(v *Verdict, e *explanation) {
+	e.add(RuleSurrenderCredit, "", "This %s grants no credit for a surrender.", v.noun())
 }

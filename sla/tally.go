@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -24,20 +25,24 @@ type Figures struct {
 	// Provisional holds until the month has ended throughout the state and
 	// none of its tickets is pending.
 	Provisional bool
-	NoticeDue   bool
+	// NoticeDue and NoticeNear are those of the Standard. Other standards' are in their [Result].
+	NoticeDue bool
 	// NoticeNear holds where one more short month would make a notice due.
 	NoticeNear bool
+
+	authority Authority
 }
 
-// Tally adds verdicts up by pack and month. Tallies of parts of a record merge
-// into that of the whole, in any order.
+// Tally adds verdicts up by pack, month, company and exchange. Tallies of parts
+// of a record merge into that of the whole, in any order.
 type Tally struct {
 	rules  *Rules
 	now    time.Time
-	months Breakdown[packMonth]
+	months map[packMonth]Breakdown[tallyKey]
 	// running has the months that go on in some ticket's zone. A circuit may keep
 	// a zone that its pack does not list.
 	running map[packMonth]bool
+	census  *Census
 }
 
 type packMonth struct {
@@ -45,72 +50,160 @@ type packMonth struct {
 	month Month
 }
 
-// Tally returns an empty tally for verdicts that these rules gave at now.
-func (r *Rules) Tally(now time.Time) *Tally {
-	return &Tally{rules: r, now: now, months: Breakdown[packMonth]{}, running: map[packMonth]bool{}}
+type tallyKey struct {
+	group
+	state State
+	led   bool // the pack is these tickets' lead
 }
 
-// Add counts a verdict in its month.
+// Tally returns an empty tally for verdicts that these rules gave at now.
+func (r *Rules) Tally(now time.Time) *Tally {
+	return &Tally{rules: r, now: now, months: map[packMonth]Breakdown[tallyKey]{}, running: map[packMonth]bool{}}
+}
+
+// CountLines gives the tally the lines that its rates are of. Without them, a rate has no value.
+func (t *Tally) CountLines(census *Census) { t.census = census }
+
+// Add counts a verdict in its month, under each pack that holds it.
 func (t *Tally) Add(v *Verdict) {
 	if !v.onRecord() {
 		return
 	}
-	key := packMonth{cmp.Or(v.Pack, PackID(v.State)), v.Month}
-	t.months.Add(key, v)
-	if !v.Month.endedIn(v.End.Location(), t.now) {
-		t.running[key] = true
+	key := tallyKey{state: v.State}
+	if v.Terms != nil {
+		key.group = group{v.Terms.Company, v.Terms.Exchange}
 	}
+	running := !v.Month.endedIn(v.End.Location(), t.now)
+	for own := range v.ByPack() {
+		month := packMonth{cmp.Or(own.Pack, PackID(v.State)), v.Month}
+		key.led = own.Pack == v.Pack
+		t.breakdown(month).Under(key).count(own)
+		if running {
+			t.running[month] = true
+		}
+	}
+}
+
+func (t *Tally) breakdown(key packMonth) Breakdown[tallyKey] {
+	b := t.months[key]
+	if b == nil {
+		b = Breakdown[tallyKey]{}
+		t.months[key] = b
+	}
+	return b
 }
 
 // Merge adds a tally of other verdicts, of the same rules and time.
 func (t *Tally) Merge(other *Tally) {
-	t.months.Merge(other.months)
+	for key, b := range other.months {
+		t.breakdown(key).Merge(b)
+	}
 	maps.Copy(t.running, other.running)
+}
+
+func (t *Tally) keys() []packMonth {
+	return slices.SortedFunc(maps.Keys(t.months), func(a, b packMonth) int {
+		return cmp.Or(cmp.Compare(a.pack, b.pack), a.month.Compare(b.month))
+	})
+}
+
+func (t *Tally) ended(p *Pack, m Month) bool {
+	return !t.running[packMonth{p.ID, m}] && p.Ended(m, t.now)
 }
 
 // Ended reports whether a month is over throughout the pack's state.
 func (p *Pack) Ended(m Month, now time.Time) bool {
 	goesOn := func(zone *time.Location) bool { return !m.endedIn(zone, now) }
-	return !goesOn(p.Zone) && !slices.ContainsFunc(p.OtherZones, goesOn)
+	return !goesOn(cmp.Or(p.Zone, time.UTC)) && !slices.ContainsFunc(p.OtherZones, goesOn)
 }
 
 func (m Month) endedIn(zone *time.Location, now time.Time) bool {
 	return MonthOf(now.In(zone)).Compare(m) > 0
 }
 
-// Of returns a pack's figures for a month, also where it has no ticket.
+// Of returns a pack's figures for a month, of all companies together, also where it has no ticket.
 func (t *Tally) Of(pack *Pack, month Month) Figures {
-	counted := func(m Month) Figures { return t.counted(pack, m) }
-	f := counted(month)
-	f.judgeNotice(counted)
-	return f
+	return t.figures(pack, month, t.Companies(pack, month), func(tallyKey) bool { return true })
 }
 
-func (t *Tally) counted(pack *Pack, month Month) Figures {
-	key := packMonth{pack.ID, month}
-	c := cmp.Or(t.months[key], &Counts{})
-	return Figures{
-		Pack: pack.ID, State: pack.State, Month: month,
+// OfCompany is [Tally.Of] for one company, or with "" for the circuits that name none.
+func (t *Tally) OfCompany(pack *Pack, company string, month Month) Figures {
+	return t.figures(pack, month, []string{company}, func(key tallyKey) bool { return strings.EqualFold(key.company, company) })
+}
+
+// figures takes the standard of the first of some companies, and any notice of theirs.
+func (t *Tally) figures(pack *Pack, month Month, companies []string, takes func(tallyKey) bool) Figures {
+	var c Counts
+	for key, counts := range t.months[packMonth{pack.ID, month}] {
+		if takes(key) {
+			c.Merge(counts)
+		}
+	}
+	f := Figures{
+		Pack: pack.ID, State: pack.State, Month: month, authority: pack.Authority,
 		Outages: c.Outages, Met: c.Met, Excused: c.Excused, Missed: c.Missed, Pending: c.Pending,
 		Credit:      noCents.Add(c.Credit),
 		Standard:    pack.Standard(month),
-		Provisional: c.Pending > 0 || t.running[key] || !pack.Ended(month, t.now),
+		Provisional: c.Pending > 0 || !t.ended(pack, month),
 	}
+	if len(companies) > 0 {
+		f.Standard = clauseOf[*Standard](pack.rulesIn(companies[0], month))
+	}
+	if f.Standard != nil {
+		t.addNotices(&f, pack, companies)
+	}
+	return f
+}
+
+func (t *Tally) addNotices(f *Figures, pack *Pack, companies []string) {
+	s := t.scoring(pack)
+	for _, company := range companies {
+		if standard := clauseOf[*Standard](pack.rulesIn(company, f.Month)); standard != nil {
+			r := s.result(standard.objective(), group{company: company}, f.Month)
+			s.judgeNotice(&r)
+			f.NoticeDue = f.NoticeDue || r.NoticeDue
+			f.NoticeNear = f.NoticeNear || r.NoticeNear
+		}
+	}
+	f.NoticeNear = f.NoticeNear && !f.NoticeDue
 }
 
 // Month is [Tally.Of] for a state's lead pack. The state must be one of the rules'.
 func (t *Tally) Month(state State, month Month) Figures {
-	return t.Of(t.rules.packs[PackID(state)], month)
+	return t.Of(t.rules.LeadIn(state, nil, month), month)
 }
 
-// Months returns the figures of each month that has a ticket, by pack and month.
-func (t *Tally) Months() []Figures {
-	keys := slices.SortedFunc(maps.Keys(t.months), func(a, b packMonth) int {
-		return cmp.Or(cmp.Compare(a.pack, b.pack), a.month.Compare(b.month))
-	})
-	months := make([]Figures, len(keys))
-	for i, key := range keys {
-		months[i] = t.Of(t.rules.packs[key.pack], key.month)
+// Months returns the figures of each month that has a ticket, by state, pack and
+// month. Each ticket counts once, under its lead pack.
+func (t *Tally) Months() (months []Figures) {
+	for _, key := range t.keys() {
+		led := map[State][]string{}
+		for k := range t.months[key] {
+			if k.led {
+				led[k.state] = append(led[k.state], k.company)
+			}
+		}
+		for state, companies := range led {
+			slices.Sort(companies)
+			f := t.figures(t.rules.packs[key.pack], key.month, slices.Compact(companies), func(k tallyKey) bool { return k.led && k.state == state })
+			f.State = state
+			months = append(months, f)
+		}
 	}
+	slices.SortStableFunc(months, func(a, b Figures) int { return cmp.Compare(a.State, b.State) })
 	return months
+}
+
+// Plus returns the figures of a longer period that ends with a later month. A
+// standard is for one month, so they have none.
+func (f Figures) Plus(later Figures) Figures {
+	f.Month, f.Standard, f.NoticeDue, f.NoticeNear = later.Month, nil, false, false
+	f.Outages += later.Outages
+	f.Met += later.Met
+	f.Excused += later.Excused
+	f.Missed += later.Missed
+	f.Pending += later.Pending
+	f.Credit = f.Credit.Add(later.Credit)
+	f.Provisional = f.Provisional || later.Provisional
+	return f
 }

@@ -1,6 +1,8 @@
 package sla
 
 import (
+	"cmp"
+	"iter"
 	"slices"
 	"time"
 
@@ -35,7 +37,7 @@ type Verdict struct {
 	// Facts are the ones judged: the ticket as it stood at the time, and for
 	// the first ticket of an outage, joined with those of its repeats.
 	Facts Ticket
-	Pack  PackID // the one that judged it
+	Pack  PackID // the one that judged it; of several, the lead; empty if none holds it
 	State State
 	Terms *Terms // in force at the start
 	Month Month  // the month that the ticket belongs to
@@ -44,19 +46,86 @@ type Verdict struct {
 	Window   Window
 	Deadline time.Time // zero with no window
 	End      time.Time // the restoration, or now while it is open
+	// Stopped holds while an open hold keeps a pending ticket's clock standing, so that its deadline moves.
+	Stopped bool
 
 	RepeatOf string   // the ticket that carries this one's outage
 	Repeats  []string // the tickets that this one carries, in order of start
 
-	Credits   []Credit
+	Credits []Credit
+	// Claimable is what the ticket would earn besides, if its customer asked for a credit.
+	Claimable decimal.Decimal
 	MayCancel bool
 	// Ahead lists what an open outage will cross next, soonest first.
 	Ahead    []Threshold
 	Warnings []Warning
 
 	reported bool // by a customer, on this ticket and not only on a repeat
+	unheld   bool // by any pack
+	// follows is true of a report that starts after an earlier one has ended, and sinceLast is how soon.
+	follows   bool
+	sinceLast time.Duration
+
 	rules    *version
 	findings []finding // in the order of its reasons
+	own      []Verdict // each pack's, where several hold the ticket
+}
+
+// ByPack yields what each pack that holds the ticket made of it on its own: the
+// tariff first, and then by id.
+func (v *Verdict) ByPack() iter.Seq[*Verdict] {
+	return func(yield func(*Verdict) bool) {
+		if len(v.own) == 0 && !v.unheld {
+			yield(v)
+		}
+		for i := range v.own {
+			if !yield(&v.own[i]) {
+				return
+			}
+		}
+	}
+}
+
+// Under returns what one pack made of the ticket on its own, or nil if it does not hold it.
+func (v *Verdict) Under(pack PackID) *Verdict {
+	for own := range v.ByPack() {
+		if own.Pack == pack {
+			return own
+		}
+	}
+	return nil
+}
+
+// Stacked reports whether several packs hold the ticket.
+func (v *Verdict) Stacked() bool { return len(v.own) > 0 }
+
+// Text returns the pack as it stood when the ticket started, or nil if none holds it.
+func (v *Verdict) Text() *Pack {
+	if v.rules == nil {
+		return nil
+	}
+	return v.rules.pack
+}
+
+// Racing returns the own verdict of the pack whose window presses most: the first
+// to be missed, or else the first to run out. With neither, it is the lead's.
+func (v *Verdict) Racing() *Verdict {
+	if !v.Stacked() {
+		return v
+	}
+	racing := v.Under(v.Pack)
+	for own := range v.ByPack() {
+		order := cmp.Or(own.pressure()-racing.pressure(), racing.Deadline.Compare(own.Deadline))
+		if own.pressure() > 0 && order > 0 {
+			racing = own
+		}
+	}
+	return racing
+}
+
+// pressure is higher the more a status calls for attention.
+func (v *Verdict) pressure() int {
+	return slices.Index([]Status{StatusExcused, StatusPending, StatusMissed}, v.Status) + 1
 }
 
 // Length is the time from start to end.
@@ -69,14 +138,16 @@ func (v *Verdict) Credit() decimal.Decimal { return total(v.Credits) }
 // service is back, or its billing period has closed. Until then it is accruing.
 func (v *Verdict) Payable(c Credit) bool { return !v.Facts.Open() || !v.End.Before(c.Period.End) }
 
-// Next returns the threshold that an open outage is racing: its deadline while
-// that is ahead, and otherwise the soonest.
+// Next returns the threshold that an open outage is racing. For each pack that is
+// its deadline while that is ahead, and otherwise its soonest. Of those, it is the soonest.
 func (v *Verdict) Next() (Threshold, bool) {
-	if len(v.Ahead) == 0 {
-		return Threshold{}, false
+	for _, t := range v.Ahead {
+		deadlineAhead := slices.ContainsFunc(v.Ahead, func(other Threshold) bool { return other.Pack == t.Pack && other.Kind == ThresholdDeadline })
+		if t.Kind == ThresholdDeadline || !deadlineAhead {
+			return t, true
+		}
 	}
-	deadline := slices.IndexFunc(v.Ahead, func(t Threshold) bool { return t.Kind == ThresholdDeadline })
-	return v.Ahead[max(deadline, 0)], true
+	return Threshold{}, false
 }
 
 // AtStake is all that the ticket will have earned if it crosses [Verdict.Next].
@@ -91,7 +162,7 @@ func (v *Verdict) AtStake() decimal.Decimal {
 func (v *Verdict) Late() bool { return v.Status == StatusMissed || v.Status == StatusExcused }
 
 // Counted reports whether the ticket is one of its month's outages.
-func (v *Verdict) Counted() bool { return v.inForce() && v.Facts.Kind == KindOutage }
+func (v *Verdict) Counted() bool { return v.inForce() && !v.unheld && v.Facts.Kind == KindOutage }
 
 // onRecord reports whether the ticket counts anywhere.
 func (v *Verdict) onRecord() bool { return v.Status != StatusVoid && v.Status != StatusLater }
@@ -118,4 +189,5 @@ type Threshold struct {
 	At   time.Time
 	// Credit is all that the ticket will have earned once the threshold is crossed.
 	Credit decimal.Decimal
+	Pack   PackID // whose threshold it is
 }

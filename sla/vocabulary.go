@@ -13,19 +13,21 @@ type Service string
 
 // The services.
 const (
-	ServicePRI      Service = "pri"
-	ServiceLine     Service = "line"
-	ServiceDS3      Service = "ds3"
-	ServiceOC3      Service = "oc3"
-	ServiceOC12     Service = "oc12"
-	ServiceOC48     Service = "oc48"
-	ServiceEthernet Service = "ethernet"
-	ServiceOther    Service = "other"
+	ServicePRI       Service = "pri"
+	ServiceLine      Service = "line"
+	ServiceDS3       Service = "ds3"
+	ServiceOC3       Service = "oc3"
+	ServiceOC12      Service = "oc12"
+	ServiceOC48      Service = "oc48"
+	ServiceEthernet  Service = "ethernet"
+	ServiceVoIP      Service = "voip"
+	ServiceBroadband Service = "broadband"
+	ServiceOther     Service = "other"
 )
 
 // Services lists every service, the default first.
 func Services() []Service {
-	return []Service{ServicePRI, ServiceLine, ServiceDS3, ServiceOC3, ServiceOC12, ServiceOC48, ServiceEthernet, ServiceOther}
+	return []Service{ServicePRI, ServiceLine, ServiceDS3, ServiceOC3, ServiceOC12, ServiceOC48, ServiceEthernet, ServiceVoIP, ServiceBroadband, ServiceOther}
 }
 
 var (
@@ -42,6 +44,21 @@ func ParseService(s string) (Service, error) {
 	}
 	return service, err
 }
+
+// Class is the kind of customer that a circuit serves. The zero value is unknown.
+type Class string
+
+// The classes.
+const (
+	ClassResidential Class = "residential"
+	ClassBusiness    Class = "business"
+)
+
+// Classes lists every class.
+func Classes() []Class { return []Class{ClassResidential, ClassBusiness} }
+
+// ParseClass reads a class in any case.
+func ParseClass(s string) (Class, error) { return parseWord(s, "class", Classes()) }
 
 // Kind is what a ticket records.
 type Kind string
@@ -97,15 +114,28 @@ const (
 	ExcuseUnsafe            Excuse = "unsafe"
 	ExcuseMissedAppointment Excuse = "missed_appointment"
 	ExcuseNoVisit           Excuse = "no_visit"
+	ExcuseLaterAppointment  Excuse = "later_appointment"
+	ExcuseWorkStoppage      Excuse = "work_stoppage"
+	ExcusePermitDelay       Excuse = "permit_delay"
+	ExcusePowerFailure      Excuse = "power_failure"
 )
 
 // Excuses lists every excuse.
 func Excuses() []Excuse {
-	return []Excuse{ExcuseDisaster, ExcuseUnsafe, ExcuseMissedAppointment, ExcuseNoVisit}
+	return []Excuse{
+		ExcuseDisaster, ExcuseUnsafe, ExcuseMissedAppointment, ExcuseNoVisit,
+		ExcuseLaterAppointment, ExcuseWorkStoppage, ExcusePermitDelay, ExcusePowerFailure,
+	}
 }
 
-// ParseExcuse reads an excuse in any case or spacing.
-func ParseExcuse(s string) (Excuse, error) { return parseWord(s, "excuse", Excuses()) }
+// ParseExcuse reads an excuse in any case or spacing. Force majeure is a disaster.
+func ParseExcuse(s string) (Excuse, error) {
+	excuse, err := parseWord(s, "excuse", Excuses())
+	if err != nil && words.Fold(s) == "forcemajeure" {
+		return ExcuseDisaster, nil
+	}
+	return excuse, err
+}
 
 // Condition states what a person attests by claiming the excuse.
 func (e Excuse) Condition() string {
@@ -118,6 +148,14 @@ func (e Excuse) Condition() string {
 		return "the customer missed the appointment agreed at the original commitment"
 	case ExcuseNoVisit:
 		return "the customer made no fair effort to arrange a repair visit in time"
+	case ExcuseLaterAppointment:
+		return "the customer asked for a later appointment"
+	case ExcuseWorkStoppage:
+		return "a strike or other work stoppage delayed the repair"
+	case ExcusePermitDelay:
+		return "the repair had to wait for a permit"
+	case ExcusePowerFailure:
+		return "a failure of commercial power delayed the restoration"
 	}
 	return ""
 }

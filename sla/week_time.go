@@ -43,5 +43,5 @@ func (w weekTime) after(t time.Time) time.Time {
 
 func (w weekTime) String() string {
 	d := time.Duration(w)
-	return fmt.Sprintf("%s %02d:%02d", time.Weekday(d/fullDay), d%fullDay/time.Hour, d%time.Hour/time.Minute)
+	return fmt.Sprint(time.Weekday(d/fullDay), " ", timeOfDay(d%fullDay))
 }

@@ -1,0 +1,46 @@
+package sla
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+// isNetworkReport reports whether a ticket is a report as the listed standards
+// count them: trouble that a customer reported, on the network side, and no overlap's repeat.
+func (v *Verdict) isNetworkReport() bool {
+	t := &v.Facts
+	return v.inForce() && t.Kind != KindSurrender && !t.ReportedAt.IsZero() && !t.Cause.CustomerSide()
+}
+
+// noteRepeatReports tells each report how soon it follows the end of an earlier
+// one. The verdicts are one pack's, in order of start.
+func noteRepeatReports(live []*Verdict) {
+	type ending struct {
+		at    time.Time
+		place int
+	}
+	var endings []ending
+	for i, v := range live {
+		if v.isNetworkReport() && !v.Facts.Open() {
+			endings = append(endings, ending{v.End, i})
+		}
+	}
+	inOrder := func(a, b ending) int { return cmp.Or(a.at.Compare(b.at), a.place-b.place) }
+	slices.SortFunc(endings, inOrder)
+	for i, v := range live {
+		ended, _ := slices.BinarySearchFunc(endings, ending{v.Facts.Start(), i}, inOrder)
+		if ended > 0 && v.isNetworkReport() {
+			v.follows, v.sinceLast = true, v.Facts.Start().Sub(endings[ended-1].at)
+		}
+	}
+}
+
+func (c *Counts) repeatsWithin(d time.Duration) (repeats int) {
+	for _, gap := range c.gaps {
+		if gap <= d {
+			repeats++
+		}
+	}
+	return repeats
+}
