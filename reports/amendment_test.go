@@ -35,16 +35,15 @@ func restoredAt(text string) tracker.Op {
 
 func excuse(t *tracker.Ticket) { t.Excuse = sla.ExcuseUnsafe }
 
-func take(t *testing.T, f *reports.Filer, state sla.State, month string, step reports.Step) error {
-	step.State, step.Month = state, testkit.Month(month)
+func takeInMarch(t *testing.T, f *reports.Filer, state sla.State, step reports.Step) error {
+	step.State, step.Month = state, testkit.Month("2026-03")
 	return f.Take(t.Context(), testkit.Manager, step)
 }
 
 func sendMarchByHand(t *testing.T, f *reports.Filer, state sla.State) {
 	t.Helper()
-	const month = "2026-03"
-	testkit.Check(t, take(t, f, state, month, reports.Step{Kind: reports.SignedOff}))
-	testkit.Check(t, take(t, f, state, month, reports.Step{Kind: reports.FiledByHand, Note: "portal"}))
+	testkit.Check(t, takeInMarch(t, f, state, reports.Step{Kind: reports.SignedOff}))
+	testkit.Check(t, takeInMarch(t, f, state, reports.Step{Kind: reports.FiledByHand, Note: "portal"}))
 }
 
 func document(f *reports.Filer, name string) string {
@@ -82,8 +81,8 @@ func TestFirstFilingIsNotHeldButCannotBeSigned(t *testing.T) {
 	r.Do("A", tracker.Set(excuse))
 	f := filerOf(t, r)
 	wantFiled(t, f, "MO-2026-03-r1")
-	testkit.Contains(t, fmt.Sprint(take(t, f, "MO", "2026-03", reports.Step{Kind: reports.SignedOff})), "cannot be signed off until")
-	testkit.Contains(t, fmt.Sprint(take(t, f, "MO", "2026-03", reports.Step{Kind: reports.FiledByHand, Note: "portal"})), "is not signed off")
+	testkit.Contains(t, fmt.Sprint(takeInMarch(t, f, "MO", reports.Step{Kind: reports.SignedOff})), "cannot be signed off until")
+	testkit.Contains(t, fmt.Sprint(takeInMarch(t, f, "MO", reports.Step{Kind: reports.FiledByHand, Note: "portal"})), "is not signed off")
 	r.AcceptAll()
 	sendMarchByHand(t, f, "MO")
 }
@@ -213,7 +212,7 @@ func TestSentNoticeIsDueAgainOnceAmendedAndThenWithdrawn(t *testing.T) {
 	f := filerOf(t, r)
 	testkit.Must(f.FileDue(t.Context()))
 	for _, step := range []reports.Step{{Kind: reports.SignedOff}, {Kind: reports.NoticeWorded, Cause: "Floods.", Remedy: "Ducts."}, {Kind: reports.NoticeMarked, Note: "By post"}} {
-		testkit.Check(t, take(t, f, "ID", "2026-03", step))
+		testkit.Check(t, takeInMarch(t, f, "ID", step))
 	}
 	if n := closing(r, "2026-03").Notice; !n.Sent {
 		t.Fatalf("%+v", n)
