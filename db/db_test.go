@@ -126,7 +126,7 @@ func TestReadKeepsItsSnapshotWhileOthersWrite(t *testing.T) {
 
 func TestSchemaGuardsTheRecord(t *testing.T) {
 	d := open(t, dbtest.New(t))
-	check(t, exec(t, d, "INSERT INTO circuits VALUES (1, 'C', 'XA', 'UTC', 0, 1, 1, '', '')"))
+	check(t, exec(t, d, "INSERT INTO circuits (id, name, state, timezone, retired_at, version, revision, imported, search) VALUES (1, 'C', 'XA', 'UTC', 0, 1, 1, '', '')"))
 	check(t, exec(t, d, "INSERT INTO circuit_events VALUES (1, 1, 1, 'a', 'cli', 'added', '', '')"))
 	for statement, want := range map[string]string{
 		"UPDATE circuit_events SET actor = 'b'":                           "is history",

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"slices"
+	"time"
 
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -24,88 +25,128 @@ func filedStates(v *tracker.View) ([]sla.State, error) {
 	return slices.Compact(states), err
 }
 
-// backlog says which of a state's filings may no longer hold.
+// backlog says which of a pack's filings may no longer hold.
 type backlog struct {
-	pack  *sla.Pack
-	marks *tracker.Marks
+	pack *sla.Pack
 	// from is the first month that writes, or a changed pack, can have altered.
 	from sla.Month
 	// newMethod is true until the jobs have held the filings against today's method.
 	newMethod bool
 }
 
-func backlogOf(v *tracker.View, state sla.State) (b backlog, err error) {
-	if b.pack, err = v.Pack(state); err != nil {
-		return b, err
-	}
-	if b.marks, err = v.Marks(tracker.ForFilings, state); err != nil {
-		return b, err
-	}
-	checked, err := lastCheck(v.Tx, state)
-	if err != nil {
-		return b, err
-	}
-	b.newMethod = checked.Method < currentMethod
-	switch {
-	case checked.PackDigest != b.pack.Digest: // all of them
-	case b.marks.Empty():
-		b.from = sla.MonthOf(v.Now).Add(1)
-	default:
-		earliest, err := b.marks.Earliest(v)
+// backlogsOf returns that of each of a roster's packs, given the state's marks.
+func backlogsOf(v *tracker.View, roster *tracker.Roster, marks *tracker.Marks) ([]backlog, error) {
+	written := sla.MonthOf(v.Now).Add(1)
+	if !marks.Empty() {
+		earliest, err := marks.Earliest(v)
 		if err != nil {
-			return b, err
+			return nil, err
 		}
-		b.from = sla.MonthOf(earliest.AddDate(0, 0, -1)) // a day covers any zone
+		written = sla.MonthOf(earliest.AddDate(0, 0, -1)) // a day covers any zone
 	}
-	return b, nil
+	all := make([]backlog, len(roster.Packs))
+	for i, pack := range roster.Packs {
+		checked, err := lastCheck(v.Tx, pack.ID)
+		if err != nil {
+			return nil, err
+		}
+		all[i] = backlog{pack: pack, newMethod: checked.Method < currentMethod}
+		if checked.PackDigest == pack.Digest {
+			all[i].from = written
+		}
+	}
+	return all, nil
 }
 
 func (b backlog) includes(m sla.Month) bool { return m.Compare(b.from) >= 0 }
 
-// agenda is the work that a state's filings need.
+// agenda is the work that a pack's filings need.
 type agenda struct {
 	backlog
-	// months are to be filed or amended, or held against a new method.
-	months  []sla.Month
-	early   bool // a month has ended, and waits for its day
-	catchUp bool // a month before the last is still to be filed
+	// subjects are to be filed or amended, or held against a new method. They are in order of month.
+	subjects []Subject
+	early    bool // a period has ended, and waits for its day
+	catchUp  bool // a period before the last is still to be filed
 }
 
-func (f *Filer) agendaOf(v *tracker.View, state sla.State) (a agenda, err error) {
-	if a.backlog, err = backlogOf(v, state); err != nil {
-		return a, err
-	}
-	filed, err := filedMonths(v.Tx, state)
+func (f *Filer) agendasOf(v *tracker.View, state sla.State) (marks *tracker.Marks, agendas []agenda, err error) {
+	roster, err := v.Roster(state)
 	if err != nil {
-		return a, err
+		return nil, nil, err
 	}
-	first, err := f.firstMonth(v, a.pack)
+	if marks, err = v.Marks(tracker.ForFilings, state); err != nil {
+		return nil, nil, err
+	}
+	backlogs, err := backlogsOf(v, roster, marks)
 	if err != nil {
-		return a, err
+		return nil, nil, err
 	}
-	from := first
-	for m := range filed {
-		if m.Compare(from) < 0 {
-			from = m
+	agendas = make([]agenda, len(backlogs))
+	for i, b := range backlogs {
+		if agendas[i], err = f.agendaOf(v, roster, b); err != nil {
+			return nil, nil, err
 		}
 	}
+	return marks, agendas, nil
+}
 
-	for m := from; a.pack.Ended(m, v.Now); m = m.Add(1) {
-		filingDay := m.Add(1).Start(a.pack.Zone).AddDate(0, 0, f.Day-1)
+func (f *Filer) agendaOf(v *tracker.View, roster *tracker.Roster, b backlog) (agenda, error) {
+	a := agenda{backlog: b}
+	filed, err := filedSubjects(v.Tx, a.pack.ID)
+	if err != nil {
+		return a, err
+	}
+	scheduled, err := f.scheduled(v, roster, a.pack)
+	if err != nil {
+		return a, err
+	}
+	isFiled := map[string]bool{}
+	for _, s := range filed {
+		isFiled[s.Name()] = true
+		if a.includes(s.Month) || a.newMethod {
+			a.subjects = append(a.subjects, s)
+		}
+	}
+	for _, s := range scheduled {
 		switch {
-		case filed[m]:
-			if a.includes(m) || a.newMethod {
-				a.months = append(a.months, m)
-			}
-		case m.Compare(first) < 0:
-		case v.Now.Before(filingDay):
+		case isFiled[s.Name()] || !a.pack.Ended(s.Month, v.Now):
+		case v.Now.Before(f.filingDay(a.pack, s)):
 			a.early = true
 		default:
-			a.months = append(a.months, m)
-			a.catchUp = a.catchUp || a.pack.Ended(m.Add(1), v.Now)
+			a.subjects = append(a.subjects, s)
+			a.catchUp = a.catchUp || a.pack.Ended(s.Month.Add(len(s.Months())), v.Now)
 		}
 	}
+	slices.SortStableFunc(a.subjects, byMonth)
 	return a, nil
+}
+
+// filingDay is the filer's day, unless the filing falls due before that.
+func (f *Filer) filingDay(pack *sla.Pack, s Subject) time.Time {
+	day := f.Day
+	if due := s.filingRule(pack).DueDays; due > 0 {
+		day = min(day, due)
+	}
+	return s.Month.Add(1).Start(pack.Zone).AddDate(0, 0, day-1)
+}
+
+// scheduled lists, in order, what a pack calls for unasked, up to the running period.
+func (f *Filer) scheduled(v *tracker.View, roster *tracker.Roster, pack *sla.Pack) (subjects []Subject, err error) {
+	first, err := f.firstMonth(v, pack)
+	if err != nil {
+		return nil, err
+	}
+	running := sla.MonthOf(v.Now.In(pack.Zone))
+	listed := map[Subject]bool{}
+	for m := first; m.Compare(running) <= 0; m = m.Add(1) {
+		for _, company := range roster.Companies(pack, m) {
+			s := SubjectFor(pack, company, m)
+			if pack.Filing(company, m).Every != sla.OnRequest && !listed[s] {
+				listed[s], subjects = true, append(subjects, s)
+			}
+		}
+	}
+	return subjects, nil
 }
 
 // firstMonth returns a month yet to end if the state has nothing to file.

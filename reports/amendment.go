@@ -2,8 +2,10 @@ package reports
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
@@ -12,10 +14,8 @@ type difference struct {
 	filing  *Filing
 	record  *Record
 	filed   *filedRecord
-	figures []string
+	figures figureChanges
 	tickets []ticketChange
-	// decisive is true where a figure calls for an amendment by itself.
-	decisive bool
 }
 
 // differenceFrom compares a record with a filing, by the record's method. Credit
@@ -32,16 +32,16 @@ func (r *Record) differenceFrom(v *tracker.View, f *Filing) (*difference, error)
 	head := r.head()
 	is := head.keyed().without(noticeKey + head.Month) // the month's own counts have lines of their own
 	d := &difference{filing: f, record: r, filed: filed, tickets: ticketChanges(filed.Tickets, r)}
-	d.figures, d.decisive = is.changesSince(was)
+	d.figures = is.changesSince(was)
 	return d, nil
 }
 
 // amends reports whether the filing no longer holds.
-func (d *difference) amends() bool { return d.decisive || len(d.tickets) > 0 }
+func (d *difference) amends() bool { return d.figures.decisive || len(d.tickets) > 0 }
 
 // lines words the difference for a Commission: it names no ticket or customer.
 func (d *difference) lines() []string {
-	if !d.amends() {
+	if !d.amends() && !d.figures.drifted {
 		return nil
 	}
 	var why []string
@@ -53,8 +53,11 @@ func (d *difference) lines() []string {
 	if d.filing.Method != d.record.Method && d.record.methodMatters() {
 		why = append(why, methodChange)
 	}
+	if why == nil && d.record.measures(sla.MeasureRate) {
+		why = append(why, "The count of lines, or an earlier month's result, has changed.")
+	}
 	if why == nil {
 		why = append(why, "An earlier month's result has changed.")
 	}
-	return append(d.figures[:len(d.figures):len(d.figures)], why...)
+	return slices.Concat(d.figures.lines, why)
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/restoral/restoral/internal/output/texttable"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports/internal/grid"
 	"github.com/restoral/restoral/reports/internal/spool"
@@ -36,6 +37,7 @@ type Assessment struct {
 type totals struct {
 	tickets   int
 	months    []sla.Figures
+	results   []sla.Result
 	exchanges []Group // over all months
 	credit    decimal.Decimal
 }
@@ -51,6 +53,9 @@ func (a *Assessment) judge(ctx context.Context, visit func(row int, j judged) er
 		}
 		mu.Lock()
 		t.tickets++
+		if len(j.Verdict.Credits) > 0 {
+			t.credit = t.credit.Add(j.Verdict.Credit())
+		}
 		tally.Add(j.Verdict)
 		exchanges.Add(exchangeOf(j.Verdict), j.Verdict)
 		mu.Unlock()
@@ -59,11 +64,20 @@ func (a *Assessment) judge(ctx context.Context, visit func(row int, j judged) er
 	if later := a.Batch.Len() - t.tickets; err == nil && later > 0 && a.OnLater != nil {
 		a.OnLater(later)
 	}
-	t.months, t.exchanges = tally.Months(), currentMethod.groups(exchanges)
-	for _, f := range t.months {
-		t.credit = t.credit.Add(f.Credit)
-	}
+	tally.CountLines(a.census())
+	t.months, t.results, t.exchanges = tally.Months(), tally.AllResults(), currentMethod.groups(exchanges)
 	return t, err
+}
+
+// census has the lines of the circuits that a file of their own gave.
+func (a *Assessment) census() *sla.Census {
+	census := a.Rules.Census()
+	if sla.Stack(a.Rules.Packs()).CountsLines() {
+		for _, c := range a.Known {
+			census.Add(&c.Circuit, c.RetiredAt)
+		}
+	}
+	return census
 }
 
 // Tickets returns the tickets that pick accepts, in the file's order. It calls
@@ -125,11 +139,12 @@ func (a *Assessment) Write(ctx context.Context, w io.Writer, format Format) (err
 			months[i] = newMonthJSON(&t.months[i])
 		}
 		return writeEncoded(w, struct {
-			AsOf      time.Time   `json:"as_of"`
-			Credit    string      `json:"credit"`
-			Months    []monthJSON `json:"months"`
-			Exchanges []groupJSON `json:"exchanges"`
-		}{a.AsOf, t.credit.StringFixed(2), months, groupsJSON(t.exchanges)}, lines.All())
+			AsOf      time.Time    `json:"as_of"`
+			Credit    string       `json:"credit"`
+			Months    []monthJSON  `json:"months"`
+			Exchanges []groupJSON  `json:"exchanges"`
+			Standards []ResultJSON `json:"standards"`
+		}{a.AsOf, t.credit.StringFixed(2), months, groupsJSON(t.exchanges), resultsJSON(t.results)}, lines.All())
 	default:
 		return format.unsupported()
 	}
@@ -140,7 +155,7 @@ func (a *Assessment) table(t totals, tickets []judged) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s, as of %s\n", words.Count(t.tickets, "ticket"), words.Time(a.AsOf))
 	if len(t.months) > 0 {
-		b.WriteString("\n" + monthTable(t.months, Result))
+		b.WriteString("\n" + monthTable(t.months, t.result))
 	}
 
 	var counting, notices, warnings []string
@@ -148,7 +163,7 @@ func (a *Assessment) table(t totals, tickets []judged) string {
 		if f.Standard != nil && !slices.Contains(counting, f.Standard.Excused.Sentence()) {
 			counting = append(counting, f.Standard.Excused.Sentence())
 		}
-		if pack, err := a.Rules.Pack(f.State); err == nil && f.NoticeDue {
+		if pack, err := a.Rules.Named(string(f.Pack)); err == nil && f.NoticeDue {
 			notices = append(notices, fmt.Sprintf("%s %s, to the %s: %s in a row [%s]",
 				f.State, f.Month, pack.Commission, words.Count(f.Standard.NoticeAfter, "short month"), f.Standard.Section))
 		}
@@ -158,6 +173,10 @@ func (a *Assessment) table(t totals, tickets []judged) string {
 		b.WriteString(counting[0] + "\n")
 	} else if len(counting) > 1 {
 		b.WriteString("The packs differ in how they count excused outages; see restoral rules show.\n")
+	}
+	if tabled := t.tabled(); len(tabled) > 0 {
+		b.WriteString(standardsText(tabled))
+		notices = append(notices, a.noticesOf(tabled)...)
 	}
 	if b.WriteString(section("Notices due", notices)); len(notices) == 0 {
 		b.WriteString("\nNo notice is due.\n")
@@ -175,6 +194,49 @@ func (a *Assessment) table(t totals, tickets []judged) string {
 	}
 	b.WriteString(section("Warnings", append(warnings, overlapWarnings(tickets)...)))
 	return b.String()
+}
+
+// tabled returns the results that the table of months does not give, less those of exchanges with nothing to count.
+func (t totals) tabled() []sla.Result {
+	led := map[string]bool{}
+	for _, f := range t.months {
+		led[string(f.Pack)+f.Month.String()] = true
+	}
+	return slices.DeleteFunc(slices.Clone(t.results), func(r sla.Result) bool {
+		inMonths := !r.Listed() && r.Company == "" && led[string(r.Pack)+r.Month.String()]
+		quiet := r.PerExchange && r.Count == 0 && r.Met()
+		return inMonths || quiet
+	})
+}
+
+// result points to the table of standards, for a month that has only listed ones.
+func (t totals) result(f *sla.Figures) string {
+	hasListed := slices.ContainsFunc(t.results, func(r sla.Result) bool { return r.Pack == f.Pack && r.Month == f.Month })
+	if f.Standard == nil && hasListed {
+		return "see Standards"
+	}
+	return Result(f)
+}
+
+func standardsText(results []sla.Result) string {
+	t := texttable.New("PACK", "MONTH", "STANDARD", "WHERE", ">COUNT", ">OF", ">VALUE", "LIMIT", "RESULT")
+	for _, r := range results {
+		t.Add(strings.TrimSpace(string(r.Pack)+" "+r.Company), r.Month.String(), r.ID, r.Where(), words.Number(r.Count), words.Number(r.Of), r.Value(), r.Target(), Outcome(r))
+	}
+	text := "\nStandards\n" + t.String()
+	if slices.ContainsFunc(results, func(r sla.Result) bool { return r.Measure == sla.MeasureRate && r.Of == 0 }) {
+		text += "A rate has no value without its lines, which come from --circuits.\n"
+	}
+	return text
+}
+
+func (a *Assessment) noticesOf(results []sla.Result) (notices []string) {
+	for _, r := range results {
+		if pack, err := a.Rules.Named(string(r.Pack)); err == nil && r.NoticeDue && r.Listed() {
+			notices = append(notices, fmt.Sprintf("%s, to the %s: %s [%s]", r.Pack, pack.Commission, nameOf(r), r.Section))
+		}
+	}
+	return notices
 }
 
 // costliestFirst returns the tickets that earn a credit.

@@ -85,7 +85,7 @@ func (d *difference) trace(v *tracker.View, changes []ticketChange) ([]cause, er
 	for i, j := range tickets {
 		c := cause{ticketChange: changes[i]}
 		if c.kind == left {
-			c.now, c.detail = j, fmt.Sprintf("now belongs to %s %s", j.Verdict.State, j.Verdict.Month)
+			c.now, c.detail = j, whereNow(j.Verdict, d.filing)
 		}
 		for _, e := range altering[c.id] {
 			cited := citation{Event: e.Event}
@@ -102,10 +102,20 @@ func (d *difference) trace(v *tracker.View, changes []ticketChange) ([]cause, er
 	return causes, nil
 }
 
+// whereNow says why a ticket is no longer in a filing's record.
+func whereNow(v *sla.Verdict, f *Filing) string {
+	if v.State == f.State && v.Under(f.Pack) == nil {
+		return "is no longer held by " + string(f.Pack)
+	}
+	return fmt.Sprintf("now belongs to %s %s%s", v.State, v.Month, Subject{Company: v.Terms.Company}.forCompany())
+}
+
+var scopeFields = []sla.Field{sla.FieldState, sla.FieldTimezone, sla.FieldCompany, sla.FieldService, sla.FieldClass, sla.FieldAccount}
+
 // circuitFields gives the fields of a circuit that can bring about each kind of change.
 var circuitFields = map[changeKind][]sla.Field{
-	arrived:    {sla.FieldState, sla.FieldTimezone},
-	left:       {sla.FieldState, sla.FieldTimezone},
+	arrived:    scopeFields,
+	left:       scopeFields,
 	rejudged:   {sla.FieldTimezone, sla.FieldService, sla.FieldMonthlyRate, sla.FieldOtherMonthly, sla.FieldTaxes, sla.FieldBillDay},
 	retimed:    {sla.FieldTimezone},
 	reclassed:  {sla.FieldTimezone},

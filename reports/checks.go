@@ -46,7 +46,7 @@ func (r *Record) checks(reviews []tracker.Review) []Check {
 	}
 	for _, review := range reviews {
 		text := fmt.Sprintf("%s lifted %s: %s", review.Event.Actor, cmp.Or(review.Lifted, "what could have been a miss"), cmp.Or(review.Event.Reason, "no reason given"))
-		if month := review.Ticket.Verdict.Month; month != r.Month {
+		if month := review.Ticket.Verdict.Month; !slices.Contains(r.Subject().Months(), month) {
 			text += fmt.Sprintf(" (The ticket is of %s, and bears on this month.)", MonthName(month))
 		}
 		lifted = append(lifted, Finding{review.Ticket.ID, text, review.Number})
@@ -65,6 +65,13 @@ func (r *Record) checks(reviews []tracker.Review) []Check {
 	if r.windowed() {
 		checks = append(checks, Check{"Excused outages", excuses}, Check{"Passing only through excuses", month})
 	}
+	if r.measures(sla.MeasureRate) {
+		var uncounted []Finding
+		for _, group := range r.ratesWithNoLines() {
+			uncounted = append(uncounted, Finding{Text: group + ": enter its lines, or give its circuits"})
+		}
+		checks = append(checks, Check{"Reports with no count of lines", uncounted})
+	}
 	return checks
 }
 
@@ -82,8 +89,8 @@ func (r *Record) gaps() (found []Finding) {
 	}
 	const fewest = 4 // below this, a quiet month is chance
 	if slices.Sort(counts); len(counts) > 0 && r.Month != sla.MonthOf(r.AsOf) {
-		if usual := counts[len(counts)/2]; usual >= fewest && r.Outages*2 < usual {
-			found = append(found, Finding{Text: fmt.Sprintf("The month has %s, where %s is usual. Is every ticket on record?", words.Count(r.Outages, "outage"), words.Number(usual))})
+		if usual := counts[len(counts)/2]; usual >= fewest && r.lastMonth().Outages*2 < usual {
+			found = append(found, Finding{Text: fmt.Sprintf("The month has %s, where %s is usual. Is every ticket on record?", words.Count(r.lastMonth().Outages, "outage"), words.Number(usual))})
 		}
 	}
 	return found

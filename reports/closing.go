@@ -11,7 +11,7 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// Closing is all that a compliance manager needs to close a state's month.
+// Closing is all that a compliance manager needs to close one [Subject].
 type Closing struct {
 	Record *Record
 	Checks []Check
@@ -22,7 +22,7 @@ type Closing struct {
 	Stale   bool
 	Changes []string
 	// Outdated says what would change if a filing that is not stale were made
-	// again by today's [Method]. Whether to do so is for a person to decide.
+	// again: by today's [Method], or with the lines now on record. Whether to do so is for a person to decide.
 	Outdated []string
 	// Reviews are those that wait, and bear on the month.
 	Reviews []tracker.Review
@@ -33,25 +33,34 @@ type Closing struct {
 	Withdrawn bool
 }
 
-// Close gathers what closing a month needs. It changes nothing.
+// Close is [Subject.Close] for a state's month under its lead pack.
 func Close(v *tracker.View, state sla.State, month sla.Month) (*Closing, error) {
-	s, err := surveyState(v, state, month)
+	subject, err := Choice{State: state, Month: month}.Subject(v)
 	if err != nil {
 		return nil, err
 	}
-	return s.closing(v, month)
+	return subject.Close(v)
 }
 
-func (s *survey) closing(v *tracker.View, month sla.Month) (c *Closing, err error) {
+// Close gathers what closing the period needs. It changes nothing.
+func (s Subject) Close(v *tracker.View) (*Closing, error) {
+	surveyed, err := s.survey(v)
+	if err != nil {
+		return nil, err
+	}
+	return surveyed.closing(v, s)
+}
+
+func (s *survey) closing(v *tracker.View, subject Subject) (c *Closing, err error) {
 	c = &Closing{}
-	if c.Record, err = s.record(v, month); err != nil {
+	if c.Record, err = s.record(v, subject, []string{subject.Company}); err != nil {
 		return nil, err
 	}
 	if c.Reviews, err = c.Record.reviews(v); err != nil {
 		return nil, err
 	}
 	c.Checks = c.Record.checks(c.Reviews)
-	if err := c.readFilings(v, c.Record.State, month); err != nil || len(c.Filings) == 0 {
+	if err := c.readFilings(v, subject); err != nil || len(c.Filings) == 0 {
 		return c, err
 	}
 	if err := c.compare(v); err != nil {
@@ -65,47 +74,58 @@ func (s *survey) closing(v *tracker.View, month sla.Month) (c *Closing, err erro
 	return c, err
 }
 
-func (c *Closing) readFilings(v *tracker.View, state sla.State, month sla.Month) (err error) {
-	if c.Filings, err = Filings(v, state, month); err != nil || len(c.Filings) == 0 {
+func (c *Closing) readFilings(v *tracker.View, s Subject) (err error) {
+	if c.Filings, err = s.Filings(v); err != nil || len(c.Filings) == 0 {
 		return err
 	}
-	c.Steps, err = Steps(v, state, month)
+	c.Steps, err = s.Steps(v)
 	return err
 }
 
 // reviews lists those that wait, of the month and of the months that decide its notice.
 func (r *Record) reviews(v *tracker.View) ([]tracker.Review, error) {
 	all, err := v.Reviews("")
-	return slices.DeleteFunc(all, func(review tracker.Review) bool { return !review.BearsOn(r.State, r.NoticeFrom(), r.Month) }), err
+	return slices.DeleteFunc(all, func(review tracker.Review) bool {
+		terms := review.Ticket.Verdict.Terms
+		ofOthers := review.Ticket.On.State == r.State && !r.isOf(terms.Company) && terms.Company != "" && r.Company != ""
+		return ofOthers || !review.BearsOn(r.State, r.decidedFrom(), r.Month)
+	}), err
 }
 
-// compare holds the latest filing against the record.
-func (c *Closing) compare(v *tracker.View) (err error) {
+// compare holds the latest filing against the record. One for a period in which
+// its pack is no longer in force stands as it was made.
+func (c *Closing) compare(v *tracker.View) error {
 	latest := &c.Filings[0]
-	if c.Changes, err = c.changesBy(v, latest.Method); err != nil {
-		return err
+	if latest.Subject().coverage(c.Record.Pack) == sla.CoversNone {
+		return nil
 	}
-	c.Stale = len(c.Changes) > 0
-	if !c.Stale && latest.Method != currentMethod {
-		c.Outdated, err = c.changesBy(v, currentMethod)
+	changes, amends, err := c.changesBy(v, latest.Method)
+	switch {
+	case err != nil:
+	case amends:
+		c.Stale, c.Changes = true, changes
+	case latest.Method != currentMethod:
+		c.Outdated, _, err = c.changesBy(v, currentMethod)
+	default:
+		c.Outdated = changes
 	}
 	return err
 }
 
-func (c *Closing) changesBy(v *tracker.View, method Method) ([]string, error) {
+func (c *Closing) changesBy(v *tracker.View, method Method) (changes []string, amends bool, _ error) {
 	latest := &c.Filings[0]
 	d, err := c.Record.by(method).differenceFrom(v, latest)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	if d.amends() || method == MethodAllTickets {
-		return d.lines(), nil
+		return d.lines(), d.amends(), nil
 	}
 	// The mail of an earlier revision may have left just as the latest was filed.
 	if sent := c.lastSent(); sent != nil && sent != latest && sent.Revision != latest.comparedWith() {
-		return []string{comparedAnew(sent)}, nil
+		return []string{comparedAnew(sent)}, true, nil
 	}
-	return nil, nil
+	return d.lines(), false, nil
 }
 
 // Held reports whether an amendment is due, and waits for reviews.
@@ -170,7 +190,7 @@ func (c *Closing) outlook() (lines []string) {
 	}
 	lines = append(lines, c.Changes...)
 	if len(c.Outdated) > 0 {
-		lines = append(lines, "The filing differs from the record as today's method has it. The jobs leave it as it is; restoral filings file amends it.")
+		lines = append(lines, "The filing differs from the record as it would be made today. The jobs leave it as it is; restoral filings file amends it.")
 		lines = append(lines, c.Outdated...)
 	}
 	switch n := c.Notice; {

@@ -3,7 +3,9 @@ package reports
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/restoral/restoral/internal/output/texttable"
@@ -41,6 +43,8 @@ type CreditLineJSON struct {
 	Wording       string         `json:"wording"`
 	Section       string         `json:"section"`
 	Review        int64          `json:"review,omitempty"`
+	Pack          sla.PackID     `json:"pack,omitempty"`
+	Company       string         `json:"company,omitempty"`
 }
 
 // Statement is lines of credit to be written out.
@@ -90,7 +94,7 @@ func (s *Statement) JSON() []CreditLineJSON {
 	all := make([]CreditLineJSON, len(s.lines))
 	for i, l := range s.lines {
 		all[i] = CreditLineJSON{l.batch, l.status, l.Account, l.Customer, l.Circuit, l.State, l.Ticket,
-			l.Period.Start.Format(time.DateOnly), l.Kind, l.Amount.StringFixed(2), l.Adjustment, l.Wording, l.Section, l.Review}
+			l.Period.Start.Format(time.DateOnly), l.Kind, l.Amount.StringFixed(2), l.Adjustment, l.Wording, l.Section, l.Review, l.Pack, l.Company}
 	}
 	return all
 }
@@ -127,8 +131,28 @@ func (s *Statement) Write(w io.Writer, format Format) error {
 			Credits []CreditLineJSON `json:"credits"`
 		}{s.JSON()})
 	default:
-		return format.writeGrids(w, grid.Of("Credits", creditColumns, s.lines))
+		return format.writeGrids(w, grid.Of("Credits", s.columns(), s.lines))
 	}
+}
+
+// columns gives a company and a pack only where some line needs them, so that a
+// batch of one carrier under its states' tariffs keeps the columns that billing knows.
+func (s *Statement) columns() []grid.Column[statedLine] {
+	if !slices.ContainsFunc(s.lines, statedLine.needsSource) {
+		return creditColumns
+	}
+	return append(slices.Clip(creditColumns),
+		grid.Col("company", func(l statedLine) grid.Cell { return grid.Text(l.Company) }),
+		grid.Col("pack", func(l statedLine) grid.Cell { return grid.Text(l.Pack) }))
+}
+
+func (l statedLine) needsSource() bool {
+	return l.Company != "" || l.Pack != "" && l.Pack != sla.PackID(l.State)
+}
+
+// Of returns the lines of one company, or with "" all.
+func (s *Statement) Of(company string) *Statement {
+	return &Statement{slices.DeleteFunc(slices.Clone(s.lines), func(l statedLine) bool { return !l.Of(company) })}
 }
 
 func (s *Statement) text() string {
@@ -148,7 +172,11 @@ func (s *Statement) text() string {
 		if l.status == Held {
 			note = fmt.Sprint("until review ", l.Review)
 		}
-		t.Add(status, l.Account, l.Circuit, l.Ticket, l.Period.String(), string(l.Kind), words.Dollars(l.Amount), note)
+		kind := string(l.Kind)
+		if l.needsSource() {
+			kind = strings.Join(strings.Fields(kind+" "+string(l.Pack)+Subject{Company: l.Company}.forCompany()), " ")
+		}
+		t.Add(status, l.Account, l.Circuit, l.Ticket, l.Period.String(), kind, words.Dollars(l.Amount), note)
 		byStatus[l.status] = append(byStatus[l.status], l.CreditLine)
 	}
 	text := t.String() + "\n"

@@ -18,14 +18,19 @@ type draft struct {
 // draft freezes a month as its next revision, by a method.
 func (f *Filer) draft(v *tracker.View, c *Closing, method Method) (*draft, error) {
 	r := c.Record.by(method)
-	r.Letterhead, r.Revision, r.unrecorded = f.Letterhead, len(c.Filings)+1, false
+	letterhead, err := f.Letterhead.For(v, r.Company)
+	if err != nil {
+		return nil, err
+	}
+	r.Letterhead, r.Revision, r.unrecorded = letterhead, len(c.Filings)+1, false
 	r.Warnings = slices.DeleteFunc(slices.Clone(r.Warnings), func(w string) bool { return w == unrecordedWarning })
 	if err := c.describeAmendment(v, r); err != nil {
 		return nil, err
 	}
 	head := r.head()
 	d := &draft{Filing: Filing{
-		State: r.State, Month: r.Month, Revision: r.Revision, AsOf: v.Now, PackDigest: r.Pack.Digest, Method: method,
+		Pack: r.Pack.ID, State: r.State, Company: r.Company, Month: r.Month, Quarter: r.Quarter,
+		Revision: r.Revision, AsOf: v.Now, PackDigest: r.Pack.Digest, Method: method,
 		Amendment: r.Amendment, Causes: r.Causes, Since: r.sent.revision,
 		Result: r.Headline(), Short: r.Short(), Notice: stageOf(&r.Figures), figures: head.keyed(),
 	}}
@@ -84,7 +89,7 @@ func (d *draft) render(r *Record) error {
 	add("", r.Write, PDF, XLSX, CSV, JSON)
 	add(commissionSuffix, r.ForCommission().Write, PDF, CSV)
 	if r.NoticeDue {
-		blank := letter{from: r.Letterhead, pack: r.Pack, month: r.Month, standard: r.Standard, months: r.head().NoticeMonths, date: r.AsOf}
+		blank := letter{from: r.Letterhead, pack: r.Pack, subject: r.Subject(), standard: r.Standard, months: r.head().NoticeMonths, notices: r.notices, date: r.AsOf}
 		add("-notice-draft", blank.write, PDF)
 	}
 	return errors.Join(errs...)

@@ -31,6 +31,11 @@ func cellOf[T any](f field.Field[T], t *T, zone *time.Location) grid.Cell {
 		return grid.Money(*v.At(t))
 	case field.Number[T]:
 		return grid.Count(*v.At(t))
+	case field.Quantity[T]:
+		if !v.At(t).Given {
+			return grid.Text("")
+		}
+		return grid.Count(v.At(t).N)
 	case field.Holds[T]:
 		return holdsCell(*v.At(t), zone)
 	}

@@ -4,14 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
-// FileDue files each month that is no longer provisional, amends each filing
+// FileDue files each period that is no longer provisional, amends each filing
 // whose figures have changed, and returns the filings that it made. An amendment
 // waits for the reviews that bear on it. It is safe to repeat, and to run in
 // several processes at once. Unless the record is [tracker.View.FitToFreeze] it
@@ -39,60 +38,61 @@ func (f *Filer) FileDue(ctx context.Context) ([]Filing, error) {
 // filingRun is the jobs' work on one state's filings.
 type filingRun struct {
 	*Filer
-	agenda agenda
+	agenda agenda // of the pack in hand
 	made   []Filing
-	// unfinished is true once a month must be looked at again, even if nothing more is written.
+	// unfinished is true once a period must be looked at again, even if nothing more is written.
 	unfinished bool
 }
 
-func (r *filingRun) fileState(ctx context.Context, state sla.State) (err error) {
-	r.agenda, err = tracker.Get(ctx, r.Tracker, func(v *tracker.View) (agenda, error) { return r.agendaOf(v, state) })
+func (r *filingRun) fileState(ctx context.Context, state sla.State) error {
+	var marks *tracker.Marks
+	agendas, err := tracker.Get(ctx, r.Tracker, func(v *tracker.View) (agendas []agenda, err error) {
+		marks, agendas, err = r.agendasOf(v, state)
+		return agendas, err
+	})
 	if err != nil {
 		return err
 	}
-	for months := range slices.Chunk(r.agenda.months, monthsPerSurvey) {
-		if err := r.Tracker.Read(ctx, func(v *tracker.View) error { return r.fileMonths(ctx, v, months) }); err != nil {
+	keepMarks := false
+	for _, a := range agendas {
+		r.agenda, r.unfinished = a, false
+		if err := r.filePack(ctx, marks); err != nil {
+			return err
+		}
+		// If one is early, someone may be filing it by hand, from a snapshot older than the marks.
+		keepMarks = keepMarks || r.unfinished || a.early
+	}
+	if keepMarks || marks.Empty() {
+		return nil
+	}
+	return r.Tracker.DB().Write(ctx, marks.Clear)
+}
+
+func (r *filingRun) filePack(ctx context.Context, marks *tracker.Marks) error {
+	for _, subjects := range inSurveys(r.agenda.subjects) {
+		if err := r.Tracker.Read(ctx, func(v *tracker.View) error { return r.fileSubjects(ctx, v, subjects) }); err != nil {
 			return err
 		}
 	}
-	nothingToRecord := r.agenda.marks.Empty() && len(r.agenda.months) == 0
+	nothingToRecord := marks.Empty() && len(r.agenda.subjects) == 0
 	if r.unfinished || nothingToRecord {
 		return nil
 	}
-	return r.Tracker.DB().Write(ctx, r.recordDone)
+	return r.Tracker.DB().Write(ctx, func(tx *db.Tx) error { return recordCheck(tx, r.agenda.pack) })
 }
 
-func (r *filingRun) recordDone(tx *db.Tx) error {
-	if err := recordCheck(tx, r.agenda.pack); err != nil {
-		return err
-	}
-	if r.agenda.early { // someone may be filing that month by hand, from a snapshot older than the marks
-		return nil
-	}
-	return r.agenda.marks.Clear(tx)
-}
-
-func (r *filingRun) fileMonths(ctx context.Context, v *tracker.View, months []sla.Month) error {
+func (r *filingRun) fileSubjects(ctx context.Context, v *tracker.View, subjects []Subject) error {
 	if err := v.FitToFreeze(); err != nil {
 		return err
 	}
-	s, err := surveyMonths(v, r.agenda.pack, months...)
-	if err != nil {
+	if pack, err := subjects[0].pack(v); err != nil || pack.Digest != r.agenda.pack.Digest {
+		r.unfinished = true // someone has just changed the pack
 		return err
 	}
-	for _, month := range months {
-		c, err := s.closing(v, month)
-		if err != nil {
-			return err
-		}
-		if err := r.fileMonth(ctx, v, c); err != nil {
-			return err
-		}
-	}
-	return nil
+	return eachClosing(v, r.agenda.pack, subjects, func(c *Closing) error { return r.filePeriod(ctx, v, c) })
 }
 
-func (r *filingRun) fileMonth(ctx context.Context, v *tracker.View, c *Closing) error {
+func (r *filingRun) filePeriod(ctx context.Context, v *tracker.View, c *Closing) error {
 	if len(c.Filings) == 0 {
 		if c.Record.Provisional {
 			return nil
@@ -119,7 +119,7 @@ func (r *filingRun) fileRevision(ctx context.Context, v *tracker.View, c *Closin
 		return err
 	}
 	d.CatchUp = r.agenda.catchUp && d.Revision == 1
-	filing, err := r.store(ctx, d)
+	filing, err := r.store(ctx, tracker.Actor{Name: "jobs"}, d)
 	if err != nil {
 		return err
 	}

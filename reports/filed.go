@@ -42,7 +42,7 @@ func (f *Filing) record(v *tracker.View) (*filedRecord, error) {
 	if err := json.Unmarshal(document.Content, &filed); err != nil {
 		return nil, fmt.Errorf("%s: %w", document.Name, err)
 	}
-	if filed.NoticeDue && filed.NoticeMonths == nil {
+	if filed.NoticeDue && filed.NoticeMonths == nil && filed.Notices == nil {
 		return &filed, filed.findNoticeMonths(v, f)
 	}
 	return &filed, nil
@@ -51,7 +51,7 @@ func (f *Filing) record(v *tracker.View) (*filedRecord, error) {
 // findNoticeMonths takes the months of a notice from the twelve that are
 // charted, for a filing that does not list them.
 func (filed *filedRecord) findNoticeMonths(v *tracker.View, f *Filing) error {
-	pack, err := v.Pack(f.State)
+	pack, err := f.Subject().pack(v)
 	if err != nil {
 		return err
 	}

@@ -1,16 +1,22 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
 	"github.com/restoral/restoral/sla"
 )
 
-// Filing is a monthly record as it was frozen. It never changes.
+// Filing is a record as it was frozen. It never changes.
 type Filing struct {
-	State      sla.State
-	Month      sla.Month
+	// These are its [Subject].
+	Pack    sla.PackID
+	State   sla.State
+	Company string
+	Month   sla.Month
+	Quarter bool
+
 	Revision   int // from 1
 	AsOf       time.Time
 	PackDigest string
@@ -33,8 +39,15 @@ type Filing struct {
 	figures keyedFigures // nil if it kept no list of them
 }
 
-// Name is how the filing's documents begin, as in "XA-2026-04-r1".
-func (f *Filing) Name() string { return fmt.Sprintf("%s-%s-r%d", f.State, f.Month, f.Revision) }
+// Subject returns what the filing is about.
+func (f *Filing) Subject() Subject {
+	return Subject{cmp.Or(f.Pack, sla.PackID(f.State)), f.State, f.Company, f.Month, f.Quarter}
+}
+
+// Name is how the filing's documents begin, as in "XA-2026-04-r1" or "xa-rule.east-2026-Q2-r1".
+func (f *Filing) Name() string { return f.Subject().revision(f.Revision) }
+
+func (s Subject) revision(number int) string { return fmt.Sprintf("%s-r%d", s.Name(), number) }
 
 // CommissionCopy names the filing's document that is fit for the Commission.
 func (f *Filing) CommissionCopy() string { return f.Name() + commissionSuffix + PDF.Extension() }

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -42,8 +43,13 @@ func newDocument(name string, content []byte) Document {
 }
 
 type filingRow struct {
-	ID         int64
-	State      sla.State
+	ID     int64
+	Series string `gorm:"column:state"`
+	// Pack and PackState are empty where the series is a state's code.
+	Pack       sla.PackID
+	PackState  sla.State
+	Company    string
+	Quarter    bool
 	Month      string
 	Revision   int
 	AsOf       db.Time
@@ -71,28 +77,56 @@ type documentRow struct {
 
 func (documentRow) TableName() string { return "filing_documents" }
 
-// Filings lists the filings of a state and month, by state, then latest month
-// and revision first. A zero state or month selects all.
+// subjectRow is the columns of a filing that give its subject.
+type subjectRow struct {
+	series, month string
+	pack          sla.PackID
+	state         sla.State
+	company       string
+	quarter       bool
+}
+
+func (r subjectRow) subject() (Subject, error) {
+	month, err := sla.ParseMonth(r.month)
+	return Subject{cmp.Or(r.pack, sla.PackID(r.series)), cmp.Or(r.state, sla.State(r.series)), r.company, month, r.quarter}, err
+}
+
+// Filings lists a state's filings that have a month, by state and series, then
+// latest month and revision first. A zero state or month selects all.
 func Filings(v *tracker.View, state sla.State, month sla.Month) ([]Filing, error) {
-	query := v.Tx.Where(&filingRow{State: state})
-	if !month.IsZero() {
-		query = query.Where("month = ?", month.String())
+	return findFilings(ofStateAndMonth(v.Tx.DB, state, month))
+}
+
+func ofStateAndMonth(query *gorm.DB, state sla.State, month sla.Month) *gorm.DB {
+	if state != "" {
+		query = query.Where("? IN (state, pack_state)", state)
 	}
-	return findFilings(query)
+	if !month.IsZero() {
+		query = query.Where("month = ? OR quarter AND month = ?", month.String(), month.QuarterEnd().String())
+	}
+	return query
+}
+
+// Filings lists the subject's revisions, latest first.
+func (s Subject) Filings(v *tracker.View) ([]Filing, error) { return findFilings(s.selected(v.Tx.DB)) }
+
+func (s Subject) selected(query *gorm.DB) *gorm.DB {
+	return query.Where("state = ? AND month = ?", s.series(), s.Month.String())
 }
 
 func findFilings(query *gorm.DB) ([]Filing, error) {
 	var rows []filingRow
-	if err := query.Order("state, month DESC, revision DESC").Find(&rows).Error; err != nil {
+	if err := query.Order("COALESCE(NULLIF(pack_state, ''), state), state, month DESC, revision DESC").Find(&rows).Error; err != nil {
 		return nil, err
 	}
 	filings := make([]Filing, len(rows))
 	for i, r := range rows {
-		month, err := sla.ParseMonth(r.Month)
+		s, err := subjectRow{r.Series, r.Month, r.Pack, r.PackState, r.Company, r.Quarter}.subject()
 		if err != nil {
 			return nil, fmt.Errorf("filing %d: %q %w", r.ID, r.Month, err)
 		}
-		filings[i] = Filing{State: r.State, Month: month, Revision: r.Revision, AsOf: r.AsOf.Time(), PackDigest: r.PackDigest,
+		filings[i] = Filing{Pack: s.Pack, State: s.State, Company: s.Company, Month: s.Month, Quarter: s.Quarter,
+			Revision: r.Revision, AsOf: r.AsOf.Time(), PackDigest: r.PackDigest,
 			Amendment: linesOf(r.Amendment), Causes: linesOf(r.Causes), Result: r.Result, Short: r.Short, Notice: r.Notice, CatchUp: r.CatchUp,
 			Method: r.Method, Since: r.Since, key: r.ID}
 		if r.Figures == "" {
@@ -112,10 +146,12 @@ func linesOf(text string) []string {
 // FilingNamed returns the filing that has a [Filing.Name], or whose document has that name.
 func FilingNamed(v *tracker.View, name string) (*Filing, error) {
 	if m := filingName.FindStringSubmatch(name); m != nil {
-		found, err := findFilings(v.Tx.Where("state = ? AND month = ? AND CAST(revision AS TEXT) = ?", m[1], m[2], m[3]))
+		month, quarter, _ := ParsePeriod(m[2]) // a month that cannot be finds nothing
+		found, err := findFilings(v.Tx.Where("state = ? AND month = ? AND CAST(revision AS TEXT) = ?", seriesOf(m[1], quarter), month.String(), m[3]))
 		if err != nil {
 			return nil, err
-		} else if len(found) > 0 {
+		}
+		if len(found) > 0 {
 			return &found[0], nil
 		}
 	}
@@ -131,20 +167,21 @@ func DocumentNamed(v *tracker.View, name string) (*Document, error) {
 	return f.Document(v, name)
 }
 
-var filingName = regexp.MustCompile(`^([A-Z]{2})-(\d{4}-\d\d)-r(\d+)`)
+var filingName = regexp.MustCompile(`^([\w.-]+)-(\d{4}-[Q\d]\d)-r(\d+)`)
 
-// LatestFilings lists the last revision of each month, by state, then latest month first.
+// LatestFilings lists the last revision of each subject, by state and series, then latest month first.
 func LatestFilings(v *tracker.View) ([]Filing, error) {
 	return findFilings(v.Tx.Omit("causes", "figures").Where("revision = (SELECT MAX(revision) FROM filings f WHERE f.state = filings.state AND f.month = filings.month)"))
 }
 
-func filedMonths(tx *db.Tx, state sla.State) (map[sla.Month]bool, error) {
-	filings, err := findFilings(tx.Omit("amendment", "causes", "figures").Where("state = ?", state))
-	filed := map[sla.Month]bool{}
-	for _, f := range filings {
-		filed[f.Month] = true
+// filedSubjects lists those of a pack that have a filing.
+func filedSubjects(tx *db.Tx, pack sla.PackID) ([]Subject, error) {
+	filings, err := findFilings(tx.Omit("amendment", "causes", "figures").Where("? IN (state, pack) AND revision = 1", pack))
+	subjects := make([]Subject, len(filings))
+	for i, f := range filings {
+		subjects[i] = f.Subject()
 	}
-	return filed, err
+	return subjects, err
 }
 
 // Documents lists a filing's documents, without their content.
@@ -183,8 +220,11 @@ func (d *draft) store(tx *db.Tx) (bool, error) {
 		return false, err
 	}
 	row := filingRow{Method: d.Method, Figures: string(figures), Since: d.Since,
-		State: d.State, Month: d.Month.String(), Revision: d.Revision, AsOf: db.At(d.AsOf), PackDigest: d.PackDigest,
+		Series: d.Subject().series(), Company: d.Company, Quarter: d.Quarter, Month: d.Month.String(), Revision: d.Revision, AsOf: db.At(d.AsOf), PackDigest: d.PackDigest,
 		Amendment: strings.Join(d.Amendment, "\n"), Causes: strings.Join(d.Causes, "\n"), Result: d.Result, Short: d.Short, Notice: d.Notice, CatchUp: d.CatchUp}
+	if row.Series != string(d.State) {
+		row.Pack, row.PackState = d.Pack, d.State
+	}
 	result := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&row)
 	if result.Error != nil || result.RowsAffected == 0 {
 		return false, result.Error
@@ -203,6 +243,6 @@ func (f *Filing) addDocument(tx *db.Tx, d Document) error {
 }
 
 func statesWithFilings(tx *db.Tx) (states []sla.State, err error) {
-	err = tx.Table("filings").Distinct().Pluck("state", &states).Error
+	err = tx.Raw("SELECT DISTINCT COALESCE(NULLIF(pack_state, ''), state) FROM filings").Scan(&states).Error
 	return states, err
 }

@@ -17,6 +17,10 @@ type TicketJSON struct {
 	OutageMinutes int        `json:"outage_minutes"`
 	Credit        string     `json:"credit"`
 	MayCancel     bool       `json:"may_cancel"`
+	// Verdicts has what each pack makes of it on its own. The status and deadline
+	// above are the lead pack's, and the credit is what is paid.
+	Verdicts  []VerdictJSON `json:"verdicts"`
+	Claimable string        `json:"claimable,omitempty"`
 
 	Circuit  string      `json:"circuit"`
 	State    sla.State   `json:"state"`
@@ -25,6 +29,8 @@ type TicketJSON struct {
 	Account  string      `json:"account,omitempty"`
 	Exchange string      `json:"exchange,omitempty"`
 	Service  sla.Service `json:"service"`
+	Company  string      `json:"company,omitempty"`
+	Class    sla.Class   `json:"class,omitempty"`
 
 	Kind        sla.Kind            `json:"kind"`
 	ReportedAt  *time.Time          `json:"reported_at"`
@@ -34,6 +40,7 @@ type TicketJSON struct {
 	Cause       sla.Cause           `json:"cause"`
 	Excuse      sla.Excuse          `json:"excuse,omitempty"`
 	Holds       []HoldJSON          `json:"holds,omitempty"`
+	ClaimedAt   *time.Time          `json:"claimed_at,omitempty"`
 	Description string              `json:"description,omitempty"`
 	Action      string              `json:"action,omitempty"`
 	Disposition tracker.Disposition `json:"disposition,omitempty"`
@@ -54,6 +61,22 @@ type TicketJSON struct {
 	History []tracker.Event `json:"history,omitempty"`
 }
 
+// VerdictJSON is what one pack makes of a ticket, and would grant it alone.
+type VerdictJSON struct {
+	Pack      sla.PackID `json:"pack"`
+	Status    sla.Status `json:"status"`
+	Deadline  *time.Time `json:"deadline"`
+	Credit    string     `json:"credit"`
+	Claimable string     `json:"claimable,omitempty"`
+}
+
+func claimable(v *sla.Verdict) string {
+	if v.Claimable.IsZero() {
+		return ""
+	}
+	return v.Claimable.StringFixed(2)
+}
+
 // HoldJSON is a hold. Its end is null while it is open.
 type HoldJSON struct {
 	Kind  sla.HoldKind `json:"kind"`
@@ -67,13 +90,15 @@ type CreditJSON struct {
 	BillingPeriod string         `json:"billing_period"`
 	Amount        string         `json:"amount"`
 	Section       string         `json:"section"`
+	Pack          sla.PackID     `json:"pack"`
 }
 
 // ReasonJSON is one step of an explanation.
 type ReasonJSON struct {
-	Rule    sla.Rule `json:"rule"`
-	Section string   `json:"section,omitempty"`
-	Text    string   `json:"text"`
+	Rule    sla.Rule   `json:"rule"`
+	Section string     `json:"section,omitempty"`
+	Text    string     `json:"text"`
+	Pack    sla.PackID `json:"pack,omitempty"`
 }
 
 // NewTicketJSON words a ticket for JSON.
@@ -100,13 +125,21 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		Description: j.Description, Action: j.Action, Disposition: j.Disposition, Version: j.Version,
 		Assignee: j.Assignee, CommittedAt: local(j.CommittedAt), ToldAt: local(j.ToldAt),
 		StartedAt: local(v.Facts.Start()), EndedAt: local(v.Facts.RestoredAt), Window: v.Window, RepeatOf: v.RepeatOf,
-		Reasons: reasonsJSON(v.Reasons()),
+		Reasons: reasonsJSON(v.Reasons()), Company: v.Terms.Company, Class: v.Terms.Class, ClaimedAt: local(j.ClaimedAt),
+		Verdicts: []VerdictJSON{}, Claimable: claimable(v),
+	}
+	for byPack := range v.ByPack() {
+		verdict := VerdictJSON{byPack.Pack, t.Status, t.Deadline, t.Credit, t.Claimable}
+		if byPack != v {
+			verdict = VerdictJSON{byPack.Pack, byPack.Status, local(byPack.Deadline), byPack.Credit().StringFixed(2), claimable(byPack)}
+		}
+		t.Verdicts = append(t.Verdicts, verdict)
 	}
 	for _, h := range own.Holds {
 		t.Holds = append(t.Holds, HoldJSON{h.Kind, local(h.Start), local(h.End)})
 	}
 	for _, c := range v.Credits {
-		t.Credits = append(t.Credits, CreditJSON{c.Kind, c.Period.Start.Format(time.DateOnly), c.Amount.StringFixed(2), c.Section})
+		t.Credits = append(t.Credits, CreditJSON{c.Kind, c.Period.Start.Format(time.DateOnly), c.Amount.StringFixed(2), c.Section, c.Pack})
 	}
 	for _, w := range v.Warnings {
 		t.Warnings = append(t.Warnings, w.String())
@@ -138,6 +171,7 @@ type monthJSON struct {
 	NoticeDue         bool      `json:"notice_due"`
 	Credit            string    `json:"credit"`
 
+	Pack             sla.PackID    `json:"pack"`
 	StandardPercent  *string       `json:"standard_percent"`
 	ExcusedCountedAs sla.ExcusedAs `json:"excused_counted_as,omitempty"`
 	Reasons          []ReasonJSON  `json:"reasons,omitempty"`
@@ -146,7 +180,7 @@ type monthJSON struct {
 
 func newMonthJSON(f *sla.Figures) monthJSON {
 	m := monthJSON{
-		State: f.State, Month: f.Month.String(), Outages: f.Outages, Met: f.Met, Excused: f.Excused, Missed: f.Missed, Pending: f.Pending,
+		Pack: f.Pack, State: f.State, Month: f.Month.String(), Outages: f.Outages, Met: f.Met, Excused: f.Excused, Missed: f.Missed, Pending: f.Pending,
 		Percent: orNull(f.Percent().String()), UnadjustedPercent: orNull(f.Unadjusted().String()),
 		Provisional: f.Provisional, NoticeDue: f.NoticeDue, Credit: f.Credit.StringFixed(2),
 		Reasons: reasonsJSON(f.Reasons()), Warnings: monthWarnings(f),

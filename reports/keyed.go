@@ -8,6 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/sla"
 )
 
 // keyedFigure is one figure of a filing, as text. An amendment compares two
@@ -19,6 +20,9 @@ type keyedFigure struct {
 	// Follows marks a figure that moves while a ticket stays open. It is listed
 	// in an amendment, but calls for none by itself.
 	Follows bool `json:"follows,omitempty"`
+	// Drifts marks one that follows, and moves as circuits are added with no date
+	// of installation. Whether to amend for it is for a person to decide.
+	Drifts bool `json:"drifts,omitempty"`
 }
 
 type keyedFigures []keyedFigure
@@ -28,43 +32,99 @@ const noticeKey = "notice "
 
 // keyed lists a record's figures. Keys never change, as filings keep them.
 func (h *recordJSON) keyed() keyedFigures {
-	all := keyedFigures{
-		{"reports", "Trouble reports", figure(&h.Reports), false},
-		{"outages", "Outages", figure(&h.Outages), false},
-		{"met", "Met", figure(&h.Met), false},
-		{"excused", "Excused", figure(&h.Excused), false},
-		{"missed", "Missed", figure(&h.Missed), false},
-		{"percent", "Percent cleared", figure(h.Percent), false},
-		{"standard_met", "Standard met", answer(h.StandardMet), false},
-		{"notice_due", "Notice due", answer(&h.NoticeDue), false},
+	var all keyedFigures
+	decides := func(key, label, value string) { all = append(all, keyedFigure{Key: key, Label: label, Value: value}) }
+	follows := func(key, label, value string) {
+		all = append(all, keyedFigure{Key: key, Label: label, Value: value, Follows: true})
 	}
+
+	decides("reports", "Trouble reports", figure(&h.Reports))
+	decides("outages", "Outages", figure(&h.Outages))
+	decides("met", "Met", figure(&h.Met))
+	decides("excused", "Excused", figure(&h.Excused))
+	decides("missed", "Missed", figure(&h.Missed))
+	decides("percent", "Percent cleared", figure(h.Percent))
+	decides("standard_met", "Standard met", answer(h.StandardMet))
+	decides("notice_due", "Notice due", answer(&h.NoticeDue))
+	decides("partial", "Covered only in part", answer(&h.Partial))
 	for _, m := range h.NoticeMonths {
 		counts := fmt.Sprintf("%d, %d and %d", m.Met, m.Excused, m.Missed)
-		all = append(all, keyedFigure{noticeKey + m.Month, "Met, excused and missed in " + m.Month, counts, m.Month == h.Month})
+		all = append(all, keyedFigure{Key: noticeKey + m.Month, Label: "Met, excused and missed in " + m.Month, Value: counts, Follows: m.Month == h.Month})
 	}
-	all = append(all,
-		keyedFigure{"mean_hours", "Mean hours to restore", figure(h.MeanHours), true},
-		keyedFigure{"median_hours", "Median hours to restore", figure(h.MedianHours), true})
+	all = append(all, h.keyedResults()...)
+	follows("mean_hours", "Mean hours to restore", figure(h.MeanHours))
+	follows("median_hours", "Median hours to restore", figure(h.MedianHours))
 	if u := h.Unreported; u != nil {
-		all = append(all,
-			keyedFigure{"unreported", "Outages that no customer reported", figure(&u.Outages), false},
-			keyedFigure{"unreported mean_hours", "Mean hours, not reported", figure(u.MeanHours), true},
-			keyedFigure{"unreported median_hours", "Median hours, not reported", figure(u.MedianHours), true})
+		decides("unreported", "Outages that no customer reported", figure(&u.Outages))
+		follows("unreported mean_hours", "Mean hours, not reported", figure(u.MeanHours))
+		follows("unreported median_hours", "Median hours, not reported", figure(u.MedianHours))
 	}
-	return append(all, keyedFigure{"credit", "Credit", dollars(h.Credit), true})
+	follows("credit", "Credit", dollars(h.Credit))
+	return all
+}
+
+// keyedResults lists those of the standards, and those that their notices quote.
+func (h *recordJSON) keyedResults() (all keyedFigures) {
+	for _, r := range h.Standards {
+		if r.Standard != string(sla.RuleStandard) || h.StandardMet == nil {
+			all = append(all, r.keyed("standard ")...)
+		}
+	}
+	var names []string
+	for _, n := range h.Notices {
+		names = append(names, n.Name)
+		for _, r := range n.Months {
+			all = append(all, r.keyed(noticeKey)...)
+		}
+	}
+	if names != nil {
+		all = append(all, keyedFigure{Key: noticeKey + "for", Label: "Notice due for", Value: strings.Join(names, "; ")})
+	}
+	return all
+}
+
+func (r *ResultJSON) keyed(prefix string) keyedFigures {
+	key := prefix + r.Standard + " " + r.Month + " " + strings.ToLower(r.Exchange)
+	label := r.Measure.Label() + " in " + strings.TrimPrefix(r.Exchange+", "+r.Month, ", ")
+	all := keyedFigures{{Key: key + " met", Label: label + ", standard met", Value: answer(&r.Met)}}
+	if r.Measure != sla.MeasureRate {
+		return append(all, keyedFigure{Key: key, Label: label, Value: fmt.Sprintf("%s (%d of %d)", figure(r.Value), r.Count, r.Of)})
+	}
+	entered := "none"
+	if r.LinesEntered {
+		entered = figure(&r.Of)
+	}
+	return append(all,
+		keyedFigure{Key: key, Label: label, Value: figure(r.Value), Follows: true, Drifts: true},
+		keyedFigure{Key: key + " reports", Label: label + ", reports", Value: figure(&r.Count)},
+		keyedFigure{Key: key + " entered", Label: label + ", lines as entered", Value: entered})
+}
+
+// figureChanges is how some figures differ from earlier ones.
+type figureChanges struct {
+	lines []string
+	// decisive is true where one calls for an amendment by itself, and drifted where a person might want one.
+	decisive, drifted bool
 }
 
 // changesSince words each figure that an earlier list has with another value.
-// It reports whether any of them calls for an amendment by itself.
-func (all keyedFigures) changesSince(earlier keyedFigures) (lines []string, decisive bool) {
-	for _, is := range all {
-		i := slices.IndexFunc(earlier, func(was keyedFigure) bool { return was.Key == is.Key })
-		if i >= 0 && earlier[i].Value != is.Value {
-			lines = append(lines, fmt.Sprintf("%s: %s → %s", is.Label, earlier[i].Value, is.Value))
-			decisive = decisive || !is.Follows
-		}
+func (all keyedFigures) changesSince(earlier keyedFigures) (c figureChanges) {
+	was := make(map[string]string, len(earlier))
+	for _, f := range earlier {
+		was[f.Key] = f.Value
 	}
-	return lines, decisive
+	for _, is := range all {
+		value, known := was[is.Key]
+		if !known || value == is.Value {
+			continue
+		}
+		if line := fmt.Sprintf("%s: %s → %s", is.Label, value, is.Value); !slices.Contains(c.lines, line) {
+			c.lines = append(c.lines, line)
+		}
+		c.decisive = c.decisive || !is.Follows
+		c.drifted = c.drifted || is.Drifts
+	}
+	return c
 }
 
 // quoted returns the figures that a notice's letter gives.

@@ -35,7 +35,7 @@ func owedMails(v *tracker.View) (owed []Step, err error) {
 	}
 	for _, s := range steps {
 		c := &Closing{}
-		if err := c.readFilings(v, s.State, s.Month); err != nil {
+		if err := c.readFilings(v, s.Subject()); err != nil {
 			return nil, err
 		}
 		withdrawn := s.aboutNotice() && c.Filings[0].Notice != NoticeDue
@@ -43,7 +43,7 @@ func owedMails(v *tracker.View) (owed []Step, err error) {
 			continue
 		}
 		if s.Revision == c.Filings[0].Revision {
-			if c, err = Close(v, s.State, s.Month); err != nil {
+			if c, err = s.Subject().Close(v); err != nil {
 				return nil, err
 			}
 		}

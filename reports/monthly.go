@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -15,12 +16,21 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// Record is one state's service record for one month. Every form of it is
-// written from these fields.
+// Record is the service record of one [Subject]. Every form of it is written
+// from these fields, and has what its pack grants on its own.
 type Record struct {
+	// Figures are of the whole period. Their notice is that of any standard.
 	sla.Figures
-	Pack *sla.Pack
-	AsOf time.Time
+	Pack    *sla.Pack
+	Company string
+	Quarter bool
+	AsOf    time.Time
+	// Results are those of each standard, group and month.
+	Results []sla.Result
+	// Partial is true where the pack was in force for only part of the period.
+	Partial bool
+	// Due is the date on which its filing falls due, or zero.
+	Due time.Time
 	// Year holds the twelve months that end with this one.
 	Year []sla.Figures
 	// Method is the one by which the groups are worked out.
@@ -29,7 +39,9 @@ type Record struct {
 	All                Group
 	Exchanges, Windows []Group
 	Credits            map[sla.CreditKind]decimal.Decimal
-	Circuits           int // in service
+	// Bands and Exemptions count the credits of a scale by band, and the outages that an excuse lifted by excuse.
+	Bands, Exemptions []Counted
+	Circuits          int // in service, and in the pack's scope
 	// Tickets are all that belong to the month, in order of start. Repeats and
 	// void ones are among them.
 	Tickets         []*tracker.Judged
@@ -42,7 +54,10 @@ type Record struct {
 	Revision          int
 	Amendment, Causes []string
 
-	noticeMonths []sla.Figures // those that its notice quotes, if one is due
+	noticeMonths []sla.Figures // those that its notice quotes, if one is due under a monthly_standard alone
+	notices      []noticeJSON  // what it quotes otherwise
+	trend        []sla.Result  // the first statewide standard, over the year
+	together     bool          // it is of several companies, and so can be no filing
 	sent         sentRevision
 	withdraws    bool // a notice that was sent
 	summary      bool
@@ -62,48 +77,109 @@ type Late struct {
 	Reason string
 }
 
-// Letterhead says who sends a document. With no name, that is the pack's carrier.
-type Letterhead struct {
-	Name, Address, Contact string
-	Signer                 string // name and title
-}
-
 const monthsCharted = 12
 
-// Monthly computes a state's record for a month.
+// Monthly computes a state's record for a month: that of its lead pack, with all its companies together.
 func Monthly(v *tracker.View, state sla.State, month sla.Month) (*Record, error) {
-	s, err := surveyState(v, state, month)
+	return Choice{State: state, Month: month}.Draft(v)
+}
+
+// Draft computes the record as it stands. If the choice names no company, it is of all together.
+func (c Choice) Draft(v *tracker.View) (*Record, error) {
+	subject, companies, err := c.resolve(v)
 	if err != nil {
 		return nil, err
 	}
-	return s.record(v, month)
+	s, err := subject.survey(v)
+	if err != nil {
+		return nil, err
+	}
+	if len(companies) < 2 {
+		companies = []string{subject.Company}
+	}
+	return s.record(v, subject, companies)
 }
 
-// record makes the record of one of the months that were surveyed.
-func (s *survey) record(v *tracker.View, month sla.Month) (r *Record, err error) {
-	r = &Record{
-		Figures: s.tally.Of(s.pack, month), Pack: s.pack, AsOf: v.Now.In(s.pack.Zone),
-		Credits: map[sla.CreditKind]decimal.Decimal{}, Tickets: s.tickets[month],
+func (s Subject) survey(v *tracker.View) (*survey, error) {
+	pack, err := s.pack(v)
+	if err != nil {
+		return nil, err
 	}
-	r.Year = s.figuresFrom(month.Add(1-monthsCharted), month)
-	if r.NoticeDue {
-		r.noticeMonths = s.figuresFrom(r.NoticeFrom(), month)
+	return surveyOf(v, pack, s)
+}
+
+// Subject returns what the record is about.
+func (r *Record) Subject() Subject { return Subject{r.Pack.ID, r.State, r.Company, r.Month, r.Quarter} }
+
+// Short reports whether any standard is missed, in any group and month.
+func (r *Record) Short() bool { return r.Figures.Short() || len(r.shortResults()) > 0 }
+
+// record makes that of a period that was surveyed, for one company or for all of several.
+func (s *survey) record(v *tracker.View, subject Subject, companies []string) (r *Record, err error) {
+	r = &Record{
+		Pack: s.pack, Company: subject.Company, Quarter: subject.Quarter, AsOf: v.Now.In(s.pack.Zone),
+		Credits: map[sla.CreditKind]decimal.Decimal{}, together: len(companies) > 1,
+	}
+	r.addFigures(s, subject)
+	r.addResults(s, companies)
+	r.Due, _ = subject.filingRule(s.pack).Due(subject.Month)
+	for _, m := range subject.Months() {
+		for _, j := range s.tickets[m] {
+			if r.isOf(j.Verdict.Terms.Company) {
+				r.Tickets = append(r.Tickets, j)
+			}
+		}
 	}
 	slices.SortFunc(r.Tickets, byStart)
+	r.countByKind(subject)
 	r = r.by(currentMethod)
 	for _, j := range r.Tickets {
 		if err := r.add(v, j); err != nil {
 			return nil, err
 		}
 	}
-	if r.Circuits, err = v.CountCircuits(r.State, month.Start(s.pack.Zone)); err != nil {
+	held, err := v.CircuitsHeld(s.pack, r.Month)
+	if err != nil {
 		return nil, err
+	}
+	for company, count := range held {
+		if r.isOf(company) {
+			r.Circuits += count
+		}
 	}
 	return r, r.addWarnings(v)
 }
 
+func (r *Record) isOf(company string) bool {
+	return r.together || strings.EqualFold(company, r.Company)
+}
+
+func (r *Record) figuresFrom(s *survey, first, last sla.Month) (months []sla.Figures) {
+	for m := first; m.Compare(last) <= 0; m = m.Add(1) {
+		if r.together {
+			months = append(months, s.tally.Of(s.pack, m))
+		} else {
+			months = append(months, s.tally.OfCompany(s.pack, r.Company, m))
+		}
+	}
+	return months
+}
+
+func (r *Record) addFigures(s *survey, subject Subject) {
+	r.Year = r.figuresFrom(s, subject.Month.Add(1-monthsCharted), subject.Month)
+	months := r.Year[len(r.Year)-len(subject.Months()):]
+	r.Figures = months[0]
+	for _, later := range months[1:] {
+		r.Figures = r.Plus(later)
+	}
+}
+
+// lastMonth returns the figures of the period's last month, whose notice is that of a monthly_standard alone.
+func (r *Record) lastMonth() *sla.Figures { return &r.Year[len(r.Year)-1] }
+
 func (r *Record) addWarnings(v *tracker.View) (err error) {
 	r.Warnings = append(monthWarnings(&r.Figures), overlapWarnings(r.Tickets)...)
+	r.Warnings = append(r.Warnings, r.caveats()...)
 	if r.unrecorded, err = r.beforeTheRecord(v); err != nil {
 		return err
 	}
@@ -125,12 +201,12 @@ func (r *Record) beforeTheRecord(v *tracker.View) (bool, error) {
 	if len(r.Tickets) > 0 || r.Provisional {
 		return false, nil
 	}
-	filed, err := filedMonths(v.Tx, r.State)
+	filed, err := filedSubjects(v.Tx, r.Pack.ID)
 	if err != nil {
 		return false, err
 	}
-	for m := range filed {
-		if m.Compare(r.Month) <= 0 {
+	for _, s := range filed {
+		if s.Month.Compare(r.Month) <= 0 {
 			return false, nil
 		}
 	}
@@ -163,10 +239,13 @@ func (r *Record) methodMatters() bool { return r.All.counts.Troubles != r.All.co
 
 // Basis explains the month's result.
 func (r *Record) Basis() []sla.Reason {
-	if r.unrecorded {
+	switch {
+	case r.unrecorded:
 		return nil
+	case len(r.TabledResults()) == 0 && !r.Quarter:
+		return r.lastMonth().Reasons()
 	}
-	return r.Reasons()
+	return r.basisOfResults()
 }
 
 func byStart(a, b judged) int { return cmp.Or(a.Start().Compare(b.Start()), cmp.Compare(a.ID, b.ID)) }
@@ -227,7 +306,7 @@ func (r *Record) ForCommission() *Record {
 	s := *r
 	s.summary, s.Tickets, s.Misses, s.Excuses, s.Causes = true, nil, nil, nil, nil
 	s.Amendment = r.sent.changes
-	s.Warnings = monthWarnings(&r.Figures)
+	s.Warnings = append(monthWarnings(&r.Figures), r.caveats()...)
 	if r.unrecorded {
 		s.Warnings = append(s.Warnings, unrecordedWarning)
 	}
@@ -263,9 +342,19 @@ func (r *Record) Write(w io.Writer, format Format) error {
 }
 
 // Title names the record, as in "Exampleland, April 2026".
-func (r *Record) Title() string { return r.Pack.Name + ", " + MonthName(r.Month) }
+func (r *Record) Title() string {
+	return r.Pack.Name + ", " + r.Subject().PeriodName() + r.Subject().forCompany()
+}
+
+// heading is the title with the kind of record before it.
+func (r *Record) heading() string {
+	if r.Quarter {
+		return "Quarterly service record: " + r.Title()
+	}
+	return "Monthly service record: " + r.Title()
+}
 
 // MonthName writes a month as "April 2026".
 func MonthName(m sla.Month) string { return fmt.Sprint(m.Month, " ", m.Year) }
 
-func (r *Record) carrier() string { return cmp.Or(r.Letterhead.Name, r.Pack.Carrier) }
+func (r *Record) carrier() string { return r.Letterhead.sender(r.Pack) }

@@ -21,6 +21,15 @@ type recordJSON struct {
 	Amendment  []string  `json:"amendment,omitempty"`
 	Causes     []string  `json:"causes,omitempty"`
 
+	Company    string        `json:"company,omitempty"`
+	Quarter    string        `json:"quarter,omitempty"`
+	Months     []chartedJSON `json:"months,omitempty"` // of a quarter
+	Partial    bool          `json:"partial,omitempty"`
+	Due        string        `json:"due,omitempty"`
+	Standards  []ResultJSON  `json:"standards"`
+	Bands      []countedJSON `json:"bands,omitempty"`
+	Exemptions []countedJSON `json:"exemptions,omitempty"`
+
 	Reports       int                       `json:"reports"`
 	Circuits      int                       `json:"circuits"`
 	ReportsPer100 *string                   `json:"reports_per_100_circuits"`
@@ -32,6 +41,7 @@ type recordJSON struct {
 	Windows       []groupJSON               `json:"windows"`
 	Year          []chartedJSON             `json:"twelve_months"`
 	NoticeMonths  []chartedJSON             `json:"notice_months,omitempty"`
+	Notices       []noticeJSON              `json:"notices,omitempty"`
 	Misses        []lateJSON                `json:"misses,omitzero"`
 	Excuses       []lateJSON                `json:"excuses,omitzero"`
 }
@@ -56,17 +66,25 @@ type lateJSON struct {
 func (r *Record) head() recordJSON {
 	h := recordJSON{
 		monthJSON: newMonthJSON(&r.Figures),
-		Carrier:   r.carrier(), Commission: r.Pack.Commission, Tariff: r.Pack.Tariff, PackDigest: r.Pack.Digest,
+		Company:   r.Company, Partial: r.Partial, Standards: resultsJSON(r.Results), Notices: r.notices,
+		Bands: countsJSON(r.Bands), Exemptions: countsJSON(r.Exemptions),
+		Carrier: r.carrier(), Commission: r.Pack.Commission, Tariff: r.Pack.Tariff, PackDigest: r.Pack.Digest,
 		AsOf: r.AsOf, Revision: r.Revision, Method: r.Method, Amendment: r.Amendment, Causes: r.Causes,
 		Reports: r.All.Reports, Circuits: r.Circuits, ReportsPer100: figureJSON(r.ReportsPer100Circuits()),
 		MeanHours: figureJSON(r.All.MeanHours()), MedianHours: figureJSON(r.All.MedianHours()),
 		Credits: map[sla.CreditKind]string{}, Exchanges: groupsJSON(r.Exchanges), Windows: groupsJSON(r.Windows),
 	}
 	h.Reasons, h.Warnings = reasonsJSON(r.Basis()), r.Warnings
-	for _, kind := range r.Pack.CreditKinds() {
+	for _, kind := range append(sla.KeyedCreditKinds(), r.Pack.CreditKinds()...) {
 		h.Credits[kind] = r.Credits[kind].StringFixed(2)
 	}
 	h.Year, h.NoticeMonths = chartedMonths(r.Year), chartedMonths(r.noticeMonths)
+	if r.Quarter {
+		h.Quarter, h.Months = r.Subject().Period(), chartedMonths(r.months())
+	}
+	if !r.Due.IsZero() {
+		h.Due = r.Due.Format(time.DateOnly)
+	}
 	if r.Method != MethodAllTickets {
 		h.Unreported = r.All.unreportedJSON()
 	}

@@ -5,21 +5,9 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"time"
 
-	"github.com/restoral/restoral/internal/output/chart"
 	"github.com/restoral/restoral/internal/output/words"
-	"github.com/restoral/restoral/reports/internal/pdf"
-	"github.com/restoral/restoral/sla"
 )
-
-func (l Letterhead) start(title string, pack *sla.Pack, made time.Time) *pdf.Document {
-	return pdf.New(title, made, cmp.Or(l.Name, pack.Carrier), []string{l.Address, l.Contact})
-}
-
-func (l Letterhead) sign(d *pdf.Document, statement string, pack *sla.Pack) {
-	d.Signature(statement, cmp.Or(l.Signer, "Name and title")+", for "+cmp.Or(l.Name, pack.Carrier))
-}
 
 // Headline says in a sentence how the month stands.
 func (r *Record) Headline() string {
@@ -27,6 +15,10 @@ func (r *Record) Headline() string {
 	switch share := r.Percent(); {
 	case r.unrecorded:
 		text = "Not on record: the month is from before the record begins"
+	case len(r.TabledResults()) > 0:
+		text = r.resultsHeadline()
+	case r.Standard == nil && !r.credited():
+		text = words.Count(r.Outages, "outage")
 	case r.Standard == nil:
 		text = fmt.Sprintf("%s and %s in credits", words.Count(r.Outages, "outage"), words.Dollars(r.Credit))
 	case share.Of == 0:
@@ -42,8 +34,24 @@ func (r *Record) Headline() string {
 	return text
 }
 
+// resultsBeforeSignature is the longest table of standards that stands with the figures.
+const resultsBeforeSignature = 12
+
+// audience is whom the record is for.
+func (r *Record) audience() string { return cmp.Or(r.Pack.Commission, "parties to the contract") }
+
+// scopeSentence follows another. It is empty for a pack that holds every circuit.
+func (r *Record) scopeSentence() string {
+	scope := r.Pack.AppliesTo
+	scope.Companies, scope.Accounts = nil, nil
+	if len(scope.Services)+len(scope.Classes) == 0 {
+		return ""
+	}
+	return " It covers " + scope.String() + "."
+}
+
 func (r *Record) writePDF(w io.Writer) error {
-	title, since := "Monthly service record: "+r.Title(), r.Revision-1
+	title, since := r.heading(), r.Revision-1
 	if r.summary {
 		since = r.sent.revision
 	}
@@ -61,7 +69,7 @@ func (r *Record) writePDF(w io.Writer) error {
 	if !r.summary {
 		audience = "Carrier's copy, with customers' details. Kept for the "
 	}
-	d.Note(fmt.Sprintf("%s%s, under %s, %s. As of %s.", audience, r.Pack.Commission, r.Pack.Carrier, r.Pack.Tariff, words.Time(r.AsOf)))
+	d.Note(fmt.Sprintf("%s%s, under %s. As of %s.%s", audience, r.audience(), r.Pack.Citation(), words.Time(r.AsOf), r.scopeSentence()))
 	d.Callout(r.Headline(), r.Short())
 	for _, reason := range r.Basis() {
 		d.Paragraph(reason.String())
@@ -81,12 +89,18 @@ func (r *Record) writePDF(w io.Writer) error {
 
 	sections := r.Sections()
 	d.Table(nil, []bool{false, true, false, false, true}, twoAbreast(sections[0].Rows))
-	year := chart.Of(r.Year)
+	rest := sections[1:]
+	if len(r.TabledResults()) > 0 && len(rest[0].Rows) <= resultsBeforeSignature {
+		d.Heading(rest[0].Title)
+		d.Table(rest[0].Headings, rest[0].Numeric, rest[0].Rows)
+		rest = rest[1:]
+	}
+	year := r.Chart()
 	d.Heading(year.Title)
 	d.Chart(year)
 	// The signature stays with the figures, however many pages of tables follow.
 	r.Letterhead.sign(d, "This record, with any tables that follow, is true and complete to the best of my knowledge.", r.Pack)
-	for _, s := range sections[1:] {
+	for _, s := range rest {
 		d.Heading(s.Title)
 		d.Table(s.Headings, s.Numeric, s.Rows)
 	}

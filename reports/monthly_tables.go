@@ -23,7 +23,24 @@ var entryColumns = []grid.Column[entry]{
 }
 
 // windowed reports whether outages are held against a window this month.
-func (r *Record) windowed() bool { return r.Standard != nil || len(r.Windows) > 0 }
+func (r *Record) windowed() bool {
+	return r.Standard != nil || len(r.Windows) > 0 || r.measures(sla.MeasureCleared)
+}
+
+func (r *Record) measures(m sla.Measure) bool {
+	return slices.ContainsFunc(r.Results, func(result sla.Result) bool { return result.Measure == m })
+}
+
+// credited reports whether the pack grants any credit.
+func (r *Record) credited() bool { return len(r.Pack.CreditKinds()) > 0 }
+
+// withCredit takes the column of credit out of a table if the pack grants none.
+func (r *Record) withCredit(g grid.Grid) grid.Grid {
+	if r.credited() {
+		return g
+	}
+	return g.Without("Credit")
+}
 
 func (r *Record) figures() []entry {
 	all := []entry{{"Trouble reports received", grid.Count(r.All.Reports)}, {"Outages, less repeats", grid.Count(r.Outages)}}
@@ -45,9 +62,14 @@ func (r *Record) figures() []entry {
 			entry{"Mean hours, not reported", grid.Hundredths(meanHours(r.All.unreported))},
 			entry{"Median hours, not reported", grid.Hundredths(medianHours(r.All.unreported))})
 	}
-	all = append(all,
-		entry{"Circuits in service", grid.Count(r.Circuits)},
-		entry{"Trouble reports per 100 circuits", grid.Hundredths(r.ReportsPer100Circuits())})
+	if !r.measures(sla.MeasureRate) { // which has a rate of its own, by lines
+		all = append(all,
+			entry{"Circuits in service", grid.Count(r.Circuits)},
+			entry{"Trouble reports per 100 circuits", grid.Hundredths(r.ReportsPer100Circuits())})
+	}
+	if !r.credited() {
+		return all
+	}
 	for _, kind := range r.Pack.CreditKinds() {
 		if r.windowed() || !kind.NeedsWindow() {
 			all = append(all, entry{kind.Heading(), grid.Money(r.Credits[kind])})
@@ -67,7 +89,24 @@ func (r *Record) yearGrid() grid.Grid {
 			grid.Col("Percent cleared", func(f sla.Figures) grid.Cell { return grid.Percent(f.Percent().String()) }),
 			grid.Col("Unadjusted percent", func(f sla.Figures) grid.Cell { return grid.Percent(f.Unadjusted().String()) }))
 	}
-	return grid.Of("Twelve months", append(columns, grid.Col("Credit", func(f sla.Figures) grid.Cell { return grid.Money(f.Credit) })), r.Year)
+	columns = append(columns, grid.Col("Credit", func(f sla.Figures) grid.Cell { return grid.Money(f.Credit) }))
+	return r.withCredit(grid.Of("Twelve months", columns, r.Year))
+}
+
+func (r *Record) months() []sla.Figures { return r.Year[len(r.Year)-len(r.Subject().Months()):] }
+
+func (r *Record) monthsGrid() grid.Grid {
+	columns := []grid.Column[sla.Figures]{
+		grid.Col("Month", func(f sla.Figures) grid.Cell { return grid.Text(f.Month.String()) }),
+		grid.Col("Outages", func(f sla.Figures) grid.Cell { return grid.Count(f.Outages) }),
+	}
+	if r.windowed() {
+		columns = append(columns,
+			grid.Col("Met", func(f sla.Figures) grid.Cell { return grid.Count(f.Met) }),
+			grid.Col("Excused", func(f sla.Figures) grid.Cell { return grid.Count(f.Excused) }),
+			grid.Col("Missed", func(f sla.Figures) grid.Cell { return grid.Count(f.Missed) }))
+	}
+	return grid.Of("By month", append(columns, grid.Col("Credit", func(f sla.Figures) grid.Cell { return grid.Money(f.Credit) })), r.months())
 }
 
 var lateColumns = []grid.Column[Late]{
@@ -87,9 +126,15 @@ func (r *Record) details() []grid.Grid {
 	var grids []grid.Grid
 	add := func(rows int, g grid.Grid) {
 		if rows > 0 {
-			grids = append(grids, g)
+			grids = append(grids, r.withCredit(g))
 		}
 	}
+	add(len(r.TabledResults()), resultsGrid("Standards", r.TabledResults()))
+	if r.Quarter {
+		add(1, r.monthsGrid())
+	}
+	add(len(r.Bands), grid.Of("Credits by band", bandColumns, r.Bands))
+	add(len(r.Exemptions), grid.Of("Exemptions by kind", exemptionColumns, r.Exemptions))
 	add(len(r.Exchanges), groupGrid("By exchange", "Exchange", r.Exchanges, r.windowed()))
 	add(len(r.Windows), groupGrid("By window", "Window", r.Windows, true))
 	add(len(r.Misses), grid.Of("Misses", lateColumns, r.Misses))
@@ -101,8 +146,11 @@ func (r *Record) details() []grid.Grid {
 func (r *Record) sheets() []grid.Grid {
 	head := []entry{
 		{"Carrier", grid.Text(r.carrier())}, {"State", grid.Text(r.Pack.Name)}, {"Commission", grid.Text(r.Pack.Commission)},
-		{"Tariff", grid.Text(r.Pack.Tariff)}, {"Month", grid.Text(r.Month.String())}, {"As of", grid.Time(r.AsOf, r.Pack.Zone)},
+		{words.Capital(r.Pack.Authority.Noun()), grid.Text(r.Pack.Tariff)}, r.periodEntry(), {"As of", grid.Time(r.AsOf, r.Pack.Zone)},
 		{"Standard", grid.Text(r.result())}, {"Basis", sentences(r.Basis())},
+	}
+	if r.Company != "" {
+		head = append(head, entry{"Company", grid.Text(r.Company)})
 	}
 	if r.Revision > 0 {
 		head = append(head, entry{"Revision", grid.Count(r.Revision)})
@@ -125,9 +173,19 @@ func (r *Record) sheets() []grid.Grid {
 	return append([]grid.Grid{grid.Of("Summary", entryColumns, slices.Concat(head, r.figures(), notes)), r.yearGrid()}, r.details()...)
 }
 
+func (r *Record) periodEntry() entry {
+	if r.Quarter {
+		return entry{"Quarter", grid.Text(r.Subject().Period())}
+	}
+	return entry{"Month", grid.Text(r.Month.String())}
+}
+
 func (r *Record) result() string {
 	if r.unrecorded {
 		return "not on record"
+	}
+	if len(r.TabledResults()) > 0 {
+		return r.Headline()
 	}
 	return Result(&r.Figures)
 }
@@ -137,14 +195,28 @@ func figureList(grids []grid.Grid) grid.Grid {
 	return grid.Grid{Headings: []string{"table", "row", "column", "value"}, Rows: func(yield func([]grid.Cell, error) bool) {
 		for _, g := range grids {
 			for row, err := range g.Rows {
-				for i := 1; i < len(row); i++ {
-					if !yield([]grid.Cell{grid.Text(g.Name), row[0], grid.Text(g.Headings[i]), row[i]}, err) {
+				name, first := rowName(g, row)
+				for i := first; i < len(row); i++ {
+					if !yield([]grid.Cell{grid.Text(g.Name), name, grid.Text(g.Headings[i]), row[i]}, err) {
 						return
 					}
 				}
 			}
 		}
 	}}
+}
+
+// rowName returns what tells a row from the others, and the first column that is not part of that.
+func rowName(g grid.Grid, row []grid.Cell) (grid.Cell, int) {
+	where := slices.Index(g.Headings, "Where")
+	if where < 0 {
+		return row[0], 1
+	}
+	parts := make([]string, where+1)
+	for i := range parts {
+		parts[i] = row[i].String()
+	}
+	return grid.Text(strings.Join(parts, ", ")), where + 1
 }
 
 // Section is one of a record's tables, worded for a person.
@@ -200,8 +272,12 @@ func (s Section) text() string {
 
 func (r *Record) text() string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "Monthly service record: %s\n%s, %s\nFor the %s, as of %s\n", r.Title(), r.carrier(), r.Pack.Tariff, r.Pack.Commission, words.Time(r.AsOf))
-	b.WriteString("\n" + monthTable([]sla.Figures{r.Figures}, func(*sla.Figures) string { return r.result() }) + "\n")
+	fmt.Fprintf(&b, "%s\n%s, %s\nFor the %s, as of %s\n", r.heading(), r.carrier(), r.Pack.Tariff, r.audience(), words.Time(r.AsOf))
+	if len(r.TabledResults()) > 0 || r.Quarter || !r.credited() {
+		b.WriteString("\n" + r.Headline() + "\n\n")
+	} else {
+		b.WriteString("\n" + monthTable([]sla.Figures{r.Figures}, func(*sla.Figures) string { return r.result() }) + "\n")
+	}
 	for _, reason := range r.Basis() {
 		b.WriteString(texttable.Paragraph(reason.String()))
 	}

@@ -16,10 +16,17 @@ func monthTable(months []sla.Figures, result func(*sla.Figures) string) string {
 		if f.Standard != nil || f.Met+f.Excused+f.Missed+f.Pending > 0 {
 			counts = []string{words.Number(f.Met), words.Number(f.Excused), words.Number(f.Missed), words.Number(f.Pending)}
 		}
-		t.Add(slices.Concat([]string{string(f.State), f.Month.String(), words.Number(f.Outages)}, counts,
+		t.Add(slices.Concat([]string{stateAndPack(&f), f.Month.String(), words.Number(f.Outages)}, counts,
 			[]string{percent(f.Percent()), percent(f.Unadjusted()), words.Dollars(f.Credit), result(&f)})...)
 	}
 	return t.String()
+}
+
+func stateAndPack(f *sla.Figures) string {
+	if f.Pack == sla.PackID(f.State) {
+		return string(f.State)
+	}
+	return fmt.Sprintf("%s (%s)", f.State, f.Pack)
 }
 
 func percent(s sla.Share) string {

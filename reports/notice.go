@@ -104,8 +104,7 @@ func (c *Closing) noticeAmendedSince(v *tracker.View, revision int) (bool, error
 		return false, err
 	}
 	is, err := c.Filings[0].keyedFigures(v)
-	changes, _ := is.quoted().changesSince(was)
-	return len(changes) > 0, err
+	return len(is.quoted().changesSince(was).lines) > 0, err
 }
 
 // Notices lists the notices that are called for, sent or not.
@@ -119,7 +118,7 @@ func Notices(v *tracker.View) (notices []*Notice, err error) {
 			continue
 		}
 		c := &Closing{}
-		if err := c.readFilings(v, f.State, f.Month); err != nil {
+		if err := c.readFilings(v, f.Subject()); err != nil {
 			return nil, err
 		}
 		n, err := c.notice(v)
@@ -141,23 +140,23 @@ func WithdrawnNotices(v *tracker.View) ([]Filing, error) {
 	steps, err := Steps(v, "", sla.Month{})
 	return slices.DeleteFunc(filings, func(f Filing) bool {
 		sent := func(s Step) bool {
-			return s.State == f.State && s.Month == f.Month && s.aboutNotice() && s.reachedCommission()
+			return s.Subject().Is(f.Subject()) && s.aboutNotice() && s.reachedCommission()
 		}
 		return f.Notice == NoticeDue || !slices.ContainsFunc(steps, sent)
 	}), err
 }
 
-// NearNotices lists each state's last filed month, if one more short month would
+// NearNotices lists the last filing of each series, if one more short month would
 // call for a notice. It goes by the earlier months as they are filed now, and dates
 // each filing by the last amendment that bears on it.
 func NearNotices(v *tracker.View) (near []Filing, err error) {
 	filings, err := LatestFilings(v)
 	for i, f := range filings {
-		if i > 0 && filings[i-1].State == f.State {
+		if i > 0 && filings[i-1].Subject().series() == f.Subject().series() {
 			continue
 		}
 		nears := f.Notice == NoticeNear
-		if f.Notice == "" && f.Short {
+		if f.Notice == "" && f.Short && !f.Quarter {
 			nears, f.AsOf = nearsNotice(v.Rules, f, filings[i:])
 		}
 		if nears {
@@ -168,13 +167,16 @@ func NearNotices(v *tracker.View) (near []Filing, err error) {
 }
 
 func nearsNotice(rules *sla.Rules, last Filing, filings []Filing) (nears bool, since time.Time) {
-	pack, err := rules.Pack(last.State)
-	if err != nil || pack.Standard(last.Month) == nil {
+	pack, err := rules.Named(string(last.Pack))
+	if err != nil || pack.Standard(last.Month) == nil || len(pack.Objectives(last.Company, last.Month)) > 1 {
 		return false, since
 	}
 	standard := pack.Standard(last.Month)
 	run := standard.ShortRun(last.Month, func(m sla.Month) bool {
-		i := slices.IndexFunc(filings, func(f Filing) bool { return f.State == last.State && f.Month == m && f.Short })
+		if pack.Covers(last.Company, m) != sla.CoversAll {
+			return false
+		}
+		i := slices.IndexFunc(filings, func(f Filing) bool { return f.Subject().series() == last.Subject().series() && f.Month == m && f.Short })
 		if i >= 0 && filings[i].AsOf.After(since) {
 			since = filings[i].AsOf
 		}

@@ -3,6 +3,7 @@ package reports
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -13,9 +14,12 @@ type Stage string
 
 // The stages of a filing.
 const (
+	StageRunning     Stage = "running"
+	StageToFile      Stage = "to file"
 	StageHeld        Stage = "held for review"
 	StageToAmend     Stage = "to amend"
 	StageToSign      Stage = "to sign off"
+	StageToSend      Stage = "to send" // a notice
 	StageSigned      Stage = "signed off"
 	StageMailWaiting Stage = "mail waiting"
 	StageMailRefused Stage = "mail not delivered"
@@ -66,27 +70,31 @@ func Overview(v *tracker.View) ([]FiledMonth, error) {
 
 // lookAfresh brings up to date those of a state's months that are in its backlog.
 func lookAfresh(v *tracker.View, state sla.State, all []FiledMonth) error {
-	b, err := backlogOf(v, state)
+	roster, err := v.Roster(state)
 	if err != nil {
 		return err
 	}
-	inDoubt := map[sla.Month]*FiledMonth{}
-	for i, m := range all {
-		if m.State == state && b.includes(m.Month) {
-			inDoubt[m.Month] = &all[i]
-		}
+	marks, err := v.Marks(tracker.ForFilings, state)
+	if err != nil {
+		return err
 	}
-	for months := range slices.Chunk(slices.SortedFunc(maps.Keys(inDoubt), sla.Month.Compare), monthsPerSurvey) {
-		s, err := surveyMonths(v, b.pack, months...)
+	backlogs, err := backlogsOf(v, roster, marks)
+	if err != nil {
+		return err
+	}
+	for _, b := range backlogs {
+		inDoubt := map[Subject]*FiledMonth{}
+		for i, m := range all {
+			if m.Pack == b.pack.ID && b.includes(m.Month) {
+				inDoubt[m.Subject()] = &all[i]
+			}
+		}
+		err := eachClosing(v, b.pack, slices.Collect(maps.Keys(inDoubt)), func(c *Closing) error {
+			inDoubt[c.Record.Subject()].update(c)
+			return nil
+		})
 		if err != nil {
 			return err
-		}
-		for _, month := range months {
-			c, err := s.closing(v, month)
-			if err != nil {
-				return err
-			}
-			inDoubt[month].update(c)
 		}
 	}
 	return nil
@@ -124,11 +132,18 @@ func (f *Filing) stage(steps []Step) Stage {
 	return stage
 }
 
-// FiledAs returns the latest filing of a state's month, or nil if it has none.
-func FiledAs(v *tracker.View, state sla.State, month sla.Month) (*FiledMonth, error) {
-	c := &Closing{}
-	if err := c.readFilings(v, state, month); err != nil || len(c.Filings) == 0 {
+// FilingsOf lists the latest of each filing that has a ticket's month, under the packs that hold it.
+func FilingsOf(v *tracker.View, verdict *sla.Verdict) (filed []FiledMonth, err error) {
+	filings, err := Filings(v, verdict.State, verdict.Month)
+	if err != nil || len(filings) == 0 {
 		return nil, err
 	}
-	return &FiledMonth{Filing: c.Filings[0], Stage: c.Filings[0].stage(c.Steps)}, nil
+	steps, err := Steps(v, verdict.State, verdict.Month)
+	for i, f := range filings {
+		isLatest := i == 0 || !filings[i-1].Subject().Is(f.Subject())
+		if isLatest && verdict.Under(f.Pack) != nil && strings.EqualFold(f.Company, verdict.Terms.Company) {
+			filed = append(filed, FiledMonth{Filing: f, Stage: f.stage(steps)})
+		}
+	}
+	return filed, err
 }

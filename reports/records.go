@@ -23,6 +23,7 @@ type RecordsRequest struct {
 	From, To time.Time
 	Circuit  string // optional
 	Customer string // optional: a whole name or account, in any case
+	Company  string // optional
 }
 
 // Records are the tickets that a request asks for, void ones too, oldest first.
@@ -47,13 +48,18 @@ func FindRecords(v *tracker.View, q RecordsRequest) (*Records, error) {
 			return nil, err
 		}
 	}
+	if _, err := v.Company(q.Company); err != nil {
+		return nil, err
+	}
 	r, customer := &Records{view: v}, words.Fold(q.Customer)
 	for j, err := range v.Tickets(tracker.Filter{State: pack.State, Circuit: q.Circuit, From: sla.MonthOf(from), To: sla.MonthOf(to)}) {
 		if err != nil {
 			return nil, err
 		}
 		terms, date := j.Verdict.Terms, tracker.DateOf(j.Verdict.Facts.CountedAt())
-		if !date.Before(from) && !date.After(to) && (q.Customer == "" || customer == words.Fold(terms.Customer) || customer == words.Fold(terms.Account)) {
+		ofCustomer := q.Customer == "" || customer == words.Fold(terms.Customer) || customer == words.Fold(terms.Account)
+		ofCompany := q.Company == "" || strings.EqualFold(q.Company, terms.Company)
+		if !date.Before(from) && !date.After(to) && ofCustomer && ofCompany {
 			r.Tickets = append(r.Tickets, j)
 		}
 	}
@@ -115,23 +121,16 @@ func (r *Records) dossiers(yield func(dossier, error) bool) {
 // Write writes the records as [CSV], with each ticket's history in a
 // column, or as [XLSX], with the histories on a sheet of their own.
 func (r *Records) Write(w io.Writer, format Format) error {
-	columns := append(dossierColumns(firstColumns),
+	ticket := func(d dossier) judged { return d.judged }
+	columns := append(columnsFor(firstColumns, ticket),
 		grid.Col("committed_at", func(d dossier) grid.Cell { return grid.Time(d.CommittedAt, d.On.Zone) }),
 		grid.Col("told_at", func(d dossier) grid.Cell { return grid.Time(d.ToldAt, d.On.Zone) }),
 		grid.Col("calls", func(d dossier) grid.Cell { return linesCell(d.calls, d.On.Zone) }))
 	if format == CSV {
 		columns = append(columns, grid.Col("history", func(d dossier) grid.Cell { return linesCell(d.history, d.On.Zone) }))
 	}
-	columns = append(columns, dossierColumns(laterFieldColumns(columns))...)
+	columns = withLaterFields(append(columns, columnsFor(packColumns, ticket)...), ticket)
 	return format.writeGrids(w, grid.From("Trouble reports", columns, r.dossiers), grid.From("History", eventColumns, r.events()))
-}
-
-func dossierColumns(ofTicket []grid.Column[judged]) []grid.Column[dossier] {
-	columns := make([]grid.Column[dossier], len(ofTicket))
-	for i, c := range ofTicket {
-		columns[i] = grid.Col(c.Heading, func(d dossier) grid.Cell { return c.Cell(d.judged) })
-	}
-	return columns
 }
 
 func linesCell[S interface{ Sentence(*time.Location) string }](items []S, zone *time.Location) grid.Cell {

@@ -25,9 +25,13 @@ const (
 
 // Step is one thing that a person did about a filing. Steps are only ever added.
 type Step struct {
-	Kind  StepKind
-	State sla.State
-	Month sla.Month
+	Kind StepKind
+	// These are its [Subject]. With no Pack, a step that is taken is about the state's lead pack.
+	Pack    sla.PackID
+	State   sla.State
+	Company string
+	Month   sla.Month
+	Quarter bool
 	// Revision is the one that the person saw, which must be the latest.
 	Revision int
 	Note     string
@@ -48,10 +52,19 @@ type Step struct {
 	Held string
 }
 
-// Filing names the filing that the step is about.
-func (s Step) Filing() string {
-	return (&Filing{State: s.State, Month: s.Month, Revision: s.Revision}).Name()
+// Subject returns what the step is about.
+func (s Step) Subject() Subject {
+	return Subject{cmp.Or(s.Pack, sla.PackID(s.State)), s.State, s.Company, s.Month, s.Quarter}
 }
+
+// About returns the step with a subject.
+func (s Step) About(subject Subject) Step {
+	s.Pack, s.State, s.Company, s.Month, s.Quarter = subject.Pack, subject.State, subject.Company, subject.Month, subject.Quarter
+	return s
+}
+
+// Filing names the filing that the step is about.
+func (s Step) Filing() string { return s.Subject().revision(s.Revision) }
 
 // Sentence words the step, with its times in a zone.
 func (s Step) Sentence(zone *time.Location) string {
@@ -96,5 +109,5 @@ func (s Step) aboutNotice() bool {
 }
 
 func (s Step) isAbout(f *Filing) bool {
-	return s.State == f.State && s.Month == f.Month && s.Revision == f.Revision
+	return s.Subject().Is(f.Subject()) && s.Revision == f.Revision
 }

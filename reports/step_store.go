@@ -21,39 +21,51 @@ type stepRow struct {
 	Cause, Remedy    string
 	Document         string
 
-	State    sla.State `gorm:"->"`
-	Month    string    `gorm:"->"`
-	Revision int       `gorm:"->"`
-	LeftAt   db.Time   `gorm:"->"`
-	Refusal  string    `gorm:"->"`
+	Series    string     `gorm:"->"`
+	Pack      sla.PackID `gorm:"->"`
+	PackState sla.State  `gorm:"->"`
+	Company   string     `gorm:"->"`
+	Quarter   bool       `gorm:"->"`
+	Month     string     `gorm:"->"`
+	Revision  int        `gorm:"->"`
+	LeftAt    db.Time    `gorm:"->"`
+	Refusal   string     `gorm:"->"`
 }
 
 func (stepRow) TableName() string { return "filing_steps" }
 
 func findSteps(query *gorm.DB) ([]Step, error) {
 	var rows []stepRow
-	err := query.Select("filing_steps.*, state, month, revision, COALESCE(left_at, 0) AS left_at, COALESCE(r.reason, '') AS refusal").
+	err := query.Select("filing_steps.*, state AS series, pack, pack_state, company, quarter, month, revision, COALESCE(left_at, 0) AS left_at, COALESCE(r.reason, '') AS refusal").
 		Joins("JOIN filings ON filings.id = filing_id").
 		Joins("LEFT JOIN filing_departures d ON d.step_id = filing_steps.id").
 		Joins("LEFT JOIN filing_refusals r ON r.step_id = filing_steps.id").
 		Order("filing_steps.id").Find(&rows).Error
-	steps := make([]Step, len(rows))
-	for i := 0; i < len(rows) && err == nil; i++ {
-		r := rows[i]
-		steps[i] = Step{Kind: r.Kind, State: r.State, Revision: r.Revision, Note: r.Note, Recipients: linesOf(r.Recipients), Cause: r.Cause, Remedy: r.Remedy,
-			Number: r.ID, Actor: r.Actor, At: r.RecordedAt.Time(), Document: r.Document, LeftAt: r.LeftAt.Time(), Refusal: r.Refusal}
-		steps[i].Month, err = sla.ParseMonth(r.Month)
+	if err != nil {
+		return nil, err
 	}
-	return steps, err
+	steps := make([]Step, len(rows))
+	for i, r := range rows {
+		subject, err := subjectRow{r.Series, r.Month, r.Pack, r.PackState, r.Company, r.Quarter}.subject()
+		if err != nil {
+			return nil, err
+		}
+		steps[i] = Step{Kind: r.Kind, Revision: r.Revision, Note: r.Note, Recipients: linesOf(r.Recipients), Cause: r.Cause, Remedy: r.Remedy,
+			Number: r.ID, Actor: r.Actor, At: r.RecordedAt.Time(), Document: r.Document, LeftAt: r.LeftAt.Time(), Refusal: r.Refusal}.About(subject)
+	}
+	return steps, nil
 }
 
-// Steps lists the steps of a state's month, oldest first. With no state, it lists all.
+// Steps lists the steps of a state's filings that have a month, oldest first. With no state, it lists all.
 func Steps(v *tracker.View, state sla.State, month sla.Month) ([]Step, error) {
 	if state == "" {
 		return findSteps(v.Tx.DB)
 	}
-	return findSteps(v.Tx.Where("state = ? AND month = ?", state, month.String()))
+	return findSteps(ofStateAndMonth(v.Tx.DB, state, month))
 }
+
+// Steps lists those of the subject's filings, oldest first.
+func (s Subject) Steps(v *tracker.View) ([]Step, error) { return findSteps(s.selected(v.Tx.DB)) }
 
 func unfinishedMails(tx *db.Tx) ([]Step, error) {
 	return findSteps(tx.Where("recipients <> '' AND (left_at IS NULL OR r.reason IS NOT NULL)"))

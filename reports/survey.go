@@ -7,7 +7,7 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// survey is what one pass over history gives the records of some months.
+// survey is what one pass over history gives one pack's records of some periods.
 type survey struct {
 	pack    *sla.Pack
 	tally   *sla.Tally
@@ -17,43 +17,71 @@ type survey struct {
 // monthsPerSurvey bounds how many months' tickets are in memory at once.
 const monthsPerSurvey = 12
 
-// surveyMonths reads some months, at least one, and the earlier ones that their
-// charts and notices need.
-func surveyMonths(v *tracker.View, pack *sla.Pack, months ...sla.Month) (*survey, error) {
+// surveyOf reads the periods of some of a pack's subjects, at least one, and the
+// earlier months that their charts and notices need. The pack judges on its own.
+func surveyOf(v *tracker.View, pack *sla.Pack, subjects ...Subject) (*survey, error) {
+	var months []sla.Month
+	for _, s := range subjects {
+		months = append(months, s.Months()...)
+	}
 	behind := max(pack.MonthsBehind(), monthsCharted-1)
 	scope := tracker.Scope{
 		State: pack.State,
 		From:  slices.MinFunc(months, sla.Month.Compare).Add(-behind),
 		To:    slices.MaxFunc(months, sla.Month.Compare),
 	}
-	return tracker.Gather(v, scope, func() *survey {
-		s := &survey{pack, v.Rules.Tally(v.Now), map[sla.Month][]judged{}}
+	alone := v.Under(v.Rules.Only(pack))
+	s, err := tracker.Gather(alone, scope, func() *survey {
+		s := &survey{pack, alone.Rules.Tally(v.Now), map[sla.Month][]judged{}}
 		for _, m := range months {
 			s.tickets[m] = nil
 		}
 		return s
 	})
-}
-
-func surveyState(v *tracker.View, state sla.State, month sla.Month) (*survey, error) {
-	pack, err := v.Pack(state)
 	if err != nil {
 		return nil, err
 	}
-	return surveyMonths(v, pack, month)
+	census, err := alone.Census(pack.State)
+	s.tally.CountLines(census)
+	return s, err
 }
 
-func (s *survey) figuresFrom(first, last sla.Month) (months []sla.Figures) {
-	for m := first; m.Compare(last) <= 0; m = m.Add(1) {
-		months = append(months, s.tally.Of(s.pack, m))
+// inSurveys cuts some subjects, which are in order of month, into those that one survey serves.
+func inSurveys(subjects []Subject) (parts [][]Subject) {
+	for len(subjects) > 0 {
+		tooLate := subjects[0].Month.Add(monthsPerSurvey)
+		count, _ := slices.BinarySearchFunc(subjects, tooLate, func(s Subject, m sla.Month) int { return s.Month.Compare(m) })
+		parts, subjects = append(parts, subjects[:count]), subjects[count:]
 	}
-	return months
+	return parts
 }
+
+// eachClosing hands over the closing of each of some of a pack's subjects, in order of month.
+func eachClosing(v *tracker.View, pack *sla.Pack, subjects []Subject, visit func(*Closing) error) error {
+	for _, some := range inSurveys(slices.SortedStableFunc(slices.Values(subjects), byMonth)) {
+		s, err := surveyOf(v, pack, some...)
+		if err != nil {
+			return err
+		}
+		for _, subject := range some {
+			c, err := s.closing(v, subject)
+			if err != nil {
+				return err
+			}
+			if err := visit(c); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func byMonth(a, b Subject) int { return a.Month.Compare(b.Month) }
 
 // Add implements [tracker.Gatherer].
 func (s *survey) Add(j judged) {
 	s.tally.Add(j.Verdict)
-	if kept, wanted := s.tickets[j.Verdict.Month]; wanted {
+	if kept, wanted := s.tickets[j.Verdict.Month]; wanted && j.Verdict.Pack == s.pack.ID {
 		s.tickets[j.Verdict.Month] = append(kept, j)
 	}
 }

@@ -18,6 +18,13 @@ func (f *Filer) Take(ctx context.Context, actor tracker.Actor, s Step) error {
 		return err
 	}
 	s.Note, s.Cause, s.Remedy = strings.TrimSpace(s.Note), strings.TrimSpace(s.Cause), strings.TrimSpace(s.Remedy)
+	if s.Pack == "" && s.State != "" && !s.Month.IsZero() {
+		subject, err := tracker.Get(ctx, f.Tracker, Choice{State: s.State, Company: s.Company, Month: s.Month, Quarter: s.Quarter}.Subject)
+		if err != nil {
+			return err
+		}
+		s = s.About(subject)
+	}
 	if s.Kind == SignedOff || s.mails() {
 		// This is slow, so it is done on a snapshot. A mail is checked again as it leaves.
 		if err := f.Tracker.Read(ctx, s.checkFigures); err != nil {
@@ -37,7 +44,7 @@ func (f *Filer) Take(ctx context.Context, actor tracker.Actor, s Step) error {
 
 // checkFigures also pins the step to the revision that it has looked at.
 func (s *Step) checkFigures(v *tracker.View) error {
-	c, err := Close(v, s.State, s.Month)
+	c, err := s.Subject().Close(v)
 	if err != nil {
 		return err
 	}
@@ -58,12 +65,12 @@ func (s *Step) checkFigures(v *tracker.View) error {
 
 // pin sets the step's revision to the latest, unless it names another.
 func (s *Step) pin(c *Closing) error {
-	if len(c.Filings) == 0 || s.State == "" || s.Month.IsZero() {
-		return tracker.Errorf(tracker.Conflict, "%s %s is not filed yet; file it first, on the Months page or with: restoral filings file --state %[1]s --month %[2]s", s.State, s.Month)
+	if len(c.Filings) == 0 {
+		return tracker.Errorf(tracker.Conflict, "%s is not filed yet; file it first, on the Months page or with: restoral filings file %s", s.Subject(), s.Subject().Flags())
 	}
 	latest := c.Filings[0].Revision
 	if s.Revision != 0 && s.Revision != latest {
-		return tracker.Errorf(tracker.Conflict, "the latest revision of %s %s is %d, not %d; look at that first", s.State, s.Month, latest, s.Revision)
+		return tracker.Errorf(tracker.Conflict, "the latest revision of %s is %d, not %d; look at that first", s.Subject(), latest, s.Revision)
 	}
 	s.Revision = latest
 	return nil
@@ -71,7 +78,7 @@ func (s *Step) pin(c *Closing) error {
 
 func (f *Filer) record(v *tracker.View, s *Step) (err error) {
 	c := &Closing{}
-	if err := c.readFilings(v, s.State, s.Month); err != nil {
+	if err := c.readFilings(v, s.Subject()); err != nil {
 		return err
 	}
 	if err := s.pin(c); err != nil {

@@ -15,7 +15,23 @@ import (
 // ticketColumns give a ticket's verdict, then its facts under the names that a
 // ticket file has, so that the file can be assessed again. Programs may count
 // columns, so their order never changes: a new field's comes last.
-var ticketColumns = slices.Concat(firstColumns, laterFieldColumns(firstColumns))
+var ticketColumns = withLaterFields(slices.Concat(firstColumns, packColumns), func(j judged) judged { return j })
+
+// packColumns come after any that a file adds to the first.
+var packColumns = slices.Concat(
+	fieldColumns(ticketFields.Only("claimed_at"), ticketOf),
+	fieldColumns(termsFields.Only("company", "class", "lines", "numbers"), termsOf),
+	[]grid.Column[judged]{grid.Col("verdicts", verdictsCell)},
+)
+
+// verdictsCell is as in "XA: missed, 30.00; xa-rule: none, 2.00".
+func verdictsCell(j judged) grid.Cell {
+	var texts []string
+	for own := range j.Verdict.ByPack() {
+		texts = append(texts, string(own.Pack)+": "+string(own.Status)+", "+own.Credit().StringFixed(2))
+	}
+	return grid.Text(strings.Join(texts, "; "))
+}
 
 var firstColumns = slices.Concat(
 	verdictColumns,
@@ -38,13 +54,23 @@ func ticketOf(j judged) *tracker.Ticket { return j.Ticket }
 
 func termsOf(j judged) *sla.Terms { return j.Verdict.Terms }
 
-// laterFieldColumns makes a column of each field that some columns lack.
-func laterFieldColumns[Row any](columns []grid.Column[Row]) []grid.Column[judged] {
+// withLaterFields adds a column for each field that some columns lack.
+func withLaterFields[Row any](columns []grid.Column[Row], ticket func(Row) judged) []grid.Column[Row] {
 	var given []sla.Field
 	for _, c := range columns {
 		given = append(given, sla.Field(c.Heading))
 	}
-	return slices.Concat(fieldColumns(ticketFields.Without(given...), ticketOf), fieldColumns(termsFields.Without(given...), termsOf))
+	later := slices.Concat(fieldColumns(ticketFields.Without(given...), ticketOf), fieldColumns(termsFields.Without(given...), termsOf))
+	return append(columns, columnsFor(later, ticket)...)
+}
+
+// columnsFor makes a ticket's columns serve rows that each have a ticket.
+func columnsFor[Row any](ofTicket []grid.Column[judged], ticket func(Row) judged) []grid.Column[Row] {
+	columns := make([]grid.Column[Row], len(ofTicket))
+	for i, c := range ofTicket {
+		columns[i] = grid.Col(c.Heading, func(row Row) grid.Cell { return c.Cell(ticket(row)) })
+	}
+	return columns
 }
 
 var verdictColumns = []grid.Column[judged]{

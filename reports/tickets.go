@@ -81,6 +81,9 @@ func creditKinds(v *sla.Verdict) string {
 	names := make([]string, len(v.Credits))
 	for i, c := range v.Credits {
 		names[i] = string(c.Kind) + " credit, " + c.Section
+		if c.Pack != sla.PackID(v.State) {
+			names[i] = string(c.Kind) + " credit, " + string(c.Pack) + " " + c.Section
+		}
 	}
 	return strings.Join(slices.Compact(names), "; ")
 }
@@ -101,6 +104,7 @@ func Explain(j *tracker.Judged) string {
 	add("Ticket", j.ID)
 	add("Circuit", fmt.Sprintf("%s (%s, %s, %s a month)", j.On.ID, v.State, v.Terms.Service, words.Dollars(v.Terms.MonthlyRate)))
 	add("Customer", v.Terms.Customer)
+	add("Company", v.Terms.Company)
 	add("Status", Standing(v))
 	addTime("Detected", j.DetectedAt)
 	addTime("Reported", j.ReportedAt)
@@ -113,13 +117,29 @@ func Explain(j *tracker.Judged) string {
 	add("Disposition", words.Label(j.Disposition))
 	add("Assigned to", j.Assignee)
 	addTime("Committed", j.CommittedAt)
+	addTime("Claimed", j.ClaimedAt)
 	add("Credit", words.Dollars(v.Credit()))
+	if v.Claimable.IsPositive() {
+		add("Could claim", words.Dollars(v.Claimable))
+	}
 	for _, next := range v.Ahead {
 		if next.Credit.GreaterThan(v.Credit()) {
 			add("Next", fmt.Sprintf("%s in all if still out after %s", words.Dollars(next.Credit), words.Time(next.At)))
 		}
 	}
-	return facts.String() + section("Why", v.Reasons()) + section("Warnings", v.Warnings)
+	return facts.String() + packTable(v) + section("Why", v.Reasons()) + section("Warnings", v.Warnings)
+}
+
+// packTable is empty where the state's tariff alone holds the ticket.
+func packTable(v *sla.Verdict) string {
+	if v.Pack == "" || !v.Stacked() && v.Pack == sla.PackID(v.State) {
+		return ""
+	}
+	t := texttable.New("PACK", "STATUS", "DEADLINE", ">GRANTS", ">PAYS")
+	for own := range v.ByPack() {
+		t.Add(string(own.Pack), Standing(own), words.TimeOr(own.Deadline, own.End.Location(), ""), words.Dollars(own.Credit()), words.Dollars(v.Paid(own.Pack)))
+	}
+	return "\n" + t.String()
 }
 
 // section lists items under a title, and is empty with none.

@@ -92,9 +92,8 @@ func (p *Pack) monthsOfChange(c *Circuit, retired time.Time) []Month {
 func (p *Pack) linesOf(c *Circuit, retired time.Time, month Month) (group, int) {
 	last := month.Add(1).Start(p.Zone).Add(-time.Second)
 	terms := c.TermsAt(last)
-	text, _ := p.textIn(terms.Company, month)
 	inService := !c.InstalledAt.After(last) && (retired.IsZero() || retired.After(last))
-	if !inService || text == nil || !text.AppliesTo.Holds(terms) {
+	if !inService || !p.HoldsIn(terms, month) {
 		return group{}, 0
 	}
 	return group{terms.Company, terms.Exchange}, terms.AccessLines()
@@ -119,15 +118,19 @@ func (c *Census) fill(m monthGroups, p *Pack, month Month) {
 	entered := c.entered[stateMonth{p.State, month}]
 	for _, count := range entered {
 		if count.Exchange != "" {
-			entry(m.exchanges, group{count.Company, count.Exchange}).lines = count.Lines
+			exchange := entry(m.exchanges, group{count.Company, count.Exchange})
+			exchange.lines, exchange.entered = count.Lines, true
 		}
 	}
 	for _, exchange := range m.exchanges {
-		entry(m.companies, group{company: exchange.company}).lines += exchange.lines
+		company := entry(m.companies, group{company: exchange.company})
+		company.lines += exchange.lines
+		company.entered = company.entered || exchange.entered
 	}
 	for _, count := range entered {
 		if count.Exchange == "" {
-			entry(m.companies, group{company: count.Company}).lines = count.Lines
+			company := entry(m.companies, group{company: count.Company})
+			company.lines, company.entered = count.Lines, true
 		}
 	}
 }

@@ -117,7 +117,7 @@ func (t *Ticket) Check(now time.Time) []Fault {
 		f.add(FieldRestoredAt, "is more than %d years after the start; check the year", longestYears)
 	}
 
-	if possible(FieldClaimedAt, t.ClaimedAt, "is") && t.ClaimedAt.Before(t.Start()) {
+	if possible(FieldClaimedAt, t.ClaimedAt, "is") && t.ClaimedAt.Before(t.Start().Add(-fullDay)) { // a bare date is midnight
 		f.add(FieldClaimedAt, "is before the trouble began, %s", words.Time(t.Start()))
 	}
 

@@ -61,3 +61,6 @@ func mustRead(folder, origin string) []*Pack {
 	}
 	return packs
 }
+
+// CounselAdvice goes with what a pack rests on, wherever that is shown.
+const CounselAdvice = "Have counsel confirm a pack against the rule as it stands today, before you rely on it."

@@ -63,6 +63,14 @@ type Pack struct {
 	tenures  []Tenure // none where it holds for every company and all time
 }
 
+// Citation is the pack's title, after its carrier if it names one.
+func (p *Pack) Citation() string {
+	if p.Carrier == "" {
+		return p.Tariff
+	}
+	return p.Carrier + ", " + p.Tariff
+}
+
 // versionAt returns the version in force on t's date in t's own zone.
 func (p *Pack) versionAt(t time.Time) *version {
 	if len(p.versions) == 1 {

@@ -21,6 +21,8 @@ type Result struct {
 	Month    Month
 
 	Count, Of int
+	// Entered holds for a rate whose lines a person gave, in whole or in part.
+	Entered bool
 	// Limit is the objective's, or that of a small group.
 	Limit decimal.Decimal
 	// Pending is how many of the group's tickets are open, with time left.
@@ -115,7 +117,8 @@ func (g group) folded() group { return group{strings.ToLower(g.company), strings
 type groupCounts struct {
 	group
 	Counts
-	lines int
+	lines   int
+	entered bool
 }
 
 // monthGroups has a pack's groups in one month: those of exchanges, and those of whole companies.
@@ -202,7 +205,7 @@ func (s *scoring) result(o *Objective, g group, month Month) Result {
 	r := Result{
 		Objective: o, Pack: s.pack.ID, Company: g.company, Exchange: g.exchange, Month: month,
 		Limit: o.limitFor(c.lines), Pending: c.Pending, Final: c.Pending == 0 && s.ended(s.pack, month),
-		Partial: s.pack.Covers(g.company, month) == CoversPart,
+		Entered: c.entered && o.Measure == MeasureRate, Partial: s.pack.Covers(g.company, month) == CoversPart,
 	}
 	r.Count, r.Of = o.measure(&c.Counts, c.lines)
 	return r

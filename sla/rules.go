@@ -120,6 +120,9 @@ func (r *Rules) Named(id string) (*Pack, error) {
 	return nil, fmt.Errorf("is not a pack in force; those are: %s", cmp.Or(words.And(known), "none"))
 }
 
+// Only returns rules with one of these packs alone, which judge as that pack does on its own.
+func (r *Rules) Only(p *Pack) *Rules { return packSet{p.ID: p}.indexed() }
+
 // Of lists a state's packs, with the federal ones, in order of id.
 func (r *Rules) Of(state State) Stack { return r.stacks[state] }
 

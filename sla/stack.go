@@ -49,3 +49,18 @@ func (s Stack) Over(span Span) Span {
 	span.ahead = s.LooksAhead()
 	return span
 }
+
+// CountsLines reports whether some standard of the packs needs a [Census].
+func (s Stack) CountsLines() bool { return slices.ContainsFunc(s, (*Pack).CountsLines) }
+
+// RepeatsWithin is the longest time after one report in which a standard takes another for a repeat.
+func (s Stack) RepeatsWithin() (longest time.Duration) {
+	for _, p := range s {
+		for v := range p.everyVersion() {
+			for _, o := range clauseOf[objectives](v) {
+				longest = max(longest, time.Duration(o.withinDays)*fullDay)
+			}
+		}
+	}
+	return longest
+}

@@ -1,6 +1,7 @@
 package sla
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -45,6 +46,23 @@ func (p *Pack) Tenures() []Tenure {
 		return []Tenure{{Text: p}}
 	}
 	return slices.Clone(p.tenures)
+}
+
+// InForce words the pack's tenures, as in "from 2026-04-01; dropped from 2026-09-01".
+func (p *Pack) InForce() string {
+	var parts []string
+	for _, t := range p.Tenures() {
+		switch {
+		case t.Text == nil && parts == nil:
+		case t.Text == nil:
+			parts = append(parts, "dropped "+t.String())
+		case parts != nil && t.Company == "":
+			parts = append(parts, "this text "+t.String())
+		default:
+			parts = append(parts, t.String())
+		}
+	}
+	return cmp.Or(strings.Join(parts, "; "), "never")
 }
 
 // textOn returns the text in force for a company on a date, or nil.
@@ -209,4 +227,23 @@ func turningPoints(packs ...*Pack) iter.Seq2[string, time.Time] {
 			}
 		}
 	}
+}
+
+// CouldHold reports whether the pack holds a company's circuits of a service and class in a month, whatever their accounts.
+func (p *Pack) CouldHold(company string, service Service, class Class, m Month) bool {
+	text, _ := p.textIn(company, m)
+	return text != nil && admits(text.AppliesTo.Services, service) && admits(text.AppliesTo.Classes, class)
+}
+
+// HoldsIn reports whether the pack holds circuits on some terms in a month.
+func (p *Pack) HoldsIn(terms *Terms, m Month) bool {
+	text, _ := p.textIn(terms.Company, m)
+	return text != nil && text.AppliesTo.Holds(terms)
+}
+
+// Scoped reports whether the pack ever leaves out some service, class or account.
+func (p *Pack) Scoped() bool {
+	return slices.ContainsFunc(p.Tenures(), func(t Tenure) bool {
+		return t.Text != nil && len(t.Text.AppliesTo.Services)+len(t.Text.AppliesTo.Classes)+len(t.Text.AppliesTo.Accounts) > 0
+	})
 }

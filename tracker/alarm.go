@@ -102,7 +102,7 @@ func (w *writer) takeAlarm(news Alarm) (Alarm, error) {
 func (w *writer) ticketForAlarm(a Alarm) (string, error) {
 	found, err := w.CircuitsByID([]string{a.Circuit})
 	c := found[a.Circuit]
-	if err != nil || !takesAlarms(c) {
+	if err != nil || !w.takesAlarms(c) {
 		return "", err
 	}
 	r := Report{Circuit: c.ID, Description: a.Summary, Reason: "reported by monitoring"}
@@ -181,7 +181,7 @@ func (w *writer) ticketForRefire(a Alarm) (string, error) {
 	return joined, w.remark(t.ID, ActionNoted, note)
 }
 
-func takesAlarms(c *Circuit) bool { return c != nil && c.RetiredAt.IsZero() }
+func (v *View) takesAlarms(c *Circuit) bool { return c != nil && !c.Retired(v.Now) }
 
 // alarmFires brings a ticket into line with an alarm that is firing.
 func (w *writer) alarmFires(was, a Alarm) error {
@@ -222,7 +222,7 @@ func (w *writer) reopenOrFlag(t *Ticket, c *Circuit, a Alarm) error {
 // monitoringMayReopen lets monitoring take back its own word, but not a person's.
 func (v *View) monitoringMayReopen(t *Ticket, c *Circuit) (bool, error) {
 	source, err := v.restorationSource(t)
-	return source == SourceMonitoring && takesAlarms(c), err
+	return source == SourceMonitoring && v.takesAlarms(c), err
 }
 
 // restorationSource returns the way by which a ticket got its time of restoration.

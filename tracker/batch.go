@@ -71,8 +71,9 @@ func (b *Batch) Assess(ctx context.Context, rules *sla.Rules, known map[string]*
 }
 
 func (c *CircuitRows) assess(rules *sla.Rules, known *Circuit, now time.Time, visit func(int, *Judged) error) error {
-	rows := c.Rows()
-	circuit, _ := statement{c.Circuit, rows}.apply(known, nil, now)
+	given := c.statement()
+	rows := given.Rows
+	circuit, _ := given.apply(known, nil, now)
 	packs, err := packsHolding(rules, circuit)
 	if err != nil {
 		return err
@@ -122,7 +123,7 @@ func (b *Batch) parts(size int) iter.Seq[[]*CircuitRows] {
 func (b *Batch) AsCircuits(now time.Time) map[string]*Circuit {
 	circuits := make(map[string]*Circuit, len(b.Circuits))
 	for _, rows := range b.Circuits {
-		circuits[rows.ID], _ = statement{rows.Circuit, rows.Rows()}.apply(nil, nil, now)
+		circuits[rows.ID], _ = rows.statement().apply(nil, nil, now)
 	}
 	return circuits
 }

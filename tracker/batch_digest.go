@@ -43,6 +43,9 @@ func (b *Batch) digest() string {
 	var buf []byte
 	for _, c := range b.Circuits {
 		buf = fmt.Appendf(buf[:0], "%q %s %s\n", c.ID, c.State, c.Zone)
+		if !c.InstalledAt.IsZero() || !c.RetiredAt.IsZero() {
+			buf = fmt.Appendln(buf, field.TimeString(c.InstalledAt), field.TimeString(c.RetiredAt))
+		}
 		for _, r := range c.Rows() {
 			if r.Ticket != nil {
 				buf = append(append(buf, r.Ticket.ID...), 0)

@@ -25,9 +25,15 @@ func (v *View) OpenTickets() ([]*Judged, error) {
 }
 
 func urgency(v *sla.Verdict) (rank int, at time.Time) {
-	if v.Late() {
-		return 0, v.Deadline
-	} else if next, ok := v.Next(); ok {
+	for own := range v.ByPack() {
+		if own.Late() {
+			at = earlier(at, own.Deadline)
+		}
+	}
+	if !at.IsZero() {
+		return 0, at
+	}
+	if next, ok := v.Next(); ok {
 		return 1, next.At
 	}
 	return 2, v.Facts.Start()

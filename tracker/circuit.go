@@ -7,13 +7,14 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/internal/field"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
 
 // Circuit is a circuit on record.
 type Circuit struct {
 	sla.Circuit
-	RetiredAt time.Time // zero while it is in service
+	RetiredAt time.Time // zero while no end of its service is known
 	// Version is the sequence of the circuit's last event.
 	Version int
 
@@ -28,6 +29,17 @@ const StandInPrefix = "ticket:"
 // CheckTerms lists all that keeps a version of terms off the record.
 func CheckTerms(t *sla.Terms) []sla.Fault { return append(t.Check(), checkTexts(termsFields, t)...) }
 
+// CheckService lists what is wrong with the times between which a circuit is in service. Either may be zero.
+func CheckService(installed, retired time.Time) []sla.Fault {
+	if !retired.IsZero() && retired.Before(installed) {
+		return []sla.Fault{fault(sla.FieldRetiredAt, "is before the circuit was installed, %s", words.Time(installed))}
+	}
+	return nil
+}
+
+// Retired reports whether the circuit is out of service by a time.
+func (c *Circuit) Retired(at time.Time) bool { return !c.RetiredAt.IsZero() && !c.RetiredAt.After(at) }
+
 func (c *Circuit) check(rules *sla.Rules) []sla.Fault {
 	faults := checkID(sla.FieldCircuit, c.ID)
 	if pack, err := rules.Pack(c.State); err != nil {
@@ -40,6 +52,7 @@ func (c *Circuit) check(rules *sla.Rules) []sla.Fault {
 	} else if _, err := sla.ParseZone(c.Zone.String()); err != nil {
 		faults = append(faults, fault(sla.FieldTimezone, "%v", err))
 	}
+	faults = append(faults, CheckService(c.InstalledAt, c.RetiredAt)...)
 	if len(c.Terms) == 0 || !c.Terms[0].From.IsZero() {
 		faults = append(faults, fault(sla.FieldEffectiveFrom, "must be empty for a circuit's first terms"))
 	}
@@ -106,22 +119,21 @@ func circuitChanges(before, after *Circuit) []Change {
 	return changes
 }
 
-const fieldRetiredAt sla.Field = "retired_at"
-
 // place is a circuit's facts that have no dated versions.
 type place struct {
-	state, zone string
-	retiredAt   time.Time
+	state, zone            string
+	installedAt, retiredAt time.Time
 }
 
 var placeFields = field.List[place]{
 	{Name: sla.FieldState, Value: field.TextAt(0, func(p *place) *string { return &p.state })},
 	{Name: sla.FieldTimezone, Value: field.TextAt(0, func(p *place) *string { return &p.zone })},
-	{Name: fieldRetiredAt, Value: field.TimeAt(func(p *place) *time.Time { return &p.retiredAt })},
+	{Name: sla.FieldInstalledAt, Value: field.TimeAt(func(p *place) *time.Time { return &p.installedAt })},
+	{Name: sla.FieldRetiredAt, Value: field.TimeAt(func(p *place) *time.Time { return &p.retiredAt })},
 }
 
 func (c *Circuit) place() *place {
-	p := &place{state: string(c.State), retiredAt: c.RetiredAt}
+	p := &place{state: string(c.State), installedAt: c.InstalledAt, retiredAt: c.RetiredAt}
 	if c.Zone != nil {
 		p.zone = c.Zone.String()
 	}

@@ -25,6 +25,8 @@ type CircuitEdit struct {
 	// Do changes the state, the zone, or the terms now in force. To date the
 	// change, it sets From, which it is given as now; zero is all of the past.
 	Do func(state *sla.State, zone **time.Location, terms *sla.Terms) error
+	// Dates, if set, changes when the circuit was installed and retired. Zero is not known.
+	Dates func(zone *time.Location, installed, retired *time.Time) error
 }
 
 // EditCircuit applies an edit.
@@ -43,6 +45,14 @@ func (t *Tracker) ApplyToCircuit(ctx context.Context, actor Actor, e CircuitEdit
 			return Event{}, err
 		}
 		after.Terms = changeTerms(before, &terms, w.Now)
+		if err := w.changeDates(before, after, e); err != nil {
+			return Event{}, err
+		}
+		if before.neverKnew(sla.FieldCompany) {
+			if err := w.settleCompany(before, after); err != nil {
+				return Event{}, err
+			}
+		}
 		faults := slices.Concat(CheckTerms(&terms), after.check(w.Rules), checkText(FieldReason, e.Reason, longestText))
 		if err := Refuse(without(faults, sla.FieldCircuit)...); err != nil {
 			return Event{}, err
@@ -50,7 +60,8 @@ func (t *Tracker) ApplyToCircuit(ctx context.Context, actor Actor, e CircuitEdit
 		after.imported = before.imported.after(diff(termsFields, current, &terms))
 
 		event := Event{Action: ActionChanged, Reason: strings.TrimSpace(e.Reason), Changes: circuitChanges(before, after)}
-		if !slices.ContainsFunc(event.Changes, func(c Change) bool { return c.Effective.Before(w.Now) && !before.neverKnew(c.Field) }) {
+		rewritesThePast := func(c Change) bool { return c.Effective.Before(w.Now) && !before.neverKnew(c.Field) }
+		if !slices.ContainsFunc(event.Changes, rewritesThePast) {
 			return event, nil
 		}
 		event.Action = ActionCorrected
@@ -59,6 +70,27 @@ func (t *Tracker) ApplyToCircuit(ctx context.Context, actor Actor, e CircuitEdit
 		}
 		return event, Refuse(CheckRemark(FieldReason, event.Reason)...)
 	})
+}
+
+func (w *writer) changeDates(before, after *Circuit, e CircuitEdit) error {
+	if e.Dates == nil {
+		return nil
+	}
+	if err := e.Dates(after.Zone, &after.InstalledAt, &after.RetiredAt); err != nil {
+		return err
+	}
+	if after.Retired(w.Now) && !before.Retired(w.Now) {
+		return w.checkNoneOpen(before)
+	}
+	return nil
+}
+
+func (w *writer) checkNoneOpen(c *Circuit) error {
+	open, err := w.openTickets(c)
+	if err != nil || len(open) == 0 {
+		return err
+	}
+	return Errorf(Conflict, "circuit %s has ticket %s open, which would go on earning credit; close it first", c.ID, open[0].ID)
 }
 
 // changeTerms returns a circuit's versions with each field in which to differs
@@ -98,6 +130,9 @@ func changeTerms(c *Circuit, to *sla.Terms, now time.Time) []sla.Terms {
 // neverKnew reports whether a field is a detail, on which no amount turns, that
 // no version of the terms has.
 func (c *Circuit) neverKnew(name sla.Field) bool {
+	if name == sla.FieldInstalledAt {
+		return c.InstalledAt.IsZero()
+	}
 	f, _ := termsFields.Find(name)
 	isDetail := f.Uses&field.Detail != 0
 	return isDetail && !slices.ContainsFunc(c.Terms, func(t sla.Terms) bool { return f.String(&t) != "" })
@@ -116,13 +151,14 @@ func (t *Tracker) Retire(ctx context.Context, actor Actor, id string, retired bo
 		event := Event{Action: ActionChanged}
 		if !retired {
 			after.RetiredAt = time.Time{}
-		} else if before.RetiredAt.IsZero() {
-			if open, err := w.openTickets(before); err != nil {
+		} else if !before.Retired(w.Now) {
+			if err := w.checkNoneOpen(before); err != nil {
 				return event, err
-			} else if len(open) > 0 {
-				return event, Errorf(Conflict, "circuit %s has ticket %s open, which would go on earning credit; close it first", id, open[0].ID)
 			}
 			event.Action, after.RetiredAt = ActionRetired, w.Now
+			if after.InstalledAt.After(w.Now) {
+				after.InstalledAt = w.Now
+			}
 		}
 		event.Changes = circuitChanges(before, after)
 		return event, nil

@@ -17,15 +17,16 @@ import (
 )
 
 type circuitRow struct {
-	ID        int64
-	Name      string
-	State     sla.State
-	Timezone  string
-	RetiredAt db.Time
-	Version   int
-	Revision  int64
-	Imported  importedValues
-	Search    string
+	ID          int64
+	Name        string
+	State       sla.State
+	Timezone    string
+	RetiredAt   db.Time
+	InstalledAt db.Time
+	Version     int
+	Revision    int64
+	Imported    importedValues
+	Search      string
 }
 
 func (circuitRow) TableName() string { return "circuits" }
@@ -59,17 +60,18 @@ func (v *View) circuitsTable() *gorm.DB { return v.Tx.Table("circuits") }
 // findCircuits reads the circuits of a query, at most a batch of them, in its order.
 func (v *View) findCircuits(query *gorm.DB) (circuits []*Circuit, err error) {
 	byKey := map[int64]*Circuit{}
-	err = scanEach(query.Select("circuits.id, name, state, timezone, retired_at, version, imported"), func(rows *sql.Rows) (err error) {
+	err = scanEach(query.Select("circuits.id, name, state, timezone, retired_at, installed_at, version, imported"), func(rows *sql.Rows) (err error) {
 		var c Circuit
 		var zone string
-		var retired int64
-		if err := rows.Scan(&c.key, &c.ID, (*string)(&c.State), &zone, &retired, &c.Version, &c.imported); err != nil {
+		var retired, installed int64
+		if err := rows.Scan(&c.key, &c.ID, (*string)(&c.State), &zone, &retired, &installed, &c.Version, &c.imported); err != nil {
 			return err
 		}
 		if c.Zone, err = sla.ParseZone(zone); err != nil {
 			return fmt.Errorf("circuit %s: timezone %q %w", c.ID, zone, err)
 		}
-		if c.RetiredAt = db.Time(retired).Time(); byKey[c.key] == nil {
+		c.RetiredAt, c.InstalledAt = db.Time(retired).Time(), db.Time(installed).Time()
+		if byKey[c.key] == nil {
 			circuits, byKey[c.key] = append(circuits, &c), &c
 		}
 		return nil
@@ -171,7 +173,7 @@ func (w *writer) saveCircuits(revisions ...circuitRevision) error {
 	if err != nil {
 		return err
 	}
-	added := w.Tx.Insert("circuits", "id", "name", "state", "timezone", "retired_at", "version", "revision", "imported", "search")
+	added := w.Tx.Insert("circuits", "id", "name", "state", "timezone", "retired_at", "installed_at", "version", "revision", "imported", "search")
 	index := w.Tx.Insert("circuit_keys", "word", "circuit_id")
 	for _, r := range revisions {
 		c := r.after
@@ -180,9 +182,9 @@ func (w *writer) saveCircuits(revisions ...circuitRevision) error {
 			c.key, key = key, key+1
 		}
 		keys := keysOf(c)
-		row := circuitRow{c.key, c.ID, c.State, c.Zone.String(), db.At(c.RetiredAt), c.Version, 0, c.imported, " " + strings.Join(keys, " ")}
+		row := circuitRow{c.key, c.ID, c.State, c.Zone.String(), db.At(c.RetiredAt), db.At(c.InstalledAt), c.Version, 0, c.imported, " " + strings.Join(keys, " ")}
 		if r.before == nil {
-			added.Row(row.ID, row.Name, row.State, row.Timezone, row.RetiredAt, row.Version, row.Revision, row.Imported, row.Search)
+			added.Row(row.ID, row.Name, row.State, row.Timezone, row.RetiredAt, row.InstalledAt, row.Version, row.Revision, row.Imported, row.Search)
 		} else if err == nil {
 			err = w.replaceCircuit(&row, r)
 		}
@@ -202,7 +204,21 @@ func (w *writer) saveCircuits(revisions ...circuitRevision) error {
 		}
 		events.add(c.key, c.Version, r.event)
 	}
-	return errors.Join(terms.Close(), events.close())
+	if err := errors.Join(terms.Close(), events.close()); err != nil {
+		return err
+	}
+	return w.markNewLines(revisions)
+}
+
+// markNewLines marks the new circuits that add to the lines of every month since they were installed.
+func (w *writer) markNewLines(revisions []circuitRevision) error {
+	touched := touches{}
+	for _, r := range revisions {
+		if r.before == nil && w.Rules.Of(r.after.State).CountsLines() {
+			touched.add(r.after.key, r.after.InstalledAt)
+		}
+	}
+	return w.mark(touched)
 }
 
 // replaceCircuit updates a circuit's row and clears the way for its new terms.
@@ -210,11 +226,7 @@ func (w *writer) saveCircuits(revisions ...circuitRevision) error {
 func (w *writer) replaceCircuit(row *circuitRow, r circuitRevision) error {
 	touched := touches{}
 	for _, c := range r.event.Changes {
-		if c.Field == fieldRetiredAt { // no verdict turns on it
-			touched.add(row.ID, w.Now)
-		} else {
-			touched.add(row.ID, c.Effective)
-		}
+		touched.add(row.ID, w.concerns(r, c))
 	}
 	if r.before.State != r.after.State { // the state that it leaves must look again too
 		if err := w.mark(touched); err != nil {
@@ -231,6 +243,21 @@ func (w *writer) replaceCircuit(row *circuitRow, r circuitRevision) error {
 		return err
 	}
 	return w.mark(touched)
+}
+
+// concerns returns the earliest instant that a change of a circuit bears on. No
+// verdict turns on its dates of service, but a count of lines does.
+func (w *writer) concerns(r circuitRevision, c Change) time.Time {
+	isDate := c.Field == sla.FieldRetiredAt || c.Field == sla.FieldInstalledAt
+	switch {
+	case !isDate:
+		return c.Effective
+	case !w.Rules.Of(r.after.State).CountsLines():
+		return w.Now
+	case c.Field == sla.FieldRetiredAt:
+		return earlier(r.before.RetiredAt, r.after.RetiredAt)
+	}
+	return time.Time{}
 }
 
 // ticketStarts returns when each of a circuit's tickets starts, by id.

@@ -2,9 +2,7 @@ package tracker
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -30,12 +28,15 @@ type CreditLine struct {
 	Account, Customer string
 	Wording           string // for the bill
 	Section           string
+	Pack              sla.PackID // that grants it; empty for goodwill
+	Company           string
 
 	// Review is the number of the one that a held line waits for.
 	Review int64
 
 	goodwill int64
 	earned   time.Time // the date by which it was payable
+	rules    string    // the digest of those that it was worked out under
 }
 
 // creditKey identifies a credit across batches. It has the account, so that a
@@ -45,10 +46,19 @@ type creditKey struct {
 	start, end               int64
 	kind                     sla.CreditKind
 	goodwill                 int64
+	pack                     sla.PackID
 }
 
 func (l *CreditLine) key() creditKey {
-	return creditKey{l.Account, l.Circuit, l.Ticket, l.Period.Start.Unix(), l.Period.End.Unix(), l.Kind, l.goodwill}
+	return creditKey{l.Account, l.Circuit, l.Ticket, l.Period.Start.Unix(), l.Period.End.Unix(), l.Kind, l.goodwill, l.keyedPack()}
+}
+
+// keyedPack is empty for a pack whose id is its state's code, as the ledger has always kept those.
+func (l *CreditLine) keyedPack() sla.PackID {
+	if l.Pack == sla.PackID(l.State) {
+		return ""
+	}
+	return l.Pack
 }
 
 // Credits are what the rules say is owed, less what the ledger has.
@@ -60,7 +70,8 @@ type Credits struct {
 	// Held lines would be payable, but follow from a change that awaits a [Review].
 	Held []CreditLine
 
-	marks []*Marks
+	leftOut []CreditLine // payable, but of other companies than the batch is for
+	marks   []*Marks
 }
 
 // Total adds up some lines.
@@ -80,7 +91,8 @@ func (v *View) Credits() (*Credits, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := v.eachAccount(keys, func(a *account) { c.add(a) }); err != nil {
+	rules := v.Rules.Digest()
+	if err := v.eachAccount(keys, func(a *account) { c.add(a.balance(rules)) }); err != nil {
 		return nil, err
 	}
 	held, err := v.heldTickets()
@@ -91,7 +103,7 @@ func (v *View) Credits() (*Credits, error) {
 	for _, lines := range [][]CreditLine{c.Accruing, c.Payable, c.Held} {
 		slices.SortFunc(lines, func(a, b CreditLine) int {
 			return cmp.Or(cmp.Compare(a.Account, b.Account), cmp.Compare(a.Circuit, b.Circuit), a.Period.Start.Compare(b.Period.Start),
-				cmp.Compare(a.Ticket, b.Ticket), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.goodwill, b.goodwill))
+				cmp.Compare(a.Ticket, b.Ticket), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.goodwill, b.goodwill), cmp.Compare(a.Pack, b.Pack))
 		})
 	}
 	return c, nil
@@ -113,56 +125,15 @@ func (c *Credits) hold(reviews map[string]int64) {
 	c.Payable = payable
 }
 
-// account is all that bears on one circuit's credits.
-type account struct {
-	circuit  *Circuit
-	tickets  []*Judged
-	goodwill []Goodwill
-	ledger   []CreditLine
-}
-
-func (c *Credits) add(a *account) {
-	paid := map[creditKey]CreditLine{} // the last line of each, with the sum of all
-	for _, l := range a.ledger {
-		l.Amount = l.Amount.Add(paid[l.key()].Amount)
-		paid[l.key()] = l
-	}
-	owe := func(to *[]CreditLine, l CreditLine) {
-		if earlier, ok := paid[l.key()]; ok {
-			delete(paid, l.key())
-			l.Amount, l.Adjustment, l.Wording = l.Amount.Sub(earlier.Amount), true, "Adjustment: "+l.Wording
+func (c *Credits) add(lines []owedLine) {
+	for _, l := range lines {
+		switch {
+		case l.Amount.IsZero():
+		case l.accruing:
+			c.Accruing = append(c.Accruing, l.CreditLine)
+		default:
+			c.Payable = append(c.Payable, l.CreditLine)
 		}
-		if !l.Amount.IsZero() {
-			*to = append(*to, l)
-		}
-	}
-	for _, j := range a.tickets {
-		for _, credit := range j.Verdict.Credits {
-			if j.Verdict.Payable(credit) {
-				owe(&c.Payable, lineOf(j, credit))
-			} else {
-				owe(&c.Accruing, lineOf(j, credit))
-			}
-		}
-	}
-	var goodwill []CreditLine
-	for _, g := range a.goodwill {
-		owe(&goodwill, g.line(a.circuit))
-	}
-	c.Payable = append(c.Payable, netGoodwill(goodwill)...)
-	for _, l := range paid { // no longer owed at all
-		l.Amount, l.Wording = decimal.Zero, strings.TrimSuffix("credit withdrawn after a correction, ticket "+l.Ticket, ", ticket ")
-		owe(&c.Payable, l)
-	}
-}
-
-func lineOf(j *Judged, c sla.Credit) CreditLine {
-	v := j.Verdict
-	return CreditLine{
-		Circuit: j.On.ID, Ticket: j.ID, Kind: c.Kind, Period: datesOf(c.Period), Amount: c.Amount,
-		State: v.State, Account: v.Terms.Account, Customer: v.Terms.Customer, Section: c.Section,
-		Wording: fmt.Sprintf("%s, %s, ticket %s", c.Kind.BillWording(), v.Facts.Start().Format("Jan 2, 2006"), j.ID),
-		earned:  DateOf(earlier(v.Facts.RestoredAt, c.Period.End.Add(-time.Second))),
 	}
 }
 

@@ -90,6 +90,7 @@ type batchRow struct {
 	SettledTo   db.Time
 	RulesDigest string
 	LineCount   int
+	Company     string
 	Total       decimal.Decimal
 
 	Written   bool    `gorm:"->"`
@@ -111,6 +112,10 @@ type entryRow struct {
 	State             sla.State
 	Account, Customer string
 	Wording, Section  string
+	Pack              sla.PackID
+	Company           string
+
+	RulesDigest string `gorm:"->"`
 }
 
 func (entryRow) TableName() string { return "credit_entries" }
@@ -124,7 +129,7 @@ func findBatches(query *gorm.DB) ([]CreditBatch, error) {
 		Joins("LEFT JOIN credit_copies c ON batch_id = id").Order("id DESC").Find(&rows).Error
 	batches := make([]CreditBatch, len(rows))
 	for i, r := range rows {
-		batches[i] = CreditBatch{Number: r.ID, Actor: r.Actor, At: r.MadeAt.Time(), SettledTo: r.SettledTo.Time(), Lines: r.LineCount, Total: r.Total,
+		batches[i] = CreditBatch{Number: r.ID, Actor: r.Actor, At: r.MadeAt.Time(), SettledTo: r.SettledTo.Time(), Company: r.Company, Lines: r.LineCount, Total: r.Total,
 			Unwritten: !r.Written && r.SettledTo == 0, WrittenBy: r.WrittenBy, WrittenAt: r.WrittenAt.Time(), rulesDigest: r.RulesDigest}
 	}
 	return batches, err
@@ -141,28 +146,31 @@ func (v *View) BatchLines(number int64) ([]CreditLine, error) {
 
 func findLines(query *gorm.DB) ([]CreditLine, error) {
 	var rows []entryRow
-	err := query.Order("batch_id, line").Find(&rows).Error
+	err := query.Select("credit_entries.*, (SELECT rules_digest FROM credit_batches WHERE id = batch_id) AS rules_digest").Order("batch_id, line").Find(&rows).Error
 	lines := make([]CreditLine, len(rows))
 	for i, r := range rows {
 		lines[i] = CreditLine{Circuit: r.Circuit, Ticket: r.Ticket, Kind: r.Kind, Period: sla.Period{Start: r.Period.Time(), End: r.PeriodEnd.Time()},
 			Amount: r.Amount, Adjustment: r.Adjustment, State: r.State, Account: r.Account, Customer: r.Customer,
-			Wording: r.Wording, Section: r.Section, goodwill: r.Goodwill}
+			Wording: r.Wording, Section: r.Section, Company: r.Company, goodwill: r.Goodwill, rules: r.RulesDigest}
+		if r.Kind != CreditGoodwill {
+			lines[i].Pack = cmp.Or(r.Pack, sla.PackID(r.State))
+		}
 	}
 	return lines, err
 }
 
 // storeBatch returns [db.ErrClash] if another batch has taken the number.
 func storeBatch(tx *db.Tx, b *CreditBatch, c *Credits) error {
-	row := batchRow{ID: b.Number, Actor: b.Actor, MadeAt: db.At(b.At), SettledTo: db.At(b.SettledTo), RulesDigest: b.rulesDigest, LineCount: b.Lines, Total: b.Total}
+	row := batchRow{ID: b.Number, Actor: b.Actor, MadeAt: db.At(b.At), SettledTo: db.At(b.SettledTo), RulesDigest: b.rulesDigest, Company: b.Company, LineCount: b.Lines, Total: b.Total}
 	result := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&row)
 	if result.Error != nil || result.RowsAffected == 0 {
 		return cmp.Or(result.Error, db.ErrClash)
 	}
 	rows := tx.Insert("credit_entries", "batch_id", "line", "circuit", "ticket", "period", "period_end", "kind", "goodwill",
-		"amount", "adjustment", "state", "account", "customer", "wording", "section")
+		"amount", "adjustment", "state", "account", "customer", "wording", "section", "pack", "company")
 	for i, l := range c.Payable {
 		rows.Row(b.Number, i+1, l.Circuit, l.Ticket, db.At(l.Period.Start), db.At(l.Period.End), l.Kind, l.goodwill,
-			l.Amount.StringFixed(2), l.Adjustment, l.State, l.Account, l.Customer, l.Wording, l.Section)
+			l.Amount.StringFixed(2), l.Adjustment, l.State, l.Account, l.Customer, l.Wording, l.Section, l.keyedPack(), l.Company)
 	}
 	if err := rows.Close(); err != nil {
 		return err
@@ -172,11 +180,11 @@ func storeBatch(tx *db.Tx, b *CreditBatch, c *Credits) error {
 			return err
 		}
 	}
-	return markHeld(tx, c.Held)
+	return markHeld(tx, append(c.Held, c.leftOut...))
 }
 
-// markHeld leaves a mark on the circuits of held lines, so that the export
-// after their review finds them.
+// markHeld leaves a mark on the circuits of lines that wait for a review, or for
+// their own company's batch, so that a later export finds them.
 func markHeld(tx *db.Tx, held []CreditLine) error {
 	for some := range slices.Chunk(held, db.BatchSize) {
 		ids := make([]string, len(some))

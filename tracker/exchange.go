@@ -17,7 +17,7 @@ type Exchange struct {
 }
 
 // inService joins each circuit that is not retired to its terms in force.
-const inService = `circuits JOIN circuit_terms t ON t.circuit_id = circuits.id AND retired_at = 0
+const inService = `circuits JOIN circuit_terms t ON t.circuit_id = circuits.id AND (retired_at = 0 OR retired_at > ?)
 	AND t.effective_from = (SELECT MAX(effective_from) FROM circuit_terms WHERE circuit_id = circuits.id AND effective_from <= ?)`
 
 // Exchanges lists the exchanges, by state and name. Names that differ only in
@@ -48,7 +48,7 @@ func (v *View) Exchanges() ([]Exchange, error) {
 // exchangeSpellings leaves case to its callers, as SQLite folds only ASCII.
 func (v *View) exchangeSpellings() (all []Exchange, err error) {
 	err = v.Tx.Raw("SELECT state, exchange AS name, COUNT(*) AS circuits FROM "+inService+
-		" WHERE exchange <> '' GROUP BY state, exchange", db.At(v.Now)).Scan(&all).Error
+		" WHERE exchange <> '' GROUP BY state, exchange", db.At(v.Now), db.At(v.Now)).Scan(&all).Error
 	return all, err
 }
 
@@ -63,6 +63,6 @@ func (v *View) circuitsOfExchange(state sla.State, exchange string) (ids []strin
 			names = append(names, e.Name)
 		}
 	}
-	err = v.Tx.Raw("SELECT name FROM "+inService+" WHERE state = ? AND exchange IN ? ORDER BY name", db.At(v.Now), state, names).Scan(&ids).Error
+	err = v.Tx.Raw("SELECT name FROM "+inService+" WHERE state = ? AND exchange IN ? ORDER BY name", db.At(v.Now), db.At(v.Now), state, names).Scan(&ids).Error
 	return ids, err
 }

@@ -44,6 +44,8 @@ var ticketFields = field.List[Ticket]{
 		Value: field.HoldsAt(func(t *Ticket) *[]sla.Hold { return &t.Holds })},
 	{Name: sla.FieldVoid, Uses: judged, Help: "entered by mistake; =no takes it back",
 		Value: field.FlagAt(func(t *Ticket) *bool { return &t.Void })},
+	{Name: sla.FieldClaimedAt, Uses: judged, Help: "the `time` at which the customer asked for a credit",
+		Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.ClaimedAt })},
 	{Name: FieldDescription, Uses: stated, Help: "the trouble, in `words`",
 		Value: field.TextAt(longestText, func(t *Ticket) *string { return &t.Description })},
 	{Name: FieldAction, Uses: stated, Help: "what was done, in `words`",
@@ -71,6 +73,10 @@ var termsFields = field.List[sla.Terms]{
 	{Name: sla.FieldTaxes, Uses: stated, Value: field.MoneyAt(func(t *sla.Terms) *decimal.Decimal { return &t.Taxes })},
 	{Name: sla.FieldBillDay, Uses: stated, Value: field.NumberAt(func(t *sla.Terms) *int { return &t.BillDay })},
 	{Name: sla.FieldTSP, Uses: detail, Value: field.NumberAt(func(t *sla.Terms) *int { return &t.TSP })},
+	{Name: sla.FieldCompany, Uses: detail, Value: field.TextAt(longestCompany, func(t *sla.Terms) *string { return &t.Company })},
+	{Name: sla.FieldClass, Uses: stated, Value: field.WordAt(sla.ParseClass, func(t *sla.Terms) *string { return (*string)(&t.Class) })},
+	{Name: sla.FieldLines, Uses: detail, Value: field.QuantityAt(func(t *sla.Terms) *sla.Quantity { return &t.Lines })},
+	{Name: sla.FieldNumbers, Uses: detail, Value: field.QuantityAt(func(t *sla.Terms) *sla.Quantity { return &t.Numbers })},
 }
 
 // TicketFields describes a ticket's fields, but for its id, to Restoral's own readers and writers.

@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -43,7 +44,7 @@ func (g *Goodwill) line(c *Circuit) CreditLine {
 		wording = "Goodwill credit withdrawn"
 	}
 	return CreditLine{Circuit: c.ID, Ticket: g.Ticket, Kind: CreditGoodwill, Period: datesOf(c.BillingPeriod(g.At)), Amount: g.Amount,
-		State: c.State, Account: terms.Account, Customer: terms.Customer, Wording: wording, goodwill: g.Number}
+		State: c.State, Account: terms.Account, Customer: terms.Customer, Company: cmp.Or(terms.Company, c.lastCompany()), Wording: wording, goodwill: g.Number}
 }
 
 // GrantGoodwill adds a goodwill credit, which is payable at once.

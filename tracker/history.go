@@ -148,6 +148,7 @@ func (v *View) readSpan(keys []int64, span sla.Span) (map[int64]*history, error)
 		if h.packs, err = packsHolding(v.Rules, c); err != nil {
 			return nil, err
 		}
+		h.span = h.packs.Over(h.span)
 		if grew := h.widen(v); grew {
 			again = append(again, c.key)
 		}

@@ -33,7 +33,7 @@ func (v *View) planImport(b *Batch, part []*CircuitRows) (*plan, error) {
 	var ids []string
 	given := make([]statement, len(part))
 	for i, c := range part {
-		given[i] = statement{c.Circuit, c.Rows()}
+		given[i] = c.statement()
 		for _, r := range given[i].Rows {
 			if r.Ticket != nil {
 				ids = append(ids, r.Ticket.ID)
@@ -63,7 +63,7 @@ func circuitIDs(part []*CircuitRows) []string {
 func (p *planner) planCircuit(given statement, before *Circuit) error {
 	// A row's terms run from its ticket's start as it will be on record, and a
 	// row that is refused states none.
-	rows := statement{Circuit: given.Circuit}
+	rows := statement{Circuit: given.Circuit, retiredAt: given.retiredAt}
 	planned := len(p.revisions)
 	for _, r := range given.Rows {
 		if r.Ticket == nil {
@@ -84,6 +84,11 @@ func (p *planner) planCircuit(given statement, before *Circuit) error {
 			return err
 		}
 		after, disagreements = rows.apply(before, pinned, p.Now)
+	}
+	if before != nil && len(changes) > 0 {
+		if err := p.settleCompany(before, after); err != nil {
+			return err
+		}
 		changes = circuitChanges(before, after)
 	}
 	if faults := after.check(p.Rules); len(faults) > 0 {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -19,8 +20,10 @@ type CreditBatch struct {
 	At     time.Time
 	// SettledTo is the date up to which its credits were settled, and zero for an export.
 	SettledTo time.Time
-	Lines     int
-	Total     decimal.Decimal
+	// Company is the one that it was made for, or "" for all.
+	Company string
+	Lines   int
+	Total   decimal.Decimal
 
 	// Unwritten holds for an export until it is written to a file or downloaded.
 	// WrittenBy and WrittenAt then say who first did so, where that is known.
@@ -36,7 +39,12 @@ type Confirm func(*CreditBatch) error
 
 // ExportCredits puts all that is payable in a new batch. It returns nil if nothing is.
 func (t *Tracker) ExportCredits(ctx context.Context, actor Actor, confirm Confirm) (*CreditBatch, error) {
-	return t.makeBatch(ctx, actor, time.Time{}, confirm)
+	return t.ExportCreditsOf(ctx, actor, "", confirm)
+}
+
+// ExportCreditsOf is [Tracker.ExportCredits] for one company, or with "" for all.
+func (t *Tracker) ExportCreditsOf(ctx context.Context, actor Actor, company string, confirm Confirm) (*CreditBatch, error) {
+	return t.makeBatch(ctx, actor, CreditBatch{Company: company, Unwritten: true}, confirm)
 }
 
 // SettleCredits marks what was payable by the end of a date as already on the
@@ -46,17 +54,18 @@ func (t *Tracker) SettleCredits(ctx context.Context, actor Actor, date time.Time
 	if date.IsZero() || DateOf(date).After(t.Now()) {
 		return nil, Refuse(fault("through", "must be a date that is not in the future"))
 	}
-	return t.makeBatch(ctx, actor, DateOf(date), confirm)
+	return t.makeBatch(ctx, actor, CreditBatch{SettledTo: DateOf(date)}, confirm)
 }
 
 // makeBatch works from a snapshot, so that the desk need not wait for it, and
 // starts again if another batch was made meanwhile.
-func (t *Tracker) makeBatch(ctx context.Context, actor Actor, settledTo time.Time, confirm Confirm) (*CreditBatch, error) {
+func (t *Tracker) makeBatch(ctx context.Context, actor Actor, asked CreditBatch, confirm Confirm) (*CreditBatch, error) {
 	if err := actor.Need(RoleCompliance, "export or settle credits"); err != nil {
 		return nil, err
 	}
 	for {
-		b := &CreditBatch{Actor: actor.Name, SettledTo: settledTo, Unwritten: settledTo.IsZero(), rulesDigest: t.rules.Digest()}
+		b := new(asked)
+		b.Actor = actor.Name
 		credits, err := Get(ctx, t, func(v *View) (*Credits, error) {
 			if made, done, err := replay[*CreditBatch](v, actor); done || err != nil {
 				b = made
@@ -73,6 +82,9 @@ func (t *Tracker) makeBatch(ctx context.Context, actor Actor, settledTo time.Tim
 			if err := confirm(b); err != nil {
 				return nil, err
 			}
+		}
+		if err := t.KeepFolder(ctx, actor); err != nil {
+			return nil, err
 		}
 		err = t.db.Exclusive(ctx, func(tx *db.Tx) (err error) {
 			b, err = once(&writer{t.In(tx), actor}, func(*writer) (*CreditBatch, error) { return b, storeBatch(tx, b, credits) })
@@ -112,6 +124,26 @@ func (v *View) draftBatch(b *CreditBatch) (*Credits, error) {
 			return circuits[l.Circuit] || tickets[l.Ticket] || l.Kind == CreditGoodwill || l.earned.After(b.SettledTo)
 		})
 	}
+	if b.Company != "" {
+		company, err := v.Company(b.Company)
+		if err != nil {
+			return nil, err
+		}
+		b.Company = company.Name
+		credits.keepOnly(company.Name)
+	}
+	b.rulesDigest = v.Rules.Digest()
 	b.Number, b.At, b.Lines, b.Total = int64(len(earlier))+1, v.Now, len(credits.Payable), Total(credits.Payable)
 	return credits, nil
+}
+
+// keepOnly leaves the payable lines of other companies for a later batch.
+func (c *Credits) keepOnly(company string) {
+	c.leftOut = slices.DeleteFunc(slices.Clone(c.Payable), func(l CreditLine) bool { return l.Of(company) })
+	c.Payable = slices.DeleteFunc(c.Payable, func(l CreditLine) bool { return !l.Of(company) })
+}
+
+// Of reports whether a line belongs in a company's batch. All do in that of "".
+func (l *CreditLine) Of(company string) bool {
+	return company == "" || strings.EqualFold(l.Company, company)
 }

@@ -22,12 +22,14 @@ type stake struct {
 func stakeOf(judged []*Judged) stake {
 	var s stake
 	for _, j := range judged {
-		switch j.Verdict.Status {
-		case sla.StatusMissed:
-			s.misses++
-		case sla.StatusExcused:
-			s.excused++
-		default:
+		for own := range j.Verdict.ByPack() {
+			switch own.Status {
+			case sla.StatusMissed:
+				s.misses++
+			case sla.StatusExcused:
+				s.excused++
+			default:
+			}
 		}
 		s.credit = s.credit.Add(j.Verdict.Credit())
 	}

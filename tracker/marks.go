@@ -83,6 +83,13 @@ func (m *Marks) Earliest(v *View) (time.Time, error) {
 		since = min(since, r.Since)
 	}
 	earliest := since.Time()
+	if v.Rules.Of(m.state).LooksAhead() {
+		first, err := m.firstOfTheirPeriods(v)
+		if err != nil {
+			return earliest, err
+		}
+		earliest = min(since, first).Time()
+	}
 	for j, err := range v.Tickets(Filter{State: m.state, Marked: m.purpose, underWay: true}) {
 		if err != nil {
 			return earliest, err
@@ -92,6 +99,14 @@ func (m *Marks) Earliest(v *View) (time.Time, error) {
 		}
 	}
 	return earliest, nil
+}
+
+// firstOfTheirPeriods returns the earliest start of a ticket that can share a billing period with a write.
+func (m *Marks) firstOfTheirPeriods(v *View) (first db.Time, err error) {
+	const longestPeriod = 32 * 24 * 60 * 60
+	err = v.Tx.Raw(`SELECT COALESCE(MIN(t.started_at), ?) FROM marks m JOIN tickets t ON t.circuit_id = m.circuit_id AND t.ended_at >= m.since - ?
+		WHERE m.purpose = ? AND m.state = ?`, stillOpen, longestPeriod, m.purpose, m.state).Scan(&first).Error
+	return first, err
 }
 
 // Clear removes the marks, except those of circuits written to again since

@@ -60,8 +60,12 @@ func (v *View) readScope(state sla.State, months *Filter, batches chan<- map[int
 		return err
 	}
 	start, end := months.bounds()
+	span := sla.Span{From: start.Time(), To: end.Time()}
+	if start > 0 {
+		span.From = span.From.Add(-v.packsOf(state).RepeatsWithin())
+	}
 	for keys := range slices.Chunk(circuits, db.BatchSize) {
-		batch, err := v.readSpan(keys, sla.Span{From: start.Time(), To: end.Time()})
+		batch, err := v.readSpan(keys, span)
 		if err != nil {
 			return err
 		}
@@ -78,4 +82,12 @@ func (v *View) judgeBatch(batch map[int64]*history, months *Filter, add func(*Ju
 			}
 		}
 	}
+}
+
+// packsOf returns a state's packs, or with "" all.
+func (v *View) packsOf(state sla.State) sla.Stack {
+	if state == "" {
+		return v.Rules.Packs()
+	}
+	return v.Rules.Of(state)
 }

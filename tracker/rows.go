@@ -13,6 +13,8 @@ type CircuitRows struct {
 	// Circuit has the place, and the one version of terms that the circuit
 	// starts from if it is new.
 	sla.Circuit
+	// RetiredAt, like InstalledAt, is zero where the file does not give it.
+	RetiredAt time.Time
 
 	// The rows are packed into bytes, which take a sixth of the memory of
 	// tickets and give the garbage collector nothing to follow.

@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -10,16 +11,27 @@ import (
 // presence is how long a server counts as running after it last said so.
 const presence = time.Minute
 
+// followsRecord stands for the digest of a server that has no rules folder.
+const followsRecord = ""
+
 // Attend says that the server of that name is running, with these rules. Call
 // it at least every half minute.
 func (t *Tracker) Attend(ctx context.Context, name string) error {
-	return t.db.Exclusive(ctx, func(tx *db.Tx) error {
+	err := t.db.Exclusive(ctx, func(tx *db.Tx) error {
 		if err := tx.Exec("DELETE FROM servers WHERE seen_at < ?", db.At(t.Now().Add(-presence))).Error; err != nil {
 			return err
 		}
-		return tx.Exec(`INSERT INTO servers (name, rules_digest, seen_at) VALUES (?, ?, ?)
-			ON CONFLICT (name) DO UPDATE SET seen_at = excluded.seen_at`, name, t.rules.Digest(), db.At(t.Now())).Error
+		v, digest := t.In(tx), followsRecord
+		if v.packs.fixed || len(v.packs.folder) > 0 {
+			digest = v.Rules.Digest()
+		}
+		return v.Tx.Exec(`INSERT INTO servers (name, rules_digest, seen_at) VALUES (?, ?, ?)
+			ON CONFLICT (name) DO UPDATE SET seen_at = excluded.seen_at, rules_digest = excluded.rules_digest`, name, digest, db.At(v.Now)).Error
 	})
+	if err != nil {
+		return err
+	}
+	return t.KeepFolder(ctx, Actor{Name: "server " + name})
 }
 
 // Leave says that the server of that name has stopped.
@@ -28,16 +40,24 @@ func (t *Tracker) Leave(ctx context.Context, name string) error {
 }
 
 // FitToFreeze returns a [Conflict] error while nothing may be filed or exported
-// from this view: during an import, or if its rule packs differ from those of
-// the server that has been running longest. Two sets of packs would otherwise
-// take turns amending each other's work.
+// from this view: during an import, if the packs that were last used are not at
+// hand, or if its own differ from those of the server that has been running
+// longest. Two sets of packs would otherwise take turns amending each other's work.
 func (v *View) FitToFreeze() error {
-	if err := v.Whole(); err != nil {
+	if err := cmp.Or(v.Whole(), v.checkPacksAreKnown()); err != nil {
 		return err
 	}
 	senior, err := v.seniorServer()
-	if err != nil || senior.Name == "" || senior.RulesDigest == v.Rules.Digest() {
+	if err != nil || senior.Name == "" {
 		return err
+	}
+	if senior.RulesDigest == followsRecord {
+		if senior.RulesDigest, err = v.recordedDigest(); err != nil {
+			return err
+		}
+	}
+	if senior.RulesDigest == v.Rules.Digest() {
+		return nil
 	}
 	return Errorf(Conflict, "this process has other rule packs than the running server %s, so it neither files nor exports; give both the same --rules and restart", senior.Name)
 }

@@ -1,7 +1,6 @@
 package tracker
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/restoral/restoral/db"
@@ -33,7 +32,7 @@ func (s *surveyor) Add(j *Judged) {
 
 func (s *surveyor) Merge(other *surveyor) { s.tally.Merge(other.tally) }
 
-// Figures returns one month's figures, less what [View.Survey] must look back for.
+// Figures returns one month's figures under the state's lead pack, less what [View.Survey] must look back for.
 func (v *View) Figures(state sla.State, month sla.Month) (sla.Figures, error) {
 	pack, err := v.Pack(state)
 	if err != nil {
@@ -43,32 +42,58 @@ func (v *View) Figures(state sla.State, month sla.Month) (sla.Figures, error) {
 	if err != nil {
 		return sla.Figures{}, err
 	}
-	return tally.Of(pack, month), nil
+	return tally.Month(pack.State, month), nil
 }
 
-// MonthSoFar returns the figures of the running month, for each state that has a circuit.
-func (v *View) MonthSoFar() ([]sla.Figures, error) {
-	states, err := v.States()
-	if err != nil || len(states) == 0 {
-		return nil, err
-	}
-	packs := make([]*sla.Pack, len(states))
-	months := make([]sla.Month, len(states)) // they differ for a few hours
-	for i, state := range states {
-		if packs[i], err = v.Pack(state); err != nil {
+// Score is how one company's running month stands under one pack.
+type Score struct {
+	Pack    *sla.Pack
+	Company string
+	Figures sla.Figures
+	Results []sla.Result
+}
+
+// MonthSoFar returns the running month of each pack and company that has circuits
+// in a state, or with "" in any state. They are in order of state, pack and company.
+func (v *View) MonthSoFar(state sla.State) (scores []Score, err error) {
+	states := []sla.State{state}
+	if state == "" {
+		if states, err = v.States(); err != nil || len(states) == 0 {
 			return nil, err
 		}
-		months[i] = sla.MonthOf(v.Now.In(packs[i].Zone))
 	}
-	tally, err := v.Survey("", slices.MinFunc(months, sla.Month.Compare), slices.MaxFunc(months, sla.Month.Compare), nil)
+	// States differ in their month for a few hours.
+	tally, err := v.Survey(state, sla.MonthOf(v.Now.Add(-zoneSlack)), sla.MonthOf(v.Now.Add(zoneSlack)), nil)
 	if err != nil {
 		return nil, err
 	}
-	figures := make([]sla.Figures, len(packs))
-	for i, pack := range packs {
-		figures[i] = tally.Of(pack, months[i])
+	for _, state := range states {
+		some, err := v.scoresIn(state, tally)
+		if err != nil {
+			return nil, err
+		}
+		scores = append(scores, some...)
 	}
-	return figures, nil
+	return scores, nil
+}
+
+func (v *View) scoresIn(state sla.State, tally *sla.Tally) (scores []Score, err error) {
+	roster, err := v.Roster(state)
+	if err != nil {
+		return nil, err
+	}
+	census, err := v.Census(state)
+	if err != nil {
+		return nil, err
+	}
+	tally.CountLines(census)
+	for _, pack := range roster.Packs {
+		month := sla.MonthOf(v.Now.In(pack.Zone))
+		for _, company := range roster.Companies(pack, month) {
+			scores = append(scores, Score{pack, company, tally.OfCompany(pack, company, month), tally.Results(pack, company, month)})
+		}
+	}
+	return scores, nil
 }
 
 // FirstMonthOnRecord returns the month in which a state's record begins: that

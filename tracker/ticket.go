@@ -83,9 +83,10 @@ func ParseDisposition(s string) (Disposition, error) {
 
 // The most characters in an id, in a name or address, and in free text.
 const (
-	longestID   = 200
-	longestName = 500
-	longestText = 32767
+	longestID      = 200
+	longestCompany = 60
+	longestName    = 500
+	longestText    = 32767
 )
 
 // Check lists all that keeps the ticket off the record at now.

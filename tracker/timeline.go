@@ -11,8 +11,11 @@ import (
 // statement is some rows of a file about one circuit.
 type statement struct {
 	sla.Circuit
-	Rows []Row
+	Rows      []Row
+	retiredAt time.Time
 }
+
+func (c *CircuitRows) statement() statement { return statement{c.Circuit, c.Rows(), c.RetiredAt} }
 
 // step is an instant at which a circuit's terms may change.
 type step struct {
@@ -31,6 +34,7 @@ func (rows statement) apply(recorded *Circuit, pinned []time.Time, now time.Time
 	}
 	c := old
 	c.State, c.Zone, c.Terms = rows.State, rows.Zone, nil
+	c.InstalledAt, c.RetiredAt = cmp.Or(rows.InstalledAt, old.InstalledAt), cmp.Or(rows.retiredAt, old.RetiredAt)
 
 	var disagreements []Disagreement
 	state := func(terms *sla.Terms, r *Row) {

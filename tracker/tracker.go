@@ -9,27 +9,43 @@ import (
 	"context"
 	"time"
 
+	"gorm.io/gorm"
+
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
 )
 
-// Tracker is the record in one database, judged by one set of rules.
+// Tracker is the record in one database.
 type Tracker struct {
 	db    *db.DB
-	rules *sla.Rules
+	packs *packSource
 	clock func() time.Time
 }
 
-// New returns a tracker that takes the time from clock.
+// New returns a tracker that judges by the rules given, whatever packs the
+// record keeps. It takes the time from clock.
 func New(database *db.DB, rules *sla.Rules, clock func() time.Time) *Tracker {
-	return &Tracker{database, rules, clock}
+	t := &Tracker{database, &packSource{fixed: true}, clock}
+	t.packs.latest.Store(&packState{rules: rules, fixed: true})
+	return t
 }
+
+// Open returns a tracker that judges by the packs that the record keeps, as they
+// stand in each transaction. Those of a folder win over them, and are put on
+// record by the first write.
+func Open(ctx context.Context, database *db.DB, folder []*sla.Pack, clock func() time.Time) (*Tracker, error) {
+	t := &Tracker{database, &packSource{folder: folder}, clock}
+	return t, t.Read(ctx, func(*View) error { return nil })
+}
+
+// On returns the same record and packs on another clock.
+func (t *Tracker) On(clock func() time.Time) *Tracker { return &Tracker{t.db, t.packs, clock} }
 
 // DB returns the database, for the packages that keep tables beside the record.
 func (t *Tracker) DB() *db.DB { return t.db }
 
-// Rules returns the rules that the tracker judges by.
-func (t *Tracker) Rules() *sla.Rules { return t.rules }
+// Rules returns the rules that the tracker's latest transaction judged by.
+func (t *Tracker) Rules() *sla.Rules { return t.packs.latest.Load().rules }
 
 // Clock returns the tracker's time, exactly.
 func (t *Tracker) Clock() time.Time { return t.clock() }
@@ -42,14 +58,42 @@ type View struct {
 	Tx    *db.Tx
 	Rules *sla.Rules
 	Now   time.Time
+
+	packs *packState
 }
 
-// In returns the view from a transaction on the tracker's database.
-func (t *Tracker) In(tx *db.Tx) *View { return &View{tx, t.rules, t.Now()} }
+// In returns the view from a transaction on the tracker's database. If the
+// record's packs cannot be read, every query through the view fails.
+func (t *Tracker) In(tx *db.Tx) *View {
+	v, err := t.viewFrom(tx)
+	if err != nil {
+		broken := &db.Tx{DB: tx.Session(&gorm.Session{})}
+		broken.Error = err
+		return &View{broken, t.Rules(), t.Now(), t.packs.latest.Load()}
+	}
+	return v
+}
+
+func (t *Tracker) viewFrom(tx *db.Tx) (*View, error) {
+	state, err := t.packs.in(tx)
+	if err != nil {
+		return nil, err
+	}
+	return &View{tx, state.rules, t.Now(), state}, nil
+}
+
+// Under returns the same snapshot as other rules would judge it.
+func (v *View) Under(rules *sla.Rules) *View { return &View{v.Tx, rules, v.Now, v.packs} }
 
 // Read runs fn on one snapshot of the record.
 func (t *Tracker) Read(ctx context.Context, fn func(*View) error) error {
-	return t.db.Read(ctx, func(tx *db.Tx) error { return fn(t.In(tx)) })
+	return t.db.Read(ctx, func(tx *db.Tx) error {
+		v, err := t.viewFrom(tx)
+		if err != nil {
+			return err
+		}
+		return fn(v)
+	})
 }
 
 // Get is [Tracker.Read] for a function with a result.
@@ -69,6 +113,9 @@ type writer struct {
 
 func (t *Tracker) write(ctx context.Context, actor Actor, role Role, what string, fn func(*writer) error) error {
 	if err := actor.Need(role, what); err != nil {
+		return err
+	}
+	if err := t.KeepFolder(ctx, actor); err != nil {
 		return err
 	}
 	return t.db.Write(ctx, func(tx *db.Tx) error { return fn(&writer{t.In(tx), actor}) })

@@ -77,11 +77,19 @@ type result struct {
 	credit                         string
 	month                          sla.Month
 	start, reported, end, deadline int64
+	statuses                       string // under each pack
 }
 
 func resultOf(j *Judged) result {
 	v := j.Verdict
 	unix := time.Time.Unix
 	return result{j.On.ID, v.Facts.Kind, v.Status, v.Credit().StringFixed(2), v.Month,
-		unix(v.Facts.Start()), unix(j.ReportedAt), unix(v.Facts.RestoredAt), unix(v.Deadline)}
+		unix(v.Facts.Start()), unix(j.ReportedAt), unix(v.Facts.RestoredAt), unix(v.Deadline), statusesOf(v)}
+}
+
+func statusesOf(v *sla.Verdict) (text string) {
+	for own := range v.ByPack() {
+		text += string(own.Status) + " "
+	}
+	return text
 }

@@ -36,7 +36,8 @@ type app struct {
 	started bool // the command line was understood
 
 	config  *config.Config
-	rules   *sla.Rules
+	folder  []*sla.Pack // the packs of the rules folder
+	rules   *sla.Rules  // those of a process that has no record: the built-in ones, under the folder's
 	log     *slog.Logger
 	cleanUp []func() error
 }
@@ -60,11 +61,23 @@ func (a *app) configure() (err error) {
 	if a.config.Rules == "" {
 		return nil
 	}
-	packs, err := readPacks(a.config.Rules)
-	if err == nil {
-		a.rules, err = a.rules.With(packs...)
+	if a.folder, err = readPacks(a.config.Rules); err != nil {
+		return err
 	}
+	a.rules, err = a.rules.With(a.folder...)
 	return err
+}
+
+// rulesAtHand are the record's if there is one, for a command that can do without.
+func (a *app) rulesAtHand(ctx context.Context) (*sla.Rules, error) {
+	if !db.Exists(a.config.DB) {
+		return a.rules, nil
+	}
+	t, err := a.record(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return t.Rules(), nil
 }
 
 func (a *app) loadConfig() (*config.Config, error) {
@@ -166,7 +179,7 @@ func (a *app) open(ctx context.Context, location string) (*tracker.Tracker, erro
 	if warning := database.Warning(); warning != "" {
 		a.say("warning: %s", warning)
 	}
-	return tracker.New(database, a.rules, a.clock), nil
+	return tracker.Open(ctx, database, a.folder, a.clock)
 }
 
 // onRecord makes a command that works on the database, which must exist.

@@ -11,6 +11,7 @@ import (
 	"github.com/restoral/restoral/internal/input/sheet"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
@@ -18,20 +19,26 @@ func (a *app) assessCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "assess FILE",
 		Short: "Judge a file of tickets: months, misses and credits, with no database",
-		Long:  "Judge a CSV or XLSX file of tickets against the tariffs. FILE may be - for standard input.",
+		Long:  "Judge a CSV or XLSX file of tickets against the rule packs. FILE may be - for standard input.",
 		Example: `  restoral assess tickets.csv
   restoral assess tickets.csv --explain T-1042
+  restoral assess tickets.csv --adopt il-732 --adopt tariff.yaml
   restoral assess export.xlsx --circuits circuits.csv --format json`,
 		Args: takes("a ticket file"),
 	}
 	r, out := readingFlags(cmd), outputFlags(cmd, reports.Table, reports.JSON, reports.CSV)
 	circuits := cmd.Flags().String("circuits", "", "read the circuits from this `file`")
 	asOf := cmd.Flags().String("as-of", "", "take this `time` as now, and ignore what happened after it")
+	adopt := cmd.Flags().StringArray("adopt", nil, "also judge by a library pack or a pack file, as `ID|FILE`, for this run; repeatable")
 	explain := cmd.Flags().String("explain", "", "show only the ticket with this `id`, with its reasons and arithmetic")
 	cmd.MarkFlagsMutuallyExclusive("explain", "format")
 	cmd.MarkFlagsMutuallyExclusive("explain", "out")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		assessment, err := a.assess(cmd.Context(), args[0], *circuits, *asOf, r)
+		rules, err := a.rulesToAssessBy(cmd.Context(), *adopt)
+		if err != nil {
+			return err
+		}
+		assessment, err := a.assess(cmd.Context(), rules, args[0], *circuits, *asOf, r)
 		if err != nil {
 			return err
 		}
@@ -49,11 +56,29 @@ func (a *app) assessCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) assess(ctx context.Context, path, circuitsPath, asOf string, r *reading) (*reports.Assessment, error) {
+// rulesToAssessBy are the record's if there is one, with some more packs in force for all time.
+func (a *app) rulesToAssessBy(ctx context.Context, adopt []string) (*sla.Rules, error) {
+	rules, err := a.rulesAtHand(ctx)
+	switch {
+	case err != nil:
+		rules = a.rules
+		a.say("warning: The packs of the database are not used, as it cannot be opened: %v", err)
+	case rules.Digest() != a.rules.Digest():
+		a.say("note: Judged by the rule packs that the database has adopted; see restoral rules list.")
+	}
+	packs, err := findPacks(adopt...)
+	if err != nil {
+		return nil, err
+	}
+	return rules.With(packs...)
+}
+
+func (a *app) assess(ctx context.Context, rules *sla.Rules, path, circuitsPath, asOf string, r *reading) (*reports.Assessment, error) {
 	o, err := a.sheetOptions(ctx, r, sheet.Tickets)
 	if err != nil {
 		return nil, err
 	}
+	o.Rules = rules
 	now := o.Now.Truncate(time.Second)
 	if asOf != "" {
 		if _, err := sheet.ParseDate(asOf, time.UTC); err != nil {
@@ -81,7 +106,7 @@ func (a *app) assess(ctx context.Context, path, circuitsPath, asOf string, r *re
 			return nil, usagef("--as-of %q %v", asOf, err)
 		}
 	}
-	return &reports.Assessment{Rules: a.rules, Batch: f.Batch, Known: known, AsOf: now.In(zone), OnLater: func(count int) {
+	return &reports.Assessment{Rules: rules, Batch: f.Batch, Known: known, AsOf: now.In(zone), OnLater: func(count int) {
 		a.say("note: Left out %s that started after %s.", words.Count(count, "ticket"), words.Time(now.In(zone)))
 	}}, nil
 }

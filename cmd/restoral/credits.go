@@ -23,7 +23,11 @@ func (a *app) creditsCommand() *cobra.Command {
 
 func (a *app) creditsListCommand() *cobra.Command {
 	var out *output
+	var company string
 	cmd := a.onSnapshot("list", "List the credits that are payable, held for review, or still accruing", takes(), func(v *tracker.View, _ []string) error {
+		if _, err := v.Company(company); err != nil {
+			return err
+		}
 		statement, err := reports.Outstanding(v)
 		if err != nil {
 			return err
@@ -31,16 +35,18 @@ func (a *app) creditsListCommand() *cobra.Command {
 		if err := a.warnOfUnbilled(v); err != nil {
 			return err
 		}
-		return a.write(out, statement.Write)
+		return a.write(out, statement.Of(company).Write)
 	})
+	cmd.Flags().StringVar(&company, "company", "", "only the company with this short `name`")
 	out = outputFlags(cmd, reports.Table, reports.JSON, reports.CSV, reports.XLSX)
 	return cmd
 }
 
 func (a *app) creditsExportCommand() *cobra.Command {
 	var out *output
+	var company string
 	cmd := a.onRecord("export", "Put all that is payable in a new, numbered batch for billing", takes(), func(ctx context.Context, t *tracker.Tracker, _ []string) error {
-		batch, err := a.writeBatch(ctx, t, out, func() (*tracker.CreditBatch, error) { return t.ExportCredits(ctx, a.actor(), nil) })
+		batch, err := a.writeBatch(ctx, t, out, func() (*tracker.CreditBatch, error) { return t.ExportCreditsOf(ctx, a.actor(), company, nil) })
 		if err != nil && batch != nil {
 			return fmt.Errorf("%w; the batch is on record, so get it with: restoral credits batch %d", err, batch.Number)
 		} else if err != nil {
@@ -53,6 +59,7 @@ func (a *app) creditsExportCommand() *cobra.Command {
 		}
 		return nil
 	})
+	cmd.Flags().StringVar(&company, "company", "", "make the batch for the company with this short `name` alone (default all)")
 	out = outputFlags(cmd, reports.CSV, reports.XLSX, reports.JSON)
 	return cmd
 }
@@ -108,6 +115,9 @@ func (a *app) creditsBatchesCommand() *cobra.Command {
 				kind = "settled up to " + b.SettledTo.Format(time.DateOnly)
 			} else if b.Unwritten {
 				kind = "exported, but NEVER WRITTEN OUT"
+			}
+			if b.Company != "" {
+				kind += ", for " + b.Company
 			}
 			t.Add(strconv.FormatInt(b.Number, 10), localTime(b.At), b.Actor, words.Number(b.Lines), words.Dollars(b.Total), kind)
 		}

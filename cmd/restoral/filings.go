@@ -16,22 +16,26 @@ import (
 )
 
 func (a *app) filingsCommand() *cobra.Command {
-	var m monthFlags
+	var of subjectFlags
 	check := a.onSnapshot("check", "List what to check before signing off a month, and where its filing stands", takes(), func(v *tracker.View, _ []string) error {
-		closing, err := reports.Close(v, m.state, m.month)
+		closing, err := of.closing(v)
 		if err != nil {
 			return err
 		}
 		return a.print(closing.String())
 	})
 	file := a.onRecord("file", "File or amend a final month now, without waiting for the jobs", takes(), func(ctx context.Context, t *tracker.Tracker, _ []string) error {
-		f, err := a.filer(t).File(ctx, a.actor(), m.state, m.month)
+		subject, err := tracker.Get(ctx, t, of.subject)
+		if err != nil {
+			return err
+		}
+		f, err := a.filer(t).FileSubject(ctx, a.actor(), subject)
 		if err != nil {
 			return err
 		}
 		return a.printLine("%s is filed in %s: %s", f.Name(), a.config.FilingsFolder(), f.Result)
 	})
-	return group("filings", "Check, file, sign off and send the monthly records", a.filingsListCommand(), m.bind(a, check), m.bind(a, file),
+	return group("filings", "Check, file, sign off and send the records for the Commissions", a.filingsListCommand(), a.calendarCommand(), of.bind(check), of.bind(file),
 		a.stepCommand("sign", "Sign off a month's latest filing", reports.SignedOff),
 		a.stepCommand("send", "Mail the Commission its copy of a filing that is signed off", reports.Mailed),
 		a.stepCommand("mark-sent", "Record a filing made by hand, such as on the Commission's portal", reports.FiledByHand),
@@ -59,12 +63,23 @@ func (a *app) filingsListCommand() *cobra.Command {
 		}
 		t := texttable.New("FILING", "FILED", "RESULT", "STAGE")
 		for _, f := range filings {
-			t.Add(f.Name(), words.Time(f.AsOf.In(a.zoneOf(f.State))), f.Result, cmp.Or(stages[f.Name()], "replaced"))
+			t.Add(f.Name(), words.Time(f.AsOf.In(zoneOf(v, f.State))), f.Result, cmp.Or(stages[f.Name()], "replaced"))
 		}
 		return a.printTable(t, "No filings.", err)
 	})
 	cmd.Flags().StringVar(&state, "state", "", "only this `state`")
 	return cmd
+}
+
+func (a *app) calendarCommand() *cobra.Command {
+	return a.onRecord("calendar", "List what is due when, for every Commission", takes(), func(ctx context.Context, t *tracker.Tracker, _ []string) error {
+		all, err := tracker.Get(ctx, t, a.filer(t).Calendar)
+		table := texttable.New("DUE", "WHAT", "STAGE", "TO")
+		for _, d := range all {
+			table.Add(d.When(), d.What(), string(d.Stage), d.Commission)
+		}
+		return a.printTable(table, "Nothing is due.", err)
+	})
 }
 
 func (a *app) filingsGetCommand() *cobra.Command {
@@ -102,11 +117,14 @@ func (a *app) writeDocument(out *output, d *reports.Document, err error) error {
 }
 
 func (a *app) stepCommand(use, short string, kind reports.StepKind) *cobra.Command {
-	var m monthFlags
+	var of subjectFlags
 	step := reports.Step{Kind: kind}
-	cmd := m.bind(a, a.onRecord(use, short, takes(), func(ctx context.Context, t *tracker.Tracker, _ []string) error {
-		step.State, step.Month = m.state, m.month
-		return a.takeStep(ctx, t, step)
+	cmd := of.bind(a.onRecord(use, short, takes(), func(ctx context.Context, t *tracker.Tracker, _ []string) error {
+		subject, err := tracker.Get(ctx, t, of.subject)
+		if err != nil {
+			return err
+		}
+		return a.takeStep(ctx, t, step.About(subject))
 	}))
 	cmd.Flags().IntVar(&step.Revision, "revision", 0, "refuse unless this `number` is the latest revision")
 	if kind == reports.NoticeWorded {
@@ -137,12 +155,12 @@ func (a *app) takeStep(ctx context.Context, t *tracker.Tracker, step reports.Ste
 		return err
 	}
 	return t.Read(ctx, func(v *tracker.View) error {
-		steps, err := reports.Steps(v, step.State, step.Month)
+		steps, err := step.Subject().Steps(v)
 		if err != nil {
 			return err
 		}
 		last := steps[len(steps)-1]
-		if err := a.printLine("%s", last.Sentence(a.zoneOf(last.State))); err != nil {
+		if err := a.printLine("%s", last.Sentence(zoneOf(v, last.State))); err != nil {
 			return err
 		}
 		switch {
@@ -159,7 +177,7 @@ func (a *app) takeStep(ctx context.Context, t *tracker.Tracker, step reports.Ste
 
 // warnIfStale follows a step that only records what a person has done already.
 func (a *app) warnIfStale(v *tracker.View, step reports.Step) error {
-	closing, err := reports.Close(v, step.State, step.Month)
+	closing, err := step.Subject().Close(v)
 	if err == nil && closing.Stale {
 		a.say("warning: The figures have changed since %s was filed, so what was sent will need its amendment.", step.Filing())
 	}
@@ -167,8 +185,8 @@ func (a *app) warnIfStale(v *tracker.View, step reports.Step) error {
 }
 
 // zoneOf returns a state's zone, or UTC if its pack is gone.
-func (a *app) zoneOf(state sla.State) *time.Location {
-	pack, err := a.rules.Pack(state)
+func zoneOf(v *tracker.View, state sla.State) *time.Location {
+	pack, err := v.Rules.Pack(state)
 	if err != nil {
 		return time.UTC
 	}

@@ -59,23 +59,14 @@ func fieldFlag(cmd *cobra.Command, values typed.Values, field sla.Field, usage s
 	return cmd.Flags().VarPF(fieldValue{values, field}, strings.ReplaceAll(string(field), "_", "-"), "", usage)
 }
 
-// pack finds the pack that a --state flag names.
-func (a *app) pack(state string) (*sla.Pack, error) {
-	pack, err := a.rules.Pack(sla.State(state))
-	if err != nil {
-		return nil, usagef("--state %q %v", state, err)
-	}
-	return pack, nil
-}
-
-// optionalState is [app.pack] for a flag that may be left out.
-func (a *app) optionalState(state string) (sla.State, error) {
+// stateFlag returns the code of the state that a --state flag names, or "" if it is left out.
+func stateFlag(rules *sla.Rules, state string) (sla.State, error) {
 	if state == "" {
 		return "", nil
 	}
-	pack, err := a.pack(state)
+	pack, err := rules.Pack(sla.State(state))
 	if err != nil {
-		return "", err
+		return "", usagef("--state %q %v", state, err)
 	}
 	return pack.State, nil
 }

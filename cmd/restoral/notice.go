@@ -17,24 +17,24 @@ func (a *app) noticeCommand() *cobra.Command {
 			return err
 		}
 		withdrawn, err := reports.WithdrawnNotices(v)
-		t := texttable.New("STATE", "MONTH", "STATUS", "CAUSE")
+		t := texttable.New("STATE", "MONTH", "STATUS", "CAUSE", "FILING")
 		for _, n := range notices {
 			cause, _, _ := strings.Cut(n.Cause, "\n")
-			t.Add(string(n.State), n.Month.String(), noticeStatus(n), cause)
+			t.Add(string(n.State), n.Subject().Period(), noticeStatus(n), cause, n.Name())
 		}
 		for _, f := range withdrawn {
-			t.Add(string(f.State), f.Month.String(), "withdrawn", "")
+			t.Add(string(f.State), f.Subject().Period(), "withdrawn", "", f.Name())
 		}
 		return a.printTable(t, "No notice is called for.", err)
 	})
-	var m monthFlags
+	var of subjectFlags
 	var out output
-	letter := m.bind(a, a.onSnapshot("letter", "Write the letter as it stands, as a PDF", takes(), func(v *tracker.View, _ []string) error {
-		closing, err := reports.Close(v, m.state, m.month)
+	letter := of.bind(a.onSnapshot("letter", "Write the letter as it stands, as a PDF", takes(), func(v *tracker.View, _ []string) error {
+		closing, err := of.closing(v)
 		if err != nil {
 			return err
 		} else if closing.Notice == nil {
-			return tracker.Errorf(tracker.NotFound, "no filing of %s %s calls for a notice", m.state, m.month)
+			return tracker.Errorf(tracker.NotFound, "no filing of %s calls for a notice", closing.Record.Subject())
 		}
 		d, err := closing.Notice.Letter(v, a.config.Letterhead)
 		return a.writeDocument(&out, &d, err)

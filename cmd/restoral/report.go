@@ -10,40 +10,70 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// monthFlags are --state and --month.
-type monthFlags struct {
-	state sla.State
-	month sla.Month
+// subjectFlags name a pack, a company and a period.
+type subjectFlags struct {
+	choice  reports.Choice
+	quarter sla.Month
 }
 
-// bind adds the flags to a command, and settles them before it runs.
-func (m *monthFlags) bind(a *app, cmd *cobra.Command) *cobra.Command {
-	state := cmd.Flags().String("state", "", "the `state`")
-	flagOf(cmd, &m.month, "month", sla.ParseMonth, "the `month`, like 2026-04 (default last month)")
-	require(cmd, "state")
-	cmd.PreRunE = func(*cobra.Command, []string) error {
-		pack, err := a.pack(*state)
-		if err != nil {
-			return err
-		}
-		if m.state = pack.State; m.month.IsZero() {
-			m.month = sla.MonthOf(a.clock().In(pack.Zone)).Add(-1)
-		}
-		return nil
-	}
+func (f *subjectFlags) bind(cmd *cobra.Command) *cobra.Command {
+	flags := cmd.Flags()
+	flags.StringVar((*string)(&f.choice.State), "state", "", "the `state`, which stands for its lead pack")
+	flags.StringVar(&f.choice.Pack, "pack", "", "the pack's `id`")
+	flags.StringVar(&f.choice.Company, "company", "", "the company's short `name`, where there are several")
+	flagOf(cmd, &f.choice.Month, "month", sla.ParseMonth, "the `month`, like 2026-04 (default the last period that has ended)")
+	flagOf(cmd, &f.quarter, "quarter", sla.ParseQuarter, "the `quarter`, like 2026-Q2")
+	cmd.MarkFlagsOneRequired("state", "pack")
+	cmd.MarkFlagsMutuallyExclusive("month", "quarter")
 	return cmd
 }
 
+func (f *subjectFlags) chosen(v *tracker.View) (c reports.Choice, err error) {
+	c = f.choice
+	if !f.quarter.IsZero() {
+		c.Month, c.Quarter = f.quarter, true
+	}
+	if _, err := v.Rules.Named(c.Pack); err != nil && c.Pack != "" {
+		return c, usagef("--pack %q %v", c.Pack, err)
+	}
+	c.State, err = stateFlag(v.Rules, string(c.State))
+	return c, err
+}
+
+func (f *subjectFlags) subject(v *tracker.View) (reports.Subject, error) {
+	c, err := f.chosen(v)
+	if err != nil {
+		return reports.Subject{}, err
+	}
+	s, err := c.Subject(v)
+	return s, asFlags(err)
+}
+
+func (f *subjectFlags) closing(v *tracker.View) (*reports.Closing, error) {
+	s, err := f.subject(v)
+	if err != nil {
+		return nil, err
+	}
+	return s.Close(v)
+}
+
 func (a *app) reportCommand() *cobra.Command {
-	var m monthFlags
+	var of subjectFlags
 	var out *output
 	var summary bool
-	cmd := m.bind(a, a.onSnapshot("report", "Give a state's monthly service record, as it stands now: a draft, not the filing", takes(), func(v *tracker.View, _ []string) error {
-		record, err := reports.Monthly(v, m.state, m.month)
+	cmd := of.bind(a.onSnapshot("report", "Give the service record of a month or a quarter, as it stands now: a draft, not the filing", takes(), func(v *tracker.View, _ []string) error {
+		choice, err := of.chosen(v)
 		if err != nil {
 			return err
 		}
-		if record.Letterhead = a.config.Letterhead; summary {
+		record, err := choice.Draft(v)
+		if err != nil {
+			return err
+		}
+		if record.Letterhead, err = a.config.Letterhead.For(v, record.Company); err != nil {
+			return err
+		}
+		if summary {
 			record = record.ForCommission()
 		}
 		return a.write(out, record.Write)
@@ -57,7 +87,7 @@ func (a *app) recordsCommand() *cobra.Command {
 	var q reports.RecordsRequest
 	var out *output
 	cmd := a.onSnapshot("records", "Answer a records request: every trouble report, with its history", takes(), func(v *tracker.View, _ []string) error {
-		if _, err := a.pack(string(q.State)); err != nil {
+		if _, err := stateFlag(v.Rules, string(q.State)); err != nil {
 			return err
 		}
 		records, err := reports.FindRecords(v, q)
@@ -73,6 +103,7 @@ func (a *app) recordsCommand() *cobra.Command {
 	flagOf(cmd, &q.To, "to", typed.Date, "the last `date`")
 	cmd.Flags().StringVar(&q.Circuit, "circuit", "", "only the circuit with this `id`")
 	cmd.Flags().StringVar(&q.Customer, "customer", "", "only the customer with this whole `name`, or account")
+	cmd.Flags().StringVar(&q.Company, "company", "", "only the company with this short `name`")
 	require(cmd, "state", "from", "to")
 	return cmd
 }

@@ -44,6 +44,7 @@ out, the report is added to its open ticket. Times are in the circuit's zone.`
 	fieldFlag(cmd, values, sla.FieldReportedAt, "the `time` of the customer's report (default now, unless --detected-at is given)")
 	fieldFlag(cmd, values, sla.FieldDetectedAt, "the `time` at which the carrier first knew")
 	fieldFlag(cmd, values, sla.FieldEmergency, "the customer says that the outage is an emergency").NoOptDefVal = "yes"
+	fieldFlag(cmd, values, sla.FieldClaimedAt, "the `time` at which the customer asked for a credit")
 	fieldFlag(cmd, values, sla.FieldKind, "the `kind`: "+words.Or(sla.Kinds()))
 	fieldFlag(cmd, values, sla.FieldCause, "the `cause`, if it is known")
 	fieldFlag(cmd, values, tracker.FieldDescription, "the trouble, in `words`")
@@ -116,7 +117,7 @@ func (a *app) showTicket(ctx context.Context, t *tracker.Tracker, id string, out
 
 // ticketNotes says what else bears on a ticket: its month's filing, and monitoring's doubts.
 func ticketNotes(v *tracker.View, j *tracker.Judged) (string, error) {
-	filed, err := reports.FiledAs(v, j.Verdict.State, j.Verdict.Month)
+	filed, err := reports.FilingsOf(v, j.Verdict)
 	if err != nil {
 		return "", err
 	}
@@ -125,8 +126,8 @@ func ticketNotes(v *tracker.View, j *tracker.Judged) (string, error) {
 		return "", err
 	}
 	var notes string
-	if filed != nil {
-		notes += texttable.Item(fmt.Sprintf("Its month is filed, as %s (%s). A change to its verdict or times amends that.", filed.Name(), filed.Stage))
+	for _, f := range filed {
+		notes += texttable.Item(fmt.Sprintf("Its month is filed, as %s (%s). A change to its verdict or times amends that.", f.Name(), f.Stage))
 	}
 	if flag != nil {
 		notes += texttable.Item(flag.Sentence(j.On.Zone))
@@ -150,9 +151,6 @@ func (a *app) ticketListCommand() *cobra.Command {
 	flagOf(cmd, &f.FirstDay, "from", typed.Date, "only tickets that started on or after this `date`, in their circuit's zone")
 	flagOf(cmd, &f.LastDay, "to", typed.Date, "only tickets that started on or before this `date`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		if f.State, err = a.optionalState(*state); err != nil {
-			return err
-		}
 		if !f.LastDay.IsZero() && f.LastDay.Before(f.FirstDay) {
 			return usagef("--to is before --from")
 		}
@@ -160,6 +158,9 @@ func (a *app) ticketListCommand() *cobra.Command {
 		a.warnIfNoDatabase()
 		t, err := a.recordOrEmpty(cmd.Context())
 		if err != nil {
+			return err
+		}
+		if f.State, err = stateFlag(t.Rules(), *state); err != nil {
 			return err
 		}
 		return t.Read(cmd.Context(), func(v *tracker.View) error { return a.writeTickets(out, v, f) })

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -28,9 +29,10 @@ func (a *app) editCommand(use, short string, op tracker.Op) *cobra.Command {
 	return cmd
 }
 
-// asFlags says that a missing reason or confirmation is a flag to add.
+// asFlags says that a fault in a reason, a confirmation or the like is in its flag.
 func asFlags(err error) error {
-	if faults := tracker.FaultsOf(err); len(faults) > 0 && (faults[0].Field == tracker.FieldReason || faults[0].Field == tracker.FieldConfirm) {
+	flags := []sla.Field{tracker.FieldReason, tracker.FieldConfirm, sla.FieldCompany, tracker.FieldFrom}
+	if faults := tracker.FaultsOf(err); len(faults) > 0 && slices.Contains(flags, faults[0].Field) {
 		return fmt.Errorf("--%w", err)
 	}
 	return err

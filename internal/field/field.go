@@ -36,7 +36,7 @@ const (
 )
 
 // Value is where a T keeps a field. It is a [Text], [Word], [Time], [Flag],
-// [Money], [Number] or [Holds], which a reader or writer of files tells apart.
+// [Money], [Number], [Quantity] or [Holds], which a reader or writer of files tells apart.
 type Value[T any] interface {
 	// String gives it as a history keeps it, with "" for none.
 	String(*T) string

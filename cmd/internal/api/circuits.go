@@ -15,9 +15,10 @@ type Circuit struct {
 	State    sla.State `json:"state"`
 	Timezone string    `json:"timezone"`
 	Terms
-	RetiredAt *time.Time `json:"retired_at"`
-	Version   int        `json:"version"`
-	Versions  []Terms    `json:"terms"`
+	InstalledAt *time.Time `json:"installed_at"`
+	RetiredAt   *time.Time `json:"retired_at"`
+	Version     int        `json:"version"`
+	Versions    []Terms    `json:"terms"`
 }
 
 // Terms are one version of a circuit's terms.
@@ -34,6 +35,10 @@ type Terms struct {
 	Taxes         string      `json:"taxes"`
 	BillDay       int         `json:"bill_day"`
 	TSP           int         `json:"tsp"`
+	Company       string      `json:"company"`
+	Class         sla.Class   `json:"class"`
+	Lines         int         `json:"lines"`
+	Numbers       int         `json:"numbers"`
 }
 
 func circuitOf(c *tracker.Circuit, now time.Time) Circuit {
@@ -46,11 +51,11 @@ func circuitOf(c *tracker.Circuit, now time.Time) Circuit {
 	terms := func(t *sla.Terms) Terms {
 		return Terms{
 			EffectiveFrom: local(t.From), Customer: t.Customer, Account: t.Account, Phone: t.Phone, Exchange: t.Exchange, Address: t.Address,
-			Service: t.Service, BillDay: t.BillDay, TSP: t.TSP,
+			Service: t.Service, BillDay: t.BillDay, TSP: t.TSP, Company: t.Company, Class: t.Class, Lines: t.AccessLines(), Numbers: t.WorkingNumbers(),
 			MonthlyRate: t.MonthlyRate.StringFixed(2), OtherMonthly: t.OtherMonthly.StringFixed(2), Taxes: t.Taxes.StringFixed(2),
 		}
 	}
-	out := Circuit{Circuit: c.ID, State: c.State, Timezone: c.Zone.String(), Terms: terms(c.TermsAt(now)), RetiredAt: local(c.RetiredAt), Version: c.Version}
+	out := Circuit{Circuit: c.ID, State: c.State, Timezone: c.Zone.String(), Terms: terms(c.TermsAt(now)), InstalledAt: local(c.InstalledAt), RetiredAt: local(c.RetiredAt), Version: c.Version}
 	for _, t := range c.Terms {
 		out.Versions = append(out.Versions, terms(&t))
 	}
@@ -77,7 +82,8 @@ type NewCircuit struct {
 // CircuitChange sets some of a circuit's fields.
 type CircuitChange struct {
 	TermsFields
-	EffectiveFrom string `json:"effective_from,omitempty" doc:"A date or time, or always. By default, now. Dating back needs the compliance role and a reason."`
+	RetiredAt     *string `json:"retired_at,omitempty" doc:"A date or time. An empty string puts the circuit back in service."`
+	EffectiveFrom string  `json:"effective_from,omitempty" doc:"A date or time, or always. By default, now. Dating back needs the compliance role and a reason."`
 	Guard
 }
 

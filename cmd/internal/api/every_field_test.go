@@ -29,7 +29,7 @@ var (
 
 // samples are the values, as a history keeps them, of the fields that cannot take just any of their type.
 var samples = map[sla.Field]string{
-	"circuit": "MT9", "kind": "impaired", "cause": "third_party", "excuse": "unsafe", "disposition": "withdrawn", "service": "ds3",
+	"circuit": "MT9", "kind": "impaired", "cause": "third_party", "excuse": "unsafe", "disposition": "withdrawn", "service": "ds3", "class": "business",
 	"detected_at": "2026-04-06T13:00:00Z", "reported_at": "2026-04-06T14:00:00Z", "restored_at": "2026-04-07T02:00:00Z",
 }
 
@@ -67,7 +67,7 @@ func sampleOfType[T any](f field.Field[T], place int) string {
 		return "yes"
 	case field.Money[T]:
 		return strconv.Itoa(place) + ".25"
-	case field.Number[T]:
+	case field.Number[T], field.Quantity[T]:
 		return strconv.Itoa(1 + place%5)
 	}
 	return "Café, \"" + string(f.Name) + "\""
@@ -210,8 +210,8 @@ func objectOf[T any](fields field.List[T], t *T) object {
 		switch v := f.Value.(type) {
 		case field.Flag[T]:
 			o[f.Name] = testkit.Must(json.Marshal(v.At(t)))
-		case field.Number[T]:
-			o[f.Name] = testkit.Must(json.Marshal(v.At(t)))
+		case field.Number[T], field.Quantity[T]:
+			o[f.Name] = json.RawMessage(v.String(t))
 		case field.Time[T]:
 			o[f.Name] = testkit.Must(json.Marshal(v.At(t).In(testkit.Zone)))
 		case field.Holds[T]:

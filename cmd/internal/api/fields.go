@@ -20,12 +20,17 @@ type TermsFields struct {
 	Phone        *string `json:"phone,omitempty"`
 	Exchange     *string `json:"exchange,omitempty"`
 	Address      *string `json:"address,omitempty"`
-	Service      *string `json:"service,omitempty" doc:"pri (default), line, ds3, oc3, oc12, oc48, ethernet or other."`
+	Service      *string `json:"service,omitempty" doc:"pri (default), line, ds3, oc3, oc12, oc48, ethernet, voip, broadband or other."`
 	MonthlyRate  *amount `json:"monthly_rate,omitempty" doc:"By default, the tariff's listed rate."`
 	OtherMonthly *amount `json:"other_monthly,omitempty"`
 	Taxes        *amount `json:"taxes,omitempty"`
 	BillDay      *int    `json:"bill_day,omitempty" minimum:"1" maximum:"31"`
 	TSP          *int    `json:"tsp,omitempty" minimum:"0" maximum:"5"`
+	Company      *string `json:"company,omitempty" doc:"The operating company's short name."`
+	Class        *string `json:"class,omitempty" doc:"residential or business."`
+	Lines        *int    `json:"lines,omitempty" minimum:"0" doc:"Access lines. By default, 1."`
+	Numbers      *int    `json:"numbers,omitempty" minimum:"0" doc:"Working telephone numbers. By default, the lines of a voice service."`
+	InstalledAt  *string `json:"installed_at,omitempty" doc:"A date or time."`
 }
 
 // TicketFields are the facts of a ticket.
@@ -41,6 +46,7 @@ type TicketFields struct {
 	Description *string `json:"description,omitempty"`
 	Action      *string `json:"action,omitempty"`
 	Disposition *string `json:"disposition,omitempty" doc:"repaired, no_trouble_found or withdrawn."`
+	ClaimedAt   *string `json:"claimed_at,omitempty" doc:"When the customer asked for a credit."`
 }
 
 // Hold is a stretch of time on hold.

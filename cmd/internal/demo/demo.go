@@ -42,7 +42,7 @@ type story struct {
 // Fill tells the story, in the states that the tracker has rules for.
 func Fill(ctx context.Context, t *tracker.Tracker) error {
 	s := &story{ctx: ctx, now: t.Now().Truncate(time.Minute)}
-	s.tracker = tracker.New(t.DB(), t.Rules(), func() time.Time { return s.at })
+	s.tracker = t.On(func() time.Time { return s.at })
 	past := invent(t.Rules(), s.now)
 
 	s.ago(36 * time.Hour)

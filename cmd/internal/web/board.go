@@ -109,17 +109,10 @@ type tile struct {
 }
 
 func readTiles(v *tracker.View) ([]tile, error) {
-	months, err := v.MonthSoFar()
-	if err != nil {
-		return nil, err
+	scores, err := v.MonthSoFar("")
+	tiles := make([]tile, len(scores))
+	for i, s := range scores {
+		tiles[i] = tile{&s.Figures, s.Pack.Name}
 	}
-	tiles := make([]tile, len(months))
-	for i := range months {
-		pack, err := v.Pack(months[i].State)
-		if err != nil {
-			return nil, err
-		}
-		tiles[i] = tile{&months[i], pack.Name}
-	}
-	return tiles, nil
+	return tiles, err
 }

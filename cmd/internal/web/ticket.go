@@ -18,7 +18,7 @@ type ticketPage struct {
 	Incident *tracker.Incident
 	Reviews  []tracker.Review
 	Flag     *tracker.AlarmFlag
-	Filed    *reports.FiledMonth // nil unless its month is
+	Filed    []reports.FiledMonth // nil unless its month is
 	Staff    []string
 }
 
@@ -88,7 +88,7 @@ func (p *ticketPage) read(v *tracker.View, id string) (err error) {
 	if p.Flag, err = v.AlarmFlagOn(p.ID); err != nil {
 		return err
 	}
-	if p.Filed, err = reports.FiledAs(v, p.Verdict.State, p.Verdict.Month); err != nil {
+	if p.Filed, err = reports.FilingsOf(v, p.Verdict); err != nil {
 		return err
 	}
 	incidents, err := v.IncidentsOf([]*tracker.Judged{p.Judged})

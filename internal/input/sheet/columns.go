@@ -164,6 +164,8 @@ func (s *spec) borneOut(values []string, h heading, sure bool) bool {
 		return h.date || h.time || h.name != "resolution"
 	case s.time:
 		return slices.ContainsFunc(values, isDate)
+	case h.name == string(s.field): // other systems use the word too, for what never fits
+		return len(values) == 0 || slices.ContainsFunc(values, s.fits)
 	case s.field == sla.FieldService: // the rows with other products must not pass for PRIs
 		return slices.ContainsFunc(values, s.fits)
 	default:

@@ -39,6 +39,8 @@ func readFields[T any](r *reader, fields field.List[T], t *T, zone *time.Locatio
 			*v.At(t), _ = value(r, f.Name, ParseMoney)
 		case field.Number[T]:
 			*v.At(t), _ = value(r, f.Name, orNone(f.Name, ParseWhole))
+		case field.Quantity[T]:
+			*v.At(t), _ = value(r, f.Name, ParseQuantity)
 		case field.Holds[T]:
 			*v.At(t), _ = value(r, f.Name, func(text string) ([]sla.Hold, error) { return r.calendar.holds(text, zone) })
 		}

@@ -69,6 +69,14 @@ var usualHeadings = []spec{
 	{field: sla.FieldTaxes, names: "taxes tax taxesandsurcharges taxessurcharges monthlytaxes taxesandfees taxesfees surcharges"},
 	{field: sla.FieldBillDay, names: "billday billingday billcycleday cycleday"},
 	{field: sla.FieldTSP, names: "tsp tsppriority tsplevel restorationpriority"},
+	// The customer comes first, and so takes a column headed "company" unless it has a better one.
+	{field: sla.FieldCompany, names: "operatingcompany opco company"},
+	{field: sla.FieldClass, names: "customerclass", maybe: "class customertype classofservice", fits: parses(sla.ParseClass)},
+	{field: sla.FieldLines, names: "accesslines", maybe: "lines linecount", fits: parses(ParseQuantity)},
+	{field: sla.FieldNumbers, names: "workingnumbers", maybe: "numbers numbercount", fits: parses(ParseQuantity)},
+	{field: sla.FieldClaimedAt, only: Tickets, time: true, names: "claimed claim creditrequested"},
+	{field: sla.FieldInstalledAt, only: Circuits, names: "installedat installed installedon installdate installationdate dateinstalled inservicedate"},
+	{field: sla.FieldRetiredAt, only: Circuits, names: "retiredat retiredon dateretired disconnectdate datedisconnected", maybe: "retired disconnected", fits: isDate},
 }
 
 // closedNames give restored_at only where no better column does: a ticket is

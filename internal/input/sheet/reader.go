@@ -35,7 +35,11 @@ type reader struct {
 	faults []tracker.RowFault
 }
 
-var timeFields = []sla.Field{sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt, sla.FieldEffectiveFrom}
+var (
+	// dateFields may hold a bare date, which is local midnight.
+	dateFields = []sla.Field{sla.FieldEffectiveFrom, sla.FieldInstalledAt, sla.FieldRetiredAt, sla.FieldClaimedAt}
+	timeFields = append([]sla.Field{sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt}, dateFields...)
+)
 
 // survey finds the order of the dates, each ticket's last row and each
 // circuit's place, and looks up what the record knows of them.
@@ -68,7 +72,8 @@ func (r *reader) survey() (err error) {
 	}
 
 	for c, times := range clocks {
-		c.bare = times.bareDates() && len(c.at) == 1 && c != r.layout.columns[sla.FieldEffectiveFrom]
+		takesDates := slices.ContainsFunc(dateFields, func(f sla.Field) bool { return c == r.layout.columns[f] })
+		c.bare = times.bareDates() && len(c.at) == 1 && !takesDates
 	}
 	r.DateOrder = cmp.Or(r.DateOrder, r.layout.statedOrder())
 	r.calendar = calendar{order: r.DateOrder, date1904: r.layout.table.date1904, serialClocks: dates.serialClocks}

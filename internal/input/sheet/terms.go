@@ -82,17 +82,30 @@ func (r *reader) readCircuit() {
 			r.refuse(sla.FieldEffectiveFrom, fmt.Sprintf("is to be %q, which %v", r.EffectiveFrom, err))
 		}
 	}
-	if !g.From.IsZero() && g.From.Unix() <= 0 {
-		g.From = time.Time{} // as billing systems write "since always"
-	}
+	g.From = sinceAlways(g.From)
 	for _, earlier := range p.Rows() {
 		if earlier.Terms.From.Equal(g.From) && !sameTerms(earlier.Terms.Terms, &g) {
 			r.refuse(sla.FieldCircuit, fmt.Sprintf("has other terms in row %d; remove one row, or date the later with effective_from", earlier.Number))
 		}
 	}
+	installed, _ := value(r, sla.FieldInstalledAt, date)
+	retired, _ := value(r, sla.FieldRetiredAt, date)
+	installed, retired = cmp.Or(sinceAlways(installed), p.InstalledAt), cmp.Or(sinceAlways(retired), p.RetiredAt)
+	for _, f := range tracker.CheckService(installed, retired) {
+		r.refuse(f.Field, f.Text)
+	}
 	if !r.refused() {
+		p.InstalledAt, p.RetiredAt = installed, retired
 		r.keep(p, tracker.Row{Number: r.row.number, Terms: &g})
 	}
+}
+
+// sinceAlways takes a date up to 1970 for none, as billing systems write it.
+func sinceAlways(t time.Time) time.Time {
+	if t.Unix() <= 0 {
+		return time.Time{}
+	}
+	return t
 }
 
 // sameTerms reports whether stating g would leave t as it is.
@@ -122,7 +135,7 @@ func (r *reader) settleTerms(p *place) bool {
 		}
 	}
 	if !hasRate {
-		if first.MonthlyRate, hasRate = r.defaultRate(p, first.Service, stating); !hasRate {
+		if first.MonthlyRate, hasRate = r.defaultRate(p, &first, stating); !hasRate {
 			return false
 		}
 	}
@@ -138,11 +151,12 @@ func runsFrom(row tracker.Row) time.Time {
 	return row.Terms.From
 }
 
-func (r *reader) defaultRate(p *place, service sla.Service, stating []tracker.Row) (decimal.Decimal, bool) {
+func (r *reader) defaultRate(p *place, terms *sla.Terms, stating []tracker.Row) (decimal.Decimal, bool) {
 	if r.defaults.rate != nil {
 		return *r.defaults.rate, true
 	}
-	rate, listed := p.pack.ListedRates[service]
+	service := terms.Service
+	rate, listed := r.Rules.ListedRate(p.State, terms)
 	for _, row := range stating {
 		if other := row.Terms.Service; other != "" && other != service && listed {
 			service, listed = other, false

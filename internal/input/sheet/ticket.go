@@ -77,6 +77,9 @@ func (r *reader) time(field sla.Field, zone *time.Location) time.Time {
 		return time.Time{}
 	}
 	t, err := r.calendar.instant(text, clock, c.zone, zone)
+	if err != nil && clock == "" && slices.Contains(dateFields, field) {
+		t, err = r.calendar.date(text, zone)
+	}
 	switch {
 	case err == nil && (c.bare || len(c.at) > 1 && clock == "" && !hasOwnClock(text)):
 		r.refuse(field, errNoClock.Error())

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -10,6 +11,9 @@ import (
 
 	"github.com/shopspring/decimal"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/sla"
 )
 
 // tidy removes what spreadsheets and copying leave around a value: spaces of
@@ -129,4 +133,18 @@ func ParseWhole(s string) (int, error) {
 		return 0, errors.New("is not a whole number")
 	}
 	return strconv.Atoi(m[1])
+}
+
+var groupedDigits = regexp.MustCompile(`^\d{1,3}(,\d{3})+$`)
+
+// ParseQuantity reads a count of lines or numbers, which may have commas between its thousands.
+func ParseQuantity(s string) (sla.Quantity, error) {
+	if groupedDigits.MatchString(s) {
+		s = strings.ReplaceAll(s, ",", "")
+	}
+	n, err := strconv.Atoi(strings.TrimSuffix(strings.TrimSuffix(s, ".00"), ".0"))
+	if err != nil || n < 0 || n > sla.MostLines {
+		return sla.Quantity{}, fmt.Errorf("is not a whole number from 0 to %s", words.Number(sla.MostLines))
+	}
+	return sla.Quantity{N: n, Given: true}, nil
 }

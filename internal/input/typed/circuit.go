@@ -36,9 +36,12 @@ func (v Values) Circuit(rules *sla.Rules) (*sla.Circuit, error) {
 	r.Need(sla.FieldCircuit, sla.FieldState)
 	c := &sla.Circuit{ID: Get(r, sla.FieldCircuit, Text), Terms: make([]sla.Terms, 1)}
 	pack, terms := r.place(rules, &c.State, &c.Zone), &c.Terms[0]
+	if c.Zone != nil {
+		Into(r, sla.FieldInstalledAt, &c.InstalledAt, date(c.Zone))
+	}
 	if r.terms(terms); pack != nil && strings.TrimSpace(v[sla.FieldMonthlyRate]) == "" {
 		var listed bool
-		if terms.MonthlyRate, listed = pack.ListedRates[terms.Service]; !listed {
+		if terms.MonthlyRate, listed = rules.ListedRate(c.State, terms); !listed {
 			r.Refuse(sla.FieldMonthlyRate, fmt.Sprintf("is needed, as the tariff lists none for %s service", terms.Service))
 		}
 	}
@@ -78,11 +81,21 @@ func (v Values) CircuitEdit(rules *sla.Rules, id string, version int) tracker.Ci
 		case "always":
 			terms.From = time.Time{}
 		default:
-			Into(r, sla.FieldEffectiveFrom, &terms.From, func(text string) (time.Time, error) { return sheet.ParseDate(text, *zone) })
+			Into(r, sla.FieldEffectiveFrom, &terms.From, date(*zone))
 			if terms.From.Unix() <= 0 {
 				terms.From = time.Time{}
 			}
 		}
 		return r.Err()
+	}, Dates: func(zone *time.Location, installed, retired *time.Time) error {
+		r := v.Reader()
+		Into(r, sla.FieldInstalledAt, installed, date(zone))
+		Into(r, sla.FieldRetiredAt, retired, date(zone))
+		return r.Err()
 	}}
+}
+
+// date reads a time, or a bare date as local midnight.
+func date(zone *time.Location) func(string) (time.Time, error) {
+	return func(text string) (time.Time, error) { return sheet.ParseDate(text, zone) }
 }

@@ -33,6 +33,8 @@ func readFields[T any](r *Reader, fields field.List[T], t *T, now time.Time) {
 			Into(r, f.Name, v.At(t), sheet.ParseMoney)
 		case field.Number[T]:
 			Into(r, f.Name, v.At(t), sheet.ParseWhole)
+		case field.Quantity[T]:
+			Into(r, f.Name, v.At(t), sheet.ParseQuantity)
 		case field.Holds[T]:
 			Into(r, f.Name, v.At(t), func(text string) ([]sla.Hold, error) {
 				return sheet.ParseHolds(strings.ReplaceAll(text, "\n", "|"), now.Location())

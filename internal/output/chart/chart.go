@@ -17,7 +17,7 @@ const (
 	Base   = Height - 18 // the y of the axis
 )
 
-// Chart is the percent cleared against a standard, as dots, whose scale need
+// Chart is a measure against its standard, as dots, whose scale need
 // not start at zero. Where there is no standard it is the outages, as bars.
 type Chart struct {
 	Title string
@@ -42,31 +42,60 @@ func (m Mark) Length() float64 { return Base - m.Y }
 
 // Of lays out some months, by the standard of the last.
 func Of(months []sla.Figures) Chart {
-	c, low, high, line := Chart{Title: "Outages over twelve months"}, 0.0, 1.0, 0.0
 	standard := months[len(months)-1].Standard
-	if standard != nil {
-		line = standard.Percent.InexactFloat64()
-		c.Title, c.LineLabel, low, high = "Percent cleared over twelve months", standard.Percent.String()+"%", line, 100
-	}
-	for _, f := range months {
-		m := Mark{Label: f.Month.Start(time.UTC).Format("Jan 06"), Text: words.Number(f.Outages), value: float64(f.Outages)}
-		if share := f.Percent(); standard != nil {
-			m.Text, m.Short, m.value = share.String(), f.Short(), 100
-			if share.Of > 0 {
-				m.value = 100 * float64(share.Cleared) / float64(share.Of)
-			}
+	if standard == nil {
+		c := Chart{Title: "Outages over twelve months"}
+		for _, f := range months {
+			c.Marks = append(c.Marks, Mark{Label: label(f.Month), Text: words.Number(f.Outages), value: float64(f.Outages)})
 		}
-		c.Marks, low, high = append(c.Marks, m), min(low, m.value), max(high, m.value)
+		return c.placed(0, 1, 0)
 	}
-	if standard != nil {
+	c := Chart{Title: "Percent cleared over twelve months", LineLabel: standard.Percent.String() + "%"}
+	for _, f := range months {
+		m := Mark{Label: label(f.Month), Text: f.Percent().String(), Short: f.Short(), value: 100}
+		if share := f.Percent(); share.Of > 0 {
+			m.value = 100 * float64(share.Cleared) / float64(share.Of)
+		}
+		c.Marks = append(c.Marks, m)
+	}
+	line := standard.Percent.InexactFloat64()
+	return c.placed(line, 100, line)
+}
+
+// OfResults lays out one group's months under one standard, by the limit of the last.
+func OfResults(months []sla.Result) Chart {
+	last := months[len(months)-1]
+	c := Chart{Title: last.Measure.Label() + " over twelve months", LineLabel: last.Limit.String()}
+	line := last.Limit.InexactFloat64()
+	best := 0.0
+	if last.Measure == sla.MeasureCleared {
+		best, c.LineLabel = 100, c.LineLabel+"%"
+	}
+	for _, r := range months {
+		m := Mark{Label: label(r.Month), Text: r.Value(), Short: !r.Met(), value: best}
+		if r.Of > 0 {
+			m.value = 100 * float64(r.Count) / float64(r.Of)
+		}
+		c.Marks = append(c.Marks, m)
+	}
+	return c.placed(min(line, best), max(line, best), line)
+}
+
+func label(m sla.Month) string { return m.Start(time.UTC).Format("Jan 06") }
+
+// placed gives the marks and the line their places, on a scale that has at least low to high.
+func (c Chart) placed(low, high, line float64) Chart {
+	for _, m := range c.Marks {
+		low, high = min(low, m.value), max(high, m.value)
+	}
+	if c.LineLabel != "" {
 		low -= max((high-low)/4, 3) // room for a figure under the lowest dot
 	}
-
 	const top, side = 16, 30
 	y := func(value float64) float64 { return math.Round(Base - (value-low)/(high-low)*(Base-top)) }
 	c.Line = y(line)
 	for i, m := range c.Marks {
-		c.Marks[i].X, c.Marks[i].Y = math.Round(side+(float64(i)+0.5)*(Width-side)/float64(len(months))), y(m.value)
+		c.Marks[i].X, c.Marks[i].Y = math.Round(side+(float64(i)+0.5)*(Width-side)/float64(len(c.Marks))), y(m.value)
 	}
 	return c
 }

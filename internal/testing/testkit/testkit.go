@@ -139,16 +139,46 @@ type Record struct {
 func New(tb testing.TB, now string) *Record {
 	tb.Helper()
 	r := &Record{Time: &Clock{now: At(now)}, Location: dbtest.New(tb), tb: tb}
-	return r.Reopen(sla.Builtin())
+	return r.ReopenUnder()
 }
 
-// Reopen returns the same record as another process would open it.
-func (r *Record) Reopen(rules *sla.Rules) *Record {
+// ReopenUnder returns the same record as a command would open it, with some packs as its rules folder.
+func (r *Record) ReopenUnder(folder ...*sla.Pack) *Record {
+	r.tb.Helper()
+	t, err := tracker.Open(r.tb.Context(), r.database(), folder, r.Time.Now)
+	Check(r.tb, err)
+	return &Record{t, r.Time, r.Location, r.tb}
+}
+
+func (r *Record) database() *db.DB {
 	r.tb.Helper()
 	database, err := db.Open(r.tb.Context(), r.Location, db.Options{Backups: r.tb.TempDir()})
 	Check(r.tb, err)
 	r.tb.Cleanup(func() { Check(r.tb, database.Close()) })
-	return &Record{tracker.New(database, rules, r.Time.Now), r.Time, r.Location, r.tb}
+	return database
+}
+
+// Pack reads a pack's text, or finds one that comes with Restoral by its id.
+func Pack(textOrID string) *sla.Pack {
+	if p := sla.Shipped(textOrID); p != nil {
+		return p
+	}
+	return Must(sla.ParsePack("test.yaml", []byte(textOrID)))
+}
+
+// Adopt puts packs in force for all time. Each is as [Pack] takes it.
+func (r *Record) Adopt(packs ...string) {
+	r.tb.Helper()
+	for _, p := range packs {
+		_, err := r.ChangePacks(r.tb.Context(), Manager, "", tracker.PackChange{Adopt: Pack(p), Always: true})
+		Check(r.tb, err)
+	}
+}
+
+// Reopen returns the same record as a program that gives its own rules would open it.
+func (r *Record) Reopen(rules *sla.Rules) *Record {
+	r.tb.Helper()
+	return &Record{tracker.New(r.database(), rules, r.Time.Now), r.Time, r.Location, r.tb}
 }
 
 // File reads a CSV against the record.

@@ -6,6 +6,7 @@ import (
 	"encoding/csv"
 	"io"
 	"iter"
+	"slices"
 )
 
 // Column is a heading, and how to get its cell from a row's source.
@@ -84,4 +85,25 @@ func (g Grid) WriteCSV(w io.Writer) error {
 	}
 	out.Flush()
 	return out.Error()
+}
+
+// Without returns the grid less the column with a heading, if it has one.
+func (g Grid) Without(heading string) Grid {
+	at := slices.Index(g.Headings, heading)
+	if at < 0 {
+		return g
+	}
+	rows := g.Rows
+	g.Headings = slices.Delete(slices.Clone(g.Headings), at, at+1)
+	g.Rows = func(yield func([]Cell, error) bool) {
+		for row, err := range rows {
+			if err == nil {
+				row = slices.Delete(slices.Clone(row), at, at+1)
+			}
+			if !yield(row, err) {
+				return
+			}
+		}
+	}
+	return g
 }

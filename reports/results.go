@@ -1,0 +1,261 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/internal/output/chart"
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/reports/internal/grid"
+	"github.com/restoral/restoral/sla"
+)
+
+// addResults holds the period against each standard.
+func (r *Record) addResults(s *survey, companies []string) {
+	for _, company := range companies {
+		subject := r.Subject()
+		subject.Company = company
+		r.Partial = r.Partial || subject.coverage(s.pack) == sla.CoversPart
+		for _, m := range subject.Months() {
+			r.Results = append(r.Results, s.tally.Results(s.pack, company, m)...)
+		}
+	}
+	var due []sla.Result
+	for _, result := range r.Results {
+		if result.NoticeDue {
+			due = append(due, result)
+		}
+		r.NoticeNear = r.NoticeNear || result.NoticeNear && result.Month == r.Month
+	}
+	r.NoticeDue, r.NoticeNear = len(due) > 0, r.NoticeNear && len(due) == 0
+	if len(due) == 1 && !r.isTabled(due[0]) {
+		r.noticeMonths = r.figuresFrom(s, r.NoticeFrom(), r.Month)
+		due = nil
+	}
+	for _, result := range due {
+		r.notices = append(r.notices, noticeOf(result, s.tally.NoticeMonths(result)))
+	}
+	r.addTrend(s)
+}
+
+func (r *Record) addTrend(s *survey) {
+	first := slices.IndexFunc(r.Results, func(result sla.Result) bool { return !result.PerExchange })
+	if r.together || r.Standard != nil || first < 0 {
+		return
+	}
+	charted := r.Results[first]
+	for _, f := range r.Year {
+		month := sla.Result{Objective: charted.Objective, Month: f.Month, Limit: charted.Limit}
+		for _, result := range s.tally.Results(s.pack, r.Company, f.Month) {
+			if result.ID == charted.ID && result.Measure == charted.Measure && !result.PerExchange {
+				month = result
+			}
+		}
+		r.trend = append(r.trend, month)
+	}
+}
+
+// Chart lays out the year: the first statewide standard, or else the outages.
+func (r *Record) Chart() chart.Chart {
+	if r.trend != nil {
+		return chart.OfResults(r.trend)
+	}
+	return chart.Of(r.Year)
+}
+
+// isTabled is false for the result that the record's own figures give.
+func (r *Record) isTabled(result sla.Result) bool {
+	return result.Listed() || r.Standard == nil || r.together
+}
+
+// TabledResults leaves out the one of a monthly_standard, where the record's own figures give it.
+func (r *Record) TabledResults() []sla.Result {
+	return slices.DeleteFunc(slices.Clone(r.Results), func(result sla.Result) bool { return !r.isTabled(result) })
+}
+
+func (r *Record) shortResults() []sla.Result {
+	return slices.DeleteFunc(slices.Clone(r.Results), sla.Result.Met)
+}
+
+// decidedFrom returns the first month whose tickets bear on the record's notices.
+func (r *Record) decidedFrom() sla.Month {
+	from := r.Subject().Months()[0]
+	for _, short := range r.shortResults() {
+		if first := short.Month.Add(1 - short.NoticeOf); first.Compare(from) < 0 {
+			from = first
+		}
+	}
+	return from
+}
+
+// basisOfResults says what each standard asks, and which notices follow.
+func (r *Record) basisOfResults() (reasons []sla.Reason) {
+	add := func(section, text string) {
+		if reason := (sla.Reason{Rule: sla.RuleStandards, Section: section, Text: text}); !slices.Contains(reasons, reason) {
+			reasons = append(reasons, reason)
+		}
+	}
+	if r.Standard != nil && !r.together {
+		reasons = r.lastMonth().Reasons()
+	}
+	tabled := r.TabledResults()
+	for _, result := range tabled {
+		add(result.Section, result.Objective.Sentence())
+	}
+	if slices.ContainsFunc(tabled, func(result sla.Result) bool { return result.Measure != sla.MeasureCleared }) {
+		add("", "These standards count as a report each trouble that a customer reported, with a cause on the network side. Tickets that overlap count once.")
+	}
+	for _, result := range tabled {
+		switch {
+		case result.NoticeDue:
+			add(result.Section, "Notice to the Commission is due for "+nameOf(result)+".")
+		case result.NoticeNear && result.Month == r.Month:
+			add(result.Section, fmt.Sprintf("After %s, another short month will make a notice due.", nameOf(result)))
+		}
+	}
+	return reasons
+}
+
+// nameOf is as in "percent cleared in time, statewide, April 2026".
+func nameOf(r sla.Result) string {
+	return strings.ToLower(r.Measure.Label()) + ", " + r.Where() + ", " + MonthName(r.Month) + Subject{Company: r.Company}.forCompany()
+}
+
+// caveats are the warnings that a Commission needs too.
+func (r *Record) caveats() (texts []string) {
+	if r.Partial {
+		texts = append(texts, fmt.Sprintf("The %s was applied for only part of this period. Tickets from outside that time are left out, and a month that is covered in part counts toward no notice.", r.Pack.Authority.Noun()))
+	}
+	if !r.together && r.Subject().coverage(r.Pack) == sla.CoversNone {
+		texts = append(texts, fmt.Sprintf("The %s was not in force for this period, so it holds no ticket.", r.Pack.Authority.Noun()))
+	}
+	if missing := r.ratesWithNoLines(); len(missing) > 0 {
+		texts = append(texts, "With no count of lines, there is no rate for: "+strings.Join(missing[:min(len(missing), 10)], "; ")+".")
+	}
+	return texts
+}
+
+func (r *Record) ratesWithNoLines() (names []string) {
+	for _, result := range r.Results {
+		if result.Measure == sla.MeasureRate && result.Of == 0 && result.Count > 0 {
+			names = append(names, result.Where()+", "+MonthName(result.Month))
+		}
+	}
+	return names
+}
+
+// Outcome words how a result stands.
+func Outcome(r sla.Result) string {
+	text := "met"
+	switch {
+	case r.Of == 0:
+		text = "no value"
+	case !r.Met():
+		text = "SHORT"
+	}
+	switch {
+	case !r.Final:
+		return text + ", provisional"
+	case r.NoticeDue:
+		return text + ", notice due"
+	case r.Partial:
+		return text + ", part of month"
+	}
+	return text
+}
+
+// resultsGrid has a column for the pack, the company or the month only where those differ.
+func resultsGrid(name string, results []sla.Result) grid.Grid {
+	var columns []grid.Column[sla.Result]
+	for _, c := range []struct {
+		heading string
+		text    func(sla.Result) string
+	}{
+		{"Pack", func(r sla.Result) string { return string(r.Pack) }},
+		{"Company", func(r sla.Result) string { return r.Company }},
+		{"Month", func(r sla.Result) string { return r.Month.String() }},
+	} {
+		if slices.ContainsFunc(results, func(r sla.Result) bool { return c.text(r) != c.text(results[0]) }) {
+			columns = append(columns, grid.Col(c.heading, func(r sla.Result) grid.Cell { return grid.Text(c.text(r)) }))
+		}
+	}
+	return grid.Of(name, append(columns,
+		grid.Col("Measure", func(r sla.Result) grid.Cell { return grid.Text(r.Measure.Label()) }),
+		grid.Col("Where", func(r sla.Result) grid.Cell { return grid.Text(r.Where()) }),
+		grid.Col("Count", func(r sla.Result) grid.Cell { return grid.Count(r.Count) }),
+		grid.Col("Of", func(r sla.Result) grid.Cell { return grid.Count(r.Of) }),
+		grid.Col("Value", func(r sla.Result) grid.Cell { return valueCell(r.Value()) }),
+		grid.Col("Standard", func(r sla.Result) grid.Cell { return grid.Text(r.Target()) }),
+		grid.Col("Result", func(r sla.Result) grid.Cell { return grid.Text(Outcome(r)) }),
+	), results)
+}
+
+func valueCell(text string) grid.Cell {
+	value, err := decimal.NewFromString(text)
+	return grid.Hundredths(decimal.NullDecimal{Decimal: value, Valid: err == nil})
+}
+
+// resultsHeadline says how a period stands against a list of standards.
+func (r *Record) resultsHeadline() string {
+	short := r.shortResults()
+	switch {
+	case len(short) == 0 && len(r.ratesWithNoLines()) > 0:
+		return "No standard is missed, but a rate has no count of lines"
+	case len(short) == 0:
+		return "Every standard is met"
+	case len(short) == 1:
+		return fmt.Sprintf("Short of the standard for %s: %s, against %s", nameOf(short[0]), short[0].Value(), short[0].Target())
+	}
+	return fmt.Sprintf("Short of the standard in %s of %s", words.Number(len(short)), words.Count(len(r.Results), "result"))
+}
+
+// ResultJSON is how one group did against one standard in one month.
+type ResultJSON struct {
+	Pack      sla.PackID `json:"pack"`
+	Company   string     `json:"company"`
+	Month     string     `json:"month"`
+	Standard  string     `json:"standard"`
+	Exchange  string     `json:"exchange"`
+	Count     int        `json:"count"`
+	Of        int        `json:"of"`
+	Value     *string    `json:"value"`
+	Met       bool       `json:"met"`
+	NoticeDue bool       `json:"notice_due"`
+
+	Measure      sla.Measure `json:"measure"`
+	PerExchange  bool        `json:"per_exchange"`
+	Section      string      `json:"section"`
+	Limit        string      `json:"limit"`
+	Provisional  bool        `json:"provisional"`
+	Partial      bool        `json:"partial"`
+	LinesEntered bool        `json:"lines_entered"`
+}
+
+func resultsJSON(results []sla.Result) []ResultJSON {
+	all := make([]ResultJSON, len(results))
+	for i, r := range results {
+		all[i] = ResultJSON{
+			Pack: r.Pack, Company: r.Company, Month: r.Month.String(), Standard: r.ID, Exchange: r.Exchange,
+			Count: r.Count, Of: r.Of, Value: orNull(r.Value()), Met: r.Met(), NoticeDue: r.NoticeDue,
+			Measure: r.Measure, PerExchange: r.PerExchange, Section: r.Section, Limit: r.Limit.StringFixed(2),
+			Provisional: !r.Final, Partial: r.Partial, LinesEntered: r.Entered,
+		}
+	}
+	return all
+}
+
+// noticeJSON is one result that calls for a notice, with the months that decide it.
+type noticeJSON struct {
+	Name    string       `json:"name"`
+	Section string       `json:"section"`
+	Rule    string       `json:"rule"`
+	Months  []ResultJSON `json:"months"`
+}
+
+func noticeOf(r sla.Result, months []sla.Result) noticeJSON {
+	r.Company = "" // the letterhead says whose it is
+	return noticeJSON{nameOf(r), r.Section, r.Objective.Sentence(), resultsJSON(months)}
+}
