@@ -60,7 +60,7 @@ func (d Due) When() string {
 // Calendar lists what is due when, to every Commission: notices first, then filings
 // by date, then those with no date. A filing is listed from the start of its period
 // until a revision is sent, and again while an amendment of that waits. It leaves out
-// history that was loaded after its date, and, of a pack with no dates, all but
+// history that was loaded long after its date, and, of a pack with no dates, all but
 // the running period and the last.
 func (f *Filer) Calendar(v *tracker.View) (all []Due, err error) {
 	c := calendar{filer: f, view: v, latest: map[string]*Filing{}, first: map[string]*Filing{}}
@@ -165,10 +165,13 @@ func (c *calendar) wasSent(s Subject) bool {
 	return slices.ContainsFunc(c.steps, func(step Step) bool { return step.Subject().Is(s) && !step.aboutNotice() && step.reachedCommission() })
 }
 
-// isHistory reports whether a period was first filed in one go with others, after its date.
+// historyAfterDays is how long after its date a period that is filed in one go with
+// others is taken for history, which its Commission has had by other means.
+const historyAfterDays = 60
+
 func (c *calendar) isHistory(d Due) bool {
 	first := c.first[d.Subject.Name()]
-	return first != nil && first.CatchUp && tracker.DateOf(first.AsOf).After(d.Date)
+	return first != nil && first.CatchUp && tracker.DateOf(first.AsOf).After(d.Date.AddDate(0, 0, historyAfterDays))
 }
 
 func (c *calendar) addNotices() error {

@@ -274,7 +274,10 @@ func whyMissed(j judged) string {
 	if v.Facts.Open() {
 		text = "Still out"
 	}
-	text += fmt.Sprintf("; %s window; cause: %s.", v.Window, cmp.Or(words.Label(j.Cause), "not recorded"))
+	if v.Text().VariesWindow() {
+		text += fmt.Sprintf("; %s window", v.Window)
+	}
+	text += fmt.Sprintf("; cause: %s.", cmp.Or(words.Label(j.Cause), "not recorded"))
 	if what := cmp.Or(j.Action, j.Description); what != "" {
 		text += " " + words.Clip(words.Line(what), 200)
 	}

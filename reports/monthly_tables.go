@@ -136,7 +136,9 @@ func (r *Record) details() []grid.Grid {
 	add(len(r.Bands), grid.Of("Credits by band", bandColumns, r.Bands))
 	add(len(r.Exemptions), grid.Of("Exemptions by kind", exemptionColumns, r.Exemptions))
 	add(len(r.Exchanges), groupGrid("By exchange", "Exchange", r.Exchanges, r.windowed()))
-	add(len(r.Windows), groupGrid("By window", "Window", r.Windows, true))
+	if r.Pack.VariesWindow() {
+		add(len(r.Windows), groupGrid("By window", "Window", r.Windows, true))
+	}
 	add(len(r.Misses), grid.Of("Misses", lateColumns, r.Misses))
 	add(len(r.Excuses), grid.Of("Excuses", lateColumns, r.Excuses))
 	return grids

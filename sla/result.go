@@ -256,7 +256,7 @@ func (t *Tally) Companies(p *Pack, month Month) []string { return t.scoring(p).c
 // NoticeMonths returns a result's group in each of the months that decide its notice, oldest first.
 func (t *Tally) NoticeMonths(r Result) []Result { return t.scoring(t.rules.packs[r.Pack]).run(&r) }
 
-// AllResults returns those of each pack and month that has a ticket, by pack, month and company.
+// AllResults returns those of each pack and month that has a ticket, by pack, company, standard and month.
 func (t *Tally) AllResults() (all []Result) {
 	var s *scoring
 	for _, key := range t.keys() {
@@ -267,6 +267,9 @@ func (t *Tally) AllResults() (all []Result) {
 			all = append(all, s.results(company, key.month)...)
 		}
 	}
+	slices.SortStableFunc(all, func(a, b Result) int {
+		return cmp.Or(cmp.Compare(a.Pack, b.Pack), cmp.Compare(a.Company, b.Company), cmp.Compare(a.ID, b.ID))
+	})
 	return all
 }
 

@@ -267,6 +267,16 @@ func (r *windowRule) describeExcuses() string {
 	return "A late restoration is excused by " + words.Or(append([]Excuse{"a cause on the customer's side"}, r.excuses...)) + "."
 }
 
+// VariesWindow reports whether the pack ever has another window for a weekend or an emergency.
+func (p *Pack) VariesWindow() bool {
+	for v := range p.everyVersion() {
+		if r := clauseOf[*windowRule](v); r != nil && (r.emergency > 0 || len(r.weekends) > 0) {
+			return true
+		}
+	}
+	return false
+}
+
 // noWindow stands in for a window that a tariff does not set.
 type noWindow struct{}
 

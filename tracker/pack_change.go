@@ -148,5 +148,5 @@ func (t *Tracker) ChangePacks(ctx context.Context, actor Actor, seen string, cha
 	if err != nil {
 		return nil, err
 	}
-	return plan, t.Read(ctx, func(*View) error { return nil }) // so that Rules has them
+	return plan, t.refreshPacks(ctx)
 }

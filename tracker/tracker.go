@@ -35,7 +35,15 @@ func New(database *db.DB, rules *sla.Rules, clock func() time.Time) *Tracker {
 // record by the first write.
 func Open(ctx context.Context, database *db.DB, folder []*sla.Pack, clock func() time.Time) (*Tracker, error) {
 	t := &Tracker{database, &packSource{folder: folder}, clock}
-	return t, t.Read(ctx, func(*View) error { return nil })
+	return t, t.refreshPacks(ctx)
+}
+
+// refreshPacks brings [Tracker.Rules] up to date.
+func (t *Tracker) refreshPacks(ctx context.Context) error {
+	return t.db.Read(ctx, func(tx *db.Tx) error {
+		_, err := t.packs.in(tx)
+		return err
+	})
 }
 
 // On returns the same record and packs on another clock.

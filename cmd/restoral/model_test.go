@@ -132,7 +132,7 @@ func (o *office) review() {
 
 func (o *office) runJobs() { o.risk(60, "jobs", "run") }
 
-func (o *office) file() { o.risk(4, "filings", "file", "--state", "ID", "--month", o.month()) }
+func (o *office) file() { o.risk(5, "filings", "file", "--state", "ID", "--month", o.month()) }
 
 // send signs a month off, and mails its record or its notice.
 func (o *office) send() {
@@ -145,7 +145,7 @@ func (o *office) send() {
 		step.State, step.Month = "ID", testkit.Month(month)
 		o.allow(string(step.Kind), filer.Take(o.t.Context(), testkit.Manager, step))
 	}
-	o.risk(12, document, "send", "--state", "ID", "--month", month)
+	o.risk(13, document, "send", "--state", "ID", "--month", month)
 }
 
 // export is billing's script: it takes the file if the command succeeds.
