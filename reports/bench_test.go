@@ -73,19 +73,34 @@ func BenchmarkReading(b *testing.B) {
 	}
 }
 
+// eachRules runs a benchmark with one pack for each ticket, and with three.
+func eachRules(b *testing.B, run func(*testing.B, *sla.Rules)) {
+	var further []*sla.Pack
+	for _, text := range invented.Rules() {
+		further = append(further, testkit.Pack(text))
+	}
+	b.Run("one pack", func(b *testing.B) { run(b, sla.Builtin()) })
+	b.Run("three packs", func(b *testing.B) { run(b, testkit.Must(sla.Builtin().With(further...))) })
+}
+
 func BenchmarkJudging(b *testing.B) {
 	batch := readBatch(b, benchFile(b, time.DateTime))
-	perTicket(b, func() error {
-		return batch.Assess(b.Context(), sla.Builtin(), nil, benchNow, func(int, *tracker.Judged) error { return nil })
+	eachRules(b, func(b *testing.B, rules *sla.Rules) {
+		perTicket(b, func() error {
+			return batch.Assess(b.Context(), rules, nil, benchNow, func(int, *tracker.Judged) error { return nil })
+		})
 	})
 }
 
 // An assessment judges as it writes, so these figures include BenchmarkJudging's.
 func BenchmarkEncoding(b *testing.B) {
-	assessment := reports.Assessment{Rules: sla.Builtin(), Batch: readBatch(b, benchFile(b, time.DateTime)), AsOf: benchNow}
-	for _, format := range []reports.Format{reports.Table, reports.CSV, reports.JSON} {
-		b.Run(string(format), func(b *testing.B) {
-			perTicket(b, func() error { return assessment.Write(b.Context(), io.Discard, format) })
-		})
-	}
+	batch := readBatch(b, benchFile(b, time.DateTime))
+	eachRules(b, func(b *testing.B, rules *sla.Rules) {
+		assessment := reports.Assessment{Rules: rules, Batch: batch, AsOf: benchNow}
+		for _, format := range []reports.Format{reports.Table, reports.CSV, reports.JSON} {
+			b.Run(string(format), func(b *testing.B) {
+				perTicket(b, func() error { return assessment.Write(b.Context(), io.Discard, format) })
+			})
+		}
+	})
 }

@@ -72,7 +72,7 @@ func (h *recordJSON) keyedResults() (all keyedFigures) {
 	}
 	var names []string
 	for _, n := range h.Notices {
-		names = append(names, n.Name)
+		names = append(names, n.Name+", to "+n.Months[len(n.Months)-1].Month)
 		for _, r := range n.Months {
 			all = append(all, r.keyed(noticeKey)...)
 		}

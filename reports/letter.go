@@ -69,16 +69,16 @@ var letterColumns = []grid.Column[chartedJSON]{
 
 var noticeColumns = []grid.Column[ResultJSON]{
 	grid.Col("Month", func(r ResultJSON) grid.Cell { return grid.Text(r.Month) }),
-	grid.Col("Count", func(r ResultJSON) grid.Cell { return grid.Count(r.Count) }),
-	grid.Col("Of", func(r ResultJSON) grid.Cell { return grid.Count(r.Of) }),
-	grid.Col("Value", func(r ResultJSON) grid.Cell { return valueCell(figure(r.Value)) }),
-	grid.Col("Limit", func(r ResultJSON) grid.Cell { return valueCell(r.Limit) }),
 	grid.Col("Standard met", func(r ResultJSON) grid.Cell {
 		if r.Partial {
 			return grid.Text("not counted: part of month")
 		}
 		return grid.Text(answer(&r.Met))
 	}),
+	grid.Col("Count", func(r ResultJSON) grid.Cell { return grid.Count(r.Count) }),
+	grid.Col("Of", func(r ResultJSON) grid.Cell { return grid.Count(r.Of) }),
+	grid.Col("Value", func(r ResultJSON) grid.Cell { return valueCell(figure(r.Value)) }),
+	grid.Col("Limit", func(r ResultJSON) grid.Cell { return valueCell(r.Limit) }),
 }
 
 func (l *letter) title() string {

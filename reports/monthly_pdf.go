@@ -89,17 +89,19 @@ func (r *Record) writePDF(w io.Writer) error {
 
 	sections := r.Sections()
 	d.Table(nil, []bool{false, true, false, false, true}, twoAbreast(sections[0].Rows))
+	// The signature stays with the figures, however many pages of tables follow.
+	const statement = "This record, with any tables that follow, is true and complete to the best of my knowledge."
 	rest := sections[1:]
 	if len(r.TabledResults()) > 0 && len(rest[0].Rows) <= resultsBeforeSignature {
 		d.Heading(rest[0].Title)
 		d.Table(rest[0].Headings, rest[0].Numeric, rest[0].Rows)
+		r.Letterhead.sign(d, statement, r.Pack)
+		d.Chart(r.Chart())
 		rest = rest[1:]
+	} else {
+		d.Chart(r.Chart())
+		r.Letterhead.sign(d, statement, r.Pack)
 	}
-	year := r.Chart()
-	d.Heading(year.Title)
-	d.Chart(year)
-	// The signature stays with the figures, however many pages of tables follow.
-	r.Letterhead.sign(d, "This record, with any tables that follow, is true and complete to the best of my knowledge.", r.Pack)
 	for _, s := range rest {
 		d.Heading(s.Title)
 		d.Table(s.Headings, s.Numeric, s.Rows)

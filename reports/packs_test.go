@@ -49,7 +49,7 @@ func TestEachCompanyFilesItsOwnQuarterAndNotice(t *testing.T) {
 	wantJobsToFile(t, f, "")
 
 	text := pdfText(t, []byte(document(f, "il-732.east-2026-Q2-r1-commission.pdf")))
-	testkit.Contains(t, strings.Join(strings.Fields(text), " "), "Example East Telephone", "April to June 2026", "over 48 h 1 $9.90", "2026-06", "statewide 1 100 1.00")
+	testkit.Contains(t, strings.Join(strings.Fields(text), " "), "Example East Telephone", "April to June 2026", "over 48 h 1 $9.90", "2026-06", "statewide at most 6 met 1 100 1.00")
 	if strings.Contains(text, "surrender") || strings.Contains(text, "Sample") {
 		t.Errorf("the Commission's copy has what it should not:\n%s", text)
 	}
@@ -64,7 +64,7 @@ func TestEachCompanyFilesItsOwnQuarterAndNotice(t *testing.T) {
 		testkit.Check(t, f.Take(t.Context(), testkit.Manager, step.About(east)))
 	}
 	letter := pdfText(t, []byte(document(f, "il-732.east-2026-Q2-r1-notice-4.pdf")))
-	testkit.Contains(t, letter, "Example East Telephone gives notice", "Percent cleared in time, statewide, April 2026", "A wet cable")
+	testkit.Contains(t, letter, "Example East Telephone gives notice", "Percent cleared in time, statewide", "2026-04", "A wet cable")
 
 	r.Correct("A", tracker.Set(func(t *tracker.Ticket) { t.RestoredAt = testkit.At("2026-04-06 12:00") }))
 	wantJobsToFile(t, f, "il-732.east-2026-Q2-r2")

@@ -36,7 +36,7 @@ func (r *Record) addResults(s *survey, companies []string) {
 		due = nil
 	}
 	for _, result := range due {
-		r.notices = append(r.notices, noticeOf(result, s.tally.NoticeMonths(result)))
+		r.addNotice(result, s.tally.NoticeMonths(result))
 	}
 	r.addTrend(s)
 }
@@ -46,13 +46,17 @@ func (r *Record) addTrend(s *survey) {
 	if r.together || r.Standard != nil || first < 0 {
 		return
 	}
-	charted := r.Results[first]
+	charted, begun := r.Results[first], false
 	for _, f := range r.Year {
 		month := sla.Result{Objective: charted.Objective, Month: f.Month, Limit: charted.Limit}
 		for _, result := range s.tally.Results(s.pack, r.Company, f.Month) {
 			if result.ID == charted.ID && result.Measure == charted.Measure && !result.PerExchange {
 				month = result
 			}
+		}
+		begun = begun || f.Outages+month.Count > 0 || f.Month.Compare(r.Subject().Months()[0]) >= 0
+		if !begun { // a month from before the record began has no rate
+			month.Of = 0
 		}
 		r.trend = append(r.trend, month)
 	}
@@ -113,15 +117,18 @@ func (r *Record) basisOfResults() (reasons []sla.Reason) {
 		case result.NoticeDue:
 			add(result.Section, "Notice to the Commission is due for "+nameOf(result)+".")
 		case result.NoticeNear && result.Month == r.Month:
-			add(result.Section, fmt.Sprintf("After %s, another short month will make a notice due.", nameOf(result)))
+			add(result.Section, "One more short month will make a notice due for "+groupOf(result)+".")
 		}
 	}
 	return reasons
 }
 
-// nameOf is as in "percent cleared in time, statewide, April 2026".
+// groupOf is as in "percent cleared in time, statewide".
+func groupOf(r sla.Result) string { return strings.ToLower(r.Measure.Label()) + ", " + r.Where() }
+
+// nameOf adds the month, and any company.
 func nameOf(r sla.Result) string {
-	return strings.ToLower(r.Measure.Label()) + ", " + r.Where() + ", " + MonthName(r.Month) + Subject{Company: r.Company}.forCompany()
+	return groupOf(r) + ", " + MonthName(r.Month) + Subject{Company: r.Company}.forCompany()
 }
 
 // caveats are the warnings that a Commission needs too.
@@ -185,11 +192,11 @@ func resultsGrid(name string, results []sla.Result) grid.Grid {
 	return grid.Of(name, append(columns,
 		grid.Col("Measure", func(r sla.Result) grid.Cell { return grid.Text(r.Measure.Label()) }),
 		grid.Col("Where", func(r sla.Result) grid.Cell { return grid.Text(r.Where()) }),
+		grid.Col("Standard", func(r sla.Result) grid.Cell { return grid.Text(r.Target()) }),
+		grid.Col("Result", func(r sla.Result) grid.Cell { return grid.Text(Outcome(r)) }),
 		grid.Col("Count", func(r sla.Result) grid.Cell { return grid.Count(r.Count) }),
 		grid.Col("Of", func(r sla.Result) grid.Cell { return grid.Count(r.Of) }),
 		grid.Col("Value", func(r sla.Result) grid.Cell { return valueCell(r.Value()) }),
-		grid.Col("Standard", func(r sla.Result) grid.Cell { return grid.Text(r.Target()) }),
-		grid.Col("Result", func(r sla.Result) grid.Cell { return grid.Text(Outcome(r)) }),
 	), results)
 }
 
@@ -207,9 +214,17 @@ func (r *Record) resultsHeadline() string {
 	case len(short) == 0:
 		return "Every standard is met"
 	case len(short) == 1:
-		return fmt.Sprintf("Short of the standard for %s: %s, against %s", nameOf(short[0]), short[0].Value(), short[0].Target())
+		return r.shortOfOne(short[0])
 	}
 	return fmt.Sprintf("Short of the standard in %s of %s", words.Number(len(short)), words.Count(len(r.Results), "result"))
+}
+
+func (r *Record) shortOfOne(short sla.Result) string {
+	name := groupOf(short)
+	if r.Quarter || r.together {
+		name = nameOf(short)
+	}
+	return fmt.Sprintf("Short on %s: %s, against %s", name, short.Value(), short.Target())
 }
 
 // ResultJSON is how one group did against one standard in one month.
@@ -247,7 +262,7 @@ func resultsJSON(results []sla.Result) []ResultJSON {
 	return all
 }
 
-// noticeJSON is one result that calls for a notice, with the months that decide it.
+// noticeJSON is one standard and group that calls for a notice, with the months that decide it.
 type noticeJSON struct {
 	Name    string       `json:"name"`
 	Section string       `json:"section"`
@@ -255,7 +270,19 @@ type noticeJSON struct {
 	Months  []ResultJSON `json:"months"`
 }
 
-func noticeOf(r sla.Result, months []sla.Result) noticeJSON {
-	r.Company = "" // the letterhead says whose it is
-	return noticeJSON{nameOf(r), r.Section, r.Objective.Sentence(), resultsJSON(months)}
+// addNotice takes a group's results in order of month. A quarter can have several.
+func (r *Record) addNotice(due sla.Result, months []sla.Result) {
+	i := slices.IndexFunc(r.notices, func(n noticeJSON) bool {
+		first := n.Months[0]
+		return first.Standard == due.ID && first.Company == due.Company && strings.EqualFold(first.Exchange, due.Exchange)
+	})
+	if i < 0 {
+		i, r.notices = len(r.notices), append(r.notices, noticeJSON{Name: groupOf(due), Section: due.Section, Rule: due.Objective.Sentence()})
+	}
+	n := &r.notices[i]
+	for _, m := range resultsJSON(months) {
+		if len(n.Months) == 0 || m.Month > n.Months[len(n.Months)-1].Month {
+			n.Months = append(n.Months, m)
+		}
+	}
 }

@@ -65,9 +65,9 @@ func (s shape) generate(path string, now time.Time) error {
 
 // result is all that is measured on one record.
 type result struct {
-	baseline, assess, load, report, sweep cost
-	board                                 time.Duration
-	clerks                                []latencies
+	baseline, assess, stacked, load, report, sweep cost
+	board                                          time.Duration
+	clerks                                         []latencies
 }
 
 func run(tickets, runs int, dir string) (err error) {
@@ -83,6 +83,9 @@ func run(tickets, runs int, dir string) (err error) {
 	if out, err := exec.CommandContext(ctx, "go", "build", "-o", filepath.Join(dir, "restoral"), "./cmd/restoral").CombinedOutput(); err != nil {
 		return fmt.Errorf("%w\n%s", err, out)
 	}
+	if err := b.writeStackedPacks(); err != nil {
+		return err
+	}
 	shapes := []shape{shapeOf("full", tickets, tickets/10, 2), shapeOf("tenth", tickets/10, tickets/100, 2), shapeOf("deep", tickets, tickets/100, 20)}
 	results := make([]result, len(shapes))
 	for i, s := range shapes {
@@ -91,6 +94,21 @@ func run(tickets, runs int, dir string) (err error) {
 		}
 	}
 	printTables(shapes, results)
+	return nil
+}
+
+const stackedFolder = "stacked"
+
+func (b *bench) writeStackedPacks() error {
+	folder := filepath.Join(b.dir, stackedFolder)
+	if err := os.MkdirAll(folder, 0o700); err != nil {
+		return err
+	}
+	for i, text := range invented.Rules() {
+		if err := os.WriteFile(filepath.Join(folder, fmt.Sprint(i, ".yaml")), []byte(text), 0o600); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
@@ -109,6 +127,7 @@ func (b *bench) measure(s shape) (r result, err error) {
 	}{
 		{&r.baseline, "baseline.db", []string{"sqlite3", "baseline.db", schema, ".import --csv --skip 1 " + file + " t"}},
 		{&r.assess, "", []string{"./restoral", "assess", file, "--format", "json"}},
+		{&r.stacked, "", []string{"./restoral", "assess", file, "--format", "json", "--rules", stackedFolder}},
 		{&r.load, database, []string{"./restoral", "import", "tickets", file, "--db", database}},
 		{&r.report, "", []string{"./restoral", "report", "--state", state, "--month", month, "--format", "json", "--db", database}},
 		{new(cost), "", []string{"./restoral", "jobs", "run", "--db", database}}, // sends what the import left open
@@ -170,6 +189,7 @@ func printTables(shapes []shape, results []result) {
 	}
 	row("Baseline", func(r result) string { return r.baseline.String() })
 	row("`assess`, JSON out", func(r result) string { return r.assess.String() })
+	row("`assess`, JSON out, under three packs", func(r result) string { return r.stacked.String() })
 	row("`import tickets`", func(r result) string { return r.load.String() })
 	row("Monthly report, JSON out", func(r result) string { return r.report.String() })
 	row("Alert sweep", func(r result) string { return r.sweep.String() })

@@ -33,6 +33,8 @@ type Mark struct {
 	Text  string // the value as printed; empty where there is none
 	Short bool
 	X, Y  float64
+	// TextY is where its text stands: on the side away from the standard's line.
+	TextY float64
 
 	value float64
 }
@@ -96,6 +98,10 @@ func (c Chart) placed(low, high, line float64) Chart {
 	c.Line = y(line)
 	for i, m := range c.Marks {
 		c.Marks[i].X, c.Marks[i].Y = math.Round(side+(float64(i)+0.5)*(Width-side)/float64(len(c.Marks))), y(m.value)
+		c.Marks[i].TextY = y(m.value) - 6
+		if c.LineLabel != "" && m.value < line {
+			c.Marks[i].TextY = y(m.value) + 12
+		}
 	}
 	return c
 }

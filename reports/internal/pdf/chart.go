@@ -2,9 +2,11 @@ package pdf
 
 import "github.com/restoral/restoral/internal/output/chart"
 
-// Chart draws a chart across the page.
+// Chart draws a chart across the page, under its title.
 func (d *Document) Chart(c chart.Chart) {
-	d.room(chart.Height)
+	const titleHeight = 28
+	d.room(titleHeight + chart.Height)
+	d.Heading(c.Title)
 	f, top := d.f, d.f.GetY()
 	centre := func(x, y float64, text string) { f.Text(margin+x-f.GetStringWidth(text)/2, top+y, text) }
 	d.line(margin, top+chart.Base, margin+width, rule, 0.6)
@@ -25,16 +27,14 @@ func (d *Document) Chart(c chart.Chart) {
 		switch d.font("", 7.5, ink); {
 		case c.LineLabel == "":
 			f.Rect(x-9, y, 18, m.Length(), "F")
-			centre(m.X, m.Y-4, m.Text)
 		case m.Short: // a square, so that it shows on paper in black and white
 			f.SetFillColor(alarm.r, alarm.g, alarm.b)
 			f.Rect(x-3, y-3, 6, 6, "F")
 			d.font("B", 7.5, alarm)
-			centre(m.X, m.Y+12, m.Text)
 		default:
 			f.Circle(x, y, 3, "F")
-			centre(m.X, m.Y-6, m.Text)
 		}
+		centre(m.X, m.TextY, m.Text)
 	}
 	f.SetY(top + chart.Height + 4)
 }
