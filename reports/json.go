@@ -70,6 +70,13 @@ type VerdictJSON struct {
 	Claimable string     `json:"claimable,omitempty"`
 }
 
+func creditOf(v *sla.Verdict) string {
+	if len(v.Credits) == 0 { // as most have; formatting a decimal is slow
+		return "0.00"
+	}
+	return v.Credit().StringFixed(2)
+}
+
 func claimable(v *sla.Verdict) string {
 	if v.Claimable.IsZero() {
 		return ""
@@ -117,7 +124,7 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 	}
 	t := TicketJSON{
 		ID: j.ID, Status: v.Status, Deadline: local(v.Deadline), OutageMinutes: int(v.Length() / time.Minute),
-		Credit: v.Credit().StringFixed(2), MayCancel: v.MayCancel,
+		Credit: creditOf(v), MayCancel: v.MayCancel,
 		Circuit: j.On.ID, State: v.State, Month: v.Month.String(),
 		Customer: v.Terms.Customer, Account: v.Terms.Account, Exchange: v.Terms.Exchange, Service: v.Terms.Service,
 		Kind: v.Facts.Kind, ReportedAt: local(own.ReportedAt), DetectedAt: local(own.DetectedAt), RestoredAt: local(own.RestoredAt),
@@ -131,7 +138,7 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 	for byPack := range v.ByPack() {
 		verdict := VerdictJSON{byPack.Pack, t.Status, t.Deadline, t.Credit, t.Claimable}
 		if byPack != v {
-			verdict = VerdictJSON{byPack.Pack, byPack.Status, local(byPack.Deadline), byPack.Credit().StringFixed(2), claimable(byPack)}
+			verdict = VerdictJSON{byPack.Pack, byPack.Status, local(byPack.Deadline), creditOf(byPack), claimable(byPack)}
 		}
 		t.Verdicts = append(t.Verdicts, verdict)
 	}

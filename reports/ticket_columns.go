@@ -28,7 +28,7 @@ var packColumns = slices.Concat(
 func verdictsCell(j judged) grid.Cell {
 	var texts []string
 	for own := range j.Verdict.ByPack() {
-		texts = append(texts, string(own.Pack)+": "+string(own.Status)+", "+own.Credit().StringFixed(2))
+		texts = append(texts, string(own.Pack)+": "+string(own.Status)+", "+creditOf(own))
 	}
 	return grid.Text(strings.Join(texts, "; "))
 }

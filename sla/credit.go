@@ -108,6 +108,9 @@ func (v *Verdict) FirstCreditByTime() (Threshold, bool) {
 }
 
 func total(credits []Credit) decimal.Decimal {
+	if len(credits) == 1 && credits[0].Amount.Exponent() == noCents.Exponent() { // as most are; adding allocates
+		return credits[0].Amount
+	}
 	sum := noCents
 	for _, c := range credits {
 		sum = sum.Add(c.Amount)

@@ -68,3 +68,16 @@ func ownHeadings[T any](fields field.List[T], only Content) (own []spec) {
 	}
 	return own
 }
+
+// givenFields are those that a file has a column for. No row is asked for any other.
+type givenFields struct {
+	ticket field.List[tracker.Ticket]
+	terms  field.List[sla.Terms]
+	times  []sla.Field
+}
+
+func (l *layout) givenFields() givenFields {
+	lacking := slices.DeleteFunc(slices.Concat(ticketFields.Names(), termsFields.Names()), func(f sla.Field) bool { return l.columns[f] != nil })
+	times := slices.DeleteFunc(slices.Clone(timeFields), func(f sla.Field) bool { return l.columns[f] == nil })
+	return givenFields{ticketFields.Without(lacking...), termsFields.Without(lacking...), times}
+}

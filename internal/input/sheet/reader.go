@@ -21,6 +21,7 @@ type reader struct {
 	defaults defaults
 	layout   *layout
 	calendar calendar
+	given givenFields
 
 	lastRow    map[string]int // of each ticket id that may be in several
 	superseded map[string]bool
@@ -44,6 +45,7 @@ var (
 // survey finds the order of the dates, each ticket's last row and each
 // circuit's place, and looks up what the record knows of them.
 func (r *reader) survey() (err error) {
+	r.given = r.layout.givenFields()
 	var dates evidence
 	clocks := map[*column]*midnights{}
 	var homeless []string // tickets whose row names no circuit
@@ -104,7 +106,7 @@ func (r *reader) survey() (err error) {
 }
 
 func (r *reader) seeDates(dates *evidence, clocks map[*column]*midnights) {
-	for _, field := range timeFields {
+	for _, field := range r.given.times {
 		if c := r.layout.column(r.row, field); c != nil {
 			if clocks[c] == nil {
 				clocks[c] = &midnights{}

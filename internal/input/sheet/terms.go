@@ -21,10 +21,10 @@ var termsNames = termsFields.Names()
 func (r *reader) readTerms() *tracker.GivenTerms {
 	var buf [256]byte
 	key := buf[:0]
-	for _, field := range termsNames {
-		key = append(append(key, r.text(field)...), 0)
+	for _, f := range r.given.terms {
+		key = append(append(key, r.text(f.Name)...), 0)
 	}
-	if len(key) == len(termsNames) {
+	if len(key) == len(r.given.terms) {
 		return nil
 	}
 	if g := r.terms[string(key)]; g != nil {
@@ -39,12 +39,12 @@ func (r *reader) readTerms() *tracker.GivenTerms {
 
 func (r *reader) parseTerms() *tracker.GivenTerms {
 	g := &tracker.GivenTerms{}
-	readFields(r, termsFields, &g.Terms, nil) // they hold no time, as circuits in any zone share them
+	readFields(r, r.given.terms, &g.Terms, nil) // they hold no time, as circuits in any zone share them
 	hasRate := r.text(sla.FieldMonthlyRate) != ""
-	for _, field := range termsNames {
+	for _, field := range r.given.terms.Names() {
 		// A row that gives the rate states its charges whole: an empty one is zero.
 		charge := field == sla.FieldOtherMonthly || field == sla.FieldTaxes
-		if r.text(field) != "" || charge && hasRate && r.layout.columns[field] != nil {
+		if r.text(field) != "" || charge && hasRate {
 			g.Fields = append(g.Fields, field)
 		}
 	}

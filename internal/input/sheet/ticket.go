@@ -35,7 +35,7 @@ func (r *reader) readTicket() {
 	r.locate(p)
 
 	t := &tracker.Ticket{}
-	readFields(r, ticketFields, t, cmp.Or(p.Zone, time.UTC))
+	readFields(r, r.given.ticket, t, cmp.Or(p.Zone, time.UTC))
 	t.ID, t.Circuit = id, p.ID
 	if derived {
 		t.ID = "?" // until every row is read
