@@ -67,6 +67,22 @@ func Open(ctx context.Context, location string, o Options) (*DB, error) {
 	return d, nil
 }
 
+// ErrOutdated is the error of [OpenAsItIs] for a database that needs an upgrade.
+var ErrOutdated = errors.New("the database needs an upgrade")
+
+// OpenAsItIs is [Open] for a caller that would rather do without the database than upgrade it.
+func OpenAsItIs(ctx context.Context, location string) (*DB, error) {
+	d, err := connect(ctx, location)
+	if err != nil {
+		return nil, err
+	}
+	current, err := d.isCurrent(ctx)
+	if err != nil || !current {
+		return nil, errors.Join(cmp.Or(err, ErrOutdated), d.Close())
+	}
+	return d, nil
+}
+
 // String names the database, without any password.
 func (d *DB) String() string { return d.name }
 

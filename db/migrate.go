@@ -69,22 +69,33 @@ func (d *DB) applied(tx *gorm.DB) (ids []string, err error) {
 	return ids, nil
 }
 
+// isCurrent reports whether every migration has run.
+func (d *DB) isCurrent(ctx context.Context) (current bool, err error) {
+	ids, err := migrationIDs()
+	if err != nil {
+		return false, err
+	}
+	err = d.Read(ctx, func(tx *Tx) error {
+		applied, err := d.applied(tx.DB)
+		current = len(applied) == len(ids)
+		return err
+	})
+	return current, err
+}
+
 // upgrade runs the pending migrations, after a backup into a folder.
 func (d *DB) upgrade(ctx context.Context, backups string) error {
+	if current, err := d.isCurrent(ctx); err != nil || current {
+		return err
+	}
 	ids, err := migrationIDs()
 	if err != nil {
 		return err
 	}
-	var applied []string
-	if err := d.Read(ctx, func(tx *Tx) (err error) {
-		applied, err = d.applied(tx.DB)
-		return err
-	}); err != nil || len(applied) == len(ids) {
-		return err
-	}
 	return d.maintain(ctx, func(tx *Tx) error {
 		// Another process may have got there first.
-		if applied, err = d.applied(tx.DB); err != nil || len(applied) == len(ids) {
+		applied, err := d.applied(tx.DB)
+		if err != nil || len(applied) == len(ids) {
 			return err
 		}
 		if len(applied) > 0 {

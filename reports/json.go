@@ -193,7 +193,7 @@ func newMonthJSON(f *sla.Figures) monthJSON {
 		Reasons: reasonsJSON(f.Reasons()), Warnings: monthWarnings(f),
 	}
 	if s := f.Standard; s != nil {
-		m.StandardMet, m.StandardPercent, m.ExcusedCountedAs = new(!f.Short()), orNull(s.Percent.StringFixed(2)), s.Excused
+		m.StandardMet, m.StandardPercent, m.ExcusedCountedAs = new(!f.Short()), orNull(limitText(s.Percent)), s.Excused
 	}
 	return m
 }

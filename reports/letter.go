@@ -78,7 +78,7 @@ var noticeColumns = []grid.Column[ResultJSON]{
 	grid.Col("Count", func(r ResultJSON) grid.Cell { return grid.Count(r.Count) }),
 	grid.Col("Of", func(r ResultJSON) grid.Cell { return grid.Count(r.Of) }),
 	grid.Col("Value", func(r ResultJSON) grid.Cell { return valueCell(figure(r.Value)) }),
-	grid.Col("Limit", func(r ResultJSON) grid.Cell { return valueCell(r.Limit) }),
+	grid.Col("Limit", func(r ResultJSON) grid.Cell { return grid.Text(r.Limit) }),
 }
 
 func (l *letter) title() string {

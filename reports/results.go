@@ -255,12 +255,15 @@ func resultsJSON(results []sla.Result) []ResultJSON {
 		all[i] = ResultJSON{
 			Pack: r.Pack, Company: r.Company, Month: r.Month.String(), Standard: r.ID, Exchange: r.Exchange,
 			Count: r.Count, Of: r.Of, Value: orNull(r.Value()), Met: r.Met(), NoticeDue: r.NoticeDue,
-			Measure: r.Measure, PerExchange: r.PerExchange, Section: r.Section, Limit: r.Limit.StringFixed(2),
+			Measure: r.Measure, PerExchange: r.PerExchange, Section: r.Section, Limit: limitText(r.Limit),
 			Provisional: !r.Final, Partial: r.Partial, LinesEntered: r.Entered,
 		}
 	}
 	return all
 }
+
+// limitText has two decimals, or more where the pack gives more.
+func limitText(limit decimal.Decimal) string { return limit.StringFixed(max(2, -limit.Exponent())) }
 
 // noticeJSON is one standard and group that calls for a notice, with the months that decide it.
 type noticeJSON struct {

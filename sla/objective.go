@@ -3,6 +3,7 @@ package sla
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"time"
 
@@ -114,16 +115,17 @@ func readSmallGroups(standard mapping) (groups []smallGroup) {
 	return groups
 }
 
+var plainNumber = regexp.MustCompile(`^\d{1,9}(\.\d{1,6})?$`)
+
 func parseLimit(s string) (decimal.Decimal, error) {
-	limit, err := parseAmount(s)
-	if err != nil {
-		return limit, errors.New("is not a number with up to two decimals")
+	if !plainNumber.MatchString(s) {
+		return decimal.Zero, errors.New("is not a number with up to six decimals")
 	}
-	return limit, nil
+	return decimal.NewFromString(s)
 }
 
 func parsePercent(s string) (decimal.Decimal, error) {
-	percent, err := parseAmount(s)
+	percent, err := parseLimit(s)
 	if err != nil || !percent.IsPositive() || percent.GreaterThan(hundred) {
 		return percent, errors.New("is not a number above 0 and up to 100")
 	}

@@ -7,8 +7,9 @@ import (
 )
 
 // A ticket that several packs hold is paid the largest of their credits, and not
-// their sum. The first pack's credits stand as they are, and each further one tops
-// them up. A pack whose credit is additional stays outside the comparison.
+// their sum. The tariff's credits stand as they are, or with no tariff those of
+// the first pack that grants any. Each further one tops them up.
+// A pack whose credit is additional stays outside the comparison.
 
 // combine gives the verdict of several packs the lead's standing, and the credits that are paid.
 func (v *Verdict) combine() {
@@ -25,7 +26,7 @@ func (v *Verdict) combine() {
 		case len(own.Credits) == 0:
 		case own.rules.isAdditional():
 			v.Credits = append(v.Credits, own.Credits...)
-		case i == 0:
+		case own.rules.isTariff() || reached.IsZero() && !v.rules.isTariff():
 			v.Credits, reached = append(v.Credits, own.Credits...), own.Credit()
 		case own.Credit().GreaterThan(reached):
 			topUp := own.Credits[len(own.Credits)-1]

@@ -82,7 +82,7 @@ func readWeekend(m mapping) weekendRule {
 	if m.has("hours") {
 		w.length = m.hours("hours")
 	}
-	if w.includes(w.noLaterThan) {
+	if m.has("no_later_than") && w.includes(w.noLaterThan) {
 		m.fail("no_later_than", "must lie after the weekend, not within it")
 	}
 	return w

@@ -75,8 +75,8 @@ var termsFields = field.List[sla.Terms]{
 	{Name: sla.FieldTSP, Uses: detail, Value: field.NumberAt(func(t *sla.Terms) *int { return &t.TSP })},
 	{Name: sla.FieldCompany, Uses: detail, Value: field.TextAt(longestCompany, func(t *sla.Terms) *string { return &t.Company })},
 	{Name: sla.FieldClass, Uses: stated, Value: field.WordAt(sla.ParseClass, func(t *sla.Terms) *string { return (*string)(&t.Class) })},
-	{Name: sla.FieldLines, Uses: detail, Value: field.QuantityAt(func(t *sla.Terms) *sla.Quantity { return &t.Lines })},
-	{Name: sla.FieldNumbers, Uses: detail, Value: field.QuantityAt(func(t *sla.Terms) *sla.Quantity { return &t.Numbers })},
+	{Name: sla.FieldLines, Uses: stated, Value: field.QuantityAt(func(t *sla.Terms) *sla.Quantity { return &t.Lines })},
+	{Name: sla.FieldNumbers, Uses: stated, Value: field.QuantityAt(func(t *sla.Terms) *sla.Quantity { return &t.Numbers })},
 }
 
 // TicketFields describes a ticket's fields, but for its id, to Restoral's own readers and writers.

@@ -68,7 +68,7 @@ func (v *View) rulesAfter(planned []PackEvent) (*sla.Rules, error) {
 	if _, err := replayPacks(slices.DeleteFunc(slices.Clone(events), isFolder)); err != nil {
 		return nil, err
 	}
-	rules := v.Rules
+	rules := v.Rules // a folder would silently displace a tariff that clashes with one of its own
 	for _, e := range planned {
 		var err error
 		if rules, err = e.apply(rules); err != nil {

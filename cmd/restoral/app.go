@@ -69,11 +69,21 @@ func (a *app) configure() (err error) {
 }
 
 // rulesAtHand are the record's if there is one, for a command that can do without.
+// Such a command has no business upgrading the database.
 func (a *app) rulesAtHand(ctx context.Context) (*sla.Rules, error) {
 	if !db.Exists(a.config.DB) {
 		return a.rules, nil
 	}
-	t, err := a.record(ctx)
+	database, err := db.OpenAsItIs(ctx, a.config.DB)
+	if errors.Is(err, db.ErrOutdated) {
+		a.say("note: The database has yet to be upgraded, so any packs that it keeps are not used. restoral rules history upgrades it.")
+		return a.rules, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	a.cleanUp = append(a.cleanUp, database.Close)
+	t, err := tracker.Open(ctx, database, a.folder, a.clock)
 	if err != nil {
 		return nil, err
 	}

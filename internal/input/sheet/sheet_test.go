@@ -15,6 +15,7 @@ import (
 	"github.com/restoral/restoral/internal/input/sheet"
 	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
 )
 
 var inMontana = sheet.Mapping{State: "MT"}
@@ -161,5 +162,29 @@ func TestPublicExports(t *testing.T) {
 	f := testkit.Must(read(testkit.Must(os.ReadFile(testkit.PublicData(t, "cpuc_psps_rollup.xlsx"))), sheet.Mapping{State: "MT", Timezone: "America/Los_Angeles"}))
 	if f.Batch.Len() != 2461 || f.BadRows() != 25 || slices.ContainsFunc(f.Problems(), func(p sheet.Problem) bool { return p.Field != sla.FieldReportedAt && p.Field != sla.FieldRestoredAt }) {
 		t.Errorf("read %d rows and refused %d", f.Batch.Len(), f.BadRows())
+	}
+}
+
+func TestCompanyIsTheCustomerUnlessTheFileHasOne(t *testing.T) {
+	for headings, want := range map[string][2]string{
+		"company,notes":             {"A", ""},
+		"company,customer":          {"B", "A"},
+		"company,operating_company": {"A", "B"},
+		"operating_company,notes":   {"", "A"},
+	} {
+		f := testkit.Must(read([]byte("id,reported_at,"+headings+"\nT,2026-02-03 09:00,A,B\n"), inMontana))
+		terms := f.Batch.Circuits[0].Terms[0]
+		if got := [2]string{terms.Customer, terms.Company}; got != want {
+			t.Errorf("%s gives the customer and company %q, want %q", headings, got, want)
+		}
+	}
+}
+
+func TestLaterClassAndLinesDoNotReachBack(t *testing.T) {
+	r := testkit.New(t, "2026-07-01 08:00")
+	r.Load(sheet.Circuits, "circuit,state,effective_from,class,lines,installed_at\nC,MT,,,,2020-05-01\nC,MT,2026-06-01,Business,\"1,200\",\n")
+	c := testkit.Get(r, func(v *tracker.View) (*tracker.Circuit, error) { return v.Circuit("C") })
+	if got := fmt.Sprint(c.Terms[0].Class, c.Terms[0].AccessLines(), c.Terms[1].Class, c.Terms[1].AccessLines()); got != "1business1200" || !c.InstalledAt.Equal(testkit.At("2020-05-01")) {
+		t.Errorf("got %s, installed %v", got, c.InstalledAt)
 	}
 }

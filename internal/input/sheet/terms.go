@@ -134,6 +134,9 @@ func (r *reader) settleTerms(p *place) bool {
 			hasRate = hasRate || slices.Contains(row.Terms.Fields, sla.FieldMonthlyRate)
 		}
 	}
+	if r.Content == Circuits && len(stating) > 0 { // its rows are dated, and these have a meaning when empty
+		first.Class, first.Lines, first.Numbers = stating[0].Terms.Class, stating[0].Terms.Lines, stating[0].Terms.Numbers
+	}
 	if !hasRate {
 		if first.MonthlyRate, hasRate = r.defaultRate(p, &first, stating); !hasRate {
 			return false
