@@ -192,10 +192,10 @@ func (f *Figures) Reasons() []Reason {
 			words.Number(share.Cleared), words.Number(share.Of), share, result, s.Percent, s.Excused.Sentence(),
 			words.Number(f.Met), words.Number(f.Unadjusted().Of), f.Unadjusted())
 	}
-	if f.NoticeNear {
+	if f.NoticeNear && s != nil {
 		e.add(RuleStandard, s.Section, "If %s falls short too, notice to the Commission will be due.", f.Month.Add(1))
 	}
-	if f.NoticeDue {
+	if f.NoticeDue && s != nil {
 		e.add(RuleStandard, s.Section, "Notice to the Commission is due: every month from %s to %s fell short.", s.RunStart(f.Month), f.Month)
 	}
 	return e
