@@ -20,6 +20,19 @@ type bundle struct {
 	pauses    map[string]time.Time // by name, until when
 }
 
+// sift starts a bundle with the deliveries whose alerts are current, and returns what those are about.
+func sift[T any](due []delivery, current map[alert]T) (b *bundle, about []T) {
+	b = &bundle{}
+	for _, d := range due {
+		if item, holds := current[d.Alert]; holds {
+			b.said, about = append(b.said, d), append(about, item)
+		} else {
+			b.stale = append(b.stale, d)
+		}
+	}
+	return b, about
+}
+
 // mostSeparate is how many like alerts still get a message each.
 const mostSeparate = 5
 
@@ -55,9 +68,12 @@ func (n *Notifier) bundleFrom(v *tracker.View, to destination, waiting []deliver
 	switch kind {
 	case KindDigest:
 		m, err = n.digestMessage(v, like)
-	case KindMonthShort, KindMonthMet:
-		like = like[:1]
-		m, err = standardMessage(v, like[0].Alert)
+	case KindMonthShort, KindMonthNear, KindMonthMet:
+		return n.bundleStandards(v, to, like)
+	case KindFilingDue, KindFilingOverdue:
+		return n.bundleCalendar(v, like)
+	case KindNoticeUnfiled:
+		return bundleUnfiledNotices(v, like)
 	case KindImportStalled:
 		m, err = stalledImportMessage(v)
 	case KindCommission:

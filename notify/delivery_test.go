@@ -122,9 +122,9 @@ func TestSetUpFaultsAreNamed(t *testing.T) {
 
 	s := notify.Defaults()
 	s.Slack = notify.Slack{Token: "xapp-1", OnCallGroup: "@oncall"}
-	s.Routes = []notify.Route{{States: []sla.State{"TX"}, To: []string{"noc@example.com"}}}
+	s.Routes = []notify.Route{{States: []sla.State{"Texas"}, To: []string{"noc@example.com"}}}
 	_, err := notify.New(tl.Tracker, s, slog.Default())
-	testkit.Contains(t, fmt.Sprint(err), "needs a channel", "starts with xoxb-", "user group's id", `route 1: "TX"`, "set smtp.host")
+	testkit.Contains(t, fmt.Sprint(err), "needs a channel", "starts with xoxb-", "user group's id", `route 1: "Texas"`, "set smtp.host")
 }
 
 func TestDestinationThatHangsHoldsUpNoOther(t *testing.T) {

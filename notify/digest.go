@@ -68,11 +68,9 @@ func (n *Notifier) digestMessage(v *tracker.View, due []delivery) (*message, err
 
 	m := &message{headline: "Morning digest: " + words.Count(len(open), "ticket") + " open", path: "/"}
 	for _, state := range slices.Sorted(slices.Values(states)) {
-		line, err := stateDigest(v, state, open)
-		if err != nil {
+		if err := m.addState(v, state, open); err != nil {
 			return nil, err
 		}
-		m.add(string(state), line)
 	}
 	if waiting, err := v.CountReviews(); err != nil {
 		return nil, err
@@ -83,25 +81,56 @@ func (n *Notifier) digestMessage(v *tracker.View, due []delivery) (*message, err
 	return m, nil
 }
 
-func stateDigest(v *tracker.View, state sla.State, open []*tracker.Judged) (string, error) {
-	pack, err := v.Pack(state)
+// addState gives a state's open tickets, and its running month under each pack and company.
+func (m *message) addState(v *tracker.View, state sla.State, open []*tracker.Judged) error {
+	scores, err := v.MonthSoFar(state)
 	if err != nil {
-		return "", err
+		return err
 	}
-	f, err := v.Figures(state, sla.MonthOf(v.Now.In(pack.Zone)))
 	count, late := 0, 0
 	for _, j := range open {
 		if j.On.State != state {
 			continue
 		}
 		count++
-		if j.OutageVerdict().Late() {
+		if j.OutageVerdict().LateUnderAny() {
 			late++
 		}
 	}
+	if len(scores) != 1 || !fitsOneLine(scores[0]) {
+		m.add(string(state), fmt.Sprintf("%d open, %d overdue", count, late))
+		m.list(len(scores), func(i int) string { return scoreLine(scores[i]) })
+		return nil
+	}
+	f := scores[0].Figures
 	line := fmt.Sprintf("%d open; %s credited this month", count, words.Dollars(f.Credit))
 	if f.Percent().Of > 0 {
 		line = fmt.Sprintf("%d open, %d overdue; month at %s%%, with room for %s", count, late, f.Percent(), words.Count(f.Headroom(), "miss"))
 	}
-	return line, err
+	m.add(string(state), line)
+	return nil
+}
+
+// fitsOneLine reports whether a score goes by its state's code, and has no more than a monthly standard.
+func fitsOneLine(s tracker.Score) bool {
+	return goesByState(monthOf(s.Pack, s.Company, s.Figures.Month)) && !slices.ContainsFunc(s.Results, func(r sla.Result) bool { return r.Listed() })
+}
+
+func scoreLine(s tracker.Score) string {
+	var short, near int
+	for _, r := range s.Results {
+		if !r.Met() {
+			short++
+		} else if r.OnTheEdge() {
+			near++
+		}
+	}
+	line := title(monthOf(s.Pack, s.Company, s.Figures.Month)) + ": " + words.Count(s.Figures.Outages, "outage")
+	switch {
+	case short+near > 0:
+		line += fmt.Sprintf("; of %s, %d short and %d about to fail", words.Count(len(s.Results), "result"), short, near)
+	case len(s.Results) > 0:
+		line += "; no standard is short"
+	}
+	return line + "."
 }

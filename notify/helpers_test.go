@@ -68,7 +68,7 @@ func byWebhook(tl *timeline, s *notify.Settings) {
 }
 
 func (tl *timeline) process() *notify.Notifier {
-	return testkit.Must(notify.New(tl.Reopen(tl.Rules()).Tracker, tl.settings, slog.New(slog.NewTextHandler(&tl.log, nil))))
+	return testkit.Must(notify.New(tl.ReopenUnder().Tracker, tl.settings, slog.New(slog.NewTextHandler(&tl.log, nil))))
 }
 
 func (tl *timeline) restart() {

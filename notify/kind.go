@@ -40,13 +40,17 @@ const (
 
 // The other kinds of alert.
 const (
+	KindMonthNear     Kind = "month_near" // one more miss, report or repeat would make a month short
 	KindMonthShort    Kind = "month_short"
+	KindFilingDue     Kind = "filing_due"
+	KindFilingOverdue Kind = "filing_overdue"
+	KindNoticeUnfiled Kind = "notice_unfiled" // a month calls for a notice, and its period is not filed
 	KindFiling        Kind = "filing"
 	KindNoticeNear    Kind = "notice_near"
 	KindNotice        Kind = "notice"
 	KindDigest        Kind = "digest"
 	KindImportStalled Kind = "import_stalled"
-	// KindMonthMet takes back [KindMonthShort] wherever that went. It is never routed or muted.
+	// KindMonthMet takes back [KindMonthShort] and [KindMonthNear] wherever they went. It is never routed or muted.
 	KindMonthMet Kind = "month_met"
 	// KindCommission is mail to a Commission. It is never routed or muted.
 	KindCommission Kind = "commission"
@@ -62,8 +66,10 @@ var ticketKinds = []Kind{
 // OfTicket reports whether alerts of this kind have a ticket's id as their subject.
 func (k Kind) OfTicket() bool { return slices.Contains(ticketKinds, k) }
 
-// ofStandard reports whether a kind says how a month stands against its standard.
-func (k Kind) ofStandard() bool { return k == KindMonthShort || k == KindMonthMet }
+// standardKinds say how a month stands against a standard.
+var standardKinds = []Kind{KindMonthShort, KindMonthNear, KindMonthMet}
+
+func (k Kind) ofStandard() bool { return slices.Contains(standardKinds, k) }
 
 func (k Kind) rank() int { return slices.Index(ticketKinds, k) }
 
@@ -79,7 +85,8 @@ func (k Kind) asksForAction() bool { return !k.followsUp() || k == KindReopened 
 // routableKinds lists those that can be routed or muted.
 func routableKinds() []Kind {
 	ofTickets := slices.DeleteFunc(slices.Clone(ticketKinds), Kind.corrects)
-	return append(ofTickets, KindMonthShort, KindFiling, KindNoticeNear, KindNotice, KindDigest, KindImportStalled)
+	return append(ofTickets, KindMonthNear, KindMonthShort, KindFiling, KindFilingDue, KindFilingOverdue,
+		KindNoticeNear, KindNoticeUnfiled, KindNotice, KindDigest, KindImportStalled)
 }
 
 // ParseKind reads a kind that can be routed or muted.

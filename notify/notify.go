@@ -22,11 +22,14 @@ type Notifier struct {
 	router   *router
 	log      *slog.Logger
 	workers  workers
+
+	// These spare the sweeps a count of what cannot have changed.
+	standardsCounted, noticesCounted stamps
 }
 
 // New returns a notifier, or an error that says what is wrong with the settings.
 func New(t *tracker.Tracker, s Settings, log *slog.Logger) (*Notifier, error) {
-	r, err := newRouter(&s, t.Rules(), log)
+	r, err := newRouter(&s, log)
 	if err := errors.Join(err, s.check()); err != nil {
 		return nil, err
 	}

@@ -88,6 +88,9 @@ func (n *Notifier) stuck(v *tracker.View) ([]delivery, error) {
 // waiting to be tried again, and each that failed under other settings. A wait
 // that Slack asked for still holds.
 func (n *Notifier) Resume(ctx context.Context) error {
+	if states := n.statesWithoutPack(n.tracker.Rules()); len(states) > 0 {
+		n.log.WarnContext(ctx, "settings name states that have no rule pack, and do nothing until one is adopted", "states", words.And(states))
+	}
 	return n.withStuck(ctx, 0, func(v *tracker.View, stuck []delivery) error {
 		return requeue(v.Tx, slices.DeleteFunc(stuck, func(d delivery) bool {
 			s := n.router.sender(d.Destination)

@@ -85,6 +85,11 @@ func deliveriesAbout(tx *db.Tx, subjects []string) (all []delivery, err error) {
 	return all, nil
 }
 
+// sentOfMonth returns the deliveries that were sent about a state's standards in a month.
+func sentOfMonth(tx *db.Tx, m stateMonth) ([]delivery, error) {
+	return findDeliveries(deliveries(tx).Where("kind IN ? AND state = ? AND subject LIKE ? AND status = ?", standardKinds, m.state, m.String()+"%", Sent))
+}
+
 // unqueued returns the deliveries that the outbox has not had. One that was
 // dropped does not count, as its alert may be true again.
 func unqueued(tx *db.Tx, all []newDelivery) ([]newDelivery, error) {

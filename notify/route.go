@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"maps"
 	netmail "net/mail"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -52,7 +53,9 @@ type router struct {
 	routes     [][]destination // by route
 }
 
-func newRouter(s *Settings, rules *sla.Rules, log *slog.Logger) (r *router, err error) {
+var stateCode = regexp.MustCompile(`^[A-Z]{2}$`)
+
+func newRouter(s *Settings, log *slog.Logger) (r *router, err error) {
 	r = &router{settings: s, senders: map[destination]sender{toLog: logSender{log}}, usual: toLog}
 	r.mail, err = s.Mail.mailer(s.BaseURL)
 	errs := []error{err}
@@ -65,9 +68,10 @@ func newRouter(s *Settings, rules *sla.Rules, log *slog.Logger) (r *router, err 
 		r.escalation = []destination{r.usual}
 	}
 
+	// A state need not have a pack yet, since one may be adopted while the server runs.
 	checkState := func(where string, state sla.State) {
-		if pack, err := rules.Pack(state); err != nil || pack.State != state {
-			errs = append(errs, fmt.Errorf("%s: %q is not the code of a state with a rule pack", where, state))
+		if !stateCode.MatchString(string(state)) {
+			errs = append(errs, fmt.Errorf("%s: %q is not a state's code of two capital letters", where, state))
 		}
 	}
 	for i, route := range s.Routes {
@@ -155,9 +159,21 @@ func (r *router) destinations(a alert) (to []destination) {
 	return slices.Compact(to)
 }
 
+// takes reports whether an alert is routed to a destination.
+func (r *router) takes(to destination, a alert) bool { return slices.Contains(r.destinations(a), to) }
+
 // staff returns the destinations of a state's staff.
 func (r *router) staff(state sla.State) []destination {
 	return mailTo(slices.Concat(r.settings.Staff[""], r.settings.Staff[state]))
+}
+
+// withStaff returns where an alert goes that is for its state's staff too, unless it is muted.
+func (r *router) withStaff(a alert) []destination {
+	to := r.destinations(a)
+	if len(to) == 0 {
+		return nil
+	}
+	return withoutRepeats(slices.Concat(r.staff(a.State), to))
 }
 
 // sender returns nil for a destination that is not set up in this process.

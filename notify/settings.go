@@ -2,6 +2,7 @@ package notify
 
 import (
 	"errors"
+	"maps"
 	"net/url"
 	"slices"
 	"time"
@@ -35,12 +36,18 @@ type Settings struct {
 	DigestAt   time.Duration
 	DigestZone *time.Location
 
+	// FilingDaysBefore is how many days before a filing's date each warning is due.
+	FilingDaysBefore []int
+	// FirstMonth is where filing starts, as in [reports.Filer]. No earlier period falls due.
+	FirstMonth sla.Month
+
 	// Staff are mailed each state's filings and notices. Those under the empty
 	// state get every state's.
 	Staff map[sla.State][]string
 	// Carrier names the sender of mail to a Commission, in place of the pack's carrier.
 	Carrier string
-	// Commissions are the addresses to which a person may send a state's filing.
+	// Commissions are the addresses to which a person may send a state's filing, unless
+	// its company has others. They outrank the carrier's on record.
 	Commissions map[sla.State][]string
 }
 
@@ -62,8 +69,9 @@ func Defaults() Settings {
 	return Settings{
 		WarnBefore: []time.Duration{4 * time.Hour, time.Hour}, NearBefore: time.Hour,
 		EscalateAfter: 30 * time.Minute, EscalateEvery: time.Hour, DigestAt: 7 * time.Hour,
-		FlapWindow:  5 * time.Minute,
-		SilentAfter: 5 * time.Hour, // Alertmanager repeats an alarm every 4 hours by default
+		FilingDaysBefore: []int{7, 1},
+		FlapWindow:       5 * time.Minute,
+		SilentAfter:      5 * time.Hour, // Alertmanager repeats an alarm every 4 hours by default
 	}
 }
 
@@ -76,6 +84,16 @@ func (s *Settings) check() error {
 		errs = append(errs, errors.New("base_url is not an address like https://restoral.example.com"))
 	}
 	return errors.Join(append(errs, s.Slack.check())...)
+}
+
+// states lists those that the settings name, in order.
+func (s *Settings) states() []sla.State {
+	states := slices.Concat(slices.Collect(maps.Keys(s.Staff)), slices.Collect(maps.Keys(s.Commissions)))
+	for _, route := range s.Routes {
+		states = append(states, route.States...)
+	}
+	slices.Sort(states)
+	return slices.DeleteFunc(slices.Compact(states), func(state sla.State) bool { return state == "" })
 }
 
 func isWebAddress(s string) bool {

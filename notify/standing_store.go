@@ -1,6 +1,7 @@
 package notify
 
 import (
+	"encoding/json"
 	"slices"
 	"strings"
 
@@ -20,7 +21,7 @@ func lastWordsOn(tx *db.Tx, tickets []string) ([]lastWord, error) {
 }
 
 func saveLastWords(tx *db.Tx, all []lastWord) error {
-	columns := strings.Fields("ticket destination messages in_full circuit customer service restored_at deadline status credited may_cancel flagged")
+	columns := strings.Fields("ticket destination messages in_full circuit customer service restored_at deadline status other_windows credited may_cancel flagged")
 	var assignments []string
 	for _, column := range columns[2:] {
 		assignments = append(assignments, column+" = excluded."+column)
@@ -28,8 +29,12 @@ func saveLastWords(tx *db.Tx, all []lastWord) error {
 	rows := tx.Insert("last_words", columns...).OnConflict("(ticket, destination) DO UPDATE SET " + strings.Join(assignments, ", "))
 	for _, w := range all {
 		s := w.Said
+		otherWindows, err := json.Marshal(s.OtherWindows)
+		if err != nil {
+			return err
+		}
 		rows.Row(w.Ticket, string(w.Destination), w.Messages, w.InFull, s.Circuit, s.Customer,
-			string(s.Service), int64(s.RestoredAt), int64(s.Deadline), string(s.Status), s.Credited, s.MayCancel, s.Flagged)
+			string(s.Service), int64(s.RestoredAt), int64(s.Deadline), string(s.Status), string(otherWindows), s.Credited, s.MayCancel, s.Flagged)
 	}
 	return rows.Close()
 }

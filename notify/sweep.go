@@ -32,10 +32,11 @@ func (n *Notifier) Sweep(ctx context.Context) error {
 	return errors.Join(errs...)
 }
 
-// SweepFilings queues what filings and notices call for. Call it after filing,
-// so that months filed together are announced together.
+// SweepFilings queues what filings, their dates and notices call for. Call it after
+// filing, so that months filed together are announced together.
 func (n *Notifier) SweepFilings(ctx context.Context) error {
-	return errors.Join(n.queueFrom(ctx, n.filingAlerts), n.queueFrom(ctx, n.stalledImports))
+	return errors.Join(
+		n.queueFrom(ctx, n.filingAlerts), n.queueFrom(ctx, n.calendarAlerts), n.sweepUnfiledNotices(ctx), n.queueFrom(ctx, n.stalledImports))
 }
 
 // queueFrom queues those of the deliveries found that the outbox has not had yet.
@@ -94,6 +95,7 @@ func (n *Notifier) recheck(ctx context.Context) error {
 type findings struct {
 	due   []newDelivery
 	marks *tracker.Marks // to be cleared; nil if none is
+	rules string         // the digest of those that it went by
 }
 
 func (n *Notifier) sweepState(ctx context.Context, state sla.State) error {
@@ -101,8 +103,12 @@ func (n *Notifier) sweepState(ctx context.Context, state sla.State) error {
 	if err != nil {
 		return err
 	}
-	if err := n.queue(ctx, found.due); err != nil || found.marks == nil {
+	if err := n.queue(ctx, found.due); err != nil {
 		return err
+	}
+	n.standardsCounted.set(state, found.rules)
+	if found.marks == nil {
+		return nil
 	}
 	return n.tracker.DB().Exclusive(ctx, found.marks.Clear)
 }
@@ -117,16 +123,23 @@ func (n *Notifier) examine(v *tracker.View, state sla.State) (*findings, error) 
 	if err != nil {
 		return nil, err
 	}
-	due, err := n.dueForTickets(v, state, tickets, written)
+	found := &findings{rules: v.Rules.Digest()}
+	due, touched, err := n.dueForTickets(v, tickets, written)
+	if err != nil {
+		return nil, err
+	}
+	changed := written || !n.standardsCounted.has(state, found.rules)
+	ofMonths, err := n.dueForMonths(v, state, touched, changed)
+	found.due = slices.Concat(due, ofMonths)
 	if err != nil || !written {
-		return &findings{due: due}, err
+		return found, err
 	}
 	// A process that lacks the others' settings must leave them what it has only logged.
 	lacking, err := n.lacksSettings(v)
-	if err != nil || lacking {
-		return &findings{due: due}, err
+	if !lacking {
+		found.marks = marks
 	}
-	return &findings{due: due, marks: marks}, nil
+	return found, err
 }
 
 // lacksSettings reports whether this process has no destination, though another lately had one.
@@ -166,14 +179,14 @@ func ticketsToExamine(v *tracker.View, state sla.State, written bool) ([]*tracke
 	return tickets, nil
 }
 
-// dueForTickets returns what some tickets call for, and the months that they belong to.
-func (n *Notifier) dueForTickets(v *tracker.View, state sla.State, tickets []*tracker.Judged, written bool) ([]newDelivery, error) {
+// dueForTickets returns what some tickets call for, and the months that a write
+// or a breach may have taken across a standard.
+func (n *Notifier) dueForTickets(v *tracker.View, tickets []*tracker.Judged, written bool) (due []newDelivery, months map[sla.Month]bool, err error) {
 	subjects, err := subjectsOf(v, tickets)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	var due []newDelivery
-	months := map[sla.Month]bool{} // that a write or a breach may have taken across the standard
+	months = map[sla.Month]bool{}
 	for _, j := range tickets {
 		fresh := n.dueForTicket(subjects[j.ID], v)
 		due = append(due, fresh...)
@@ -181,8 +194,7 @@ func (n *Notifier) dueForTickets(v *tracker.View, state sla.State, tickets []*tr
 			months[j.OutageVerdict().Month] = true
 		}
 	}
-	ofMonths, err := n.dueForMonths(v, state, months, written)
-	return append(due, ofMonths...), err
+	return due, months, nil
 }
 
 func hasBreach(all []newDelivery) bool {

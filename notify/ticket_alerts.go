@@ -33,7 +33,8 @@ func (s *subject) currentAlerts(settings *Settings, now time.Time) []alert {
 	if leadTicket(s.Judged) != s.Judged || s.OutageVerdict().Status == sla.StatusVoid {
 		return s.flagAlerts()
 	}
-	return slices.Concat(s.windowAlerts(settings, now), s.commitmentAlerts(settings, now), s.creditAlerts(settings, now), s.openingAlerts(), s.flagAlerts())
+	return slices.Concat(s.windowAlerts(settings, now), s.escalationAlerts(settings, now),
+		s.commitmentAlerts(settings, now), s.creditAlerts(settings, now), s.openingAlerts(), s.flagAlerts())
 }
 
 // followUps lists what one destination is owed, given what it was last told of a ticket.
@@ -61,36 +62,49 @@ func (s *subject) alert(kind Kind, step int64, deadline time.Time) alert {
 	return alert{Kind: kind, Subject: s.ID, Step: step, Deadline: db.At(deadline), State: s.OutageVerdict().State}
 }
 
+// windowAlerts tells windows apart by their deadlines, so packs that share one share its alerts.
 func (s *subject) windowAlerts(settings *Settings, now time.Time) []alert {
-	v := s.OutageVerdict()
-	switch v.Status {
-	case sla.StatusMissed:
-		alerts := []alert{s.alert(KindBreach, 0, v.Deadline)}
-		if round, due := s.escalationRound(settings, now); due {
-			alerts = append(alerts, s.alert(KindEscalation, round, v.Deadline))
+	var alerts []alert
+	leads := slices.Sorted(slices.Values(settings.WarnBefore))
+	for _, w := range windowsOf(s.OutageVerdict()) {
+		deadline := w.Deadline.Time()
+		reached := slices.IndexFunc(leads, func(lead time.Duration) bool { return comesWithin(deadline, lead, now) })
+		switch {
+		case w.missed():
+			alerts = append(alerts, s.alert(KindBreach, 0, deadline))
+		case w.Status == sla.StatusPending && reached >= 0:
+			alerts = append(alerts, s.alert(KindWarning, int64(leads[reached]/time.Second), deadline))
 		}
-		return alerts
-	case sla.StatusPending:
-		for _, lead := range slices.Sorted(slices.Values(settings.WarnBefore)) {
-			if comesWithin(v.Deadline, lead, now) {
-				return []alert{s.alert(KindWarning, int64(lead/time.Second), v.Deadline)}
-			}
-		}
-	default:
 	}
-	return nil
+	return withoutRepeats(alerts)
 }
 
-// escalationRound says which escalation of a breach is due, counting from zero.
-func (s *subject) escalationRound(settings *Settings, now time.Time) (round int64, due bool) {
-	v := s.OutageVerdict()
-	queuedAt, queued := s.breachQueued(v)
-	acknowledged := s.lastAcknowledged().AcknowledgedAt.After(v.Deadline)
-	if !queued || acknowledged || !v.Facts.Open() {
-		return 0, false
+// withoutRepeats keeps the first of each.
+func withoutRepeats[T comparable](all []T) (kept []T) {
+	for _, item := range all {
+		if !slices.Contains(kept, item) {
+			kept = append(kept, item)
+		}
 	}
+	return kept
+}
+
+// escalationAlerts escalates the first breach that no one has acknowledged, which
+// stands for any later ones. Its step counts the rounds, from zero.
+func (s *subject) escalationAlerts(settings *Settings, now time.Time) []alert {
+	v := s.OutageVerdict()
+	windows, acknowledged := windowsOf(v), s.lastAcknowledged().AcknowledgedAt
+	first := slices.IndexFunc(windows, func(w window) bool { return w.missed() && !acknowledged.After(w.Deadline.Time()) })
+	if first < 0 || !v.Facts.Open() {
+		return nil
+	}
+	deadline := windows[first].Deadline
+	queuedAt, queued := s.breachQueued(deadline)
 	overdue := now.Sub(queuedAt) - settings.EscalateAfter
-	return int64(overdue / settings.EscalateEvery), overdue >= 0
+	if !queued || overdue < 0 {
+		return nil
+	}
+	return []alert{s.alert(KindEscalation, int64(overdue/settings.EscalateEvery), deadline.Time())}
 }
 
 func (s *subject) commitmentAlerts(settings *Settings, now time.Time) []alert {
@@ -112,10 +126,22 @@ func (s *subject) creditAlerts(settings *Settings, now time.Time) []alert {
 	if v.MayCancel {
 		alerts = append(alerts, s.alert(KindMayCancel, 0, time.Time{}))
 	}
-	if day, ok := v.FirstCreditByTime(); ok && comesWithin(day.At, settings.NearBefore, now) {
+	if day, ok := firstCredit(v); ok && comesWithin(day.At, settings.NearBefore, now) {
 		alerts = append(alerts, s.alert(KindCreditNear, 0, day.At))
 	}
 	return alerts
+}
+
+// firstCredit returns when an outage that has earned nothing will first do so by
+// lasting. It asks each pack alone, so that one which waits for a claim has no say.
+func firstCredit(v *sla.Verdict) (first sla.Threshold, found bool) {
+	for own := range v.ByPack() {
+		next, ahead := own.FirstCreditByTime()
+		if ahead && (!found || next.At.Before(first.At)) {
+			first, found = next, true
+		}
+	}
+	return first, found && len(v.Credits) == 0
 }
 
 func (s *subject) openingAlerts() []alert {
@@ -155,11 +181,11 @@ func (s *subject) lastAcknowledged() *tracker.Judged {
 	return slices.MaxFunc(s.Outage, func(a, b *tracker.Judged) int { return a.AcknowledgedAt.Compare(b.AcknowledgedAt) })
 }
 
-// breachQueued returns when the outage's breach was first queued. No one could
+// breachQueued returns when the breach of a deadline was first queued. No one could
 // have acknowledged it before that.
-func (s *subject) breachQueued(v *sla.Verdict) (time.Time, bool) {
+func (s *subject) breachQueued(deadline db.Time) (time.Time, bool) {
 	for _, d := range s.deliveries {
-		if d.Alert.Kind == KindBreach && d.Alert.Deadline == db.At(v.Deadline) {
+		if d.Alert.Kind == KindBreach && d.Alert.Deadline == deadline {
 			return d.QueuedAt.Time(), true
 		}
 	}

@@ -49,7 +49,7 @@ func (n *Notifier) bundleTickets(v *tracker.View, to destination, waiting []deli
 		return nil, err
 	}
 	if news[0].kind() == KindBreach {
-		err = b.addShortMonths(v, waiting)
+		err = n.addShortMonths(v, to, b, waiting)
 	}
 	return b, err
 }
@@ -119,22 +119,4 @@ func groupByTicket(all []delivery) (ids []string, byTicket map[string][]delivery
 		slices.SortStableFunc(some, func(a, b delivery) int { return a.Alert.Kind.rank() - b.Alert.Kind.rank() })
 	}
 	return ids, byTicket
-}
-
-// addShortMonths lets a breach say that it took its month under the standard.
-func (b *bundle) addShortMonths(v *tracker.View, waiting []delivery) error {
-	for _, d := range waiting {
-		if d.Alert.Kind != KindMonthShort || d.Alert.State != b.said[0].Alert.State {
-			continue
-		}
-		m, err := standardMessage(v, d.Alert)
-		if err != nil {
-			return err
-		}
-		if m != nil {
-			b.message.say(m.headline + ".")
-			b.said = append(b.said, d)
-		}
-	}
-	return nil
 }

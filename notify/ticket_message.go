@@ -90,7 +90,7 @@ func acknowledgement(v *tracker.View, s *subject) (*message, error) {
 
 func oneTicket(view *tracker.View, to destination, t ticketNews) (*message, error) {
 	v, a := t.OutageVerdict(), t.current[0].Alert
-	m := &message{headline: headlines[a.Kind], path: ticketPath(t.ID)}
+	m := &message{headline: headlines[a.Kind] + underIfNamed(v, t.packsMeant()...), path: ticketPath(t.ID)}
 	at := a.Deadline.Time().In(t.On.Zone)
 	switch a.Kind {
 	case KindWarning:
@@ -98,12 +98,12 @@ func oneTicket(view *tracker.View, to destination, t ticketNews) (*message, erro
 	case KindCommitment:
 		m.add("Promised for", words.Time(at))
 	case KindCreditNear:
-		first, _ := v.FirstCreditByTime()
+		first, _ := firstCredit(v)
 		m.add("First "+cmp.Or(first.Kind.Noun(), "credit"), words.Time(at))
 	default:
 	}
 	m.headline += ": ticket " + t.ID
-	m.add("Circuit", t.On.ID+" ("+string(v.State)+")")
+	m.add("Circuit", t.On.ID+" ("+joinGiven(string(v.State), v.Terms.Company)+")")
 	m.add("Customer", v.Terms.Customer)
 	if corrections := t.lastWord(to).corrections(t.standing()); len(corrections) > 0 {
 		m.say(strings.Join(corrections, " "))
@@ -126,19 +126,15 @@ func oneTicket(view *tracker.View, to destination, t ticketNews) (*message, erro
 // addStanding says how a ticket that is not void stands, less what an alert's kind has said.
 func (m *message) addStanding(s *subject, kind Kind) {
 	v := s.OutageVerdict()
-	if !v.Deadline.IsZero() {
-		m.add("Deadline", words.Time(v.Deadline))
-	} else if next, ok := v.Next(); ok && kind != KindCreditNear {
-		m.add("Next "+next.Kind.Noun(), words.Time(next.At))
-	}
-	if s.standing().decided() {
-		m.add("Window", string(v.Status))
-	}
+	m.addWindows(v, kind)
 	if len(v.Credits) > 0 || !v.Facts.Open() {
 		m.add("Credit", words.Dollars(v.Credit()))
 	}
 	if v.AtStake().GreaterThan(v.Credit()) {
 		m.add("At stake", words.Dollars(v.AtStake()))
+	}
+	if v.Claimable.IsPositive() {
+		m.say("The customer could claim " + words.Dollars(v.Claimable) + ", which is not due unless they ask.")
 	}
 	if v.Facts.Open() {
 		m.add("Service", "out since "+words.Time(v.Facts.Start()))
@@ -186,7 +182,14 @@ func priority(j *tracker.Judged) string {
 
 func manyTickets(news []ticketNews) *message {
 	first := news[0]
-	m := &message{headline: headlines[first.kind()] + ": " + words.Count(len(news), "ticket"), path: "/"}
+	var packs []sla.PackID
+	for _, t := range news {
+		packs = append(packs, t.packsMeant()...)
+	}
+	if !slices.ContainsFunc(news, func(t ticketNews) bool { return namesPacks(t.OutageVerdict()) }) {
+		packs = nil
+	}
+	m := &message{headline: headlines[first.kind()] + under(withoutRepeats(packs)...) + ": " + words.Count(len(news), "ticket"), path: "/"}
 	if first.incident != nil {
 		m = incidentMessage(first.incident, news)
 	}
@@ -240,8 +243,10 @@ func standingWords(v *sla.Verdict) string {
 	if v.Facts.Open() {
 		text = string(serviceOut)
 	}
-	if v.Late() {
-		text += " and " + string(v.Status)
+	for _, status := range []sla.Status{sla.StatusMissed, sla.StatusExcused} {
+		if packs := packsWhere(v, func(own *sla.Verdict) bool { return own.Status == status }); len(packs) > 0 {
+			text += " and " + string(status) + underIfNamed(v, packs...)
+		}
 	}
 	return text
 }
@@ -250,11 +255,17 @@ func standingWords(v *sla.Verdict) string {
 func ticketLine(j *tracker.Judged) string {
 	v := j.OutageVerdict()
 	parts := []string{j.ID, j.On.ID, words.Clip(v.Terms.Customer, 40), priority(j), standingWords(v)}
-	if !v.Deadline.IsZero() {
-		parts = append(parts, "deadline "+words.Time(v.Deadline))
-	} else if next, ok := v.Next(); ok {
-		parts = append(parts, "next "+next.Kind.Noun()+" "+words.Time(next.At))
+	windows := windowsOf(v)
+	for _, w := range windows {
+		parts = append(parts, "deadline "+deadlineWords(w, v)+underIfNamed(v, w.Pack))
 	}
-	parts = append(parts, words.Dollars(v.AtStake()))
+	if next, ok := nextBesides(windows, v); ok {
+		parts = append(parts, "next "+next.Kind.Noun()+" "+thresholdWords(next, v))
+	}
+	return joinGiven(append(parts, words.Dollars(v.AtStake()))...)
+}
+
+// joinGiven puts commas between the parts that are not empty.
+func joinGiven(parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ", ")
 }

@@ -88,6 +88,7 @@ func (c *Config) settings() []setting {
 		parsed("alerts.escalate_every", &n.EscalateEvery, parseDuration),
 		parsed("alerts.digest_at", &n.DigestAt, parseClock),
 		parsed("alerts.flap_window", &n.FlapWindow, parseDuration),
+		list("alerts.filing_days_before", &n.FilingDaysBefore, between(0, 366)),
 		list("alerts.mute", &n.Mute, notify.ParseKind),
 		{key: "alerts.routes", set: c.setRoutes},
 		parsed("monitoring.silent_after", &n.SilentAfter, parseDuration),

@@ -41,7 +41,7 @@ func Load(file string, environ []string) (*Config, error) {
 	if (c.TLSCert == "") != (c.TLSKey == "") {
 		errs = append(errs, errors.New("tls.cert and tls.key go together; set both"))
 	}
-	c.Notify.DigestZone = c.Zone
+	c.Notify.DigestZone, c.Notify.FirstMonth = c.Zone, c.FirstMonth
 	return c, errors.Join(errs...)
 }
 

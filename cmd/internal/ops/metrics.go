@@ -13,7 +13,7 @@ import (
 
 var (
 	openTickets    = prometheus.NewDesc("restoral_tickets_open", "Tickets that are open.", []string{"state"}, nil)
-	overdueTickets = prometheus.NewDesc("restoral_tickets_overdue", "Open tickets past their deadline.", []string{"state"}, nil)
+	overdueTickets = prometheus.NewDesc("restoral_tickets_overdue", "Open tickets past their deadline under any pack.", []string{"state"}, nil)
 	stuckAlerts    = prometheus.NewDesc("restoral_deliveries_failing", "Alerts and mails that are not getting through.", nil, nil)
 	databaseUp     = prometheus.NewDesc("restoral_database_up", "1 if the database could be read, and 0 if the figures from it are stale.", nil, nil)
 	jobSuccess     = prometheus.NewDesc("restoral_job_last_success_timestamp_seconds", "When a job last finished well.", []string{"name"}, nil)
@@ -90,12 +90,12 @@ func (c *collector) readFigures(v *tracker.View) (*figures, error) {
 		return nil, err
 	}
 	f := &figures{failing: trouble.Deliveries, open: map[sla.State]int{}, overdue: map[sla.State]int{}}
-	for _, p := range v.Rules.Packs() {
+	for _, p := range v.Rules.Leads() {
 		f.open[p.State] = 0
 	}
 	for _, j := range tickets {
 		f.open[j.On.State]++
-		if j.OutageVerdict().Late() {
+		if j.OutageVerdict().LateUnderAny() {
 			f.overdue[j.On.State]++
 		}
 	}

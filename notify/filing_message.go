@@ -7,39 +7,8 @@ import (
 
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
-	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
-
-func monthPath(state sla.State, month sla.Month) string {
-	return fmt.Sprintf("/months/%s/%s", state, month)
-}
-
-func monthTitle(state sla.State, month sla.Month) string {
-	return string(state) + " " + reports.MonthName(month)
-}
-
-// standardMessage words an alert about a month's standard. It returns nil if that no longer holds.
-func standardMessage(v *tracker.View, a alert) (*message, error) {
-	month, err := a.month()
-	if err != nil {
-		return nil, err
-	}
-	f, err := v.Figures(a.State, month)
-	if err != nil || f.Standard == nil || !a.holds(&f) {
-		return nil, err
-	}
-	m := &message{path: monthPath(a.State, month)}
-	title := monthTitle(a.State, month)
-	if f.Short() {
-		m.headline = fmt.Sprintf("%s has dropped to %s%%, under the %s%% standard", title, f.Percent(), f.Standard.Percent)
-	} else {
-		m.headline = fmt.Sprintf("%s is no longer under the %s%% standard", title, f.Standard.Percent)
-	}
-	m.add("Missed", fmt.Sprintf("%d of %d", f.Percent().Of-f.Percent().Cleared, f.Percent().Of))
-	m.add("Credit so far", words.Dollars(f.Credit))
-	return m, nil
-}
 
 // stalledImportMessage returns nil if no import is unfinished any more.
 func stalledImportMessage(v *tracker.View) (*message, error) {
@@ -59,15 +28,7 @@ func bundleFilings(v *tracker.View, to destination, due []delivery) (*bundle, er
 	if err != nil {
 		return nil, err
 	}
-	b := &bundle{}
-	var filings []reports.Filing
-	for _, d := range due {
-		if f, ok := current[d.Alert]; ok {
-			b.said, filings = append(b.said, d), append(filings, f)
-		} else {
-			b.stale = append(b.stale, d)
-		}
-	}
+	b, filings := sift(due, current)
 	if len(filings) == 0 {
 		return b, nil
 	}
@@ -87,17 +48,24 @@ func bundleFilings(v *tracker.View, to destination, due []delivery) (*bundle, er
 
 func filingMessage(kind Kind, filings []reports.Filing, inFull bool) *message {
 	slices.SortFunc(filings, func(a, b reports.Filing) int { return strings.Compare(a.Name(), b.Name()) })
-	first, what := filings[0], words.Count(len(filings), "month")
-	m := &message{path: "/months"}
-	if len(filings) == 1 {
-		m.path, what = monthPath(first.State, first.Month), monthTitle(first.State, first.Month)
+	subjects := make([]reports.Subject, len(filings))
+	for i := range filings {
+		subjects[i] = filings[i].Subject()
 	}
+	what, record := words.Count(len(filings), "month"), "Monthly record"
+	if slices.ContainsFunc(subjects, func(s reports.Subject) bool { return !goesByState(s) }) {
+		what, record = words.Count(len(filings), "filing"), "Records"
+	}
+	if len(filings) == 1 {
+		what, record = title(subjects[0]), words.Capital(frequency(subjects[0]))+" record"
+	}
+	m := &message{path: sharedPath(subjects)}
 	line := func(i int) string {
 		f := filings[i]
 		if f.Revision > 1 {
-			return fmt.Sprintf("%s, amended (revision %d): %s. %s", monthTitle(f.State, f.Month), f.Revision, f.Result, strings.Join(f.Amendment, "; "))
+			return fmt.Sprintf("%s, amended (revision %d): %s. %s", title(subjects[i]), f.Revision, f.Result, strings.Join(f.Amendment, "; "))
 		}
-		return monthTitle(f.State, f.Month) + ": " + f.Result + "."
+		return title(subjects[i]) + ": " + f.Result + "."
 	}
 	if inFull {
 		for i := range filings {
@@ -113,15 +81,18 @@ func filingMessage(kind Kind, filings []reports.Filing, inFull bool) *message {
 	case KindNoticeNear:
 		m.headline = "One more short month will call for a notice to the Commission, after " + what
 	default:
-		m.headline = "Monthly record ready for sign-off: " + what
+		m.headline = record + " ready for sign-off: " + what
 	}
 	return m
 }
 
-// staffCopies returns the documents of each state's last filing. They are in order of name.
+// staffCopies returns the documents of the last filing of each pack and company.
 func staffCopies(v *tracker.View, filings []reports.Filing) (documents []reports.Document, err error) {
-	for i, f := range filings {
-		if i+1 < len(filings) && filings[i+1].State == f.State {
+	for _, f := range filings {
+		follows := func(other reports.Filing) bool {
+			return other.Pack == f.Pack && strings.EqualFold(other.Company, f.Company) && other.Month.Compare(f.Month) > 0
+		}
+		if slices.ContainsFunc(filings, follows) {
 			continue
 		}
 		for _, name := range []string{f.Name() + reports.PDF.Extension(), f.Name() + reports.XLSX.Extension(), f.CommissionCopy()} {
