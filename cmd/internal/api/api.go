@@ -28,10 +28,10 @@ const (
 
 // Server is the API.
 type Server struct {
-	Tracker    *tracker.Tracker
-	Accounts   *auth.Accounts
-	Letterhead reports.Letterhead
-	Log        *slog.Logger
+	Tracker  *tracker.Tracker
+	Accounts *auth.Accounts
+	Filer    *reports.Filer
+	Log      *slog.Logger
 
 	api huma.API
 }
@@ -39,7 +39,7 @@ type Server struct {
 // Mount adds the API's routes to a mux.
 func (s *Server) Mount(mux *http.ServeMux) {
 	config := huma.DefaultConfig("Restoral", "1")
-	config.Info.Description = "Circuits, trouble tickets and what the tariffs make of them. Money is a string. A time with no offset is in the circuit's zone."
+	config.Info.Description = "Circuits, trouble tickets and what the rule packs make of them. Money is a string. A time with no offset is in the circuit's zone."
 	// The library's viewer would load scripts from elsewhere.
 	config.OpenAPIPath, config.DocsPath, config.SchemasPath, config.CreateHooks = prefix+"/openapi", "", "", nil
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer", Description: "From restoral token create."}}
@@ -51,6 +51,9 @@ func (s *Server) Mount(mux *http.ServeMux) {
 	s.ticketRoutes()
 	s.reportRoutes()
 	s.creditRoutes()
+	s.packRoutes()
+	s.companyRoutes()
+	s.lineRoutes()
 	s.monitoringRoutes()
 	s.describeAnswers()
 	mux.HandleFunc("/api/", func(w http.ResponseWriter, _ *http.Request) {
@@ -137,6 +140,12 @@ func get[In, Out any](s *Server, path, id, summary string, fn func(*tracker.View
 type Paged struct {
 	After string `query:"after" doc:"The next of the page before."`
 	Limit int    `query:"limit" minimum:"1" maximum:"500" default:"100"`
+}
+
+// OfCompany is part of each request that can be narrowed to one company.
+type OfCompany struct {
+	// Stored digests were made without it.
+	Company string `query:"company" json:",omitempty" doc:"An operating company's short name."`
 }
 
 func orNull(s string) *string {

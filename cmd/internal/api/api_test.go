@@ -37,7 +37,7 @@ func serve(t *testing.T) *client {
 		c.tokens[role] = testkit.Must(c.accounts.CreateToken(t.Context(), testkit.Admin, string(role), role))
 	}
 	mux := http.NewServeMux()
-	(&api.Server{Tracker: c.Tracker, Accounts: c.accounts, Log: slog.Default()}).Mount(mux)
+	(&api.Server{Tracker: c.Tracker, Accounts: c.accounts, Filer: &reports.Filer{Tracker: c.Tracker}, Log: slog.Default()}).Mount(mux)
 	server := httptest.NewServer(mux)
 	t.Cleanup(server.Close)
 	c.url = server.URL + "/api/v1"

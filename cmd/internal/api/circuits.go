@@ -68,7 +68,7 @@ type CircuitPage struct {
 	Next     *string   `json:"next"`
 }
 
-// ByID is part of each request about one circuit or ticket.
+// ByID is part of each request about one circuit, ticket, pack or company.
 type ByID struct {
 	ID string `path:"id"`
 }
@@ -139,6 +139,11 @@ func listCircuits(v *tracker.View, in *struct {
 	return &reply[CircuitPage]{page}, err
 }
 
+// rules reads them from the record, since another process may just have adopted a pack.
+func (s *Server) rules(ctx context.Context) (*sla.Rules, error) {
+	return tracker.Get(ctx, s.Tracker, func(v *tracker.View) (*sla.Rules, error) { return v.Rules, nil })
+}
+
 func (s *Server) addCircuit(ctx context.Context, actor tracker.Actor, in *struct {
 	Retriable
 	Body NewCircuit
@@ -147,7 +152,11 @@ func (s *Server) addCircuit(ctx context.Context, actor tracker.Actor, in *struct
 	if err != nil {
 		return nil, err
 	}
-	c, err := values.Circuit(s.Tracker.Rules())
+	rules, err := s.rules(ctx)
+	if err != nil {
+		return nil, err
+	}
+	c, err := values.Circuit(rules)
 	if err != nil {
 		return nil, err
 	}
@@ -159,5 +168,9 @@ func (s *Server) changeCircuit(ctx context.Context, actor tracker.Actor, in *cha
 	if err != nil {
 		return nil, err
 	}
-	return s.circuitAfter(ctx, in.ID, s.Tracker.EditCircuit(ctx, actor, values.CircuitEdit(s.Tracker.Rules(), in.ID, guard.Version)))
+	rules, err := s.rules(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return s.circuitAfter(ctx, in.ID, s.Tracker.EditCircuit(ctx, actor, values.CircuitEdit(rules, in.ID, guard.Version)))
 }

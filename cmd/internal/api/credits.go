@@ -22,17 +22,14 @@ type Batch struct {
 	Actor     string    `json:"actor"`
 	MadeAt    time.Time `json:"made_at"`
 	SettledTo *string   `json:"settled_to" doc:"Null for an export."`
+	Company   string    `json:"company,omitempty" doc:"The one that it was made for. Left out for all."`
 	Lines     int       `json:"lines"`
 	Total     string    `json:"total"`
 	Unwritten bool      `json:"unwritten" doc:"True for an export whose lines no one has fetched yet."`
 }
 
 func batchOf(b tracker.CreditBatch) Batch {
-	out := Batch{b.Number, b.Actor, b.At, nil, b.Lines, b.Total.StringFixed(2), b.Unwritten}
-	if !b.SettledTo.IsZero() {
-		out.SettledTo = new(b.SettledTo.Format(time.DateOnly))
-	}
-	return out
+	return Batch{b.Number, b.Actor, b.At, dateOrNull(b.SettledTo), b.Company, b.Lines, b.Total.StringFixed(2), b.Unwritten}
 }
 
 // BatchPage is one page of batches, latest first.
@@ -68,16 +65,22 @@ func (s *Server) creditRoutes() {
 	get(s, "/credits", "list-credits", "List the credits that are payable, held or accruing", listCredits)
 	get(s, "/credits/batches", "list-batches", "List the batches of the ledger", listBatches)
 	handle(s, route{http.MethodGet, "/credits/batches/{number}", "get-batch", "Get the lines of a batch", tracker.RoleViewer, 0}, s.showBatch)
-	handle(s, route{http.MethodPost, "/credits/batches", "export-credits", "Put all that is payable in a new batch (201); 409 if nothing is", tracker.RoleCompliance, http.StatusCreated}, s.export)
+	handle(s, route{http.MethodPost, "/credits/batches", "export-credits", "Put all that is payable, or one company's, in a new batch (201); 409 if nothing is", tracker.RoleCompliance, http.StatusCreated}, s.export)
 	handle(s, route{http.MethodPost, "/credits/goodwill", "grant-goodwill", "Grant a goodwill credit", tracker.RoleCompliance, http.StatusNoContent}, s.grant)
 }
 
-func listCredits(v *tracker.View, in *Paged) (*reply[CreditPage], error) {
+func listCredits(v *tracker.View, in *struct {
+	Paged
+	OfCompany
+}) (*reply[CreditPage], error) {
+	if _, err := v.Company(in.Company); err != nil {
+		return nil, err
+	}
 	statement, err := reports.Outstanding(v)
 	if err != nil {
 		return nil, err
 	}
-	lines, next, err := pageOf(statement.JSON(), *in)
+	lines, next, err := pageOf(statement.Of(in.Company).JSON(), in.Paged)
 	return &reply[CreditPage]{CreditPage{lines, next}}, err
 }
 
@@ -112,8 +115,11 @@ func (s *Server) showBatch(ctx context.Context, actor tracker.Actor, in *struct 
 	return out, nil
 }
 
-func (s *Server) export(ctx context.Context, actor tracker.Actor, _ *Retriable) (*reply[Batch], error) {
-	b, err := s.Tracker.ExportCredits(ctx, actor, nil)
+func (s *Server) export(ctx context.Context, actor tracker.Actor, in *struct {
+	Retriable
+	OfCompany
+}) (*reply[Batch], error) {
+	b, err := s.Tracker.ExportCreditsOf(ctx, actor, in.Company, nil)
 	if err != nil {
 		return nil, err
 	} else if b == nil {

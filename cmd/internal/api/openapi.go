@@ -10,11 +10,17 @@ import (
 	"github.com/restoral/restoral/sla"
 )
 
-// MonthlyRecord describes the main keys of a monthly record in JSON.
+// MonthlyRecord describes the main keys of a month's or a quarter's record in JSON.
 type MonthlyRecord struct {
 	_                 struct{}             `additionalProperties:"true"`
 	State             sla.State            `json:"state"`
 	Month             string               `json:"month" example:"2026-04"`
+	Pack              sla.PackID           `json:"pack,omitempty"`
+	Company           string               `json:"company,omitempty"`
+	Quarter           string               `json:"quarter,omitempty" example:"2026-Q2" doc:"Its last month is the record's month."`
+	Due               string               `json:"due,omitempty" doc:"The date by which it is to be filed."`
+	Partial           bool                 `json:"partial,omitempty" doc:"The pack was in force for only part of the period."`
+	Standards         []reports.ResultJSON `json:"standards,omitempty"`
 	Carrier           string               `json:"carrier"`
 	Commission        string               `json:"commission"`
 	Tariff            string               `json:"tariff"`
@@ -75,6 +81,7 @@ func (s *Server) describeAnswers() {
 	}
 	record := reflect.TypeFor[MonthlyRecord]()
 	offer("/reports/{state}/{month}", record, reports.CSV, reports.XLSX, reports.PDF)
+	offer("/packs/{id}/reports/{period}", record, reports.CSV, reports.XLSX, reports.PDF)
 	offer("/reports/documents/{id}", record, reports.CSV, reports.XLSX, reports.PDF)
 	offer("/credits/batches/{number}", reflect.TypeFor[BatchLines](), reports.CSV, reports.XLSX)
 }

@@ -19,6 +19,8 @@ func TestAnswersAreAsTheOpenAPIDocumentSays(t *testing.T) {
 	c.role = tracker.RoleCompliance
 	c.want(`POST /tickets {"circuit":"ID1","reported_at":"2026-04-01 08:00","restored_at":"2026-04-03 08:00"}`, "status 201")
 	c.want("POST /credits/batches", "status 201")
+	c.Adopt("il-732")
+	c.want(`POST /tickets {"circuit":"IL1","state":"IL","service":"line","monthly_rate":30,"company":"east","reported_at":"2026-04-01 08:00"}`, "status 201")
 	c.Time.Set("2026-05-06 08:00")
 	testkit.Must((&reports.Filer{Tracker: c.Tracker}).File(t.Context(), testkit.Manager, "ID", testkit.Month("2026-04")))
 
@@ -40,11 +42,16 @@ func TestAnswersAreAsTheOpenAPIDocumentSays(t *testing.T) {
 	}
 	shapes := map[string]reflect.Type{
 		"MonthlyRecord": reflect.TypeFor[api.MonthlyRecord](), "BatchLines": reflect.TypeFor[api.BatchLines](), "TicketJSON": reflect.TypeFor[reports.TicketJSON](),
+		"PackInFull": reflect.TypeFor[api.PackInFull](), "Calendar": reflect.TypeFor[api.Calendar](), "CompanyList": reflect.TypeFor[api.CompanyList](),
 	}
 	for path, requests := range map[string][]string{
-		"/tickets":                  {`POST /tickets {"circuit":"ID1"}`, `POST /tickets {"circuit":"ID1"}`},
-		"/credits/batches/{number}": {"GET /credits/batches/1", "GET /credits/batches/1?format=csv", "GET /credits/batches/1?format=xlsx"},
-		"/reports/documents/{id}":   {"GET /reports/documents/ID-2026-04-r1.json", "GET /reports/documents/ID-2026-04-r1.pdf"},
+		"/tickets":                     {`POST /tickets {"circuit":"ID1"}`, `POST /tickets {"circuit":"ID1"}`},
+		"/credits/batches/{number}":    {"GET /credits/batches/1", "GET /credits/batches/1?format=csv", "GET /credits/batches/1?format=xlsx"},
+		"/packs/{id}/reports/{period}": {"GET /packs/il-732/reports/2026-Q2", "GET /packs/il-732/reports/2026-Q2?format=pdf"},
+		"/packs/{id}":                  {"GET /packs/il-732", "GET /packs/ID"},
+		"/calendar":                    {"GET /calendar"},
+		"/companies":                   {"GET /companies"},
+		"/reports/documents/{id}":      {"GET /reports/documents/ID-2026-04-r1.json", "GET /reports/documents/ID-2026-04-r1.pdf"},
 		"/reports/{state}/{month}": {"GET /reports/ID/2026-04", "GET /reports/MT/2026-04?summary=true",
 			"GET /reports/ID/2026-04?format=csv", "GET /reports/ID/2026-04?format=xlsx", "GET /reports/ID/2026-04?format=pdf"},
 	} {

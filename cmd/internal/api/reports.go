@@ -3,6 +3,7 @@ package api
 import (
 	"bytes"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/restoral/restoral/reports"
@@ -22,11 +23,14 @@ func fileOf(write func(io.Writer, reports.Format) error, format reports.Format) 
 	return &file{format.MediaType(), content.Bytes()}, err
 }
 
-// Filing is one revision of a monthly record, as it was frozen.
+// Filing is one revision of a record, as it was frozen.
 type Filing struct {
 	Name      string     `json:"name"`
 	State     sla.State  `json:"state"`
-	Month     string     `json:"month"`
+	Pack      sla.PackID `json:"pack"`
+	Company   string     `json:"company"`
+	Period    string     `json:"period" example:"2026-Q2"`
+	Month     string     `json:"month" doc:"Of a quarter, the last."`
 	Revision  int        `json:"revision"`
 	AsOf      time.Time  `json:"as_of"`
 	Result    string     `json:"result"`
@@ -42,7 +46,7 @@ type Document struct {
 	Size   int64  `json:"size"`
 }
 
-// FilingList is the revisions of one month, latest first.
+// FilingList is the revisions of one period, latest first.
 type FilingList struct {
 	Filings []Filing `json:"filings"`
 }
@@ -62,9 +66,36 @@ func (in OfMonth) parse(v *tracker.View) (sla.State, sla.Month, error) {
 	return state, month, err
 }
 
+// OfPeriod is part of each request about a pack's month or quarter.
+type OfPeriod struct {
+	ByID
+	Period string `path:"period" example:"2026-Q2" doc:"A month or a quarter."`
+	OfCompany
+}
+
+func (in OfPeriod) choice(v *tracker.View) (reports.Choice, error) {
+	if _, err := packNamed(v, in.ID); err != nil {
+		return reports.Choice{}, err
+	}
+	month, quarter, err := reports.ParsePeriod(in.Period)
+	if err != nil {
+		return reports.Choice{}, tracker.Errorf(tracker.Invalid, "%q %v", in.Period, err)
+	}
+	return reports.Choice{Pack: in.ID, Company: in.Company, Month: month, Quarter: quarter}, nil
+}
+
+// Rendering is part of each request for a record as it stands.
+type Rendering struct {
+	Format  reports.Format `query:"format" enum:"json,csv,xlsx,pdf" default:"json"`
+	Summary bool           `query:"summary" doc:"The Commission's copy, which names no customer."`
+}
+
 func (s *Server) reportRoutes() {
-	get(s, "/reports/{state}/{month}", "get-report", "Get a state's monthly record as it stands, as restoral report gives it", s.report)
-	get(s, "/reports/{state}/{month}/filings", "list-filings", "List a month's filings", listFilings)
+	get(s, "/reports/{state}/{month}", "get-report", "Get a state's monthly record under its lead pack as it stands, as restoral report gives it", s.report)
+	get(s, "/reports/{state}/{month}/filings", "list-filings", "List a month's filings under the state's lead pack", listFilings)
+	get(s, "/packs/{id}/reports/{period}", "get-pack-report", "Get a pack's record as it stands; with no company, that of all together", s.packReport)
+	get(s, "/packs/{id}/reports/{period}/filings", "list-pack-filings", "List the filings of a pack, company and period", listPackFilings)
+	get(s, "/calendar", "get-calendar", "List what is due when, to every Commission", s.calendar)
 	get(s, "/reports/documents/{id}", "get-document", "Get a filed document by its name", func(v *tracker.View, in *ByID) (*file, error) {
 		d, err := reports.DocumentNamed(v, in.ID)
 		if err != nil {
@@ -76,21 +107,39 @@ func (s *Server) reportRoutes() {
 
 func (s *Server) report(v *tracker.View, in *struct {
 	OfMonth
-	Format  reports.Format `query:"format" enum:"json,csv,xlsx,pdf" default:"json"`
-	Summary bool           `query:"summary" doc:"The Commission's copy, which names no customer."`
+	Rendering
 }) (*file, error) {
 	state, month, err := in.parse(v)
 	if err != nil {
 		return nil, err
 	}
-	r, err := reports.Monthly(v, state, month)
+	return s.draft(v, reports.Choice{State: state, Month: month}, in.Rendering)
+}
+
+func (s *Server) packReport(v *tracker.View, in *struct {
+	OfPeriod
+	Rendering
+}) (*file, error) {
+	choice, err := in.choice(v)
 	if err != nil {
 		return nil, err
 	}
-	if r.Letterhead = s.Letterhead; in.Summary {
+	return s.draft(v, choice, in.Rendering)
+}
+
+func (s *Server) draft(v *tracker.View, choice reports.Choice, as Rendering) (*file, error) {
+	r, err := choice.Draft(v)
+	if err != nil {
+		return nil, err
+	}
+	r.Letterhead, err = s.Filer.Letterhead.For(v, r.Company)
+	if err != nil {
+		return nil, err
+	}
+	if as.Summary {
 		r = r.ForCommission()
 	}
-	return fileOf(r.Write, in.Format)
+	return fileOf(r.Write, as.Format)
 }
 
 func listFilings(v *tracker.View, in *OfMonth) (*reply[FilingList], error) {
@@ -99,16 +148,44 @@ func listFilings(v *tracker.View, in *OfMonth) (*reply[FilingList], error) {
 		return nil, err
 	}
 	filings, err := reports.Filings(v, state, month)
+	if err != nil {
+		return nil, err
+	}
+	underAnother := func(f reports.Filing) bool { return f.Subject().Pack != v.Rules.LeadIn(state, &f.Company, month).ID }
+	return filingList(v, slices.DeleteFunc(filings, underAnother))
+}
+
+func listPackFilings(v *tracker.View, in *OfPeriod) (*reply[FilingList], error) {
+	choice, err := in.choice(v)
+	if err != nil {
+		return nil, err
+	}
+	subject, err := choice.Subject(v)
+	if err != nil {
+		return nil, err
+	}
+	filings, err := subject.Filings(v)
+	if err != nil {
+		return nil, err
+	}
+	return filingList(v, filings)
+}
+
+func filingList(v *tracker.View, filings []reports.Filing) (*reply[FilingList], error) {
 	list := FilingList{make([]Filing, len(filings))}
 	for i, f := range filings {
 		documents, err := f.Documents(v)
 		if err != nil {
 			return nil, err
 		}
-		list.Filings[i] = Filing{f.Name(), f.State, f.Month.String(), f.Revision, f.AsOf, f.Result, f.Notice == reports.NoticeDue, f.Amendment, nil}
+		subject := f.Subject()
+		list.Filings[i] = Filing{
+			Name: f.Name(), State: f.State, Pack: subject.Pack, Company: f.Company, Period: subject.Period(), Month: f.Month.String(),
+			Revision: f.Revision, AsOf: f.AsOf, Result: f.Result, NoticeDue: f.Notice == reports.NoticeDue, Amendment: f.Amendment,
+		}
 		for _, d := range documents {
 			list.Filings[i].Documents = append(list.Filings[i].Documents, Document{d.Name, d.SHA256, d.Size})
 		}
 	}
-	return &reply[FilingList]{list}, err
+	return &reply[FilingList]{list}, nil
 }

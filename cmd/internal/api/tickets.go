@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 	"net/url"
+	"time"
 
 	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/reports"
@@ -66,6 +67,24 @@ type Commitment struct {
 	Guard
 }
 
+// Claim is a customer's asking for a credit.
+type Claim struct {
+	ClaimedAt string `json:"claimed_at,omitempty" doc:"By default now, unless the ticket has a claim already."`
+	Guard
+}
+
+func claim(values typed.Values) tracker.Op {
+	if _, given := values[sla.FieldClaimedAt]; given {
+		return values.Change
+	}
+	return func(t *tracker.Ticket, now time.Time) error {
+		if t.ClaimedAt.IsZero() {
+			t.ClaimedAt = now
+		}
+		return nil
+	}
+}
+
 // Note is a remark for a ticket's history.
 type Note struct {
 	Note string `json:"note"`
@@ -113,6 +132,7 @@ func (s *Server) ticketRoutes() {
 	action[NewHold](s, post, "/holds", "start-hold", "Start a hold", func(v typed.Values) tracker.Op { return v.StartHold })
 	action[HoldEnd](s, post, "/holds/end", "end-hold", "End a hold", func(v typed.Values) tracker.Op { return v.EndHold })
 	action[Commitment](s, post, "/commitment", "commit", "Record or change the repair commitment", func(v typed.Values) tracker.Op { return v.Commit })
+	action[Claim](s, post, "/claim", "claim-credit", "Record that the customer asked for a credit", claim)
 	action[Guard](s, post, "/reopen", "reopen-ticket", "Say that the fix never held: the outage runs on from its first report", always(tracker.Reopen))
 	action[Guard](s, post, "/acknowledge", "acknowledge-ticket", "End the escalation of a breach", always(tracker.Acknowledge))
 	action[Guard](s, post, "/void", "void-ticket", "Void a ticket entered by mistake; needs the compliance role", always(tracker.Set(func(t *tracker.Ticket) { t.Void = true })))

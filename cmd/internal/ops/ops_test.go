@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -43,4 +44,19 @@ func TestHealthFailsOnceAJobHasStalled(t *testing.T) {
 		t.Errorf("got %d %s", w.Code, w.Body)
 	}
 	testkit.Contains(t, get("/metrics").Body.String(), `restoral_job_failures_total{name="alerts"} 2`, `restoral_tickets_overdue{state="ID"} 1`)
+}
+
+func TestMetricsKeepOneSeriesForEachStateUnderSeveralPacks(t *testing.T) {
+	r, log := testkit.New(t, "2026-04-08 12:00"), slog.New(slog.DiscardHandler)
+	r.Adopt("mt-38-5", "{id: sample-federal, authority: federal, title: Sample rule, versions: [{rules: {restoration_window: {section: w, hours: 2}}}]}")
+	r.Load(sheet.Tickets, "id,state,reported_at,restored_at\nA,ID,2026-04-08 08:00,\n") // in time under the tariff
+	server := ops.Server{
+		Tracker: r.Tracker, Notifier: testkit.Must(notify.New(r.Tracker, notify.Defaults(), log)), Scheduler: testkit.Must(jobs.NewScheduler(log)), Log: log,
+	}
+	w := httptest.NewRecorder()
+	server.Watch(http.NewServeMux()).ServeHTTP(w, httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/metrics", nil))
+	testkit.Contains(t, w.Body.String(), `restoral_tickets_overdue{state="ID"} 1`, `restoral_tickets_open{state="MT"} 0`)
+	if got := strings.Count(w.Body.String(), "\nrestoral_tickets_open"); got != 5 {
+		t.Errorf("%d series, want one for each of five states:\n%s", got, w.Body)
+	}
 }
