@@ -60,7 +60,7 @@ func TestEachDeadlineIsAlertedOnceAndNamesItsPacks(t *testing.T) {
 }
 
 func TestAcknowledgingOneBreachLeavesALaterOneToEscalate(t *testing.T) {
-	tl := beginUnder(t, func(tl *timeline, s *notify.Settings) {
+	tl := beginUnder(t, func(_ *timeline, s *notify.Settings) {
 		s.Slack.EscalationChannel, s.Mute = "#managers", append(s.Mute, notify.KindWarning, notify.KindAcknowledged)
 	}, rule("xa-a", within(8)), rule("xa-b", within(4)))
 	id := tl.Report(tracker.Report{Circuit: "E1"})

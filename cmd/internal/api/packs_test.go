@@ -83,6 +83,7 @@ func TestClaimTurnsWhatCouldBeClaimedIntoACredit(t *testing.T) {
 		c.want("POST /tickets/RT-000001/claim", `"claimed_at":"2026-04-07T08:00:00-06:00"`, `"credit":"337.50"`)
 		c.Time.Advance(time.Hour)
 	}
+	c.role = tracker.RoleCompliance // to move a claim is to correct the ticket
 	c.want(`POST /tickets/RT-000001/claim {"claimed_at":"2026-04-06 15:00","reason":"by letter"}`, `"claimed_at":"2026-04-06T15:00:00-06:00"`)
 	c.want(`POST /tickets/RT-000001/claim {"claimed_at":"soon"}`, "status 422", "body.claimed_at")
 	c.want("GET /credits", `"pack":"id-ask"`)
@@ -92,8 +93,8 @@ func TestCircuitTakesItsCompanyLinesAndDates(t *testing.T) {
 	c := serve(t)
 	c.want(`POST /circuits {"circuit":"V1","state":"ID","service":"voip","monthly_rate":20,"company":"east","class":"business","lines":4,"installed_at":"2026-02-01"}`,
 		`"company":"east","class":"business","lines":4,"numbers":4`, `"installed_at":"2026-02-01T00:00:00-07:00"`, `"retired_at":null`)
-	c.want(`PATCH /circuits/V1 {"numbers":20,"retired_at":"2026-06-01"}`, `"numbers":20`, `"retired_at":"2026-06-01T00:00:00-06:00"`)
-	c.want(`POST /tickets {"circuit":"V1"}`, "status 201")
+	c.role = tracker.RoleCompliance
+	c.want(`PATCH /circuits/V1 {"numbers":20,"reason":"as ordered","retired_at":"2026-06-01"}`, `"numbers":20`, `"retired_at":"2026-06-01T00:00:00-06:00"`)
 	c.want(`PATCH /circuits/V1 {"retired_at":""}`, `"retired_at":null`)
 	c.want(`PATCH /circuits/V1 {"retired_at":"2026-01-01"}`, "status 422")
 }

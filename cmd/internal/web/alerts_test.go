@@ -41,6 +41,16 @@ func TestButtonTestsEachDestination(t *testing.T) {
 	}
 }
 
+func TestPageNamesStatesThatAreSetUpWithNoPack(t *testing.T) {
+	s := serve(t)
+	settings := notify.Defaults()
+	settings.Routes = []notify.Route{{States: []sla.State{"IL"}, To: []string{slacktest.New(t, s.Time.Now).WebhookURL()}}}
+	s.Notifier = testkit.Must(notify.New(s.Server.Tracker, settings, s.Log))
+	s.want(s.ask(viewer, "GET /alerts"), "The settings name IL, where no rule pack is in force")
+	s.Adopt("il-732")
+	s.wantNo(s.ask(viewer, "GET /alerts"), "The settings name")
+}
+
 func TestBoardSaysThatOneStatesBreachesReachNoOne(t *testing.T) {
 	s := serve(t)
 	settings := notify.Defaults()
