@@ -82,7 +82,7 @@ type NewCircuit struct {
 // CircuitChange sets some of a circuit's fields.
 type CircuitChange struct {
 	TermsFields
-	RetiredAt     *string `json:"retired_at,omitempty" doc:"A date or time. An empty string puts the circuit back in service."`
+	RetiredAt     *string `json:"retired_at,omitempty" doc:"A date or time. An empty string puts the circuit back in service. Needs the compliance role and a reason."`
 	EffectiveFrom string  `json:"effective_from,omitempty" doc:"A date or time, or always. By default, now. Dating back needs the compliance role and a reason."`
 	Guard
 }

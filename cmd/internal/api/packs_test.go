@@ -95,8 +95,8 @@ func TestCircuitTakesItsCompanyLinesAndDates(t *testing.T) {
 		`"company":"east","class":"business","lines":4,"numbers":4`, `"installed_at":"2026-02-01T00:00:00-07:00"`, `"retired_at":null`)
 	c.role = tracker.RoleCompliance
 	c.want(`PATCH /circuits/V1 {"numbers":20,"reason":"as ordered","retired_at":"2026-06-01"}`, `"numbers":20`, `"retired_at":"2026-06-01T00:00:00-06:00"`)
-	c.want(`PATCH /circuits/V1 {"retired_at":""}`, `"retired_at":null`)
-	c.want(`PATCH /circuits/V1 {"retired_at":"2026-01-01"}`, "status 422")
+	c.want(`PATCH /circuits/V1 {"retired_at":"","reason":"order withdrawn"}`, `"retired_at":null`)
+	c.want(`PATCH /circuits/V1 {"retired_at":"2026-01-01","reason":"as ordered"}`, "status 422", "body.retired_at")
 }
 
 func TestCompaniesAreListedAndEdited(t *testing.T) {
