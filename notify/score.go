@@ -100,6 +100,9 @@ func (s score) subject() string {
 
 func (s score) title() string { return title(monthOf(s.pack, s.Company, s.Month)) }
 
+// line words the score as one of several.
+func (s score) line() string { return s.title() + ". " + s.Sentence() + "." }
+
 // filedIn returns the period whose filing has the score.
 func (s score) filedIn() reports.Subject { return reports.SubjectFor(s.pack, s.Company, s.Month) }
 

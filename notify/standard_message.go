@@ -117,10 +117,14 @@ func standardsPath(news ...standardNews) string {
 
 // line words the news as one of several.
 func (news standardNews) line() string {
-	if s := news.score; s != nil && s.Listed() {
-		return news.headline() + ". " + s.Sentence() + "."
+	s := news.score
+	switch {
+	case s == nil || !s.Listed():
+		return news.headline() + "."
+	case news.Kind == KindMonthShort:
+		return s.line()
 	}
-	return news.headline() + "."
+	return news.headline() + ". " + s.Sentence() + "."
 }
 
 func (news standardNews) headline() string {

@@ -56,9 +56,9 @@ func TestStandardIsFollowedFromTheEdgeAndBack(t *testing.T) {
 func TestBreachSaysWhichCompanyAndPackItTookUnder(t *testing.T) {
 	tl := beginUnder(t, nil, rule("XA", within(4), "monthly_standard: {section: m, percent: 90, excused: cleared}"), rule("xa-b", within(4), cleared(80, "")))
 	tl.overdue("E1")
-	testkit.Contains(t, tl.at("07 08:00", "window missed")[0].Text, "XA April 2026 for east has dropped to 0.00%", "xa-b April 2026 for east has fallen short")
+	testkit.Contains(t, tl.at("07 08:00", "window missed")[0].Text, "XA April 2026 for east has dropped to 0.00%", "xa-b April 2026 for east. Percent cleared in time, statewide: 0.00")
 	tl.overdue("W1")
-	tl.at("07 08:10", "xa-b April 2026 for West Co has fallen short")
+	tl.at("07 08:10", "xa-b April 2026 for West Co. Percent cleared")
 }
 
 func TestMutedEdgeStillTakesBackAShortMonth(t *testing.T) {

@@ -116,7 +116,7 @@ func unfiledNoticeMessage(scores []score) *message {
 		what = scores[0].title()
 	}
 	m := &message{headline: "A notice to the Commission is called for: " + what, path: sharedPath(subjects)}
-	m.list(len(scores), func(i int) string { return scores[i].title() + ". " + scores[i].Sentence() + "." })
+	m.list(len(scores), func(i int) string { return scores[i].line() })
 	m.say("The letter is drafted when the period is filed: a quarter once it has ended, and a month under a pack that is filed on request when a person files it.")
 	return m
 }
