@@ -17,6 +17,8 @@ type Filter struct {
 	Circuit string
 	Open    bool // neither restored nor void
 	Status  sla.Status
+	// Racing takes Status as that of [sla.Verdict.Racing], and not of the lead pack.
+	Racing bool
 	// From and To bound the months that the tickets belong to, both included.
 	From, To sla.Month
 	// FirstDay and LastDay bound the dates on which the tickets started, in their
@@ -211,8 +213,11 @@ func (f *Filter) carries(first *Judged) bool {
 }
 
 func (f *Filter) accepts(j *Judged) bool {
-	month := j.Verdict.Month
-	return (f.Status == "" || j.Verdict.Status == f.Status) && (!f.MayCancel || j.Verdict.MayCancel) &&
+	month, status := j.Verdict.Month, j.Verdict.Status
+	if f.Racing {
+		status = j.Verdict.Racing().Status
+	}
+	return (f.Status == "" || status == f.Status) && (!f.MayCancel || j.Verdict.MayCancel) &&
 		(f.From.IsZero() || month.Compare(f.From) >= 0) &&
 		(f.To.IsZero() || month.Compare(f.To) <= 0)
 }

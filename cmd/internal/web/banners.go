@@ -20,6 +20,7 @@ type banners struct {
 	Coverage   notify.Coverage
 	Monitoring monitoring
 	Notices    []*reports.Notice
+	Late, Soon []reports.Due // filings
 	Mails      []reports.Step
 	Unwritten  []tracker.CreditBatch
 	Reviews    int
@@ -42,6 +43,11 @@ func (b *banners) read(c *call, v *tracker.View) (err error) {
 	if b.Notices, err = unsentNotices(v); err != nil {
 		return err
 	}
+	calendar, err := c.Filer.Calendar(v)
+	if err != nil {
+		return err
+	}
+	b.Late, b.Soon = pressingFilings(calendar)
 	if b.Mails, err = reports.StuckMails(v); err != nil {
 		return err
 	}

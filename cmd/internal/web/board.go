@@ -13,7 +13,7 @@ import (
 )
 
 type board struct {
-	Tiles                []tile
+	Tiles                tiles
 	Tickets              []*tracker.Judged // those shown
 	Incidents            map[string]*tracker.Incident
 	Open, Overdue        int // of those selected
@@ -38,7 +38,11 @@ func showBoard(c *call) error {
 		if b.Tiles, err = readTiles(v); err != nil {
 			return err
 		}
-		b.Empty = len(b.Tiles) == 0
+		states, err := v.States()
+		if err != nil {
+			return err
+		}
+		b.Empty = len(states) == 0
 		return b.read(c, v)
 	}); err != nil {
 		return err
@@ -63,7 +67,8 @@ func (b *board) readTickets(c *call, v *tracker.View) error {
 		if !selects(state, string(o.State)) || !selects(exchange, o.Terms.Exchange) || !selects(assignee, cmp.Or(j.Assignee, unassigned)) {
 			continue
 		}
-		if b.Tickets = append(b.Tickets, j); o.Late() {
+		b.Tickets = append(b.Tickets, j)
+		if o.Racing().Late() {
 			b.Overdue++
 		}
 		if !counted[o] {
@@ -100,19 +105,4 @@ func (c choices) sorted() (names []string) {
 		names = append(names, c[lower])
 	}
 	return names
-}
-
-// tile is a state's month so far.
-type tile struct {
-	*sla.Figures
-	Name string
-}
-
-func readTiles(v *tracker.View) ([]tile, error) {
-	scores, err := v.MonthSoFar("")
-	tiles := make([]tile, len(scores))
-	for i, s := range scores {
-		tiles[i] = tile{&s.Figures, s.Pack.Name}
-	}
-	return tiles, err
 }

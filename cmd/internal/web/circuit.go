@@ -14,13 +14,23 @@ import (
 )
 
 type circuitsPage struct {
-	Circuits []*tracker.Circuit
-	Next     string
+	Circuits  []*tracker.Circuit
+	Next      string
+	Companies []string
+}
+
+// termsForm is a form that asks for a new circuit's terms.
+type termsForm struct {
+	*form
+	Companies []string
 }
 
 func showCircuits(c *call) error {
 	var p circuitsPage
 	if err := c.read(func(v *tracker.View) (err error) {
+		if p.Companies, err = companyNames(v); err != nil {
+			return err
+		}
 		query := c.r.URL.Query()
 		p.Circuits, p.Next, err = v.Circuits(tracker.CircuitFilter{State: sla.State(query.Get("state")), Text: query.Get("q"), After: query.Get("after")}, pageSize)
 		return err
@@ -41,6 +51,8 @@ func addCircuit(c *call) error {
 type circuitPage struct {
 	*tracker.Circuit
 	Current   *sla.Terms
+	Packs     []*sla.Pack // those that hold it now
+	Companies []string
 	Tickets   []*tracker.Judged // latest first
 	Repeats   map[string]bool
 	Outages   int
@@ -80,6 +92,14 @@ func (p *circuitPage) read(v *tracker.View, id string) (err error) {
 	}
 	p.Current, p.Repeats = p.TermsAt(v.Now), tracker.RepeatTroubles(p.Tickets)
 	p.Ahead = p.Scheduled(v.Now)
+	for _, pack := range v.Rules.Of(p.State) {
+		if pack.Holds(p.Current, v.Now.In(p.Zone)) {
+			p.Packs = append(p.Packs, pack)
+		}
+	}
+	if p.Companies, err = companyNames(v); err != nil {
+		return err
+	}
 	if p.Goodwill, err = v.Goodwill(p.ID); err != nil {
 		return err
 	}

@@ -3,8 +3,10 @@ package web
 import (
 	"context"
 	"fmt"
+	"maps"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/restoral/restoral/internal/input/typed"
@@ -25,6 +27,29 @@ type creditsPage struct {
 // First returns as many lines as the page shows. The download has them all.
 func (creditsPage) First(lines []tracker.CreditLine) []tracker.CreditLine {
 	return lines[:min(len(lines), 2*pageSize)]
+}
+
+// companyShare is what is payable for one company.
+type companyShare struct {
+	Company string
+	Lines   []tracker.CreditLine
+}
+
+// Shares lists those of the named companies, unless all that is payable is one's.
+func (p creditsPage) Shares() (shares []companyShare) {
+	byName := map[string][]tracker.CreditLine{}
+	for _, l := range p.Payable {
+		name := strings.ToLower(l.Company)
+		byName[name] = append(byName[name], l)
+	}
+	if len(byName) < 2 {
+		return nil
+	}
+	delete(byName, "")
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		shares = append(shares, companyShare{byName[name][0].Company, byName[name]})
+	}
+	return shares
 }
 
 func showCredits(c *call) error {
@@ -104,6 +129,9 @@ func (c *call) finishBatch(b *tracker.CreditBatch, err error) error {
 		return c.finish(err, showCredits, "/credits", "There was nothing to put in a batch.")
 	}
 	next := "Download it for billing."
+	if b.Company != "" {
+		next = "It is for " + b.Company + " alone. " + next
+	}
 	if b.Settled() {
 		next = "They are marked as settled, and go to no bill."
 	}
@@ -121,7 +149,7 @@ func (c *call) confirm(b *tracker.CreditBatch) error {
 }
 
 func exportCredits(c *call) error {
-	return c.finishBatch(c.Tracker.ExportCredits(c.ctx(), c.actor(), c.confirm))
+	return c.finishBatch(c.Tracker.ExportCreditsOf(c.ctx(), c.actor(), c.Param("company"), c.confirm))
 }
 
 func settleCredits(c *call) error {

@@ -80,7 +80,7 @@ func (s *site) addNotice(circuit string) string {
 	step := reports.Step{Kind: reports.NoticeWorded, State: "ID", Month: testkit.Month("2026-03"), Cause: "Floods", Remedy: "Ducts"}
 	testkit.Must(s.Filer.File(s.t.Context(), testkit.Manager, step.State, step.Month))
 	testkit.Check(s.t, s.Filer.Take(s.t.Context(), testkit.Manager, step))
-	return monthPath(step.State, step.Month)
+	return "/months/ID/2026-03"
 }
 
 // addUser adds one who sorts before all that were added so far.
@@ -135,7 +135,7 @@ var editingForms = []editingForm{
 // otherForms add to the record or act on it, and fill no control from it.
 var otherForms = []string{
 	"/signin", "/setup/{secret}", "/signout", "/account", "/users",
-	"/report", "/report/matches", "/report/preview", "/tickets/{id}/note", "/incidents", "/incidents/{number}/circuits", "/circuits",
+	"/report", "/report/matches", "/report/preview", "/tickets/{id}/note", "/tickets/{id}/claim", "/incidents", "/incidents/{number}/circuits", "/circuits",
 	"/import", "/import/{key}", "/imports/{number}/abandon",
 	"/alerts/retry", "/alerts/dismiss", "/alerts/test", "/alarms", "/alarms/{number}", "/alarms/faults", "/alarms/flags",
 	"/reviews", "/months/{state}/{month}/file", "/credits/export", "/credits/settle", "/credits/goodwill",

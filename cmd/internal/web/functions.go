@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"html/template"
 	"net/url"
-	"slices"
+	"strconv"
 	"strings"
 	"time"
 	"unicode"
@@ -41,7 +41,20 @@ var functions = template.FuncMap{
 	"total":       tracker.Total,
 	"ticketPath":  ticketPath,
 	"circuitPath": circuitPath,
-	"monthPath":   monthPath,
+	"subjectPath": subjectPath,
+	"subjectName": subjectName,
+	"packLabel":   packLabel,
+	"packHeading": packHeading,
+	"credited":    grantsCredit,
+	"mayEarn":     mayEarn,
+	"whose":       whoseStatus,
+	"stopped":     stoppedUnder,
+	"explained":   explanationOf,
+	"due":         dueBadge,
+	"stage":       stageBadge,
+	"quantity":    quantityText,
+	"classes":     func() []option { return optionsOf(sla.Classes()) },
+	"newTerms":    func(f *form, companies []string) termsForm { return termsForm{f, companies} },
 	"segment":     url.PathEscape,
 	"change":      changeWords,
 	"summary":     func(refusal error) string { return sentence(wording.Summary(refusal)) },
@@ -56,19 +69,6 @@ type events struct {
 	Zone   *time.Location
 }
 
-// whyIdle says why no clock is running on an open ticket.
-func whyIdle(j *tracker.Judged) string {
-	switch t := &j.OutageVerdict().Facts; {
-	case t.Kind != sla.KindOutage:
-		return sentence(string(t.Kind))
-	case slices.ContainsFunc(t.Holds, func(h sla.Hold) bool { return h.End.IsZero() }):
-		return "On hold"
-	case t.ReportedAt.IsZero():
-		return "No call yet"
-	}
-	return "No credit due"
-}
-
 func ticketPath(id string) string  { return "/tickets/" + idSegment(id) }
 func circuitPath(id string) string { return "/circuits/" + idSegment(id) }
 
@@ -81,10 +81,6 @@ func idSegment(id string) string {
 	return url.PathEscape(id)
 }
 
-func monthPath(state sla.State, month sla.Month) string {
-	return fmt.Sprintf("/months/%s/%s", state, month)
-}
-
 func sentence(s string) string {
 	first, size := utf8.DecodeRuneInString(s)
 	if size == 0 {
@@ -94,10 +90,22 @@ func sentence(s string) string {
 }
 
 func serviceName(s sla.Service) string {
-	if s == sla.ServiceLine || s == sla.ServiceEthernet || s == sla.ServiceOther {
+	switch s {
+	case sla.ServiceLine, sla.ServiceEthernet, sla.ServiceBroadband, sla.ServiceOther:
 		return sentence(string(s))
+	case sla.ServiceVoIP:
+		return "VoIP"
+	default:
+		return strings.ToUpper(string(s))
 	}
-	return strings.ToUpper(string(s))
+}
+
+// quantityText is a quantity as it is typed: empty where none is given.
+func quantityText(q sla.Quantity) string {
+	if !q.Given {
+		return ""
+	}
+	return strconv.Itoa(q.N)
 }
 
 // shortTime is for a time that is plainly near today.
@@ -107,56 +115,6 @@ func shortTime(t time.Time, zone *time.Location) string {
 
 // span words a length of time to the minute, as the script's countdown does.
 func span(d time.Duration) string { return words.Duration(d.Abs().Truncate(time.Minute)) }
-
-// badge is a status in words. Its tone adds a colour and a shape.
-type badge struct{ Text, Tone string }
-
-func badgeOf(v *sla.Verdict) badge {
-	b := badge{sentence(reports.Standing(v)), "plain"}
-	switch {
-	case v.Status == sla.StatusMissed:
-		b.Tone = "bad"
-	case v.Status == sla.StatusExcused:
-		b.Tone = "warn"
-	case v.Status == sla.StatusMet:
-		b.Tone = "good"
-	case v.Facts.Open() && v.Status != sla.StatusVoid:
-		b.Tone = "open"
-	}
-	return b
-}
-
-// clock is what an open outage is racing, or has lost to.
-type clock struct {
-	At       time.Time
-	To       string // in words
-	Text     string
-	Tone     string
-	Deadline bool
-}
-
-// soon is how near a threshold must be to stand out. The script has it too.
-const soon = 4 * time.Hour
-
-func clockOf(v *sla.Verdict) *clock {
-	next, ok := v.Next()
-	switch {
-	case !v.Facts.Open():
-		return nil
-	case v.Late():
-		return &clock{v.Deadline, "Deadline", span(v.End.Sub(v.Deadline)) + " overdue", "bad", true}
-	case !ok:
-		return nil
-	}
-	c := &clock{next.At, "Next " + next.Kind.Noun(), span(next.At.Sub(v.End)) + " left", "open", next.Kind == sla.ThresholdDeadline}
-	if c.Deadline {
-		c.To = "Deadline"
-	}
-	if next.At.Sub(v.End) <= soon {
-		c.Tone = "warn"
-	}
-	return c
-}
 
 func changeWords(c tracker.Change, zone *time.Location) string { return sentence(c.Plain(zone)) }
 

@@ -73,7 +73,7 @@ func (c *call) reportIncident(existing int64, again func(*call) error) error {
 		},
 	}
 	opened, err := c.Tracker.OpenIncident(c.ctx(), c.actor(), report)
-	return c.finish(err, again, fmt.Sprint("/incidents/", opened), "Each circuit has a ticket. Its window starts when its customer first calls.")
+	return c.finish(err, again, fmt.Sprint("/incidents/", opened), "Each circuit has a ticket. A window that runs from the report starts when its customer first calls.")
 }
 
 type incidentPage struct {

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -13,8 +14,10 @@ import (
 const fieldNewCircuit = "new_circuit"
 
 type reportPage struct {
-	Matches matches
-	Preview preview
+	Matches     matches
+	Preview     preview
+	Companies   []string
+	TakesClaims bool // some pack pays on request
 }
 
 // matches are the circuits that a search found.
@@ -37,7 +40,8 @@ func phoneIn(search string) string {
 // preview is what saving the form would do, or why it cannot be saved yet.
 type preview struct {
 	*tracker.Receipt
-	Problem error
+	Problem   error
+	Unclaimed []*tracker.Judged
 }
 
 func showReport(c *call) error {
@@ -46,6 +50,10 @@ func showReport(c *call) error {
 		if p.Matches, err = c.matches(v); err != nil {
 			return err
 		}
+		if p.Companies, err = companyNames(v); err != nil {
+			return err
+		}
+		p.TakesClaims = anyTakesClaims(v.Rules.Packs())
 		c.r.Form.Set("circuit", p.Matches.Chosen)
 		p.Preview, err = c.preview(v)
 		return err
@@ -92,6 +100,9 @@ func (c *call) preview(v *tracker.View) (p preview, err error) {
 	if tracker.KindOf(err) != 0 {
 		return preview{Problem: err}, nil
 	}
+	if err == nil && report.NewCircuit == nil {
+		p.Unclaimed, err = unclaimed(v, p.On)
+	}
 	return p, err
 }
 
@@ -112,6 +123,9 @@ func (c *call) report(v *tracker.View) (tracker.Report, error) {
 		if c.Param(string(sla.FieldReportedAt)) == "" {
 			facts[sla.FieldDetectedAt] = "now"
 		}
+	}
+	if c.Param(fieldClaim) != "" {
+		facts[sla.FieldClaimedAt] = cmp.Or(facts[sla.FieldReportedAt], "now")
 	}
 	if id := c.Param(fieldNewCircuit); id != "" {
 		// The phone number counts even as it was carried over from the search.
@@ -146,11 +160,15 @@ func takeReport(c *call) error {
 		return c.again(err, showReport)
 	}
 	receipt, err := c.Tracker.TakeReport(c.ctx(), c.actor(), report)
-	switch {
-	case err != nil:
+	if err != nil {
 		return c.again(err, showReport)
-	case receipt.Joined:
-		return c.finish(nil, nil, ticketPath(receipt.ID), "This circuit was already out, so the call was added to ticket %s.", receipt.ID)
 	}
-	return c.finish(nil, nil, ticketPath(receipt.ID), "Ticket %s is open.", receipt.ID)
+	done := "Ticket " + receipt.ID + " is open."
+	if receipt.Joined {
+		done = "This circuit was already out, so the call was added to ticket " + receipt.ID + "."
+	}
+	if !report.ClaimedAt.IsZero() {
+		done += " The claim is on record."
+	}
+	return c.finish(nil, nil, ticketPath(receipt.ID), "%s", done)
 }

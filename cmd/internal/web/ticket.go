@@ -2,9 +2,12 @@ package web
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/restoral/restoral/cmd/internal/auth"
+	"github.com/restoral/restoral/cmd/internal/wording"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -38,10 +41,57 @@ func (p *ticketPage) Warnings() []sla.Warning {
 // MoreWarnings counts the others.
 func (p *ticketPage) MoreWarnings() int { return len(p.Verdict.Warnings) - len(p.Warnings()) }
 
-// PromisedLate reports whether the repair commitment lies past the deadline.
+// PromisedLate reports whether the repair commitment lies past a deadline that does not move.
 func (p *ticketPage) PromisedLate() bool {
-	deadline := p.OutageVerdict().Deadline
-	return p.Open() && !deadline.IsZero() && p.CommittedAt.After(deadline)
+	return p.Open() && p.underAnyPack(func(own *sla.Verdict) bool {
+		return !own.Deadline.IsZero() && !own.Stopped && p.CommittedAt.After(own.Deadline)
+	})
+}
+
+// Unacknowledged reports whether an open ticket has missed a deadline since it was last acknowledged.
+func (p *ticketPage) Unacknowledged() bool {
+	return p.Open() && p.underAnyPack(func(own *sla.Verdict) bool {
+		return own.Status == sla.StatusMissed && !p.AcknowledgedAt.After(own.Deadline)
+	})
+}
+
+func (p *ticketPage) underAnyPack(holds func(own *sla.Verdict) bool) bool {
+	return slices.ContainsFunc(slices.Collect(p.OutageVerdict().ByPack()), holds)
+}
+
+// EffectOfHolds says what a hold would do to each deadline.
+func (p *ticketPage) EffectOfHolds() string {
+	v := p.OutageVerdict()
+	var sentences []string
+	for own := range v.ByPack() {
+		effect := "a hold does not move this ticket's deadline."
+		if kinds := own.StoppingHolds(); len(kinds) > 0 {
+			effect = "the clock stands under a hold for " + wording.Plain(words.Or(kinds)) + "."
+		}
+		if v.Stacked() {
+			effect = "under " + packLabel(own.Text()) + ", " + effect
+		}
+		if !own.Deadline.IsZero() {
+			sentences = append(sentences, sentence(effect))
+		}
+	}
+	return strings.Join(sentences, " ")
+}
+
+// AwaitsClaim reports whether a pack pays on request, and the customer has yet to ask.
+func (p *ticketPage) AwaitsClaim() bool {
+	v := p.OutageVerdict()
+	return !p.Void && v.TakesClaims() && v.Facts.ClaimedAt.IsZero()
+}
+
+// Records lists those that have the ticket.
+func (p *ticketPage) Records() (subjects []reports.Subject) {
+	for own := range p.Verdict.ByPack() {
+		if pack := own.Text(); pack.Authority != sla.AuthorityFederal {
+			subjects = append(subjects, reports.SubjectFor(pack, p.Verdict.Terms.Company, p.Verdict.Month))
+		}
+	}
+	return subjects
 }
 
 // foldedForm is one of the ticket page's forms, under its title and key.
@@ -139,9 +189,10 @@ var ticketActions = []ticketAction{
 	{"commit", desk, func(c *call) tracker.Op { return c.values().Commit }, always("The commitment is saved.")},
 	{"hold", desk, func(c *call) tracker.Op { return c.values().StartHold }, always("The hold is recorded.")},
 	{"end-hold", desk, func(c *call) tracker.Op { return c.values().EndHold }, always("The hold has ended.")},
+	{"claim", desk, claiming, always("The claim is recorded.")},
 	{"details", desk, setting(sla.FieldCause, sla.FieldKind, sla.FieldEmergency, tracker.FieldDescription, tracker.FieldAction, tracker.FieldDisposition), always("The details are saved.")},
 	{"excuse", compliance, setting(sla.FieldExcuse), setOrCleared(sla.FieldExcuse, "The excuse is saved.", "The excuse is withdrawn.")},
-	{"correct", compliance, setting(sla.FieldCircuit, sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt, sla.FieldHolds), always("The correction is saved.")},
+	{"correct", compliance, setting(sla.FieldCircuit, sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt, sla.FieldClaimedAt, sla.FieldHolds), always("The correction is saved.")},
 	{"void", compliance, setting(sla.FieldVoid), setOrCleared(sla.FieldVoid, "The ticket is void.", "The ticket counts again.")},
 }
 

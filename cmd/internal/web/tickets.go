@@ -19,8 +19,15 @@ func (c *call) Download(path string, format reports.Format) string {
 	return path + "?" + query.Encode()
 }
 
-func showTickets(c *call) error {
+// ticketFilter selects by the status that the list shows.
+func (c *call) ticketFilter() (tracker.Filter, error) {
 	f, err := c.values().Filter(c.Tracker.Rules())
+	f.Racing = true
+	return f, err
+}
+
+func showTickets(c *call) error {
+	f, err := c.ticketFilter()
 	if err != nil {
 		c.status, c.refusal = c.explain(err)
 		return render(c, "tickets", "Tickets", tracker.Page{})
@@ -62,7 +69,7 @@ func downloadTickets(c *call) error {
 	if err != nil {
 		return err
 	}
-	f, err := c.values().Filter(c.Tracker.Rules())
+	f, err := c.ticketFilter()
 	if err != nil {
 		return err
 	}

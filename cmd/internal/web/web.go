@@ -95,6 +95,7 @@ var routes = slices.Concat([]route{
 	{"GET /months/{state}/{month}/notice", viewer, downloadNotice},
 	{"POST /months/{state}/{month}/file", compliance, fileMonth},
 	{"POST /months/{state}/{month}/step", compliance, takeStep},
+	{"GET /calendar", viewer, showCalendar},
 	{"GET /documents/{name}", viewer, downloadDocument},
 	{"GET /download/records", viewer, downloadRecords},
 

@@ -21,7 +21,8 @@ var fieldLabels = map[sla.Field]string{
 	sla.FieldTimezone: "the time zone", sla.FieldTSP: "the TSP priority", sla.FieldOtherMonthly: "the amount of other monthly charges",
 	sla.FieldTaxes: "the amount of taxes", "q": "the report", "repeat": "the second password", "current": "the current password",
 	"except": "the list to leave out", "from": "the first day", "to": "the last day", "through": "the date",
-	tracker.FieldConfirm: "a confirmation",
+	tracker.FieldConfirm: "a confirmation", sla.FieldClaimedAt: "the time of the claim", sla.FieldLines: "the count of lines",
+	sla.FieldNumbers: "the count of numbers", sla.FieldInstalledAt: "the date of installation", sla.FieldRetiredAt: "the date of retirement",
 }
 
 // Label names a field in a sentence.

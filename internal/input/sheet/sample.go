@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
@@ -39,7 +40,34 @@ func (f *File) Sample(most int) (headings []string, rows [][]string) {
 			headings = slices.Insert(headings, 1, "Ticket", "Start", "Restored", "Cause")
 			row = slices.Insert(row, 1, t.ID, words.TimeOr(t.Start(), r.on.Zone, ""), words.TimeOr(t.RestoredAt, r.on.Zone, "open"), string(t.Cause))
 		}
+		for _, s := range furtherSamples(r.on, &terms, r.Ticket) {
+			if slices.ContainsFunc(f.Columns(), func(c Column) bool { return c.Field == s.field }) {
+				headings, row = append(headings, s.heading), append(row, s.text)
+			}
+		}
 		rows = append(rows, row)
 	}
 	return headings, rows
+}
+
+// sampled is a field as it was read.
+type sampled struct {
+	field         sla.Field
+	heading, text string
+}
+
+// furtherSamples are shown only for a file that has their columns.
+func furtherSamples(on *tracker.CircuitRows, terms *sla.Terms, t *tracker.Ticket) []sampled {
+	all := []sampled{
+		{sla.FieldCompany, "Company", words.Clip(terms.Company, 24)},
+		{sla.FieldClass, "Class", string(terms.Class)},
+		{sla.FieldLines, "Lines", words.Number(terms.AccessLines())},
+		{sla.FieldNumbers, "Numbers", words.Number(terms.WorkingNumbers())},
+		{sla.FieldInstalledAt, "Installed", words.TimeOr(on.InstalledAt, on.Zone, "")},
+		{sla.FieldRetiredAt, "Retired", words.TimeOr(on.RetiredAt, on.Zone, "")},
+	}
+	if t != nil {
+		all = append(all, sampled{sla.FieldClaimedAt, "Claimed", words.TimeOr(t.ClaimedAt, on.Zone, "")})
+	}
+	return all
 }

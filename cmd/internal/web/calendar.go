@@ -1,0 +1,52 @@
+package web
+
+import (
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/tracker"
+)
+
+// dueSoonDays is how near its date a filing stands out, and is on the board.
+const dueSoonDays = 10
+
+func showCalendar(c *call) error {
+	due, err := tracker.Get(c.ctx(), c.Tracker, c.Filer.Calendar)
+	if err != nil {
+		return err
+	}
+	return render(c, "calendar", "Calendar", due)
+}
+
+func isDueSoon(d reports.Due) bool {
+	return !d.Date.IsZero() && !d.Overdue() && d.DaysLeft <= dueSoonDays
+}
+
+// dueBadge says how far off a date is.
+func dueBadge(d reports.Due) badge {
+	switch {
+	case d.Notice:
+		return badge{"Due now", "bad"}
+	case d.Date.IsZero():
+		return badge{"No date set", "plain"}
+	case d.Overdue():
+		return badge{words.Count(-d.DaysLeft, "day") + " overdue", "bad"}
+	case d.DaysLeft == 0:
+		return badge{"Due today", "warn"}
+	case isDueSoon(d):
+		return badge{"Due in " + words.Count(d.DaysLeft, "day"), "warn"}
+	}
+	return badge{"Due in " + words.Count(d.DaysLeft, "day"), "open"}
+}
+
+// pressingFilings returns those that are overdue, and those that are due soon, each by date.
+func pressingFilings(calendar []reports.Due) (overdue, dueSoon []reports.Due) {
+	for _, d := range calendar {
+		switch {
+		case d.Overdue():
+			overdue = append(overdue, d)
+		case isDueSoon(d):
+			dueSoon = append(dueSoon, d)
+		}
+	}
+	return overdue, dueSoon
+}
