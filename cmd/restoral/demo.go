@@ -39,7 +39,7 @@ func (a *app) welcomeToDemo(ctx context.Context, accounts *auth.Accounts) error 
 	if err := accounts.AddUser(ctx, a.actor(), "demo", tracker.RoleAdmin, password); err != nil {
 		return err
 	}
-	return a.print(fmt.Sprintf(`The demo is running, with an invented carrier. It sends nothing out, and forgets everything at Ctrl-C.
+	return a.print(fmt.Sprintf(`The demo is running, with an invented carrier of two companies. It sends nothing out, and forgets everything at Ctrl-C.
 
   Open      %s
   Name      demo

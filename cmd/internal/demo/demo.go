@@ -1,4 +1,4 @@
-// Package demo fills an empty database with an invented carrier, dated relative to today.
+// Package demo fills an empty database with an invented carrier of two companies, dated relative to today.
 package demo
 
 import (
@@ -10,15 +10,9 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/restoral/restoral/internal/input/sheet"
-	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
-
-// Letterhead is the invented carrier's.
-var Letterhead = reports.Letterhead{
-	Name: "Example Telephone Co.", Address: "1 Sample Road, Exampleton", Contact: "compliance@carrier.example", Signer: "Compliance Manager",
-}
 
 // monthsFiled is how many of the past months are filed, few enough for a quick start.
 const monthsFiled = 3
@@ -39,16 +33,19 @@ type story struct {
 	err     error
 }
 
-// Fill tells the story, in the states that the tracker has rules for.
+// Fill tells the story, on a record that has the built-in tariffs.
 func Fill(ctx context.Context, t *tracker.Tracker) error {
 	s := &story{ctx: ctx, now: t.Now().Truncate(time.Minute)}
 	s.tracker = t.On(func() time.Time { return s.at })
 	past := invent(t.Rules(), s.now)
 
 	s.ago(36 * time.Hour)
+	s.adoptPacks()
 	s.load(sheet.Circuits, past.circuits.String())
+	s.describeCompanies()
 	s.load(sheet.Tickets, past.tickets.String())
 	s.try(s.tracker.SettleCredits(ctx, manager, sla.MonthOf(s.at).Add(-1).Start(time.UTC).AddDate(0, 0, -1), nil))
+	s.illinoisToday()
 	s.today(past.windowed, past.others)
 	return s.err
 }

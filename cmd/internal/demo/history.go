@@ -13,7 +13,18 @@ const (
 	circuitsPerState  = 36
 	exchangesPerState = 3
 	outagesPerMonth   = 20 // at least
+	// historyEnds is how long ago the last imported outage ended.
+	historyEnds = 40 * time.Hour
 )
+
+var trades = []string{"Bakery", "Clinic", "County Sheriff", "Motel", "Hardware", "Dental", "School District", "Credit Union", "Feed & Seed", "Café", "Library", "Freight"}
+
+// stories are each a cause, a trouble and an action.
+var stories = [][3]string{
+	{"company", "No dial tone", "Replaced the line card"}, {"company", "Static on all channels", "Respliced a wet pair"},
+	{"nature", "Circuit down after lightning", "Replaced the protector"}, {"third_party", "No incoming calls", "The other carrier restored its trunk"},
+	{"company", "Cable cut by road works", "Spliced the cable"}, {"customer_equipment", "Switchboard dead", "The customer replaced a power supply"},
+}
 
 // history is a year of an invented carrier, as files to import.
 type history struct {
@@ -41,7 +52,7 @@ func invent(rules *sla.Rules, now time.Time) *history {
 			h.others = append(h.others, p)
 		}
 	}
-	h.circuits.WriteString("circuit,state,timezone,customer,account,phone,exchange,address,monthly_rate,other_monthly,taxes,bill_day,tsp\n")
+	h.circuits.WriteString("circuit,state,timezone,customer,account,phone,exchange,address,monthly_rate,other_monthly,taxes,bill_day,tsp,operating_company,service,class,lines\n")
 	h.tickets.WriteString("id,circuit,reported_at,restored_at,emergency,cause,excuse,description,action\n")
 	for i, p := range rules.Packs() {
 		for n := range circuitsPerState {
@@ -53,14 +64,14 @@ func invent(rules *sla.Rules, now time.Time) *history {
 			if p == h.windowed[len(h.windowed)-1] && back >= 1 && back <= 3 {
 				misses = 4 + back%2
 			}
-			h.addMonth(p, current.Add(-back), misses, now.Add(-40*time.Hour))
+			h.addMonth(p, current.Add(-back), misses, now.Add(-historyEnds))
 		}
 	}
+	h.addIllinois(now)
 	return h
 }
 
 func (h *history) addCircuit(p *sla.Pack, state, n int) {
-	trades := []string{"Bakery", "Clinic", "County Sheriff", "Motel", "Hardware", "Dental", "School District", "Credit Union", "Feed & Seed", "Café", "Library", "Freight"}
 	zone, tsp := p.Zone, ""
 	if len(p.OtherZones) > 0 && n%exchangesPerState == 2 {
 		zone = p.OtherZones[0]
@@ -68,19 +79,14 @@ func (h *history) addCircuit(p *sla.Pack, state, n int) {
 	if trade := n % len(trades); trade == 1 || trade == 2 {
 		tsp = fmt.Sprint(5 - 2*trade)
 	}
-	fmt.Fprintf(&h.circuits, "%s,%s,%s,%s %s,A-%d,(%d) 555-01%02d,%s,%d Sample Street,%s,%s,42.10,%d,%s\n",
+	fmt.Fprintf(&h.circuits, "%s,%s,%s,%s %s,A-%d,(%d) 555-01%02d,%s,%d Sample Street,%s,%s,42.10,%d,%s,%s,pri,,\n",
 		circuitID(p, n), p.State, zone, []string{"Sample", "Example", "Placeholder"}[n/len(trades)], trades[n%len(trades)], 40000+1000*state+n,
-		200+100*state, n, exchangeName(p, n), 10+7*n, p.ListedRates[sla.ServicePRI], []string{"0", "15.00"}[n%2], []int{1, 1, 15}[n%3], tsp)
+		200+100*state, n, exchangeName(p, n), 10+7*n, p.ListedRates[sla.ServicePRI], []string{"0", "15.00"}[n%2], []int{1, 1, 15}[n%3], tsp, companyOf(p, n))
 }
 
 // addMonth spreads outages over a month, on circuits that differ so that none
 // overlap. It leaves out any that would end after last.
 func (h *history) addMonth(p *sla.Pack, month sla.Month, misses int, last time.Time) {
-	stories := [][3]string{
-		{"company", "No dial tone", "Replaced the line card"}, {"company", "Static on all channels", "Respliced a wet pair"},
-		{"nature", "Circuit down after lightning", "Replaced the protector"}, {"third_party", "No incoming calls", "The other carrier restored its trunk"},
-		{"company", "Cable cut by road works", "Spliced the cable"}, {"customer_equipment", "Switchboard dead", "The customer replaced a power supply"},
-	}
 	for i := range outagesPerMonth + h.random.IntN(7) {
 		start := month.Start(p.Zone).AddDate(0, 0, i+1).Add(8*time.Hour + time.Duration(h.random.IntN(540))*time.Minute)
 		story, length, excuse := stories[h.random.IntN(len(stories))], time.Duration(40+h.random.IntN(300))*time.Minute, ""
@@ -92,9 +98,14 @@ func (h *history) addMonth(p *sla.Pack, month sla.Month, misses int, last time.T
 		case i%9 == 6:
 			length += 8 * time.Hour
 		}
-		if h.count++; start.Add(length).Before(last) {
-			fmt.Fprintf(&h.tickets, "T-%d,%s,%s,%s,%t,%s,%s,%s,%s\n", 20000+h.count, circuitID(p, (i+int(month.Month)*11)%circuitsPerState),
-				start.Format(time.RFC3339), start.Add(length).Format(time.RFC3339), i%10 == 0, story[0], excuse, story[1], story[2])
+		if start.Add(length).Before(last) {
+			h.addTicket(circuitID(p, (i+int(month.Month)*11)%circuitsPerState), start, length, i%10 == 0, story, excuse)
 		}
 	}
+}
+
+func (h *history) addTicket(circuit string, start time.Time, length time.Duration, emergency bool, story [3]string, excuse string) {
+	h.count++
+	fmt.Fprintf(&h.tickets, "T-%d,%s,%s,%s,%t,%s,%s,%s,%s\n", 20000+h.count, circuit,
+		start.Format(time.RFC3339), start.Add(length).Format(time.RFC3339), emergency, story[0], excuse, story[1], story[2])
 }
