@@ -60,7 +60,12 @@ func (t *Tracker) ApplyToCircuit(ctx context.Context, actor Actor, e CircuitEdit
 		after.imported = before.imported.after(diff(termsFields, current, &terms))
 
 		event := Event{Action: ActionChanged, Reason: strings.TrimSpace(e.Reason), Changes: circuitChanges(before, after)}
-		rewritesThePast := func(c Change) bool { return c.Effective.Before(w.Now) && !before.neverKnew(c.Field) }
+		rewritesThePast := func(c Change) bool {
+			if c.Field == sla.FieldRetiredAt {
+				return before.Retired(w.Now) || after.Retired(w.Now)
+			}
+			return c.Effective.Before(w.Now) && !before.neverKnew(c.Field)
+		}
 		if !slices.ContainsFunc(event.Changes, rewritesThePast) {
 			return event, nil
 		}
