@@ -1,6 +1,7 @@
 package demo_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/restoral/restoral/cmd/internal/demo"
@@ -19,8 +20,28 @@ func TestDemoHasItsStoryOnAnyDay(t *testing.T) {
 			return reports.Monthly(v, "MO", sla.MonthOf(r.Now()).Add(-1))
 		})
 		if board[0].Verdict.Status != sla.StatusMissed || board[1].Verdict.Status != sla.StatusPending || !record.Short() || !record.Year[9].Short() || record.Year[8].Short() ||
-			len(testkit.Get(r, (*tracker.View).States)) != 5 || testkit.Get(r, (*tracker.View).Incidents)[0].Open == 0 {
+			len(testkit.Get(r, (*tracker.View).States)) != 6 || testkit.Get(r, (*tracker.View).Incidents)[0].Open == 0 {
 			t.Errorf("on %s: %s, then %s; %s", now, board[0].Verdict.Status, board[1].Verdict.Status, record.Headline())
 		}
+		wantStackedRules(t, r)
+	}
+}
+
+func wantStackedRules(t *testing.T, r *testkit.Record) {
+	t.Helper()
+	tickets := r.Tickets(tracker.Filter{State: "IL"})
+	for what, shows := range map[string]func(*tracker.Judged) bool{
+		"a top-up": func(j *tracker.Judged) bool {
+			return slices.ContainsFunc(j.Verdict.Credits, func(c sla.Credit) bool { return c.TopUp })
+		},
+		"a credit to claim": func(j *tracker.Judged) bool { return !j.Open() && j.Verdict.Claimable.IsPositive() },
+		"a stopped clock":   func(j *tracker.Judged) bool { return j.Verdict.Stopped },
+	} {
+		if !slices.ContainsFunc(tickets, shows) {
+			t.Errorf("on %s, no ticket has %s", r.Now(), what)
+		}
+	}
+	if companies := testkit.Get(r, (*tracker.View).Companies); len(companies) != 2 || companies[0].LegalName == companies[1].LegalName {
+		t.Errorf("companies: %v", companies)
 	}
 }

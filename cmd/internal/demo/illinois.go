@@ -34,9 +34,12 @@ func (h *history) addIllinois(now time.Time) {
 		first := sla.MonthOf(now).Add(-back).Start(time.UTC)
 		for i := range illinoisOutages {
 			start := first.AddDate(0, 0, 1+3*i).Add(15*time.Hour + time.Duration(h.random.IntN(400))*time.Minute)
-			length := time.Duration(60+h.random.IntN(600)) * time.Minute
+			length, excuse := time.Duration(60+h.random.IntN(600))*time.Minute, ""
+			if i == 4 && first.Month()%3 == 0 {
+				length, excuse = length+50*time.Hour, string(sla.ExcuseDisaster)
+			}
 			if start.Add(length).Before(now.Add(-historyEnds)) {
-				h.addTicket(lineID(back%3*illinoisOutages+i), start, length, false, stories[i%2], "")
+				h.addTicket(lineID(back%3*illinoisOutages+i), start, length, false, stories[i%2], excuse)
 			}
 		}
 	}

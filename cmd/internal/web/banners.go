@@ -20,7 +20,7 @@ type banners struct {
 	Coverage   notify.Coverage
 	Monitoring monitoring
 	Notices    []*reports.Notice
-	Late, Soon []reports.Due // filings
+	Pressing   []reports.Due
 	Mails      []reports.Step
 	Unwritten  []tracker.CreditBatch
 	Reviews    int
@@ -47,7 +47,7 @@ func (b *banners) read(c *call, v *tracker.View) (err error) {
 	if err != nil {
 		return err
 	}
-	b.Late, b.Soon = pressingFilings(calendar)
+	b.Pressing = pressingFilings(calendar)
 	if b.Mails, err = reports.StuckMails(v); err != nil {
 		return err
 	}

@@ -1,6 +1,8 @@
 package web
 
 import (
+	"slices"
+
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"
@@ -38,15 +40,7 @@ func dueBadge(d reports.Due) badge {
 	return badge{"Due in " + words.Count(d.DaysLeft, "day"), "open"}
 }
 
-// pressingFilings returns those that are overdue, and those that are due soon, each by date.
-func pressingFilings(calendar []reports.Due) (overdue, dueSoon []reports.Due) {
-	for _, d := range calendar {
-		switch {
-		case d.Overdue():
-			overdue = append(overdue, d)
-		case isDueSoon(d):
-			dueSoon = append(dueSoon, d)
-		}
-	}
-	return overdue, dueSoon
+// pressingFilings returns those that are overdue or due soon, by date.
+func pressingFilings(calendar []reports.Due) []reports.Due {
+	return slices.DeleteFunc(calendar, func(d reports.Due) bool { return !d.Overdue() && !isDueSoon(d) })
 }

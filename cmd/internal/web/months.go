@@ -155,6 +155,14 @@ func columnsOf(v *tracker.View, state sla.State, filings []reports.FiledMonth) (
 	return columns, nil
 }
 
+// packHeading is a pack's state, and its id where that is another.
+func packHeading(p *sla.Pack) string {
+	if p.ID == sla.PackID(p.State) {
+		return p.Name
+	}
+	return p.Name + ", " + string(p.ID)
+}
+
 func filedOnRequest(columns []monthsColumn, current sla.Month) (packs []option) {
 	for _, c := range columns {
 		pack := option{string(c.Pack.ID), packHeading(c.Pack)}

@@ -60,7 +60,7 @@ func whoseStatus(v *sla.Verdict) string {
 	switch {
 	case v.Pack == "":
 		return "No rule pack"
-	case v.Stacked() && !racing.Deadline.IsZero():
+	case v.Stacked() && (racing.Late() || racing.Status == sla.StatusPending):
 		return "Under " + packLabel(racing.Text())
 	}
 	return ""

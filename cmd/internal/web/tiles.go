@@ -61,7 +61,7 @@ func (t tiles) FoldedShort() (n int) {
 
 func tileOf(s tracker.Score) tile {
 	f := &s.Figures
-	t := tile{Name: recordsName(s.Pack, s.Company), Month: f.Month, Subject: reports.SubjectFor(s.Pack, s.Company, f.Month)}
+	t := tile{Name: tileName(s.Pack, s.Company), Month: f.Month, Subject: reports.SubjectFor(s.Pack, s.Company, f.Month)}
 	switch {
 	case slices.ContainsFunc(s.Results, func(r sla.Result) bool { return r.Listed() }):
 		t.showResults(s.Results)
@@ -75,19 +75,16 @@ func tileOf(s tracker.Score) tile {
 	return t
 }
 
-// packHeading is a pack's state, and its id where that is another.
-func packHeading(p *sla.Pack) string {
+// tileName leaves out the state where the pack has an id of its own, to fit on a line.
+func tileName(p *sla.Pack, company string) string {
+	name := string(p.ID)
 	if p.ID == sla.PackID(p.State) {
-		return p.Name
+		name = p.Name
 	}
-	return p.Name + ", " + string(p.ID)
-}
-
-func recordsName(p *sla.Pack, company string) string {
-	if company == "" {
-		return packHeading(p)
+	if company != "" {
+		name += " · " + company
 	}
-	return packHeading(p) + " · " + company
+	return name
 }
 
 func (t *tile) showStandard(f *sla.Figures) {
@@ -119,11 +116,15 @@ func (t *tile) showResults(results []sla.Result) {
 	case slices.ContainsFunc(results, lacksLines):
 		t.Badge = &badge{"No line count", "warn"}
 	}
-	unit := "%"
-	if shown.Measure == sla.MeasureRate {
-		unit = ""
+	measure, unit := "Cleared", "%"
+	switch shown.Measure {
+	case sla.MeasureRate:
+		measure, unit = "Reports per 100 lines", ""
+	case sla.MeasureRepeats:
+		measure = "Repeats"
+	default:
 	}
-	t.Figure, t.Detail = figureOf(shown.Value(), unit), shown.Measure.Label()+", "+shown.Where()+": "+shown.Target()
+	t.Figure, t.Detail = figureOf(shown.Value(), unit), measure+", "+shown.Where()+": "+shown.Target()
 }
 
 func lacksLines(r sla.Result) bool { return r.Measure == sla.MeasureRate && r.Of == 0 && r.Count > 0 }
