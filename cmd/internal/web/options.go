@@ -78,7 +78,7 @@ func serviceOptions() []option {
 
 // States lists the states that have a pack.
 func (c *call) States() (options []option) {
-	for _, p := range c.Tracker.Rules().Leads() {
+	for _, p := range c.Tracker.Rules().Packs() {
 		options = append(options, option{string(p.State), p.Name})
 	}
 	return options
@@ -92,7 +92,7 @@ func placeOf(state sla.State, zone *time.Location) string { return string(state)
 
 // Places lists each state with each of its zones, and the place of a circuit if one is given.
 func (c *call) Places(of *tracker.Circuit) (options []option) {
-	for _, p := range c.Tracker.Rules().Leads() {
+	for _, p := range c.Tracker.Rules().Packs() {
 		zones := append([]*time.Location{p.Zone}, p.OtherZones...)
 		if of != nil && of.State == p.State && !slices.Contains(zones, of.Zone) {
 			zones = append(zones, of.Zone)
