@@ -153,7 +153,7 @@ func TestCircuitTakesItsCompanyLinesAndDates(t *testing.T) {
 	s.want(s.ask(desk, "POST /circuits/NEW", "retired_at=2026-03-01"), "status 403")
 	s.want(s.ask(desk, "POST /circuits/NEW", "retired_at=2026-06-01"), "status 303")
 	s.want(s.ask(desk, "GET /circuits/NEW"), "Line, business: 4 access lines, 20 working numbers", "2026-02-01 00:00", "Retires Mon 2026-06-01",
-		"/rules/il-own", "/rules/il-732", "/rules/il-promise", "Retire the circuit")
+		"/rules/packs/il-own", "/rules/packs/il-732", "/rules/packs/il-promise", "Retire the circuit")
 	s.wantNo(s.ask(viewer, "GET /circuits?q=NEW"), "Retired")
 }
 
