@@ -105,13 +105,7 @@ func (c *Census) fill(m monthGroups, p *Pack, month Month) {
 		return
 	}
 	for g, changes := range c.changes[p.ID] {
-		lines := 0
-		for from, by := range changes {
-			if from.Compare(month) <= 0 {
-				lines += by
-			}
-		}
-		if lines > 0 {
+		if lines := sumThrough(changes, month); lines > 0 {
 			entry(m.exchanges, g).lines += lines
 		}
 	}

@@ -21,7 +21,7 @@ func (a *app) rulesCommand() *cobra.Command {
 	return group("rules", "Look at, adopt and drop rule packs",
 		a.onRules("list", "List the rule packs in use", takes(), a.listPacks), a.rulesShowCommand(),
 		a.onRules("check [FILE|FOLDER|ID]...", "Check rule packs and run their examples; by default, those in use", nil, a.checkPacks),
-		a.libraryCommand(), a.adoptCommand(), a.dropCommand(), a.rulesHistoryCommand())
+		a.libraryCommand(), a.templateCommand(), a.adoptCommand(), a.dropCommand(), a.rulesHistoryCommand())
 }
 
 // onRules makes a command that looks at the packs in use, with or without a database.

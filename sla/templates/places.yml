@@ -1,0 +1,57 @@
+# The places that a template can be filled in for. The first zone is the default.
+- {state: AL, name: Alabama, zones: [America/Chicago]}
+- {state: AK, name: Alaska, zones: [America/Anchorage, America/Adak]}
+- {state: AS, name: American Samoa, zones: [Pacific/Pago_Pago]}
+- {state: AZ, name: Arizona, zones: [America/Phoenix, America/Denver]}
+- {state: AR, name: Arkansas, zones: [America/Chicago]}
+- {state: CA, name: California, zones: [America/Los_Angeles]}
+- {state: CO, name: Colorado, zones: [America/Denver]}
+- {state: CT, name: Connecticut, zones: [America/New_York]}
+- {state: DE, name: Delaware, zones: [America/New_York]}
+- {state: DC, name: District of Columbia, zones: [America/New_York]}
+- {state: FL, name: Florida, zones: [America/New_York, America/Chicago]}
+- {state: GA, name: Georgia, zones: [America/New_York]}
+- {state: GU, name: Guam, zones: [Pacific/Guam]}
+- {state: HI, name: Hawaii, zones: [Pacific/Honolulu]}
+- {state: ID, name: Idaho, zones: [America/Boise, America/Los_Angeles]}
+- {state: IL, name: Illinois, zones: [America/Chicago]}
+- {state: IN, name: Indiana, zones: [America/Indiana/Indianapolis, America/Chicago]}
+- {state: IA, name: Iowa, zones: [America/Chicago]}
+- {state: KS, name: Kansas, zones: [America/Chicago, America/Denver]}
+- {state: KY, name: Kentucky, zones: [America/New_York, America/Chicago]}
+- {state: LA, name: Louisiana, zones: [America/Chicago]}
+- {state: ME, name: Maine, zones: [America/New_York]}
+- {state: MD, name: Maryland, zones: [America/New_York]}
+- {state: MA, name: Massachusetts, zones: [America/New_York]}
+- {state: MI, name: Michigan, zones: [America/Detroit, America/Chicago]}
+- {state: MN, name: Minnesota, zones: [America/Chicago]}
+- {state: MS, name: Mississippi, zones: [America/Chicago]}
+- {state: MO, name: Missouri, zones: [America/Chicago]}
+- {state: MT, name: Montana, zones: [America/Denver]}
+- {state: NE, name: Nebraska, zones: [America/Chicago, America/Denver]}
+- {state: NV, name: Nevada, zones: [America/Los_Angeles, America/Denver]}
+- {state: NH, name: New Hampshire, zones: [America/New_York]}
+- {state: NJ, name: New Jersey, zones: [America/New_York]}
+- {state: NM, name: New Mexico, zones: [America/Denver]}
+- {state: NY, name: New York, zones: [America/New_York]}
+- {state: NC, name: North Carolina, zones: [America/New_York]}
+- {state: ND, name: North Dakota, zones: [America/Chicago, America/Denver]}
+- {state: MP, name: Northern Mariana Islands, zones: [Pacific/Saipan]}
+- {state: OH, name: Ohio, zones: [America/New_York]}
+- {state: OK, name: Oklahoma, zones: [America/Chicago]}
+- {state: OR, name: Oregon, zones: [America/Los_Angeles, America/Boise]}
+- {state: PA, name: Pennsylvania, zones: [America/New_York]}
+- {state: PR, name: Puerto Rico, zones: [America/Puerto_Rico]}
+- {state: RI, name: Rhode Island, zones: [America/New_York]}
+- {state: SC, name: South Carolina, zones: [America/New_York]}
+- {state: SD, name: South Dakota, zones: [America/Chicago, America/Denver]}
+- {state: TN, name: Tennessee, zones: [America/Chicago, America/New_York]}
+- {state: TX, name: Texas, zones: [America/Chicago, America/Denver]}
+- {state: UT, name: Utah, zones: [America/Denver]}
+- {state: VT, name: Vermont, zones: [America/New_York]}
+- {state: VI, name: Virgin Islands, zones: [America/St_Thomas]}
+- {state: VA, name: Virginia, zones: [America/New_York]}
+- {state: WA, name: Washington, zones: [America/Los_Angeles]}
+- {state: WV, name: West Virginia, zones: [America/New_York]}
+- {state: WI, name: Wisconsin, zones: [America/Chicago]}
+- {state: WY, name: Wyoming, zones: [America/Denver]}
