@@ -80,7 +80,7 @@ func (a *app) serve(ctx context.Context) error {
 	}
 	(&api.Server{Tracker: t, Accounts: accounts, Letterhead: a.config.Letterhead, Log: a.log}).Mount(mux)
 	a.log.InfoContext(ctx, "serving", "url", url, "database", t.DB().String(), "version", release())
-	if err := a.welcome(ctx, accounts); err != nil {
+	if err := a.welcome(ctx, t, accounts); err != nil {
 		return err
 	}
 	return a.runServer(ctx, listener, ops.Server{Tracker: t, Notifier: notifier, Scheduler: scheduler, Log: a.log}.Watch(mux), scheduler, notifier)
@@ -132,9 +132,18 @@ func (a *app) attend(ctx context.Context, t *tracker.Tracker) (string, error) {
 
 // welcome says how to get in, where no one could otherwise. That is a result
 // for the person starting the server, and stays out of the log.
-func (a *app) welcome(ctx context.Context, accounts *auth.Accounts) error {
+func (a *app) welcome(ctx context.Context, t *tracker.Tracker, accounts *auth.Accounts) error {
 	if a.flags.demo {
 		return a.welcomeToDemo(ctx, accounts)
+	}
+	isNew, err := tracker.Get(ctx, t, (*tracker.View).NeedsSetUp)
+	if err != nil {
+		return err
+	}
+	if isNew {
+		if err := a.printLine("This record is new. Signing in at the desk leads to set-up, which asks for your company, states and rules."); err != nil {
+			return err
+		}
 	}
 	secret, err := accounts.FirstLink(ctx)
 	if err != nil || secret == "" {
