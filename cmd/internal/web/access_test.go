@@ -39,7 +39,7 @@ func (s *site) furnish() *strings.Replacer {
 		return err
 	}))
 	return strings.NewReplacer("{$}", "", "{id}", url.PathEscape(hostile), "{number}", "1", "{state}", "ID", "{month}", "2026-03", "{key}", key,
-		"documents/{name}", "documents/ID-2026-03-r1.pdf", "{name}", "nobody", "{secret}", testkit.Must(s.Accounts.Link(ctx, testkit.Admin, "viewer")),
+		"documents/{name}", "documents/ID-2026-03-r1.pdf", "{name}", "nobody", "{pack}", "ID", "{secret}", testkit.Must(s.Accounts.Link(ctx, testkit.Admin, "viewer")),
 		"/download/records", "/download/records?state=ID&from=2026-01-01&to=2026-12-31")
 }
 
@@ -50,6 +50,7 @@ func leastRole(pattern string) tracker.Role {
 		role    tracker.Role
 	}{
 		{` /(signin|setup)`, anyone}, {` /users`, admin}, {` /(signout|account)`, viewer},
+		{` /welcome| /(rules|companies)/edit|^POST /(rules|companies|lines)`, compliance},
 		{` /import|^POST /(credits|months|reviews)|/(excuse|correct|void|dismiss)$`, compliance}, {`^POST | /report`, desk},
 	} {
 		if regexp.MustCompile(rule.pattern).MatchString(pattern) {

@@ -33,13 +33,18 @@ type site struct {
 }
 
 func serve(t *testing.T) *site {
-	r, log := testkit.New(t, "2026-04-07 08:00"), slog.New(slog.NewTextHandler(t.Output(), nil))
+	r := testkit.New(t, "2026-04-07 08:00")
 	r.Load(sheet.Circuits, `circuit,state,timezone,customer,phone,exchange
 ID1,ID,America/Los_Angeles,Sample Bakery,(208) 555-0101,Alder
 MT1,MT,,Sample Ranch,406-555-0102,Birch
 MT2,MT,,Sample Motel,406-555-0103,Birch
 MT3,MT,,Sample Clinic,406-555-0104,Birch
 `)
+	return serveRecord(t, r)
+}
+
+func serveRecord(t *testing.T, r *testkit.Record) *site {
+	log := slog.New(slog.NewTextHandler(t.Output(), nil))
 	s := &site{Record: r, t: t, sessions: map[tracker.Role]string{}, Server: &Server{
 		Tracker: r.Tracker, Accounts: auth.New(r.Tracker, bcrypt.MinCost), Filer: &reports.Filer{Tracker: r.Tracker}, Log: log,
 		Notifier: testkit.Must(notify.New(r.Tracker, notify.Defaults(), log)),

@@ -32,6 +32,9 @@ var optionFunctions = template.FuncMap{
 	"causes":       causeOptions,
 	"services":     serviceOptions,
 	"priorities":   func() []option { return optionsOf([]string{"1", "2", "3", "4", "5"}) },
+	"templates":    templateOptions,
+	"allPlaces":    sla.Places,
+	"allStates":    placeOptions,
 	"names":        asTheyAre,
 	"pairs":        pairs,
 	"before":       before,
@@ -76,9 +79,23 @@ func serviceOptions() []option {
 	return options
 }
 
+func templateOptions() (options []option) {
+	for _, t := range sla.Templates() {
+		options = append(options, option{t.Name, t.Summary})
+	}
+	return options
+}
+
+func placeOptions() (options []option) {
+	for _, p := range sla.Places() {
+		options = append(options, option{string(p.State), p.Name})
+	}
+	return options
+}
+
 // States lists the states that have a pack.
 func (c *call) States() (options []option) {
-	for _, p := range c.Tracker.Rules().Packs() {
+	for _, p := range c.Tracker.Rules().Leads() {
 		options = append(options, option{string(p.State), p.Name})
 	}
 	return options
@@ -92,8 +109,9 @@ func placeOf(state sla.State, zone *time.Location) string { return string(state)
 
 // Places lists each state with each of its zones, and the place of a circuit if one is given.
 func (c *call) Places(of *tracker.Circuit) (options []option) {
-	for _, p := range c.Tracker.Rules().Packs() {
-		zones := append([]*time.Location{p.Zone}, p.OtherZones...)
+	rules := c.Tracker.Rules()
+	for _, p := range rules.Leads() {
+		zones := zonesOf(rules, p)
 		if of != nil && of.State == p.State && !slices.Contains(zones, of.Zone) {
 			zones = append(zones, of.Zone)
 		}
@@ -106,4 +124,16 @@ func (c *call) Places(of *tracker.Circuit) (options []option) {
 		}
 	}
 	return options
+}
+
+// zonesOf lists the zones that any of a state's packs gives, the lead's first.
+func zonesOf(rules *sla.Rules, lead *sla.Pack) (zones []*time.Location) {
+	for _, p := range append([]*sla.Pack{lead}, rules.Of(lead.State)...) {
+		for _, zone := range append([]*time.Location{p.Zone}, p.OtherZones...) {
+			if zone != nil && !slices.Contains(zones, zone) {
+				zones = append(zones, zone)
+			}
+		}
+	}
+	return zones
 }

@@ -67,10 +67,20 @@ func (c *call) next(otherwise string) string {
 }
 
 func (c *call) begin(session string, err error, again func(*call) error, message string) error {
-	if err == nil {
-		c.setCookie(sessionCookie, session, auth.SessionLife)
+	if err != nil {
+		return c.again(err, again)
 	}
-	return c.finish(err, again, c.next("/"), "%s", message)
+	c.setCookie(sessionCookie, session, auth.SessionLife)
+	user, err := c.Accounts.Session(c.ctx(), session)
+	return c.finish(err, again, c.next(c.firstPage(user)), "%s", message)
+}
+
+// firstPage is the board, or on a new record set-up, for a user who may do that.
+func (c *call) firstPage(user *auth.User) string {
+	if user != nil && user.Role.Includes(compliance) && c.needsSetUp() {
+		return welcomePath
+	}
+	return "/"
 }
 
 func showSignIn(c *call) error { return render(c, "signin", "Sign in", "") }

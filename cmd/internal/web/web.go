@@ -114,7 +114,7 @@ var routes = slices.Concat([]route{
 	{"GET /users", admin, showUsers},
 	{"POST /users", admin, addUser},
 	{"POST /users/{name}", admin, changeUser},
-}, ticketActionRoutes(), alertRoutes, alarmRoutes)
+}, ticketActionRoutes(), alertRoutes, alarmRoutes, welcomeRoutes, rulesRoutes, companyRoutes, lineRoutes)
 
 // Mount adds the desk's routes to a mux.
 func (s *Server) Mount(mux *http.ServeMux) (err error) {
