@@ -3,6 +3,7 @@ package web
 import (
 	"net/url"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/restoral/restoral/cmd/internal/wording"
@@ -43,7 +44,10 @@ type lineRow struct {
 	Counted  bool
 }
 
-func linesPath(month sla.Month) string { return "/lines?shown=" + url.QueryEscape(month.String()) }
+// linesPath shows a count's month, with the form ready for the next exchange of its state and company.
+func linesPath(count tracker.LineCount) string {
+	return "/lines?" + url.Values{"shown": {count.Month.String()}, "state": {string(count.State)}, "company": {count.Company}}.Encode()
+}
 
 func showLines(c *call) error { return c.renderLines(nil) }
 
@@ -130,16 +134,36 @@ func (p *linesPage) chooseMonth(latestFirst []tracker.LineCount, otherwise sla.M
 	}
 }
 
-func enterLines(c *call) error    { return c.enterLineCount(false) }
-func withdrawLines(c *call) error { return c.enterLineCount(true) }
-
-func (c *call) enterLineCount(withdrawn bool) error {
-	count, err := c.values().LineCount(withdrawn)
+func enterLines(c *call) error {
+	count, err := c.values().LineCount(false)
 	if err != nil {
 		return c.again(err, showLines)
 	}
+	return c.enterLineCount(count)
+}
+
+// withdrawLines is given the count as its row showed it, and leaves one that a colleague has since replaced.
+func withdrawLines(c *call) error {
+	count, err := c.values().LineCount(true)
+	if err != nil {
+		return c.again(err, showLines)
+	}
+	standing, err := tracker.Get(c.ctx(), c.Tracker, func(v *tracker.View) ([]tracker.LineCount, error) { return v.LineCounts(count.State) })
+	if err != nil {
+		return c.again(err, showLines)
+	}
+	for _, other := range standing {
+		sameGroup := other.Month == count.Month && strings.EqualFold(other.Company, count.Company) && strings.EqualFold(other.Exchange, count.Exchange)
+		if sameGroup && other.Lines != count.Lines {
+			return c.again(tracker.Errorf(tracker.Conflict, "nothing was withdrawn: %s has since changed that count to %s", other.Actor, words.Number(other.Lines)), showLines)
+		}
+	}
+	return c.enterLineCount(count)
+}
+
+func (c *call) enterLineCount(count tracker.LineCount) error {
 	changed, err := c.Tracker.EnterLines(c.ctx(), c.actor(), count)
-	return c.finish(err, showLines, linesPath(count.Month), "%s", wording.LineCountEntered(count, changed > 0))
+	return c.finish(err, showLines, linesPath(count), "%s", wording.LineCountEntered(count, changed > 0))
 }
 
 func importLines(c *call) error {
@@ -158,5 +182,5 @@ func importLines(c *call) error {
 	}
 	changed, err := c.Tracker.EnterLines(c.ctx(), c.actor(), file.Counts...)
 	latest := slices.MaxFunc(file.Counts, func(a, b tracker.LineCount) int { return a.Month.Compare(b.Month) })
-	return c.finish(err, showLines, linesPath(latest.Month), "%s", wording.LineCountsImported(file, changed))
+	return c.finish(err, showLines, linesPath(latest), "%s", wording.LineCountsImported(file, changed))
 }

@@ -29,11 +29,13 @@ func (s *site) wantLineCounts(n int) {
 func TestLineCountStandsBesideTheCircuitsUntilItIsWithdrawn(t *testing.T) {
 	s := serveIllinois(t)
 	s.want(s.ask(compliance, "POST /lines", "form=count", "month=03/2026", "state=IL", "lines=many"), "status 422", `value="many"`)
-	s.want(s.ask(compliance, "POST /lines", "month=03/2026", "state=IL", "lines=1,250"), "status 303 to /lines?shown=2026-03")
+	s.want(s.ask(compliance, "POST /lines", "month=03/2026", "state=IL", "lines=1,250"), "status 303", "shown=2026-03")
 	s.ask(compliance, "POST /lines", "month=2026-03", "state=IL", "exchange=cedar", "lines=900")
 	s.ask(compliance, "POST /lines", "month=2026-03", "state=MT", "lines=5")
 	s.want(s.ask(viewer, "GET /lines"), "1,250", `"n">27<`, `"n">23<`, "No pack uses it")
-	s.want(s.ask(compliance, "POST /lines/withdraw", "month=2026-03", "state=IL"), "status 303")
+	s.want(s.ask(compliance, "GET /lines?state=MT"), `value="MT" selected`)
+	s.want(s.ask(compliance, "POST /lines/withdraw", "month=2026-03", "state=IL", "lines=1000"), "status 409", "has since changed that count to 1,250")
+	s.want(s.ask(compliance, "POST /lines/withdraw", "month=2026-03", "state=IL", "lines=1250"), "status 303")
 	s.wantLineCounts(2)
 }
 
@@ -48,6 +50,6 @@ func TestLineCountsAreImportedAllOrNone(t *testing.T) {
 	testkit.Check(t, book.SetSheetRow("Sheet1", "A1", &[]string{"Month", "State", "Access lines"}))
 	testkit.Check(t, book.SetCellValue("Sheet1", "A2", time.Date(2026, 2, 1, 0, 0, 0, 0, time.UTC)))
 	testkit.Check(t, book.SetSheetRow("Sheet1", "B2", &[]string{"Illinois", "1250"}))
-	s.want(s.sendFile("/lines/import", "file", "counts.xlsx", testkit.Must(book.WriteToBuffer()).String()), "status 303 to /lines?shown=2026-02")
+	s.want(s.sendFile("/lines/import", "file", "counts.xlsx", testkit.Must(book.WriteToBuffer()).String()), "status 303", "shown=2026-02")
 	s.wantLineCounts(1)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/restoral/restoral/cmd/internal/wording"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -25,11 +26,31 @@ var rulesFunctions = template.FuncMap{
 	"shippedPath":   shippedPath,
 	"companyPath":   companyPath,
 	"counselAdvice": func() string { return sla.CounselAdvice },
+	"plainly":       plainly,
 	"filled":        func(value string, c control) control { c.Value = value; return c },
 }
 
 func packPath(id sla.PackID) string    { return "/rules/packs/" + string(id) }
 func shippedPath(id sla.PackID) string { return "/rules/library/" + string(id) }
+
+// plainly puts the codes of some reasons into words.
+func plainly(reasons []sla.Reason) []sla.Reason {
+	plain := slices.Clone(reasons)
+	for i := range plain {
+		plain[i].Text = wording.Plain(plain[i].Text)
+	}
+	return plain
+}
+
+// BuiltInStates names those in which a built-in tariff is in force.
+func (c *call) BuiltInStates() (names []string) {
+	for _, pack := range c.Tracker.Rules().Packs() {
+		if pack.BuiltIn() && pack.Current() {
+			names = append(names, pack.Name)
+		}
+	}
+	return names
+}
 
 // recordedPack is a pack that is in force at some time.
 type recordedPack struct {

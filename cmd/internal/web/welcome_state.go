@@ -108,9 +108,12 @@ func (s *stateChoice) Faulty() bool {
 	return len(s.Faults) > 0 || s.Own != nil && len(s.Own.Faults) > 0
 }
 
+// NothingChosen is true until a pack is ticked or given.
+func (s *stateChoice) NothingChosen() bool { return len(s.ticked) == 0 && s.Own == nil }
+
 // standIn gives a state for which nothing was chosen a pack with no rules, so that its circuits can be recorded.
 func (s *stateChoice) standIn() error {
-	if len(s.Packs()) > 0 {
+	if !s.NothingChosen() {
 		return nil
 	}
 	template, err := sla.ParseTemplate(sla.NoRules)

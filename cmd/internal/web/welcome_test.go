@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/chromedp/kb"
+
 	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -135,4 +137,33 @@ func TestSetUpKeepsWhatItRefuses(t *testing.T) {
 	s.want(upload(filledIn("bands", "KS")), "status 422", "not for Montana")
 	s.want(upload("%PDF\x00\xff"), "status 422", "not plain text")
 	s.wantPacks("AZ", "ID", "MO", "MT", "UT")
+}
+
+func TestCarrierSetsItselfUpInABrowser(t *testing.T) {
+	b := serveNew(t).browse(desk)
+	b.open("/signin")
+	b.keys("admin" + kb.Tab + password + kb.Enter)
+	b.see("Set Restoral up")
+	b.set("#welcome-legal_name", "Sample Telephone Co.")
+	b.click(`[name="state.KS"]`)
+	b.click("button.primary")
+	b.see("Rules in Kansas")
+	b.set(`[name="template.KS"]`, "window")
+	b.click(`[value="review"]`)
+	b.see("Before you finish")
+	b.click(`[value="confirm"]`)
+	b.see("Restoral is set up")
+	b.wantPacks("KS")
+
+	b.open("/rules/packs/KS")
+	b.click("details:has(#change) > summary")
+	b.click(`#change [value="propose"]`)
+	b.see("Before you confirm")
+	b.click("#change-reason")
+	b.until(`document.body.dataset.old = "yes"`)
+	b.keys(kb.Enter) // which must not confirm
+	b.until(`!document.body.dataset.old`)
+	b.wantPacks("KS")
+	b.click(`[value="confirm"]`)
+	b.see("On record: KS dropped")
 }
