@@ -130,12 +130,18 @@ var editingForms = []editingForm{
 		"POST /users/{name}", (*site).addUser, entry{firstUser, []string{"role=Desk"}, ""}, entry{firstUser, []string{"role=Compliance"}, ""},
 		`changed the role to "compliance"`, nil, true,
 	},
+	{
+		"POST /companies/edit", func(*site, string) string { return "/companies/edit" }, entry{"#company", []string{"signer=A. Sample"}, ""},
+		entry{"#company", []string{"address=1 Sample St"}, ""}, "", []string{"Signer\nA. Sample", "Address\n1 Sample St"}, true,
+	},
 }
 
 // otherForms add to the record or act on it, and fill no control from it.
 var otherForms = []string{
 	"/signin", "/setup/{secret}", "/signout", "/account", "/users",
 	"/report", "/report/matches", "/report/preview", "/tickets/{id}/note", "/incidents", "/incidents/{number}/circuits", "/circuits",
+	"/rules/packs/{pack}", "/rules/library/{pack}", "/rules/upload", "/companies", "/lines", "/lines/withdraw", "/lines/import",
+	"/welcome", "/rules/edit", // these two show a change before it is confirmed
 	"/import", "/import/{key}", "/imports/{number}/abandon",
 	"/alerts/retry", "/alerts/dismiss", "/alerts/test", "/alarms", "/alarms/{number}", "/alarms/faults", "/alarms/flags",
 	"/reviews", "/months/{state}/{month}/file", "/credits/export", "/credits/settle", "/credits/goodwill",
