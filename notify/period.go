@@ -10,14 +10,15 @@ import (
 
 // periodPath is where the desk shows a pack's record for a company and period.
 func periodPath(s reports.Subject) string {
+	path := "/months/" + string(s.State) + "/" + s.Period()
 	if goesByState(s) {
-		return "/months/" + string(s.State) + "/" + s.Period()
+		return path
 	}
-	path := "/filings/" + string(s.Pack) + "/" + s.Period()
+	query := url.Values{"pack": {string(s.Pack)}}
 	if s.Company != "" {
-		path += "?company=" + url.QueryEscape(s.Company)
+		query.Set("company", s.Company)
 	}
-	return path
+	return path + "?" + query.Encode()
 }
 
 // sharedPath leads to the list of periods, unless the subjects are all one.

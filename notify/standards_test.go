@@ -39,7 +39,7 @@ func TestStandardIsFollowedFromTheEdgeAndBack(t *testing.T) {
 	tl.briefTrouble("E2")
 	near := tl.at("07 08:10", "Standards about to fail: 2 in XA")[0]
 	testkit.Contains(t, near.Text, "xa-r April 2026 for east would be short of a standard after one more report",
-		"Alder: 10.00 (1 of 10)", "Birch: 10.00", "https://desk.example/filings/xa-r/2026-Q2?company=east")
+		"Alder: 10.00 (1 of 10)", "Birch: 10.00", "https://desk.example/months/XA/2026-Q2?company=east")
 	tl.briefTrouble("E1")
 	testkit.Contains(t, tl.at("07 08:20", "xa-r April 2026 for east has fallen short")[0].Text, "Alder: 20.00 (2 of 10)")
 	tl.restart()
@@ -124,7 +124,7 @@ func TestFilingIsChasedUntilItIsSent(t *testing.T) {
 	testkit.Contains(t, q.at("13 08:00", "About to fall due: 2 filings")[0].Text, "for east, Exland Commission: due 2026-04-20, in 7 days (to sign off)")
 	q.at("14 08:00")
 	q.take("east", reports.SignedOff, reports.FiledByHand)
-	testkit.Contains(t, q.at("19 08:00", "About to fall due: xa-q January to March 2026 for West Co")[0].Text, "/filings/xa-q/2026-Q1?company=West+Co")
+	testkit.Contains(t, q.at("19 08:00", "About to fall due: xa-q January to March 2026 for West Co")[0].Text, "/months/XA/2026-Q1?company=West+Co")
 	q.at("20 08:00")
 	q.at("21 08:00", "1 day OVERDUE")
 	q.at("21 18:00")

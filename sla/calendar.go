@@ -53,7 +53,11 @@ func (m Month) Start(zone *time.Location) time.Time { return m.day(1, zone) }
 // the month is shorter.
 func (m Month) day(day int, zone *time.Location) time.Time {
 	last := time.Date(m.Year, m.Month+1, 0, 0, 0, 0, 0, time.UTC).Day()
-	return time.Date(m.Year, m.Month, min(day, last), 0, 0, 0, 0, zone)
+	midnight := time.Date(m.Year, m.Month, min(day, last), 0, 0, 0, 0, zone)
+	if midnight.Hour() == 23 { // the clocks skip it
+		return midnight.Add(time.Hour)
+	}
+	return midnight
 }
 
 // QuarterEnd returns the last month of the month's calendar quarter.

@@ -44,9 +44,9 @@ func TestClocksThatStand(t *testing.T) {
 }
 
 func TestOpenHoldMovesTheDeadlineAndRacesNothing(t *testing.T) {
-	b := benchFor(invented("", "restoration_window: {section: S, hours: 4, holds: [no_access]}"))
+	b := benchFor(invented("", "restoration_window: {section: S, hours: 4, holds: [maintenance]}"))
 	ticket := b.ticket("T", "2026-11-30 08:00", "")
-	ticket.Holds = []sla.Hold{b.hold(sla.HoldNoAccess, "2026-11-30 09:00", "")}
+	ticket.Holds = []sla.Hold{b.hold(sla.HoldMaintenance, "2026-11-30 09:00", "")}
 	v := b.judge(ticket)[0]
 	if _, racing := v.Next(); racing || !v.Stopped || v.Status != sla.StatusPending || !v.Deadline.Equal(now.Add(3*time.Hour)) {
 		t.Errorf("got %s", outcome(&v))

@@ -100,7 +100,9 @@ func (p *monthPage) read(c *call, v *tracker.View) (err error) {
 	if p.Record.Letterhead, err = c.Filer.Letterhead.For(v, p.Subject.Company); err != nil {
 		return err
 	}
-	p.Commission = c.Notifier.CommissionAddresses(p.Subject.State)
+	if p.Commission, err = c.Notifier.CommissionAddressesFor(v, p.Subject); err != nil {
+		return err
+	}
 	p.Unfileable = c.Filer.CanFile(p.Closing)
 	for _, f := range p.Filings {
 		documents, err := f.Documents(v)

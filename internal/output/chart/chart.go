@@ -33,8 +33,8 @@ type Mark struct {
 	Text  string // the value as printed; empty where there is none
 	Short bool
 	X, Y  float64
-	// TextY is where its text stands: on the side away from the standard's line.
-	TextY float64
+	// TextOffset is how far below the mark its text stands, which is on the side away from the standard's line.
+	TextOffset float64
 
 	value float64
 }
@@ -98,9 +98,9 @@ func (c Chart) placed(low, high, line float64) Chart {
 	c.Line = y(line)
 	for i, m := range c.Marks {
 		c.Marks[i].X, c.Marks[i].Y = math.Round(side+(float64(i)+0.5)*(Width-side)/float64(len(c.Marks))), y(m.value)
-		c.Marks[i].TextY = y(m.value) - 6
+		c.Marks[i].TextOffset = -6
 		if c.LineLabel != "" && m.value < line {
-			c.Marks[i].TextY = y(m.value) + 12
+			c.Marks[i].TextOffset = 12
 		}
 	}
 	return c

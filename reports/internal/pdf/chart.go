@@ -34,7 +34,7 @@ func (d *Document) Chart(c chart.Chart) {
 		default:
 			f.Circle(x, y, 3, "F")
 		}
-		centre(m.X, m.TextY, m.Text)
+		centre(m.X, m.Y+m.TextOffset, m.Text)
 	}
 	f.SetY(top + chart.Height + 4)
 }
