@@ -21,7 +21,7 @@ type reader struct {
 	defaults defaults
 	layout   *layout
 	calendar calendar
-	given givenFields
+	given    givenFields
 
 	lastRow    map[string]int // of each ticket id that may be in several
 	superseded map[string]bool
