@@ -55,7 +55,7 @@ func (r *Record) checks(reviews []tracker.Review) []Check {
 	for i, e := range r.Excuses {
 		excuses[i] = Finding{Ticket: e.ID, Text: e.Reason}
 	}
-	for _, warning := range monthWarnings(&r.Figures) {
+	for _, warning := range r.excuseWarnings() {
 		month = append(month, Finding{Text: warning})
 	}
 	checks := []Check{
@@ -63,7 +63,10 @@ func (r *Record) checks(reviews []tracker.Review) []Check {
 		{"Overlapping tickets", overlaps}, {"Signs of a forgotten import", r.gaps()},
 	}
 	if r.windowed() {
-		checks = append(checks, Check{"Excused outages", excuses}, Check{"Passing only through excuses", month})
+		checks = append(checks, Check{"Excused outages", excuses})
+	}
+	if r.Standard != nil || r.measures(sla.MeasureCleared) {
+		checks = append(checks, Check{"Passing only through excuses", month})
 	}
 	if r.measures(sla.MeasureRate) {
 		var uncounted []Finding

@@ -178,7 +178,7 @@ func (r *Record) addFigures(s *survey, subject Subject) {
 func (r *Record) lastMonth() *sla.Figures { return &r.Year[len(r.Year)-1] }
 
 func (r *Record) addWarnings(v *tracker.View) (err error) {
-	r.Warnings = append(monthWarnings(&r.Figures), overlapWarnings(r.Tickets)...)
+	r.Warnings = append(r.excuseWarnings(), overlapWarnings(r.Tickets)...)
 	r.Warnings = append(r.Warnings, r.caveats()...)
 	if r.unrecorded, err = r.beforeTheRecord(v); err != nil {
 		return err
@@ -309,7 +309,7 @@ func (r *Record) ForCommission() *Record {
 	s := *r
 	s.summary, s.Tickets, s.Misses, s.Excuses, s.Causes = true, nil, nil, nil, nil
 	s.Amendment = r.sent.changes
-	s.Warnings = append(monthWarnings(&r.Figures), r.caveats()...)
+	s.Warnings = append(r.excuseWarnings(), r.caveats()...)
 	if r.unrecorded {
 		s.Warnings = append(s.Warnings, unrecordedWarning)
 	}

@@ -185,3 +185,10 @@ func TestRecordFiledUnderAPackThatItLacksFilesNothing(t *testing.T) {
 	r.Adopt("MO") // a person's word that the built-in tariff applies after all
 	wantJobsToFile(t, f, "MO-2026-03-r2")
 }
+
+func TestListedStandardThatPassesOnlyThroughExcusesIsChecked(t *testing.T) {
+	r, _ := filerOn(t, "2026-04-06 08:00", "mt-38-5")
+	r.Load(sheet.Tickets, "id,circuit,state,reported_at,restored_at,excuse\nA,M1,MT,2026-03-02 08:00,2026-03-04 09:00,disaster\nB,M2,MT,2026-03-02 08:00,2026-03-02 09:00,\n")
+	closing := testkit.Get(r, subjectOf(r, reports.Choice{Pack: "mt-38-5"}).Close)
+	testkit.Contains(t, strings.Join(strings.Fields(closing.String()), " "), "CHECK Passing only through excuses: 2", "unadjusted, it is 50.00%")
+}

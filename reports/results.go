@@ -131,6 +131,17 @@ func nameOf(r sla.Result) string {
 	return groupOf(r) + ", " + MonthName(r.Month) + Subject{Company: r.Company}.forCompany()
 }
 
+// excuseWarnings name each standard that is met only through excuses.
+func (r *Record) excuseWarnings() []string {
+	texts := monthWarnings(&r.Figures)
+	for _, result := range r.TabledResults() {
+		if result.PassesOnExcuses() {
+			texts = append(texts, fmt.Sprintf("The standard for %s is met only through excused outages: unadjusted, it is %s%%.", nameOf(result), result.Unadjusted))
+		}
+	}
+	return texts
+}
+
 // caveats are the warnings that a Commission needs too.
 func (r *Record) caveats() (texts []string) {
 	if r.Partial {

@@ -21,6 +21,8 @@ type Result struct {
 	Month    Month
 
 	Count, Of int
+	// Unadjusted is a percent cleared with no allowance for excuses.
+	Unadjusted Share
 	// Entered holds for a rate whose lines a person gave, in whole or in part.
 	Entered bool
 	// Limit is the objective's, or that of a small group.
@@ -44,6 +46,9 @@ func (r Result) Met() bool {
 	}
 	return order <= 0 || r.Of == 0
 }
+
+// PassesOnExcuses reports whether the standard is met only through the way that excused outages are counted.
+func (r Result) PassesOnExcuses() bool { return r.Met() && !r.Unadjusted.reaches(r.Limit) }
 
 // Value has two decimals, rounded toward failing. With nothing to count it is "".
 func (r Result) Value() string {
@@ -208,6 +213,9 @@ func (s *scoring) result(o *Objective, g group, month Month) Result {
 		Entered: c.entered && o.Measure == MeasureRate, Partial: s.pack.Covers(g.company, month) == CoversPart,
 	}
 	r.Count, r.Of = o.measure(&c.Counts, c.lines)
+	if o.Measure == MeasureCleared {
+		r.Unadjusted = ExcusedMissed.share(c.Met, c.Excused, c.Missed)
+	}
 	return r
 }
 

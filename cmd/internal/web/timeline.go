@@ -72,7 +72,11 @@ func (t *timeline) addThresholds(v *sla.Verdict) {
 		if own.Stopped {
 			tone, unless = "warn", "if the hold ended now"
 		}
-		t.add(own.Deadline, tone, fmt.Sprintf("Deadline (%s window)", own.Window), labelAmong(v, own.Pack), unless)
+		name := "Deadline"
+		if own.Text() != nil && own.Text().VariesWindow() {
+			name = fmt.Sprintf("Deadline (%s window)", own.Window)
+		}
+		t.add(own.Deadline, tone, name, labelAmong(v, own.Pack), unless)
 	}
 	for _, next := range v.Ahead {
 		if next.Kind != sla.ThresholdDeadline && next.Credit.GreaterThan(v.Credit()) {
