@@ -114,6 +114,9 @@ func (n *Notifier) sweepState(ctx context.Context, state sla.State) error {
 }
 
 func (n *Notifier) examine(v *tracker.View, state sla.State) (*findings, error) {
+	if err := v.CheckPacks(state); err != nil { // or it would say again, with other figures, what was said under its own pack
+		return nil, err
+	}
 	marks, err := v.Marks(tracker.ForAlerts, state)
 	if err != nil {
 		return nil, err

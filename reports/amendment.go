@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -45,13 +46,16 @@ func (d *difference) lines() []string {
 		return nil
 	}
 	var why []string
-	if d.filing.PackDigest != d.record.Pack.Digest {
+	if cmp.Or(d.filed.TextDigests, d.filing.PackDigest) != d.record.Pack.TextDigests() {
 		why = append(why, "The rule pack has changed.")
 	} else if len(d.tickets) > 0 {
 		why = append(why, fmt.Sprintf("The facts of %s were corrected or completed after revision %d was filed.", words.Count(len(d.tickets), "ticket"), d.filing.Revision))
 	}
 	if d.filing.Method != d.record.Method && d.record.methodMatters() {
 		why = append(why, methodChange)
+	}
+	if why == nil && d.filing.PackDigest != d.record.Pack.Digest {
+		why = append(why, "The dates for which the rule pack is in force, or an earlier month's result, have changed.")
 	}
 	if why == nil && d.record.measures(sla.MeasureRate) {
 		why = append(why, "The count of lines, or an earlier month's result, has changed.")

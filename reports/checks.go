@@ -73,7 +73,10 @@ func (r *Record) checks(reviews []tracker.Review) []Check {
 		for _, group := range r.ratesWithNoLines() {
 			uncounted = append(uncounted, Finding{Text: group + ": enter its lines, or give its circuits"})
 		}
-		checks = append(checks, Check{"Reports with no count of lines", uncounted})
+		for _, gap := range r.lineGaps {
+			uncounted = append(uncounted, Finding{Text: gap})
+		}
+		checks = append(checks, Check{"Missing counts of lines", uncounted})
 	}
 	return checks
 }
@@ -83,6 +86,9 @@ func (r *Record) checks(reviews []tracker.Review) []Check {
 func (r *Record) gaps() (found []Finding) {
 	if r.incomplete != nil {
 		found = append(found, Finding{Text: r.incomplete.Error()})
+	}
+	if !r.begins.IsZero() {
+		found = append(found, Finding{Text: r.lateBeginning()})
 	}
 	var counts []int
 	for _, f := range r.Year[len(r.Year)-7 : len(r.Year)-1] {

@@ -20,6 +20,6 @@ func (f *Filer) FileBy(ctx context.Context, method Method, state sla.State, mont
 		return err
 	}
 	d.figures = nil
-	_, err = f.store(ctx, tracker.Actor{Name: "test"}, d)
+	_, err = f.store(ctx, d)
 	return err
 }

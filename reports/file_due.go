@@ -16,6 +16,9 @@ import (
 // several processes at once. Unless the record is [tracker.View.FitToFreeze] it
 // files nothing, and returns a [tracker.Conflict].
 func (f *Filer) FileDue(ctx context.Context) ([]Filing, error) {
+	if err := f.Tracker.ReadyToFreeze(ctx, tracker.Actor{Name: "jobs"}); err != nil {
+		return nil, err
+	}
 	states, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) ([]sla.State, error) {
 		if err := v.FitToFreeze(); err != nil {
 			return nil, err
@@ -119,7 +122,7 @@ func (r *filingRun) fileRevision(ctx context.Context, v *tracker.View, c *Closin
 		return err
 	}
 	d.CatchUp = r.agenda.catchUp && d.Revision == 1
-	filing, err := r.store(ctx, tracker.Actor{Name: "jobs"}, d)
+	filing, err := r.store(ctx, d)
 	if err != nil {
 		return err
 	}

@@ -38,8 +38,11 @@ func (f *Filer) FileSubject(ctx context.Context, actor tracker.Actor, subject Su
 	if err := actor.Need(tracker.RoleCompliance, "file a month"); err != nil {
 		return nil, err
 	}
+	if err := f.Tracker.ReadyToFreeze(ctx, actor); err != nil {
+		return nil, err
+	}
 	for {
-		latest, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) (*Filing, error) { return f.tryToFile(ctx, v, actor, subject) })
+		latest, err := tracker.Get(ctx, f.Tracker, func(v *tracker.View) (*Filing, error) { return f.tryToFile(ctx, v, subject) })
 		if err != nil {
 			return nil, err
 		}
@@ -50,7 +53,7 @@ func (f *Filer) FileSubject(ctx context.Context, actor tracker.Actor, subject Su
 }
 
 // tryToFile returns nil if another process has filed the month since the view began.
-func (f *Filer) tryToFile(ctx context.Context, v *tracker.View, actor tracker.Actor, subject Subject) (*Filing, error) {
+func (f *Filer) tryToFile(ctx context.Context, v *tracker.View, subject Subject) (*Filing, error) {
 	if err := v.FitToFreeze(); err != nil {
 		return nil, err
 	}
@@ -69,7 +72,7 @@ func (f *Filer) tryToFile(ctx context.Context, v *tracker.View, actor tracker.Ac
 	if err != nil {
 		return nil, err
 	}
-	return f.store(ctx, actor, d)
+	return f.store(ctx, d)
 }
 
 // CanFile returns a [tracker.Conflict] error that says why a month can be
@@ -82,6 +85,8 @@ func (f *Filer) CanFile(c *Closing) error {
 	switch {
 	case subject.coverage(r.Pack) == sla.CoversNone:
 		return tracker.Errorf(tracker.Conflict, "%s is not in force for %s%s, so there is nothing to file", r.Pack.ID, subject.PeriodName(), subject.forCompany())
+	case len(c.Filings) == 0 && r.holdsNothing:
+		return tracker.Errorf(tracker.Conflict, "%s holds no circuit, ticket or count of lines in %s%s, so there is nothing to file", r.Pack.ID, subject.PeriodName(), subject.forCompany())
 	case len(c.Filings) == 0 && byQuarter && !r.Quarter:
 		return tracker.Errorf(tracker.Conflict, "%s is filed by quarter; %s is part of %s", r.Pack.ID, r.Month, r.Month.Quarter())
 	case len(c.Filings) == 0 && !byQuarter && r.Quarter:
@@ -98,10 +103,7 @@ func (f *Filer) CanFile(c *Closing) error {
 
 // store takes the database-wide lock only now, so that the desk need not wait
 // for drafting. It returns nil if another process has filed this revision meanwhile.
-func (f *Filer) store(ctx context.Context, actor tracker.Actor, d *draft) (*Filing, error) {
-	if err := f.Tracker.KeepFolder(ctx, actor); err != nil {
-		return nil, err
-	}
+func (f *Filer) store(ctx context.Context, d *draft) (*Filing, error) {
 	var stored bool
 	err := f.Tracker.DB().Exclusive(ctx, func(tx *db.Tx) (err error) {
 		stored, err = d.store(tx)

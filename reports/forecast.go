@@ -20,6 +20,9 @@ type Forecast struct {
 	*tracker.PackPlan
 	// Seen is what [tracker.Tracker.ChangePacks] takes, so that it does just what was shown.
 	Seen string
+	// Unsure is true where the record was filed or billed under packs that are not at
+	// hand, so that the figures compare with the built-in ones instead.
+	Unsure bool
 	// Replaced lists the built-in tariffs that make way.
 	Replaced []string
 
@@ -59,6 +62,7 @@ func (f *Filer) Forecast(v *tracker.View, changes ...tracker.PackChange) (*Forec
 		return nil, err
 	}
 	fc := &Forecast{PackPlan: plan, Seen: v.Rules.Digest()}
+	fc.Unsure = tracker.KindOf(v.CheckPacks("")) == tracker.Conflict
 	after := v.Under(plan.Rules)
 	changed := changedPacks(v.Rules, plan.Rules)
 	for _, p := range changed {
@@ -169,8 +173,15 @@ func (fc *Forecast) addNewFilings(f *Filer, before, after *tracker.View, state s
 	if err != nil && tracker.KindOf(err) != tracker.Invalid { // the state may have had no pack
 		return err
 	}
+	filings, err := Filings(after, state, sla.Month{})
+	if err != nil {
+		return err
+	}
+	for _, filing := range filings {
+		known = append(known, filing.Subject())
+	}
 	subjects, err := f.endedSubjects(after, state)
-	fc.Filed = append(fc.Filed, slices.DeleteFunc(subjects, func(s Subject) bool { return slices.Contains(known, s) })...)
+	fc.Filed = append(fc.Filed, slices.DeleteFunc(subjects, func(s Subject) bool { return slices.ContainsFunc(known, s.Is) })...)
 	return err
 }
 
@@ -218,6 +229,10 @@ func (fc *Forecast) Effects() []string {
 		return []string{"Nothing: the packs in force are already so."}
 	}
 	var lines []string
+	if fc.Unsure {
+		lines = append(lines, "The record was filed or billed under packs that are not at hand. Verdicts and credits are compared here with those at hand, "+
+			"and not with what was billed: restoral credits list will show that.")
+	}
 	if len(fc.Replaced) > 0 {
 		lines = append(lines, "It replaces, over the same time: "+words.And(fc.Replaced)+".")
 	}

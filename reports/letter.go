@@ -29,7 +29,7 @@ func (n *Notice) Letter(v *tracker.View, from Letterhead) (Document, error) {
 	if from, err = from.For(v, n.Company); err != nil {
 		return Document{}, err
 	}
-	l := letter{from: from, pack: pack, subject: n.Subject(), standard: standard, months: filed.NoticeMonths, notices: filed.Notices,
+	l := letter{from: from, pack: n.Subject().cited(pack), subject: n.Subject(), standard: standard, months: filed.NoticeMonths, notices: filed.Notices,
 		date: v.Now.In(pack.Zone), cause: n.Cause, remedy: n.Remedy, corrects: n.Amended}
 	return render(n.Name()+"-notice", PDF, l.write)
 }
@@ -75,10 +75,10 @@ var noticeColumns = []grid.Column[ResultJSON]{
 		}
 		return grid.Text(answer(&r.Met))
 	}),
+	grid.Col("Limit", func(r ResultJSON) grid.Cell { return grid.Text(r.Limit) }),
 	grid.Col("Count", func(r ResultJSON) grid.Cell { return grid.Count(r.Count) }),
 	grid.Col("Of", func(r ResultJSON) grid.Cell { return grid.Count(r.Of) }),
 	grid.Col("Value", func(r ResultJSON) grid.Cell { return valueCell(figure(r.Value)) }),
-	grid.Col("Limit", func(r ResultJSON) grid.Cell { return grid.Text(r.Limit) }),
 }
 
 func (l *letter) title() string {

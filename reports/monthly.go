@@ -57,6 +57,9 @@ type Record struct {
 	noticeMonths []sla.Figures // those that its notice quotes, if one is due under a monthly_standard alone
 	notices      []noticeJSON  // what it quotes otherwise
 	trend        []sla.Result  // the first statewide standard, over the year
+	holdsNothing bool          // no circuit, ticket or line is in its pack's scope
+	begins       sla.Month     // the state's record, if that is after the period's first month
+	lineGaps     []string      // rates that fall back to the circuits between counts that were entered
 	together     bool          // it is of several companies, and so can be no filing
 	sent         sentRevision
 	withdraws    bool // a notice that was sent
@@ -120,6 +123,9 @@ func (s *survey) record(v *tracker.View, subject Subject, companies []string) (r
 		Pack: s.pack, Company: subject.Company, Quarter: subject.Quarter, AsOf: v.Now.In(s.pack.Zone),
 		Credits: map[sla.CreditKind]decimal.Decimal{}, together: len(companies) > 1,
 	}
+	if !r.together {
+		r.Pack = subject.cited(s.pack)
+	}
 	r.addFigures(s, subject)
 	r.addResults(s, companies)
 	r.Due, _ = subject.filingRule(s.pack).Due(subject.Month)
@@ -131,6 +137,7 @@ func (s *survey) record(v *tracker.View, subject Subject, companies []string) (r
 		}
 	}
 	slices.SortFunc(r.Tickets, byStart)
+	r.holdsNothing = r.isEmpty(s.roster)
 	r.countByKind(subject)
 	r = r.by(currentMethod)
 	for _, j := range r.Tickets {
@@ -150,19 +157,34 @@ func (s *survey) record(v *tracker.View, subject Subject, companies []string) (r
 	return r, r.addWarnings(v)
 }
 
+func (r *Record) isEmpty(roster *tracker.Roster) bool {
+	hasCircuits := func(m sla.Month) bool { return slices.ContainsFunc(roster.Companies(r.Pack, m), r.isOf) }
+	hasLines := func(result sla.Result) bool { return result.Entered }
+	return len(r.Tickets) == 0 && !slices.ContainsFunc(r.Subject().Months(), hasCircuits) && !slices.ContainsFunc(r.Results, hasLines)
+}
+
 func (r *Record) isOf(company string) bool {
 	return r.together || strings.EqualFold(company, r.Company)
 }
 
+// figuresFrom takes the months from before the company was named from its circuits as they then were.
 func (r *Record) figuresFrom(s *survey, first, last sla.Month) (months []sla.Figures) {
 	for m := first; m.Compare(last) <= 0; m = m.Add(1) {
 		if r.together {
 			months = append(months, s.tally.Of(s.pack, m))
 		} else {
-			months = append(months, s.tally.OfCompany(s.pack, r.Company, m))
+			months = append(months, s.tally.OfCompany(s.pack, r.companyIn(s, last, m), m))
 		}
 	}
 	return months
+}
+
+// companyIn looks back from the period's last month. The period's own months are always the company's.
+func (r *Record) companyIn(s *survey, last, m sla.Month) string {
+	if r.Quarter && m.QuarterEnd() == last {
+		return r.Company
+	}
+	return s.tally.CompanyBefore(r.Company, last, m)
 }
 
 func (r *Record) addFigures(s *survey, subject Subject) {
@@ -179,6 +201,9 @@ func (r *Record) lastMonth() *sla.Figures { return &r.Year[len(r.Year)-1] }
 
 func (r *Record) addWarnings(v *tracker.View) (err error) {
 	r.Warnings = append(r.excuseWarnings(), overlapWarnings(r.Tickets)...)
+	if err := r.noteLateBeginning(v); err != nil {
+		return err
+	}
 	r.Warnings = append(r.Warnings, r.caveats()...)
 	if r.unrecorded, err = r.beforeTheRecord(v); err != nil {
 		return err
@@ -192,6 +217,17 @@ func (r *Record) addWarnings(v *tracker.View) (err error) {
 	}
 	r.Warnings = append(r.Warnings, "These figures may be incomplete: "+r.incomplete.Error())
 	return nil
+}
+
+func (r *Record) noteLateBeginning(v *tracker.View) error {
+	if !r.Quarter {
+		return nil
+	}
+	first, err := v.FirstMonthOnRecord(r.Pack)
+	if slices.Contains(r.Subject().Months()[1:], first) {
+		r.begins = first
+	}
+	return err
 }
 
 const unrecordedWarning = "This month is from before the state's record begins. That it has no outage on record says nothing of its service."
@@ -240,7 +276,7 @@ func (r *Record) methodMatters() bool { return r.All.counts.Troubles != r.All.co
 // Basis explains the month's result.
 func (r *Record) Basis() []sla.Reason {
 	switch {
-	case r.unrecorded:
+	case r.unrecorded, !r.together && r.Subject().coverage(r.Pack) == sla.CoversNone:
 		return nil
 	case len(r.TabledResults()) == 0 && !r.Quarter:
 		return r.lastMonth().Reasons()
@@ -349,12 +385,13 @@ func (r *Record) Title() string {
 	return r.Pack.Name + ", " + r.Subject().PeriodName() + r.Subject().forCompany()
 }
 
-// heading is the title with the kind of record before it.
+// heading is a document's title. Its letterhead says whose it is.
 func (r *Record) heading() string {
+	kind := "Monthly"
 	if r.Quarter {
-		return "Quarterly service record: " + r.Title()
+		kind = "Quarterly"
 	}
-	return "Monthly service record: " + r.Title()
+	return kind + " service record: " + r.Pack.Name + ", " + r.Subject().PeriodName()
 }
 
 // MonthName writes a month as "April 2026".

@@ -11,15 +11,16 @@ import (
 // recordJSON is a record without its tickets.
 type recordJSON struct {
 	monthJSON
-	Carrier    string    `json:"carrier"`
-	Commission string    `json:"commission"`
-	Tariff     string    `json:"tariff"`
-	PackDigest string    `json:"pack_digest"`
-	AsOf       time.Time `json:"as_of"`
-	Revision   int       `json:"revision,omitempty"`
-	Method     Method    `json:"method"`
-	Amendment  []string  `json:"amendment,omitempty"`
-	Causes     []string  `json:"causes,omitempty"`
+	Carrier     string    `json:"carrier"`
+	Commission  string    `json:"commission"`
+	Tariff      string    `json:"tariff"`
+	PackDigest  string    `json:"pack_digest"`
+	TextDigests string    `json:"text_digests,omitempty"` // of the pack's texts for this company and period, if that is not its only one
+	AsOf        time.Time `json:"as_of"`
+	Revision    int       `json:"revision,omitempty"`
+	Method      Method    `json:"method"`
+	Amendment   []string  `json:"amendment,omitempty"`
+	Causes      []string  `json:"causes,omitempty"`
 
 	Company    string        `json:"company,omitempty"`
 	Quarter    string        `json:"quarter,omitempty"`
@@ -79,6 +80,9 @@ func (r *Record) head() recordJSON {
 		h.Credits[kind] = r.Credits[kind].StringFixed(2)
 	}
 	h.Year, h.NoticeMonths = chartedMonths(r.Year), chartedMonths(r.noticeMonths)
+	if texts := r.Pack.TextDigests(); texts != r.Pack.Digest {
+		h.TextDigests = texts
+	}
 	if r.Quarter {
 		h.Quarter, h.Months = r.Subject().Period(), chartedMonths(r.months())
 	}

@@ -71,6 +71,9 @@ func (r *Record) writePDF(w io.Writer) error {
 	}
 	d.Note(fmt.Sprintf("%s%s, under %s. As of %s.%s", audience, r.audience(), r.Pack.Citation(), words.Time(r.AsOf), r.scopeSentence()))
 	d.Callout(r.Headline(), r.Short())
+	for _, caveat := range r.caveats() {
+		d.Paragraph(caveat)
+	}
 	for _, reason := range r.Basis() {
 		d.Paragraph(reason.String())
 	}
@@ -106,7 +109,7 @@ func (r *Record) writePDF(w io.Writer) error {
 		d.Heading(s.Title)
 		d.Table(s.Headings, s.Numeric, s.Rows)
 	}
-	list("Warnings", r.Warnings)
+	list("Warnings", slices.DeleteFunc(slices.Clone(r.Warnings), func(w string) bool { return slices.Contains(r.caveats(), w) }))
 	return d.Write(w)
 }
 

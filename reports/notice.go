@@ -43,7 +43,7 @@ type Notice struct {
 }
 
 // Withdrawal is what an amended record tells a Commission that has a notice which no longer stands.
-const Withdrawal = "The notice that was sent for this month is withdrawn: by these figures, none is due."
+const Withdrawal = "The notice that was sent for this period is withdrawn: by these figures, none is due."
 
 type wording struct{ cause, remedy string }
 

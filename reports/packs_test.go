@@ -182,6 +182,11 @@ func TestRecordFiledUnderAPackThatItLacksFilesNothing(t *testing.T) {
 
 	_, err := f.FileDue(t.Context())
 	testkit.Contains(t, fmt.Sprint(err), "MO was last filed under a rule pack that is not at hand")
+	// Neither a date nor a folder for another state says which pack the past had.
+	testkit.Must(r.ChangePacks(t.Context(), testkit.Manager, "", tracker.PackChange{Adopt: own}))
+	testkit.Check(t, r.ReopenUnder(sla.Shipped("il-732")).KeepFolder(t.Context(), testkit.Admin))
+	_, err = f.FileDue(t.Context())
+	testkit.Contains(t, fmt.Sprint(err), "not at hand")
 	r.Adopt("MO") // a person's word that the built-in tariff applies after all
 	wantJobsToFile(t, f, "MO-2026-03-r2")
 }
@@ -191,4 +196,65 @@ func TestListedStandardThatPassesOnlyThroughExcusesIsChecked(t *testing.T) {
 	r.Load(sheet.Tickets, "id,circuit,state,reported_at,restored_at,excuse\nA,M1,MT,2026-03-02 08:00,2026-03-04 09:00,disaster\nB,M2,MT,2026-03-02 08:00,2026-03-02 09:00,\n")
 	closing := testkit.Get(r, subjectOf(r, reports.Choice{Pack: "mt-38-5"}).Close)
 	testkit.Contains(t, strings.Join(strings.Fields(closing.String()), " "), "CHECK Passing only through excuses: 2", "unadjusted, it is 50.00%")
+}
+
+func TestShortMonthsCountTowardTheNoticeOfACompanyThatIsNamedLater(t *testing.T) {
+	r, f := filerOn(t, "2026-03-06 08:00")
+	const heading = "id,circuit,state,reported_at,restored_at\n"
+	r.Load(sheet.Tickets, heading+"A,M1,MO,2026-01-05 08:00,2026-01-06 09:00\nB,M1,MO,2026-02-02 08:00,2026-02-03 09:00\nC,M1,MO,2026-03-02 08:00,2026-03-03 09:00\n")
+	wantJobsToFile(t, f, "MO-2026-01-r1 MO-2026-02-r1")
+	r.Time.Set("2026-04-06 08:00")
+	r.Load(sheet.Circuits, "circuit,state,operating_company\nM1,MO,east\nM2,MO,EAST\nM3,MO,west\n")
+	wantJobsToFile(t, f, "MO.east-2026-03-r1 MO.west-2026-03-r1")
+	if notices := testkit.Get(r, reports.Notices); len(notices) != 1 || notices[0].Company != "east" {
+		t.Fatalf("the notices are %v", notices)
+	}
+	testkit.Contains(t, pdfText(t, []byte(document(f, "MO.east-2026-03-r1-notice-draft.pdf"))), "2026-01", "0.00%")
+
+	_, err := f.FileSubject(t.Context(), testkit.Manager, subjectOf(r, reports.Choice{State: "MO", Company: "west", Month: testkit.Month("2026-02")}))
+	testkit.Contains(t, fmt.Sprint(err), "nothing to file")
+	r.Load(sheet.Tickets, heading+"D,M3,MO,2026-02-09 08:00,2026-02-09 09:00\n")
+	wantJobsToFile(t, f, "MO.west-2026-02-r1")
+}
+
+func TestFilingCitesTheTextOfItsOwnPeriod(t *testing.T) {
+	r, f := filerOn(t, "2026-04-06 08:00")
+	r.Load(sheet.Tickets, "id,circuit,state,reported_at,restored_at\nA,M1,MO,2026-03-02 08:00,2026-03-03 09:00\n")
+	wantJobsToFile(t, f, "MO-2026-03-r1")
+	next := testkit.Pack(strings.Replace(sla.Shipped("MO").Source, "tariff: Missouri Price List", "tariff: Next Price List", 1))
+	testkit.Must(r.ChangePacks(t.Context(), testkit.Manager, "", tracker.PackChange{Adopt: next}))
+	r.Correct("A", tracker.Set(func(t *tracker.Ticket) { t.RestoredAt = testkit.At("2026-03-02 12:00") }))
+	wantJobsToFile(t, f, "MO-2026-03-r2")
+	filed := document(f, "MO-2026-03-r2.json")
+	testkit.Contains(t, filed, `"tariff": "Missouri Price List"`, "The facts of 1 ticket")
+	if strings.Contains(filed, "rule pack has changed") {
+		t.Error("the amendment blames a text that is not this month's")
+	}
+}
+
+func TestChecklistFindsMonthsWithoutARecordOrACountOfLines(t *testing.T) {
+	r, _ := filerOn(t, "2026-07-06 08:00", "il-732")
+	r.Load(sheet.Circuits, lineCircuits+"I1,Sample Mill,east,IL,Alder,line,30,\n")
+	r.Load(sheet.Tickets, lineTickets+"A,I1,2026-05-04 08:00,2026-05-04 09:00\nB,I1,2026-07-02 08:00,2026-07-02 09:00\n")
+	count := tracker.LineCount{LineCount: sla.LineCount{State: "IL", Month: testkit.Month("2026-06"), Lines: 1200}}
+	_, err := r.EnterLines(t.Context(), testkit.Manager, count)
+	testkit.Contains(t, fmt.Sprint(err), "choose east")
+	count.Company = "east"
+	testkit.Must(r.EnterLines(t.Context(), testkit.Manager, count))
+
+	closing := testkit.Get(r, subjectOf(r, reports.Choice{Pack: "il-732"}).Close)
+	testkit.Contains(t, strings.Join(strings.Fields(closing.String()), " "), "The record of Illinois begins in May 2026", "May 2026: no count was entered")
+	running := testkit.Get(r, func(v *tracker.View) ([]tracker.Score, error) { return v.MonthSoFar("IL") })
+	if rate := running[0].Results[1]; rate.Of != 1200 {
+		t.Errorf("the running month has %s", rate)
+	}
+}
+
+func TestJobsUnderTheOldFolderPutItOnRecordThoughNothingIsDue(t *testing.T) {
+	r, f := filerOn(t, "2026-04-06 08:00")
+	r.Load(sheet.Tickets, "id,circuit,state,reported_at,restored_at\nA,M1,MO,2026-03-02 08:00,2026-03-03 09:00\n")
+	own := testkit.Pack(strings.Replace(sla.Shipped("MO").Source, "hours: 24", "hours: 36", 1))
+	wantJobsToFile(t, &reports.Filer{Tracker: r.Reopen(testkit.Must(sla.Builtin().With(own))).Tracker}, "MO-2026-03-r1")
+	wantJobsToFile(t, &reports.Filer{Tracker: r.ReopenUnder(own).Tracker}, "")
+	wantJobsToFile(t, f, "")
 }

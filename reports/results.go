@@ -39,6 +39,9 @@ func (r *Record) addResults(s *survey, companies []string) {
 		r.addNotice(result, s.tally.NoticeMonths(result))
 	}
 	r.addTrend(s)
+	if r.measures(sla.MeasureRate) && !r.together {
+		r.findLineGaps(s)
+	}
 }
 
 func (r *Record) addTrend(s *survey) {
@@ -49,7 +52,7 @@ func (r *Record) addTrend(s *survey) {
 	charted, begun := r.Results[first], false
 	for _, f := range r.Year {
 		month := sla.Result{Objective: charted.Objective, Month: f.Month, Limit: charted.Limit}
-		for _, result := range s.tally.Results(s.pack, r.Company, f.Month) {
+		for _, result := range s.tally.Results(s.pack, r.companyIn(s, r.Month, f.Month), f.Month) {
 			if result.ID == charted.ID && result.Measure == charted.Measure && !result.PerExchange {
 				month = result
 			}
@@ -115,7 +118,7 @@ func (r *Record) basisOfResults() (reasons []sla.Reason) {
 	for _, result := range tabled {
 		switch {
 		case result.NoticeDue:
-			add(result.Section, "Notice to the Commission is due for "+nameOf(result)+".")
+			add(result.Section, "Notice to the Commission is due for "+r.nameOf(result)+".")
 		case result.NoticeNear && result.Month == r.Month:
 			add(result.Section, "One more short month will make a notice due for "+groupOf(result)+".")
 		}
@@ -131,12 +134,20 @@ func nameOf(r sla.Result) string {
 	return groupOf(r) + ", " + MonthName(r.Month) + Subject{Company: r.Company}.forCompany()
 }
 
+// nameOf leaves out the company where the record is of one.
+func (r *Record) nameOf(result sla.Result) string {
+	if !r.together {
+		result.Company = ""
+	}
+	return nameOf(result)
+}
+
 // excuseWarnings name each standard that is met only through excuses.
 func (r *Record) excuseWarnings() []string {
 	texts := monthWarnings(&r.Figures)
 	for _, result := range r.TabledResults() {
 		if result.PassesOnExcuses() {
-			texts = append(texts, fmt.Sprintf("The standard for %s is met only through excused outages: unadjusted, it is %s%%.", nameOf(result), result.Unadjusted))
+			texts = append(texts, fmt.Sprintf("The standard for %s is met only through excused outages: unadjusted, it is %s%%.", r.nameOf(result), result.Unadjusted))
 		}
 	}
 	return texts
@@ -150,10 +161,35 @@ func (r *Record) caveats() (texts []string) {
 	if !r.together && r.Subject().coverage(r.Pack) == sla.CoversNone {
 		texts = append(texts, fmt.Sprintf("The %s was not in force for this period, so it holds no ticket.", r.Pack.Authority.Noun()))
 	}
+	if !r.begins.IsZero() {
+		texts = append(texts, r.lateBeginning())
+	}
 	if missing := r.ratesWithNoLines(); len(missing) > 0 {
 		texts = append(texts, "With no count of lines, there is no rate for: "+strings.Join(missing[:min(len(missing), 10)], "; ")+".")
 	}
 	return texts
+}
+
+func (r *Record) lateBeginning() string {
+	return fmt.Sprintf("The record of %s begins in %s. That the quarter's earlier months have no outage on record says nothing of their service.", r.Pack.Name, MonthName(r.begins))
+}
+
+// findLineGaps finds the rates whose lines were not entered, though they were for the month before or after.
+func (r *Record) findLineGaps(s *survey) {
+	entered := map[string]bool{}
+	key := func(result sla.Result, m sla.Month) string {
+		return fmt.Sprint(result.ID, m, strings.ToLower(result.Exchange))
+	}
+	for m := r.Subject().Months()[0].Add(-1); m.Compare(r.Month.Add(1)) <= 0; m = m.Add(1) {
+		for _, result := range s.tally.Results(s.pack, r.Company, m) {
+			entered[key(result, m)] = result.Entered
+		}
+	}
+	for _, result := range r.Results {
+		if !result.Entered && (entered[key(result, result.Month.Add(-1))] || entered[key(result, result.Month.Add(1))]) {
+			r.lineGaps = append(r.lineGaps, fmt.Sprintf("%s, %s: no count was entered, so the %s on record are taken", result.Where(), MonthName(result.Month), words.Count(result.Of, "line")))
+		}
+	}
 }
 
 func (r *Record) ratesWithNoLines() (names []string) {
@@ -233,7 +269,7 @@ func (r *Record) resultsHeadline() string {
 func (r *Record) shortOfOne(short sla.Result) string {
 	name := groupOf(short)
 	if r.Quarter || r.together {
-		name = nameOf(short)
+		name = r.nameOf(short)
 	}
 	return fmt.Sprintf("Short on %s: %s, against %s", name, short.Value(), short.Target())
 }
@@ -287,8 +323,8 @@ type noticeJSON struct {
 // addNotice takes a group's results in order of month. A quarter can have several.
 func (r *Record) addNotice(due sla.Result, months []sla.Result) {
 	i := slices.IndexFunc(r.notices, func(n noticeJSON) bool {
-		first := n.Months[0]
-		return first.Standard == due.ID && first.Company == due.Company && strings.EqualFold(first.Exchange, due.Exchange)
+		last := n.Months[len(n.Months)-1]
+		return last.Standard == due.ID && last.Company == due.Company && strings.EqualFold(last.Exchange, due.Exchange)
 	})
 	if i < 0 {
 		i, r.notices = len(r.notices), append(r.notices, noticeJSON{Name: groupOf(due), Section: due.Section, Rule: due.Objective.Sentence()})

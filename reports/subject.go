@@ -125,6 +125,11 @@ func (s Subject) pack(v *tracker.View) (*sla.Pack, error) {
 	return pack, nil
 }
 
+// cited returns the pack as the subject's documents should cite it.
+func (s Subject) cited(pack *sla.Pack) *sla.Pack {
+	return pack.During(s.Company, s.Months()[0], s.Month)
+}
+
 // coverage says how much of the period the pack is in force for.
 func (s Subject) coverage(pack *sla.Pack) sla.Coverage {
 	coverage := pack.Covers(s.Company, s.Month)
@@ -189,6 +194,9 @@ func (c Choice) resolve(v *tracker.View) (s Subject, companies []string, err err
 	if err != nil {
 		return s, nil, err
 	}
+	if err := checkEverInForce(v, pack); err != nil {
+		return s, nil, err
+	}
 	s = Subject{pack.ID, pack.State, c.Company, c.Month, c.Quarter}
 	if c.Quarter {
 		s.Month = s.Month.QuarterEnd()
@@ -216,6 +224,18 @@ func (s Subject) companies(v *tracker.View, pack *sla.Pack) (companies []string,
 	}
 	slices.Sort(companies)
 	return slices.Compact(companies), nil
+}
+
+// checkEverInForce refuses a pack that was dropped for all time, unless it has filings to look at.
+func checkEverInForce(v *tracker.View, pack *sla.Pack) error {
+	if slices.Contains(v.Rules.Packs(), pack) {
+		return nil
+	}
+	filed, err := filedSubjects(v.Tx, pack.ID)
+	if err != nil || len(filed) > 0 {
+		return err
+	}
+	return tracker.Errorf(tracker.NotFound, "%s has no record, as its pack %s is dropped", pack.Name, pack.ID)
 }
 
 func lastEnded(pack *sla.Pack, company string, running sla.Month) Subject {

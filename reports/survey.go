@@ -10,6 +10,7 @@ import (
 // survey is what one pass over history gives one pack's records of some periods.
 type survey struct {
 	pack    *sla.Pack
+	roster  *tracker.Roster
 	tally   *sla.Tally
 	tickets map[sla.Month][]judged // it has a key for each month that was asked for
 }
@@ -30,9 +31,13 @@ func surveyOf(v *tracker.View, pack *sla.Pack, subjects ...Subject) (*survey, er
 		From:  slices.MinFunc(months, sla.Month.Compare).Add(-behind),
 		To:    slices.MaxFunc(months, sla.Month.Compare),
 	}
+	roster, err := v.Roster(pack.State)
+	if err != nil {
+		return nil, err
+	}
 	alone := v.Under(v.Rules.Only(pack))
 	s, err := tracker.Gather(alone, scope, func() *survey {
-		s := &survey{pack, alone.Rules.Tally(v.Now), map[sla.Month][]judged{}}
+		s := &survey{pack, roster, alone.Rules.Tally(v.Now), map[sla.Month][]judged{}}
 		for _, m := range months {
 			s.tickets[m] = nil
 		}
@@ -41,6 +46,7 @@ func surveyOf(v *tracker.View, pack *sla.Pack, subjects ...Subject) (*survey, er
 	if err != nil {
 		return nil, err
 	}
+	roster.Succeed(s.tally)
 	census, err := alone.Census(pack.State)
 	s.tally.CountLines(census)
 	return s, err

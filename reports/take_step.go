@@ -18,6 +18,9 @@ func (f *Filer) Take(ctx context.Context, actor tracker.Actor, s Step) error {
 		return err
 	}
 	s.Note, s.Cause, s.Remedy = strings.TrimSpace(s.Note), strings.TrimSpace(s.Cause), strings.TrimSpace(s.Remedy)
+	if err := f.Tracker.KeepFolder(ctx, actor); err != nil {
+		return err
+	}
 	if s.Pack == "" && s.State != "" && !s.Month.IsZero() {
 		subject, err := tracker.Get(ctx, f.Tracker, Choice{State: s.State, Company: s.Company, Month: s.Month, Quarter: s.Quarter}.Subject)
 		if err != nil {
@@ -44,6 +47,9 @@ func (f *Filer) Take(ctx context.Context, actor tracker.Actor, s Step) error {
 
 // checkFigures also pins the step to the revision that it has looked at.
 func (s *Step) checkFigures(v *tracker.View) error {
+	if err := v.CheckPacks(s.State); err != nil {
+		return err
+	}
 	c, err := s.Subject().Close(v)
 	if err != nil {
 		return err

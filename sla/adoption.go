@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"strings"
 	"time"
 )
 
@@ -54,6 +55,9 @@ func (r *Rules) Adopt(text *Pack, reach Reach) (*Rules, error) {
 	if old.State != text.State && old.everInForce() {
 		return nil, fmt.Errorf("%s is already the id of a pack for another state; give this one an id of its own", text.ID)
 	}
+	if other, taken := old.ownTextOfAnother(text, reach.Company); taken {
+		return nil, fmt.Errorf("%s is already the id of %s's own pack, %s; give this one an id of its own, with a line such as: id: %s-2", text.ID, other.Company, other.Text.Tariff, strings.ToLower(string(text.ID)))
+	}
 	adopted := old.with(Tenure{reach, text})
 	if sameInForce(old, adopted) {
 		return r, nil
@@ -77,6 +81,22 @@ func (r *Rules) Drop(id PackID, reach Reach) *Rules {
 	all := r.copyOfPacks()
 	all[id] = dropped
 	return all.indexed()
+}
+
+// ownTextOfAnother finds a company that alone has another text under the pack's id, where a
+// second company is about to get its first. Those are two packs, and not two texts of one.
+func (p *Pack) ownTextOfAnother(text *Pack, company string) (Tenure, bool) {
+	own := p.textOn(company, forever)
+	if company == "" || own != nil && !own.builtIn {
+		return Tenure{}, false
+	}
+	for _, t := range p.tenures {
+		isAnothers := t.Company != "" && t.Text != nil && t.Text == p.textOn(t.Company, forever) && !strings.EqualFold(t.Company, company)
+		if isAnothers && t.Text.Tariff != text.Tariff {
+			return t, true
+		}
+	}
+	return Tenure{}, false
 }
 
 func sameInForce(a, b *Pack) bool {
@@ -112,7 +132,7 @@ func (all packSet) rules() (*Rules, error) {
 	for i, a := range packs {
 		for _, b := range packs[i+1:] {
 			if shareACircuit(a, b) {
-				errs = append(errs, fmt.Errorf("%s (%s) and %s (%s) are tariffs that could hold the same circuit in %s; part them with applies_to, or drop one",
+				errs = append(errs, fmt.Errorf("%s (%s) and %s (%s) are tariffs that could hold the same circuit in %s; adopt each for its own company, part them with applies_to, or drop one",
 					a.ID, a.File, b.ID, b.File, a.Name))
 			}
 		}

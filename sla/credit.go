@@ -70,8 +70,12 @@ func (k CreditKind) NeedsWindow() bool {
 
 // CreditKinds lists the kinds of credit that the pack grants.
 func (p *Pack) CreditKinds() (kinds []CreditKind) {
+	texts := p.cited
+	if texts == nil {
+		texts = []*Pack{p}
+	}
 	for _, c := range clauses {
-		if c.credit != nil && p.sets(c.rule) {
+		if c.credit != nil && slices.ContainsFunc(texts, func(text *Pack) bool { return text.sets(c.rule) }) {
 			kinds = append(kinds, c.credit.kind)
 		}
 	}

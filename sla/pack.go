@@ -61,6 +61,7 @@ type Pack struct {
 	examples []example
 	builtIn  bool
 	tenures  []Tenure // none where it holds for every company and all time
+	cited    []*Pack  // the texts that it stands for, if it is from [Pack.During]
 }
 
 // Citation is the pack's title, after its carrier if it names one.

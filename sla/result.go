@@ -223,9 +223,10 @@ func (s *scoring) result(o *Objective, g group, month Month) Result {
 // oldest first, less those in which the pack had no such standard.
 func (s *scoring) run(r *Result) (months []Result) {
 	for m := r.Month.Add(1 - max(r.NoticeOf, 1)); m.Compare(r.Month) <= 0; m = m.Add(1) {
-		for _, o := range s.pack.Objectives(r.Company, m) {
+		company := s.CompanyBefore(r.Company, r.Month, m)
+		for _, o := range s.pack.Objectives(company, m) {
 			if o.ID == r.ID && o.PerExchange == r.PerExchange {
-				months = append(months, s.result(o, group{r.Company, r.Exchange}, m))
+				months = append(months, s.result(o, group{company, r.Exchange}, m))
 			}
 		}
 	}

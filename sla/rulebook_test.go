@@ -157,3 +157,13 @@ func TestPackThatCannotWorkIsRefused(t *testing.T) {
 		wantError(t, err, "invented.yaml line 8: ", want)
 	}
 }
+
+func TestSecondCompanysTariffNeedsAnIDOfItsOwn(t *testing.T) {
+	east := invented("", "")
+	west := must(sla.ParsePack("west.yaml", []byte(strings.Replace(east.Source, "Example Rules", "West Tariff", 1))))
+	rules := must(sla.Builtin().Adopt(east, sla.Reach{Company: "east"}))
+	_, err := rules.Adopt(west, sla.Reach{Company: "west"})
+	wantError(t, err, "ID is already the id of east's own pack")
+	must(rules.Adopt(east, sla.Reach{Company: "west"}))
+	must(rules.Adopt(west, sla.Reach{Company: "east"}))
+}

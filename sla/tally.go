@@ -43,6 +43,7 @@ type Tally struct {
 	// a zone that its pack does not list.
 	running map[packMonth]bool
 	census  *Census
+	named   map[string]Month // see [Tally.Succeed]
 }
 
 type packMonth struct {
@@ -63,6 +64,24 @@ func (r *Rules) Tally(now time.Time) *Tally {
 
 // CountLines gives the tally the lines that its rates are of. Without them, a rate has no value.
 func (t *Tally) CountLines(census *Census) { t.census = census }
+
+// Succeed says that a company's circuits named none before a month. Their earlier
+// short months then count toward its notices.
+func (t *Tally) Succeed(company string, from Month) {
+	if t.named == nil {
+		t.named = map[string]Month{}
+	}
+	t.named[strings.ToLower(company)] = from
+}
+
+// CompanyBefore returns the name under which the circuits that a company has in one month stood in an earlier one.
+func (t *Tally) CompanyBefore(company string, month, earlier Month) string {
+	from, succeeded := t.named[strings.ToLower(company)]
+	if succeeded && earlier.Compare(from) < 0 && month.Compare(from) >= 0 {
+		return ""
+	}
+	return company
+}
 
 // Add counts a verdict in its month, under each pack that holds it.
 func (t *Tally) Add(v *Verdict) {

@@ -229,12 +229,6 @@ func turningPoints(packs ...*Pack) iter.Seq2[string, time.Time] {
 	}
 }
 
-// CouldHold reports whether the pack holds a company's circuits of a service and class in a month, whatever their accounts.
-func (p *Pack) CouldHold(company string, service Service, class Class, m Month) bool {
-	text, _ := p.textIn(company, m)
-	return text != nil && admits(text.AppliesTo.Services, service) && admits(text.AppliesTo.Classes, class)
-}
-
 // HoldsIn reports whether the pack holds circuits on some terms in a month.
 func (p *Pack) HoldsIn(terms *Terms, m Month) bool {
 	text, _ := p.textIn(terms.Company, m)
@@ -246,4 +240,14 @@ func (p *Pack) Scoped() bool {
 	return slices.ContainsFunc(p.Tenures(), func(t Tenure) bool {
 		return t.Text != nil && len(t.Text.AppliesTo.Services)+len(t.Text.AppliesTo.Classes)+len(t.Text.AppliesTo.Accounts) > 0
 	})
+}
+
+// Accounts lists those that the pack's scope ever names, in lower case.
+func (p *Pack) Accounts() (accounts []string) {
+	for _, t := range p.Tenures() {
+		for i := 0; t.Text != nil && i < len(t.Text.AppliesTo.Accounts); i++ {
+			accounts = append(accounts, strings.ToLower(t.Text.AppliesTo.Accounts[i]))
+		}
+	}
+	return accounts
 }

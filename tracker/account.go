@@ -67,7 +67,11 @@ func (a *account) balance(rules string) []owedLine {
 	}
 	for _, l := range slices.SortedFunc(maps.Values(paid), inLedgerOrder) { // no longer owed at all
 		l.Amount, l.Adjustment = decimal.Zero, false
-		l.Wording = strings.TrimSuffix("credit withdrawn after a correction, ticket "+l.Ticket, ", ticket ")
+		why := "credit withdrawn after a correction"
+		if l.rules != rules && l.Kind != CreditGoodwill {
+			why = "credit recalculated"
+		}
+		l.Wording = strings.TrimSuffix(why+", ticket "+l.Ticket, ", ticket ")
 		l.Company = cmp.Or(l.Company, a.circuit.lastCompany())
 		lines = append(lines, owedLine{CreditLine: paid.less(l)})
 	}

@@ -43,10 +43,10 @@ func (v *View) Companies() ([]Company, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range slices.Backward(names) {
-		c := byName[strings.ToLower(name)]
-		c.Name = name
-		byName[strings.ToLower(name)] = c
+	for _, name := range names {
+		if _, known := byName[strings.ToLower(name)]; !known {
+			byName[strings.ToLower(name)] = Company{Name: name}
+		}
 	}
 	delete(byName, "")
 	all := make([]Company, 0, len(byName))

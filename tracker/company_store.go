@@ -2,7 +2,6 @@ package tracker
 
 import (
 	"encoding/json"
-	"slices"
 	"strings"
 	"time"
 
@@ -21,10 +20,9 @@ type companyRow struct {
 
 func (companyRow) TableName() string { return "company_details" }
 
-// companyNames lists every spelling that a circuit has, in order.
+// companyNames lists every spelling that a circuit has, the oldest circuit's first.
 func (v *View) companyNames() (names []string, err error) {
-	err = v.Tx.Table("circuit_terms").Where("company <> ''").Distinct().Pluck("company", &names).Error
-	slices.Sort(names)
+	err = v.Tx.Raw("SELECT company FROM circuit_terms WHERE company <> '' GROUP BY company ORDER BY MIN(circuit_id), MIN(effective_from)").Scan(&names).Error
 	return names, err
 }
 
@@ -66,22 +64,4 @@ func (v *View) firstUnfiled(c *Circuit) (time.Time, error) {
 	}
 	month, err := sla.ParseMonth(last)
 	return month.Add(1).Start(c.Zone), err
-}
-
-// stocks lists what kinds of circuit a state has had. Spellings of a company are listed apart.
-func (v *View) stocks(state sla.State) ([]stock, error) {
-	var rows []struct {
-		Company      string
-		Service      sla.Service
-		Class        sla.Class
-		Began, Ended db.Time
-	}
-	err := v.Tx.Raw(`SELECT company, service, class, MIN(t.effective_from) AS began,
-			MAX(COALESCE((SELECT MIN(n.effective_from) FROM circuit_terms n WHERE n.circuit_id = t.circuit_id AND n.effective_from > t.effective_from), ?)) AS ended
-		FROM circuits JOIN circuit_terms t ON t.circuit_id = circuits.id WHERE state = ? GROUP BY company, service, class`, db.At(v.farAhead()), state).Scan(&rows).Error
-	all := make([]stock, len(rows))
-	for i, r := range rows {
-		all[i] = stock{r.Company, r.Service, r.Class, r.Began.Time(), r.Ended.Time()}
-	}
-	return all, err
 }

@@ -63,6 +63,9 @@ func (t *Tracker) makeBatch(ctx context.Context, actor Actor, asked CreditBatch,
 	if err := actor.Need(RoleCompliance, "export or settle credits"); err != nil {
 		return nil, err
 	}
+	if err := t.ReadyToFreeze(ctx, actor); err != nil {
+		return nil, err
+	}
 	for {
 		b := new(asked)
 		b.Actor = actor.Name
@@ -82,9 +85,6 @@ func (t *Tracker) makeBatch(ctx context.Context, actor Actor, asked CreditBatch,
 			if err := confirm(b); err != nil {
 				return nil, err
 			}
-		}
-		if err := t.KeepFolder(ctx, actor); err != nil {
-			return nil, err
 		}
 		err = t.db.Exclusive(ctx, func(tx *db.Tx) (err error) {
 			b, err = once(&writer{t.In(tx), actor}, func(*writer) (*CreditBatch, error) { return b, storeBatch(tx, b, credits) })

@@ -82,9 +82,13 @@ func (w *writer) newLineCounts(counts []LineCount) (news []LineCount, err error)
 	if err != nil {
 		return nil, err
 	}
+	rosters := map[sla.State]*Roster{}
 	for _, c := range counts {
 		c.Exchange = strings.TrimSpace(c.Exchange)
 		if err := Refuse(w.CheckLineCount(&c, companies)...); err != nil {
+			return nil, err
+		}
+		if err := w.checkWhoseLines(c, companies, rosters); err != nil {
 			return nil, err
 		}
 		old, stands := standing[c.key()]
@@ -132,5 +136,44 @@ func (v *View) Census(state sla.State) (*sla.Census, error) {
 	for _, c := range entered {
 		census.Enter(c.LineCount)
 	}
+	v.carryIntoRunningMonth(census, state, entered)
 	return census, err
+}
+
+// carryIntoRunningMonth lets last month's counts stand in, as a month's own are known only at its end.
+func (v *View) carryIntoRunningMonth(census *sla.Census, state sla.State, entered []LineCount) {
+	lead, err := v.Rules.Pack(state)
+	if err != nil {
+		return
+	}
+	running := sla.MonthOf(v.Now.In(lead.Zone))
+	for _, c := range entered {
+		hasOwn := func(other LineCount) bool { return other.Month == running && other.Company == c.Company }
+		if c.Month == running.Add(-1) && !slices.ContainsFunc(entered, hasOwn) {
+			c.Month = running
+			census.Enter(c.LineCount)
+		}
+	}
+}
+
+// checkWhoseLines refuses a count with no company, in a month in which all of a state's circuits have one.
+func (v *View) checkWhoseLines(c LineCount, companies []Company, rosters map[sla.State]*Roster) (err error) {
+	if c.Company != "" || c.Withdrawn || len(companies) == 0 {
+		return nil
+	}
+	if rosters[c.State] == nil {
+		if rosters[c.State], err = v.Roster(c.State); err != nil {
+			return err
+		}
+	}
+	roster := rosters[c.State]
+	var names []string
+	for _, p := range roster.Packs {
+		names = append(names, roster.Companies(p, c.Month)...)
+	}
+	if names == nil || slices.Contains(names, "") {
+		return nil
+	}
+	slices.Sort(names)
+	return Refuse(fault(sla.FieldCompany, "is needed for %s in %s, as each has its own lines: choose %s", c.State, c.Month, words.Or(slices.Compact(names))))
 }

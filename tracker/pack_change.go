@@ -57,9 +57,9 @@ func (v *View) PlanPacks(changes ...PackChange) (*PackPlan, error) {
 	return plan, nil
 }
 
-// settlesUnknownPacks reports whether an event that alters no rule is still needed, as a person's word that the built-in tariff applies.
+// settlesUnknownPacks reports whether an event that alters no rule is still needed, as a person's word on which tariff applies.
 func (v *View) settlesUnknownPacks(e PackEvent) bool {
-	return e.Action == PackAdopted && e.Texts[0].BuiltIn() && v.checkPacksAreKnown() != nil
+	return e.Action == PackAdopted && !isLimited(e) && e.Texts[0].Authority == sla.AuthorityTariff && v.CheckPacks("") != nil
 }
 
 // rulesAfter also sees that the events could be replayed under any later folder, which passes over those before it.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -44,7 +45,7 @@ func (e PackEvent) Sentence() string {
 	for i, p := range e.Texts {
 		ids[i] = p.ID
 	}
-	return words.And(ids) + " taken from a rules folder, for all time"
+	return words.And(ids) + " taken from a rules folder for all time, in place of any earlier folder's packs"
 }
 
 func (e PackEvent) apply(rules *sla.Rules) (*sla.Rules, error) {
@@ -77,6 +78,8 @@ type packState struct {
 	recorded, rules *sla.Rules
 	// unkept is true while the folder makes them differ.
 	unkept bool
+	// digests has each that the record's rules, and any of their packs, have had.
+	digests func() map[string]bool
 }
 
 // in returns the state that a transaction sees. That takes one short query unless the packs have changed.
@@ -112,6 +115,7 @@ func stateAfter(events []PackEvent, folder []*sla.Pack) (*packState, error) {
 		return nil, err
 	}
 	s := &packState{folder: folder, events: events, recorded: recorded, rules: recorded}
+	s.digests = sync.OnceValue(s.pastDigests)
 	if len(folder) == 0 {
 		return s, nil
 	}
@@ -171,55 +175,6 @@ func (v *View) NeedsSetUp() (bool, error) {
 	var keys []int64
 	err := v.circuitsTable().Limit(1).Pluck("id", &keys).Error
 	return len(keys) == 0, err
-}
-
-// checkPacksAreKnown guards a record from before packs were kept, which has only
-// digests of them. If it was last filed or billed under packs that are not at
-// hand, the built-in ones must not take their place unasked.
-func (v *View) checkPacksAreKnown() error {
-	if v.packs == nil || v.packs.fixed || len(v.packs.folder) > 0 || slices.ContainsFunc(v.packs.events, isFolder) {
-		return nil
-	}
-	const wayOut = "so nothing is filed or exported. Run the command once with the --rules folder that was used, which puts its packs on record; " +
-		"or adopt the tariff that should apply, with: restoral rules adopt FILE --from always"
-	decided := v.packs.statesWithChosenTariffs()
-	filed, err := lastFiledDigests(v.Tx)
-	if err != nil {
-		return err
-	}
-	for _, f := range filed {
-		builtIn := sla.Shipped(string(f.State))
-		if !decided[f.State] && (builtIn == nil || builtIn.Digest != f.PackDigest) {
-			return Errorf(Conflict, "%s was last filed under a rule pack that is not at hand, %s", f.State, wayOut)
-		}
-	}
-	batches, err := findBatches(v.Tx.Limit(1))
-	if err != nil || len(batches) == 0 || len(decided) > 0 || v.packs.cameTo(batches[0].rulesDigest) {
-		return err
-	}
-	return Errorf(Conflict, "batch %d of credits was made under rule packs that are not at hand, %s", batches[0].Number, wayOut)
-}
-
-// statesWithChosenTariffs are those in which a person has adopted or dropped a tariff, or the pack of the state's code.
-func (s *packState) statesWithChosenTariffs() map[sla.State]bool {
-	states := map[sla.State]bool{}
-	for _, e := range s.events {
-		p, err := s.recorded.Named(string(e.Pack))
-		if err == nil && (p.Authority == sla.AuthorityTariff || p.ID == sla.PackID(p.State)) {
-			states[p.State] = true
-		}
-	}
-	return states
-}
-
-// cameTo reports whether the record's rules have had a digest at some time.
-func (s *packState) cameTo(digest string) bool {
-	for count := range len(s.events) + 1 {
-		if rules, err := replayPacks(s.events[:count]); err == nil && rules.Digest() == digest {
-			return true
-		}
-	}
-	return false
 }
 
 // recordedDigest is that of the rules of a process that is given none.

@@ -44,7 +44,7 @@ func (t *Tracker) Leave(ctx context.Context, name string) error {
 // hand, or if its own differ from those of the server that has been running
 // longest. Two sets of packs would otherwise take turns amending each other's work.
 func (v *View) FitToFreeze() error {
-	if err := cmp.Or(v.Whole(), v.checkPacksAreKnown()); err != nil {
+	if err := cmp.Or(v.Whole(), v.CheckPacks("")); err != nil {
 		return err
 	}
 	senior, err := v.seniorServer()
@@ -60,6 +60,18 @@ func (v *View) FitToFreeze() error {
 		return nil
 	}
 	return Errorf(Conflict, "this process has other rule packs than the running server %s, so it neither files nor exports; give both the same --rules and restart", senior.Name)
+}
+
+// ReadyToFreeze is called before anything is filed or exported. If the record is
+// [View.FitToFreeze], it puts the packs of the process's rules folder on record.
+func (t *Tracker) ReadyToFreeze(ctx context.Context, actor Actor) error {
+	if !t.packs.latest.Load().unkept {
+		return nil
+	}
+	if err := t.Read(ctx, (*View).FitToFreeze); err != nil {
+		return err
+	}
+	return t.KeepFolder(ctx, actor)
 }
 
 // Unattended returns a [Conflict] error while a server is running on the database.

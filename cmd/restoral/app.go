@@ -189,7 +189,20 @@ func (a *app) open(ctx context.Context, location string) (*tracker.Tracker, erro
 	if warning := database.Warning(); warning != "" {
 		a.say("warning: %s", warning)
 	}
-	return tracker.Open(ctx, database, a.folder, a.clock)
+	t, err := tracker.Open(ctx, database, a.folder, a.clock)
+	if err != nil {
+		return nil, err
+	}
+	return t, a.warnOfUnknownPacks(ctx, t)
+}
+
+func (a *app) warnOfUnknownPacks(ctx context.Context, t *tracker.Tracker) error {
+	err := t.DB().Read(ctx, func(tx *db.Tx) error { return t.On(time.Now).In(tx).CheckPacks("") })
+	if tracker.KindOf(err) != tracker.Conflict {
+		return err
+	}
+	a.say("warning: %v", err)
+	return nil
 }
 
 // onRecord makes a command that works on the database, which must exist.

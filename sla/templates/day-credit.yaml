@@ -1,6 +1,8 @@
 # A day's credit for each day with so many hours out
 #
 # Every figure and section here is invented. Put your own in their place.
+# A second tariff in one state, such as another company's, needs an id of its own:
+# id: second-tariff
 state: XA
 name: Exampleland
 zone: America/Chicago

@@ -1,6 +1,8 @@
 # A pro rata or hourly credit, once an outage has lasted so many hours
 #
 # Every figure and section here is invented. Put your own in their place.
+# A second tariff in one state, such as another company's, needs an id of its own:
+# id: second-tariff
 state: XA
 name: Exampleland
 zone: America/Chicago

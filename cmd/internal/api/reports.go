@@ -107,13 +107,14 @@ func (s *Server) reportRoutes() {
 
 func (s *Server) report(v *tracker.View, in *struct {
 	OfMonth
+	OfCompany
 	Rendering
 }) (*file, error) {
 	state, month, err := in.parse(v)
 	if err != nil {
 		return nil, err
 	}
-	return s.draft(v, reports.Choice{State: state, Month: month}, in.Rendering)
+	return s.draft(v, reports.Choice{State: state, Company: in.Company, Month: month}, in.Rendering)
 }
 
 func (s *Server) packReport(v *tracker.View, in *struct {

@@ -8,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/restoral/restoral/cmd/internal/wording"
 	"github.com/restoral/restoral/internal/input/typed"
@@ -81,12 +79,13 @@ func idSegment(id string) string {
 	return url.PathEscape(id)
 }
 
+// sentence starts a text with a capital, unless it starts with an id such as a pack's.
 func sentence(s string) string {
-	first, size := utf8.DecodeRuneInString(s)
-	if size == 0 {
+	first, _, _ := strings.Cut(s, " ")
+	if strings.ContainsAny(first, "0123456789") {
 		return s
 	}
-	return string(unicode.ToUpper(first)) + s[size:]
+	return words.Capital(s)
 }
 
 func serviceName(s sla.Service) string {

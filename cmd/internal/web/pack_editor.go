@@ -46,6 +46,7 @@ func (c *call) firstText(v *tracker.View) (p editorPage, err error) {
 			return p, err
 		}
 		text, p.Base = pack.Source, pack.Digest
+		c.r.Form.Set("company", pack.SoleCompany())
 	case c.Param("shipped") != "":
 		pack, err := shippedNamed(c.Param("shipped"))
 		if err != nil {

@@ -74,7 +74,7 @@ func (s *site) wantNone(a answer, parts ...string) {
 
 func TestTicketShowsEachPackAndWhatIsPaid(t *testing.T) {
 	s := serveStacked(t)
-	s.want(s.ask(viewer, "GET /tickets/LONG"), "Deadline (weekday window), il-own", "Deadline (weekday window), il-732", "§ 732.30(a)",
+	s.want(s.ask(viewer, "GET /tickets/LONG"), "Deadline, il-own", "Deadline, il-732", "§ 732.30(a)",
 		`"Grants">$50.00</td><td class="n" data-label="Pays">$20.00`, "In all, the ticket is paid $50.00", "/months/IL/2026-Q1?company=east&pack=il-732")
 	s.wantNone(s.ask(desk, "GET /tickets/"+s.Report(tracker.Report{Circuit: "ID1"})), "Under each pack", "Record a claim")
 }

@@ -125,7 +125,7 @@ func TestSetUpKeepsWhatItRefuses(t *testing.T) {
 	s := serveNew(t)
 	edited := strings.Replace(filledIn("window", "MT"), "hours: 24", "hours: soon", 1)
 	s.want(s.ask(compliance, "POST /welcome", "form=welcome", "was.signer=", "signer=A. Sample"), "status 422", "legal name is needed", "tick at least one", "A. Sample")
-	s.want(s.welcome("state.MT=yes", "text.MT="+edited, "do=review"), "status 422", "Line 19", "hours: soon")
+	s.want(s.welcome("state.MT=yes", "text.MT="+edited, "do=review"), "status 422", "Line 21", "hours: soon")
 	s.want(s.welcome("state.MT=yes", "text.MT="+edited, "template.MT=bands"), "would replace your text", "hours: soon")
 	s.want(s.welcome("state.MT=yes", "pack.MT=yes", "template.MT=bands"), "status 422", "would replace Onvoy")
 	s.want(s.welcome("state.MT=yes", "company.0=", "legal_name.0=Sample East"), "status 422", "short name", "Sample East")

@@ -24,6 +24,7 @@ const (
 	topicDerivedIDs  topic = "With no id column, ids were made from the circuit and start of %s."
 	topicVersions    topic = "Rows disagree about the terms of %s. Each change was taken to run from its ticket's start."
 	topicUnlisted    topic = "Not among the known circuits, and so made from this file's rows: %s."
+	topicCompany     topic = "A company is named for the first time on %s. It holds from the first month that is not yet filed."
 	topicFromNow     topic = "With no effective_from, new terms run from now for %s, and earlier tickets keep the old. To correct the past, use --effective-from DATE or --effective-from always."
 )
 

@@ -181,10 +181,20 @@ func (r *reader) noteChanges(p *place, stating []tracker.Row, termsAt func(time.
 	for i, row := range stating {
 		switch {
 		case i > 0 && row.Terms == stating[i-1].Terms && p.known == nil:
+		case namesFirstCompany(p.known, row.Terms):
+			r.notes.add(topicCompany, "circuit", p.ID)
 		case row.Ticket != nil && !sameTerms(*termsAt(runsFrom(row)), row.Terms):
 			r.notes.add(topicVersions, "circuit", p.ID)
 		case row.Ticket == nil && p.known != nil && len(stating) == 1 && row.Terms.From.IsZero() && !row.Terms.Always && !sameTerms(*termsAt(r.Now), row.Terms):
 			r.notes.add(topicFromNow, "circuit", p.ID)
 		}
 	}
+}
+
+// namesFirstCompany reports whether all that a row changes is to give a company to a circuit that has never had one.
+func namesFirstCompany(known *tracker.Circuit, g *tracker.GivenTerms) bool {
+	if known == nil || g.Company == "" || slices.ContainsFunc(known.Terms, func(t sla.Terms) bool { return t.Company != "" }) {
+		return false
+	}
+	return len(g.Changes(&known.Terms[len(known.Terms)-1])) == 1
 }
