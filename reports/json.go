@@ -41,6 +41,8 @@ type TicketJSON struct {
 	Excuse      sla.Excuse          `json:"excuse,omitempty"`
 	Holds       []HoldJSON          `json:"holds,omitempty"`
 	ClaimedAt   *time.Time          `json:"claimed_at,omitempty"`
+	Affects     sla.Affects         `json:"affects,omitempty"`
+	Incident    string              `json:"incident,omitempty"`
 	Description string              `json:"description,omitempty"`
 	Action      string              `json:"action,omitempty"`
 	Disposition tracker.Disposition `json:"disposition,omitempty"`
@@ -133,7 +135,7 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		Assignee: j.Assignee, CommittedAt: local(j.CommittedAt), ToldAt: local(j.ToldAt),
 		StartedAt: local(v.Facts.Start()), EndedAt: local(v.Facts.RestoredAt), Window: v.Window, RepeatOf: v.RepeatOf,
 		Reasons: reasonsJSON(v.Reasons()), Company: v.Terms.Company, Class: v.Terms.Class, ClaimedAt: local(j.ClaimedAt),
-		Verdicts: []VerdictJSON{}, Claimable: claimable(v),
+		Verdicts: []VerdictJSON{}, Claimable: claimable(v), Affects: j.Affects, Incident: j.Incident,
 	}
 	for byPack := range v.ByPack() {
 		verdict := VerdictJSON{byPack.Pack, t.Status, t.Deadline, t.Credit, t.Claimable}

@@ -22,6 +22,8 @@ var packColumns = slices.Concat(
 	fieldColumns(ticketFields.Only("claimed_at"), ticketOf),
 	fieldColumns(termsFields.Only("company", "class", "lines", "numbers"), termsOf),
 	[]grid.Column[judged]{grid.Col("verdicts", verdictsCell)},
+	fieldColumns(ticketFields.Only("incident", "affects"), ticketOf),
+	fieldColumns(termsFields.Only("tsp", "facility"), termsOf),
 )
 
 // verdictsCell is as in "XA: missed, 30.00; xa-rule: none, 2.00".
@@ -47,7 +49,7 @@ var firstColumns = slices.Concat(
 
 var (
 	ticketFields = tracker.TicketFields().With(field.InFiles)
-	termsFields  = tracker.TermsFields().With(field.InFiles).Without(sla.FieldTSP) // no verdict turns on a priority
+	termsFields  = tracker.TermsFields().With(field.InFiles)
 )
 
 func ticketOf(j judged) *tracker.Ticket { return j.Ticket }

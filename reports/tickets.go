@@ -112,6 +112,8 @@ func Explain(j *tracker.Judged) string {
 	addTime("Restored", j.RestoredAt)
 	add("Cause", words.Label(v.Facts.Cause))
 	add("Excuse", words.Label(j.Excuse))
+	add("Affects", j.Affects.Words())
+	add("Incident", j.Incident)
 	add("Description", j.Description)
 	add("Action", j.Action)
 	add("Disposition", words.Label(j.Disposition))

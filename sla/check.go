@@ -26,6 +26,15 @@ const (
 	FieldHolds      Field = "holds"
 	FieldVoid       Field = "void"
 	FieldClaimedAt  Field = "claimed_at"
+	FieldAffects    Field = "affects"
+	FieldIncident   Field = "incident"
+)
+
+// The fields of an incident that duties look at, besides [FieldAffects].
+const (
+	FieldDiscoveredAt       Field = "discovered_at"
+	FieldFurtherNumbers     Field = "further_numbers"
+	FieldFurtherVoIPNumbers Field = "further_voip_numbers"
 )
 
 // The fields of a circuit and its terms.
@@ -49,6 +58,7 @@ const (
 	FieldClass         Field = "class"
 	FieldLines         Field = "lines"
 	FieldNumbers       Field = "numbers"
+	FieldFacility      Field = "facility"
 	FieldInstalledAt   Field = "installed_at"
 	FieldRetiredAt     Field = "retired_at"
 )
@@ -89,19 +99,9 @@ func (t *Ticket) Check(now time.Time) []Fault {
 	checkWord(&f, FieldKind, t.Kind, Kinds())
 	checkWord(&f, FieldCause, t.Cause, Causes())
 	checkWord(&f, FieldExcuse, t.Excuse, Excuses())
+	f = append(f, t.Affects.Check()...)
 
-	possible := func(field Field, at time.Time, subject string) bool {
-		switch {
-		case at.IsZero():
-		case at.After(now):
-			f.add(field, "%s in the future", subject)
-		case at.Year() < firstYear:
-			f.add(field, "%s before %d; check the year", subject, firstYear)
-		default:
-			return true
-		}
-		return false
-	}
+	possible := func(field Field, at time.Time, subject string) bool { return f.checkTime(field, at, subject, now) }
 	reported := possible(FieldReportedAt, t.ReportedAt, "is")
 	detected := possible(FieldDetectedAt, t.DetectedAt, "is")
 	restored := possible(FieldRestoredAt, t.RestoredAt, "is")
@@ -159,12 +159,37 @@ func (t *Terms) Check() []Fault {
 		f.add(FieldTSP, "is not a restoration priority from 1 to 5")
 	}
 	checkWord(&f, FieldClass, t.Class, Classes())
-	quantity := func(field Field, q Quantity) {
-		if q.N < 0 || q.N > MostLines {
-			f.add(field, "is not a number from 0 to %s", words.Number(MostLines))
-		}
-	}
-	quantity(FieldLines, t.Lines)
-	quantity(FieldNumbers, t.Numbers)
+	checkWord(&f, FieldFacility, t.Facility, Facilities())
+	f.checkCount(FieldLines, t.Lines.N)
+	f.checkCount(FieldNumbers, t.Numbers.N)
 	return f
+}
+
+func (f *faults) checkCount(field Field, n int) {
+	if n < 0 || n > MostLines {
+		f.add(field, "is not a number from 0 to %s", words.Number(MostLines))
+	}
+}
+
+// Check lists all that makes the facts impossible at now.
+func (i *IncidentFacts) Check(now time.Time) []Fault {
+	f := faults(i.Affects.Check())
+	f.checkTime(FieldDiscoveredAt, i.DiscoveredAt, "is", now)
+	f.checkCount(FieldFurtherNumbers, i.FurtherNumbers)
+	f.checkCount(FieldFurtherVoIPNumbers, i.FurtherVoIPNumbers)
+	return f
+}
+
+// checkTime reports whether a time is given and possible.
+func (f *faults) checkTime(field Field, at time.Time, subject string, now time.Time) bool {
+	switch {
+	case at.IsZero():
+	case at.After(now):
+		f.add(field, "%s in the future", subject)
+	case at.Year() < firstYear:
+		f.add(field, "%s before %d; check the year", subject, firstYear)
+	default:
+		return true
+	}
+	return false
 }

@@ -45,6 +45,8 @@ type Terms struct {
 	Class   Class
 	Lines   Quantity // see [Terms.AccessLines]
 	Numbers Quantity // see [Terms.WorkingNumbers]
+	// Facility is one of [Facilities] for a circuit that serves such a centre. Each outage on it carries that mark.
+	Facility Mark
 }
 
 // Quantity is a whole number that need not be given.
@@ -99,6 +101,17 @@ type Ticket struct {
 	Excuse     Excuse
 	Holds      []Hold
 	ClaimedAt  time.Time // when the customer asked for a credit
+	Affects    Affects
+	// Incident names the one that it is part of, if any.
+	Incident string
+}
+
+// IncidentFacts are what duties look at in an incident, beyond its tickets.
+type IncidentFacts struct {
+	DiscoveredAt time.Time // zero for the earliest start
+	Affects      Affects
+	// These are cut off beyond its circuits, from its earliest start to its last restoration.
+	FurtherNumbers, FurtherVoIPNumbers int
 }
 
 // Hold is a stretch of an outage that a tariff may leave out of a credit. One

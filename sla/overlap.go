@@ -1,6 +1,7 @@
 package sla
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -58,6 +59,8 @@ func (v *Verdict) carry(repeat *Verdict) {
 	whole.DetectedAt = earliest(whole.DetectedAt, part.DetectedAt)
 	whole.ClaimedAt = earliest(whole.ClaimedAt, part.ClaimedAt)
 	whole.Emergency = whole.Emergency || part.Emergency
+	whole.Affects = whole.Affects.With(part.Affects).With(Affects(repeat.Terms.Facility))
+	whole.Incident = cmp.Or(whole.Incident, part.Incident)
 	whole.Holds = append(whole.Holds, part.Holds...)
 	if !whole.Open() && (part.Open() || part.RestoredAt.After(whole.RestoredAt)) {
 		whole.RestoredAt, v.End = part.RestoredAt, repeat.End

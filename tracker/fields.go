@@ -46,6 +46,9 @@ var ticketFields = field.List[Ticket]{
 		Value: field.FlagAt(func(t *Ticket) *bool { return &t.Void })},
 	{Name: sla.FieldClaimedAt, Uses: judged, Help: "the `time` at which the customer asked for a credit",
 		Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.ClaimedAt })},
+	{Name: sla.FieldAffects, Uses: stated, Help: affectsHelp,
+		Value: field.WordAt(sla.ParseAffects, func(t *Ticket) *string { return (*string)(&t.Affects) })},
+	{Name: sla.FieldIncident, Uses: field.InFiles, Value: field.TextAt(longestID, func(t *Ticket) *string { return &t.Incident })},
 	{Name: FieldDescription, Uses: stated, Help: "the trouble, in `words`",
 		Value: field.TextAt(longestText, func(t *Ticket) *string { return &t.Description })},
 	{Name: FieldAction, Uses: stated, Help: "what was done, in `words`",
@@ -60,6 +63,8 @@ var ticketFields = field.List[Ticket]{
 }
 
 const timeHelp = "the `time`, in the circuit's zone"
+
+var affectsHelp = "the `marks` of what it affects: " + words.Or(sla.Marks()) + ", or several as in 911,988"
 
 var termsFields = field.List[sla.Terms]{
 	{Name: sla.FieldCustomer, Uses: detail, Value: field.TextAt(longestName, func(t *sla.Terms) *string { return &t.Customer })},
@@ -77,6 +82,7 @@ var termsFields = field.List[sla.Terms]{
 	{Name: sla.FieldClass, Uses: stated, Value: field.WordAt(sla.ParseClass, func(t *sla.Terms) *string { return (*string)(&t.Class) })},
 	{Name: sla.FieldLines, Uses: stated, Value: field.QuantityAt(func(t *sla.Terms) *sla.Quantity { return &t.Lines })},
 	{Name: sla.FieldNumbers, Uses: stated, Value: field.QuantityAt(func(t *sla.Terms) *sla.Quantity { return &t.Numbers })},
+	{Name: sla.FieldFacility, Uses: detail, Value: field.WordAt(sla.ParseFacility, func(t *sla.Terms) *string { return (*string)(&t.Facility) })},
 }
 
 // TicketFields describes a ticket's fields, but for its id, to Restoral's own readers and writers.

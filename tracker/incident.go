@@ -11,16 +11,6 @@ import (
 	"github.com/restoral/restoral/sla"
 )
 
-// Incident is one fault that took out many circuits. It only groups their
-// tickets: each keeps its own clock and credit.
-type Incident struct {
-	Number        int64
-	Title         string
-	Actor         string
-	OpenedAt      time.Time
-	Tickets, Open int
-}
-
 // IncidentReport opens tickets for an incident, as detected and not reported.
 // Each customer's first call then starts that circuit's window.
 type IncidentReport struct {
@@ -57,7 +47,7 @@ func (w *writer) openIncident(r IncidentReport) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	report := Report{Ticket: sla.Ticket{DetectedAt: w.Now, Cause: r.Cause}, Description: incident.Title, Reason: r.Reason, network: true}
+	report := Report{Ticket: sla.Ticket{DetectedAt: w.Now, Cause: r.Cause, Incident: incident.Name}, Description: incident.Title, Reason: r.Reason, network: true}
 	if r.DetectedAt != nil {
 		if report.DetectedAt, err = r.DetectedAt(circuits[0].Zone); err != nil {
 			return 0, err
@@ -84,7 +74,8 @@ func (w *writer) incidentFor(r *IncidentReport) (*Incident, error) {
 	if err := Refuse(append(CheckRemark(FieldTitle, title), checkText(FieldTitle, title, longestName)...)...); err != nil {
 		return nil, err
 	}
-	return w.addIncident(title)
+	incident := &Incident{Title: title, Cause: r.Cause}
+	return incident, w.addIncident(incident)
 }
 
 func (w *writer) lockIncidentCircuits(r *IncidentReport) ([]*Circuit, error) {

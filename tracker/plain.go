@@ -39,7 +39,7 @@ func (c Change) Plain(zone *time.Location) string {
 		label = words.Label(strings.TrimSuffix(string(c.Field), "_at"))
 	}
 	values := strings.TrimPrefix(c.Sentence(zone), string(c.Field))
-	coded := []sla.Field{sla.FieldKind, sla.FieldCause, sla.FieldExcuse, sla.FieldHolds, FieldDisposition}
+	coded := []sla.Field{sla.FieldKind, sla.FieldCause, sla.FieldExcuse, sla.FieldHolds, sla.FieldAffects, FieldDisposition}
 	if slices.Contains(coded, c.Field) {
 		values = words.Label(values)
 	}

@@ -232,6 +232,7 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 		}
 	}
 	joined.ReportedAt, joined.DetectedAt = earlier(open.ReportedAt, fresh.ReportedAt), earlier(open.DetectedAt, fresh.DetectedAt)
+	joined.Affects = open.Affects.With(fresh.Affects)
 	if reportedNow && !open.ReportedAt.IsZero() {
 		// It cannot be the first report, though our clock was read before we
 		// waited for the circuit, or is behind another server's.

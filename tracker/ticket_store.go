@@ -121,6 +121,9 @@ func (w *writer) saveTickets(revisions ...revision) error {
 	if err := events.close(); err != nil {
 		return err
 	}
+	if err := w.listMembers(revisions); err != nil {
+		return err
+	}
 	return w.mark(touched)
 }
 

@@ -39,6 +39,7 @@ type Terms struct {
 	Class         sla.Class   `json:"class"`
 	Lines         int         `json:"lines"`
 	Numbers       int         `json:"numbers"`
+	Facility      sla.Mark    `json:"facility"`
 }
 
 func circuitOf(c *tracker.Circuit, now time.Time) Circuit {
@@ -52,7 +53,7 @@ func circuitOf(c *tracker.Circuit, now time.Time) Circuit {
 		return Terms{
 			EffectiveFrom: local(t.From), Customer: t.Customer, Account: t.Account, Phone: t.Phone, Exchange: t.Exchange, Address: t.Address,
 			Service: t.Service, BillDay: t.BillDay, TSP: t.TSP, Company: t.Company, Class: t.Class, Lines: t.AccessLines(), Numbers: t.WorkingNumbers(),
-			MonthlyRate: t.MonthlyRate.StringFixed(2), OtherMonthly: t.OtherMonthly.StringFixed(2), Taxes: t.Taxes.StringFixed(2),
+			MonthlyRate: t.MonthlyRate.StringFixed(2), OtherMonthly: t.OtherMonthly.StringFixed(2), Taxes: t.Taxes.StringFixed(2), Facility: t.Facility,
 		}
 	}
 	out := Circuit{Circuit: c.ID, State: c.State, Timezone: c.Zone.String(), Terms: terms(c.TermsAt(now)), InstalledAt: local(c.InstalledAt), RetiredAt: local(c.RetiredAt), Version: c.Version}

@@ -30,6 +30,7 @@ var (
 // samples are the values, as a history keeps them, of the fields that cannot take just any of their type.
 var samples = map[sla.Field]string{
 	"circuit": "MT9", "kind": "impaired", "cause": "third_party", "excuse": "unsafe", "disposition": "withdrawn", "service": "ds3", "class": "business",
+	"affects": "911|988", "facility": "988",
 	"detected_at": "2026-04-06T13:00:00Z", "reported_at": "2026-04-06T14:00:00Z", "restored_at": "2026-04-07T02:00:00Z",
 }
 
@@ -198,7 +199,7 @@ func TestEveryFieldSurvivesExporting(t *testing.T) {
 		})
 		got, way := imported(t, file.Bytes()), "exporting as "+string(format)
 		wantSame(t, way, ticketFields.With(field.InFiles), got.Ticket, ticket)
-		wantSame(t, way, termsFields.With(field.InFiles).Without(sla.FieldTSP), got.Verdict.Terms, terms)
+		wantSame(t, way, termsFields.With(field.InFiles), got.Verdict.Terms, terms)
 	}
 }
 

@@ -30,6 +30,7 @@ type TermsFields struct {
 	Class        *string `json:"class,omitempty" doc:"residential or business."`
 	Lines        *int    `json:"lines,omitempty" minimum:"0" doc:"Access lines. By default, 1."`
 	Numbers      *int    `json:"numbers,omitempty" minimum:"0" doc:"Working telephone numbers. By default, the lines of a voice service."`
+	Facility     *string `json:"facility,omitempty" doc:"911 or 988, for a circuit that serves such a centre."`
 	InstalledAt  *string `json:"installed_at,omitempty" doc:"A date or time."`
 }
 
@@ -47,6 +48,7 @@ type TicketFields struct {
 	Action      *string `json:"action,omitempty"`
 	Disposition *string `json:"disposition,omitempty" doc:"repaired, no_trouble_found or withdrawn."`
 	ClaimedAt   *string `json:"claimed_at,omitempty" doc:"When the customer asked for a credit."`
+	Affects     *string `json:"affects,omitempty" doc:"911, 911_router or 988, or several as in 911|988."`
 }
 
 // Hold is a stretch of time on hold.

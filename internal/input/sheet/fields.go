@@ -21,6 +21,9 @@ var noValue = map[sla.Field][]string{
 	sla.FieldCause:  {"unknown", "tbd"},
 	sla.FieldExcuse: {"no", "n"},
 	sla.FieldTSP:    {"no", "n"},
+
+	sla.FieldAffects:  {"no", "n"},
+	sla.FieldFacility: {"no", "n"},
 }
 
 // readFields fills t from the row being read. Times with no offset are in zone.

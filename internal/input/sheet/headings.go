@@ -41,7 +41,7 @@ var specs = slices.Concat(usualHeadings, ownHeadings(ticketFields, Tickets), own
 
 // usualHeadings are those that other systems and people give some fields.
 var usualHeadings = []spec{
-	{field: sla.FieldID, only: Tickets, names: "ticketid ticketnumber ticketno ticketnum ticket troubleticket troubleticketnumber tt ttnumber tktno tkt issuekey incidentid incidentnumber incidentno incident casenumber caseid caseno outageid id number key issueid reference ref"},
+	{field: sla.FieldID, only: Tickets, names: "ticketid ticketnumber ticketno ticketnum ticket troubleticket troubleticketnumber tt ttnumber tktno tkt issuekey incidentid incidentnumber incidentno casenumber caseid caseno outageid id incident number key issueid reference ref"},
 	{field: sla.FieldCircuit, names: "circuit circuitid circuitnumber circuitno circuitname cktid ckt cid ecckt serviceid lineid configurationitem cmdbci"},
 	{field: sla.FieldReportedAt, only: Tickets, time: true, names: "reported customerreported troublereported report received called call opened ticketopened open created ticketcreated syscreated creation submitted logged requested raised outagestart outagestarted startofoutage outagebegan eventbegan start started began begin down wentdown out outage failure"},
 	{field: sla.FieldDetectedAt, only: Tickets, time: true, names: "detected detection firstdetected discovered alarm alarmed firstalarm"},
@@ -75,6 +75,10 @@ var usualHeadings = []spec{
 	{field: sla.FieldLines, names: "accesslines", maybe: "lines linecount", fits: parses(ParseQuantity)},
 	{field: sla.FieldNumbers, names: "workingnumbers", maybe: "numbers numbercount", fits: parses(ParseQuantity)},
 	{field: sla.FieldClaimedAt, only: Tickets, time: true, names: "claimed claim creditrequested"},
+	// The id comes first, and so takes a column headed "incident" unless it has a better one.
+	{field: sla.FieldIncident, only: Tickets, names: "incident parentincident masterincident"},
+	{field: sla.FieldAffects, only: Tickets, maybe: "affects affected", fits: parses(sla.ParseAffects)},
+	{field: sla.FieldFacility, maybe: "facility", fits: parses(sla.ParseFacility)},
 	{field: sla.FieldInstalledAt, only: Circuits, names: "installedat installed installedon installdate installationdate dateinstalled inservicedate"},
 	{field: sla.FieldRetiredAt, only: Circuits, names: "retiredat retiredon dateretired disconnectdate datedisconnected", maybe: "retired disconnected", fits: isDate},
 }

@@ -63,11 +63,13 @@ func furtherSamples(on *tracker.CircuitRows, terms *sla.Terms, t *tracker.Ticket
 		{sla.FieldClass, "Class", string(terms.Class)},
 		{sla.FieldLines, "Lines", words.Number(terms.AccessLines())},
 		{sla.FieldNumbers, "Numbers", words.Number(terms.WorkingNumbers())},
+		{sla.FieldFacility, "Facility", string(terms.Facility)},
 		{sla.FieldInstalledAt, "Installed", words.TimeOr(on.InstalledAt, on.Zone, "")},
 		{sla.FieldRetiredAt, "Retired", words.TimeOr(on.RetiredAt, on.Zone, "")},
 	}
 	if t != nil {
-		all = append(all, sampled{sla.FieldClaimedAt, "Claimed", words.TimeOr(t.ClaimedAt, on.Zone, "")})
+		all = append(all, sampled{sla.FieldClaimedAt, "Claimed", words.TimeOr(t.ClaimedAt, on.Zone, "")},
+			sampled{sla.FieldAffects, "Affects", t.Affects.Words()}, sampled{sla.FieldIncident, "Incident", words.Clip(t.Incident, 24)})
 	}
 	return all
 }
