@@ -1,6 +1,8 @@
 package reports
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"github.com/restoral/restoral/sla"
@@ -144,6 +146,7 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		}
 		t.Verdicts = append(t.Verdicts, verdict)
 	}
+	t.addDutyPacks(v)
 	for _, h := range own.Holds {
 		t.Holds = append(t.Holds, HoldJSON{h.Kind, local(h.Start), local(h.End)})
 	}
@@ -154,6 +157,25 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		t.Warnings = append(t.Warnings, w.String())
 	}
 	return t
+}
+
+// addDutyPacks lists the packs that hold a ticket and give it nothing, after the tariff and in order of id.
+func (t *TicketJSON) addDutyPacks(v *sla.Verdict) {
+	if len(v.DutyPacks) == 0 {
+		return
+	}
+	status := sla.StatusNone
+	if v.Status == sla.StatusRepeat || v.Status == sla.StatusVoid {
+		status = v.Status
+	}
+	for _, pack := range v.DutyPacks {
+		t.Verdicts = append(t.Verdicts, VerdictJSON{Pack: pack, Status: status, Credit: "0.00"})
+	}
+	byID := t.Verdicts
+	if lead := v.Text(); lead != nil && lead.Authority == sla.AuthorityTariff {
+		byID = byID[1:]
+	}
+	slices.SortFunc(byID, func(a, b VerdictJSON) int { return cmp.Compare(a.Pack, b.Pack) })
 }
 
 func reasonsJSON(reasons []sla.Reason) []ReasonJSON {

@@ -88,6 +88,9 @@ const (
 	longestYears = 10
 )
 
+// lowestTSP is the last of the restoration priorities, which start at 1.
+const lowestTSP = 5
+
 // MostLines is the largest count of lines or numbers that is taken.
 const MostLines = 100_000_000
 
@@ -155,7 +158,7 @@ func (t *Terms) Check() []Fault {
 	if t.BillDay < 1 || t.BillDay > 31 {
 		f.add(FieldBillDay, "is not a day from 1 to 31")
 	}
-	if t.TSP < 0 || t.TSP > 5 {
+	if t.TSP < 0 || t.TSP > lowestTSP {
 		f.add(FieldTSP, "is not a restoration priority from 1 to 5")
 	}
 	checkWord(&f, FieldClass, t.Class, Classes())

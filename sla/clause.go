@@ -19,6 +19,7 @@ var clauses = []*clauseKind{
 	&standardsClause,
 	&cancelClause,
 	&filingClause,
+	&dutiesClause,
 }
 
 // clauseKind says how one kind of clause is read from a pack.

@@ -78,7 +78,11 @@ func (s Stack) assign(v *Verdict) {
 	var room [4]*version
 	holding := room[:0]
 	for _, p := range s {
-		if rules := p.rulesFor(v.Terms, v.Facts.Start()); rules != nil {
+		switch rules := p.rulesFor(v.Terms, v.Facts.Start()); {
+		case rules == nil:
+		case rules.onlyTells():
+			v.DutyPacks = append(v.DutyPacks, p.ID)
+		default:
 			holding = append(holding, rules)
 		}
 	}

@@ -260,11 +260,15 @@ func parseText(s string) (string, error) { return s, nil }
 
 func (m mapping) textOr(key, otherwise string) string { return parsedOr(m, key, otherwise, parseText) }
 
-func (m mapping) count(key string, most int) int {
+func (m mapping) count(key string, most int) int { return m.between(key, 1, most) }
+
+func (m mapping) countOrNone(key string, most int) int { return m.between(key, 0, most) }
+
+func (m mapping) between(key string, least, most int) int {
 	return parsed(m, key, func(s string) (int, error) {
 		n, err := strconv.Atoi(s)
-		if err != nil || n < 1 || n > most {
-			return 0, fmt.Errorf("is not a whole number from 1 to %d", most)
+		if err != nil || n < least || n > most {
+			return 0, fmt.Errorf("is not a whole number from %d to %d", least, most)
 		}
 		return n, nil
 	})

@@ -59,6 +59,8 @@ type Verdict struct {
 	// Ahead lists what an open outage will cross next, soonest first.
 	Ahead    []Threshold
 	Warnings []Warning
+	// DutyPacks hold the ticket too, but have only duties, and so no part in [Verdict.ByPack].
+	DutyPacks []PackID
 
 	reported bool // by a customer, on this ticket and not only on a repeat
 	unheld   bool // by any pack
