@@ -19,7 +19,7 @@ linters:
   settings:
     exhaustive:
       default-signifies-exhaustive: true
-    # Imports run one way: cmd → notify → reports → tracker → sla, db. The compiler
+    # Imports run one way: cmd → notify → reports → duties → tracker → sla, db. The compiler
     # keeps cmd/internal and reports/internal private. These rules hold the rest.
     depguard:
       rules:
@@ -55,8 +55,12 @@ linters:
             - github.com/restoral/restoral/internal/output/atomicfile
           deny:
             - pkg: github.com/restoral/restoral
+        below-duties:
+          files: ["**/tracker/*.go", "!$test"]
+          deny:
+            - pkg: github.com/restoral/restoral/duties
         below-reports:
-          files: ["**/tracker/*.go", "**/internal/input/**", "!$test"]
+          files: ["**/tracker/*.go", "**/duties/*.go", "**/internal/input/**", "!$test"]
           deny:
             - pkg: github.com/restoral/restoral/reports
             - pkg: github.com/restoral/restoral/notify

@@ -52,7 +52,9 @@ func (s mailSender) send(ctx context.Context, m *message) (string, error) {
 func (s mailSender) compose(m *message) (*mail.Msg, error) {
 	msg := mail.NewMsg(mail.WithNoDefaultUserAgent())
 	msg.Subject(m.headline)
-	msg.SetGenHeader("Auto-Submitted", "auto-generated")
+	if !m.byAPerson {
+		msg.SetGenHeader("Auto-Submitted", "auto-generated")
+	}
 	lines := append([]string{m.headline, ""}, m.parts()...)
 	msg.SetBodyString(mail.TypeTextPlain, strings.Join(lines, "\n")+"\n")
 	// If the server's answer is lost, the next attempt has the same id, by which

@@ -25,6 +25,7 @@ type message struct {
 	// For mail.
 	attachments []reports.Document
 	delivery    string // tells it from a later mail of the same words
+	byAPerson   bool   // who may be answered, and whose mail no filter should take for a machine's
 }
 
 type fact struct{ name, value string }

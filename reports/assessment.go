@@ -13,6 +13,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/restoral/restoral/duties"
 	"github.com/restoral/restoral/internal/output/texttable"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports/internal/grid"
@@ -35,18 +36,19 @@ type Assessment struct {
 
 // totals are an assessment's figures.
 type totals struct {
-	tickets   int
-	months    []sla.Figures
-	results   []sla.Result
-	exchanges []Group // over all months
-	credit    decimal.Decimal
+	tickets     int
+	months      []sla.Figures
+	results     []sla.Result
+	exchanges   []Group // over all months
+	credit      decimal.Decimal
+	disruptions []*duties.Disruption
 }
 
 // judge adds the tickets up, and hands each to visit as [tracker.Batch.Assess] does.
 func (a *Assessment) judge(ctx context.Context, visit func(row int, j judged) error) (totals, error) {
 	var mu sync.Mutex
 	var t totals
-	tally, exchanges := a.Rules.Tally(a.AsOf), grouping{}
+	tally, exchanges, disruptions := a.Rules.Tally(a.AsOf), grouping{}, a.gatherDuties()
 	err := a.Batch.Assess(ctx, a.Rules, a.Known, a.AsOf, func(row int, j judged) error {
 		if j.Verdict.Status == sla.StatusLater {
 			return nil
@@ -59,6 +61,7 @@ func (a *Assessment) judge(ctx context.Context, visit func(row int, j judged) er
 		tally.Add(j.Verdict)
 		exchanges.Add(exchangeOf(j.Verdict), j.Verdict)
 		mu.Unlock()
+		disruptions.add(j)
 		return visit(row, j)
 	})
 	if later := a.Batch.Len() - t.tickets; err == nil && later > 0 && a.OnLater != nil {
@@ -66,6 +69,7 @@ func (a *Assessment) judge(ctx context.Context, visit func(row int, j judged) er
 	}
 	tally.CountLines(a.census())
 	t.months, t.results, t.exchanges = tally.Months(), tally.AllResults(), currentMethod.groups(exchanges)
+	t.disruptions = disruptions.finish()
 	return t, err
 }
 
@@ -139,12 +143,13 @@ func (a *Assessment) Write(ctx context.Context, w io.Writer, format Format) (err
 			months[i] = newMonthJSON(&t.months[i])
 		}
 		return writeEncoded(w, struct {
-			AsOf      time.Time    `json:"as_of"`
-			Credit    string       `json:"credit"`
-			Months    []monthJSON  `json:"months"`
-			Exchanges []groupJSON  `json:"exchanges"`
-			Standards []ResultJSON `json:"standards"`
-		}{a.AsOf, t.credit.StringFixed(2), months, groupsJSON(t.exchanges), resultsJSON(t.results)}, lines.All())
+			AsOf        time.Time        `json:"as_of"`
+			Credit      string           `json:"credit"`
+			Months      []monthJSON      `json:"months"`
+			Exchanges   []groupJSON      `json:"exchanges"`
+			Standards   []ResultJSON     `json:"standards"`
+			Disruptions []DisruptionJSON `json:"disruptions"`
+		}{a.AsOf, t.credit.StringFixed(2), months, groupsJSON(t.exchanges), resultsJSON(t.results), assessedJSON(t.disruptions)}, lines.All())
 	default:
 		return format.unsupported()
 	}
@@ -181,6 +186,8 @@ func (a *Assessment) table(t totals, tickets []judged) string {
 	if b.WriteString(section("Notices due", notices)); len(notices) == 0 {
 		b.WriteString("\nNo notice is due.\n")
 	}
+
+	b.WriteString(a.dutiesText(t.disruptions))
 
 	const mostExchanges = 20 // more would bury the credits; JSON has them all
 	if len(t.exchanges) <= mostExchanges && slices.ContainsFunc(t.exchanges, func(g Group) bool { return g.Name != "" }) {

@@ -121,6 +121,9 @@ func CheckRemark(field sla.Field, text string) []sla.Fault {
 	return checkText(field, text, longestText)
 }
 
+// CheckName lists what keeps a short text, which may be empty, off the record.
+func CheckName(field sla.Field, text string) []sla.Fault { return checkText(field, text, longestName) }
+
 func checkText(field sla.Field, text string, longest int) []sla.Fault {
 	switch {
 	case !utf8.ValidString(text) || strings.ContainsRune(text, 0):

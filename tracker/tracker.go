@@ -113,6 +113,20 @@ func Get[T any](ctx context.Context, t *Tracker, fn func(*View) (T, error)) (res
 	return result, err
 }
 
+// Put is for the packages that keep tables beside the record. It checks the
+// actor's role, and runs fn under the database-wide lock unless the actor's
+// request has been carried out before. what completes "is needed to".
+func Put[T any](ctx context.Context, t *Tracker, actor Actor, role Role, what string, fn func(*View) (T, error)) (result T, err error) {
+	if err := actor.Need(role, what); err != nil {
+		return result, err
+	}
+	err = t.db.Exclusive(ctx, func(tx *db.Tx) (err error) {
+		result, err = once(&writer{t.In(tx), actor}, func(w *writer) (T, error) { return fn(w.View) })
+		return err
+	})
+	return result, err
+}
+
 // writer is a view that an actor may write through.
 type writer struct {
 	*View

@@ -1,0 +1,148 @@
+// Package duties keeps what people do about major outages: the 911 and 988
+// centres, each notice to them, and each duty done or waived. All of it is
+// history. Which duties have arisen is derived afresh through package sla.
+//
+// Nothing here contacts a centre or a regulator.
+package duties
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
+)
+
+// Ref names a disruption, as in "incident RI-000003" or "ticket RT-000042".
+// That of a ticket leads to its incident, if it counts in one.
+type Ref string
+
+const (
+	incidentRef = "incident "
+	ticketRef   = "ticket "
+)
+
+// OfIncident refers to the incident with a name.
+func OfIncident(name string) Ref { return Ref(incidentRef + name) }
+
+// OfTicket refers to the disruption that a ticket counts in.
+func OfTicket(id string) Ref { return Ref(ticketRef + id) }
+
+// Parts returns "incident" or "ticket", and the name.
+func (r Ref) Parts() (kind, name string) {
+	kind, name, _ = strings.Cut(string(r), " ")
+	return kind, name
+}
+
+// Disruption is one with its duties, and all that people did about them.
+type Disruption struct {
+	*tracker.Disruption
+	Duties    []sla.Duty
+	Exposures []sla.Exposure
+	// Deeds and Notices are oldest first. They include those made on a ticket before it joined the incident.
+	Deeds   []Deed
+	Notices []Notice
+	// Centres are those that serve its exchanges, for any facility.
+	Centres []Centre
+	// Current is true while it is open or has a due time ahead, and once it has
+	// been alerted, until its duties are done. Any other is only listed.
+	Current bool
+}
+
+// Ref names the disruption.
+func (d *Disruption) Ref() Ref {
+	if d.Incident != nil {
+		return OfIncident(d.Name)
+	}
+	return OfTicket(d.Name)
+}
+
+// Duty returns the one with a key, or nil if it is neither required nor watched.
+func (d *Disruption) Duty(key sla.DutyKey) *sla.Duty {
+	if i := slices.IndexFunc(d.Duties, func(duty sla.Duty) bool { return duty.Key() == key }); i >= 0 {
+		return &d.Duties[i]
+	}
+	return nil
+}
+
+// Deed returns what stands of one duty: the deed that did or waived it, or nil.
+func (d *Disruption) Deed(key sla.DutyKey) *Deed { return standing(d.Deeds, key) }
+
+// Centre returns one of [Disruption.Centres], or nil.
+func (d *Disruption) Centre(number int64) *Centre {
+	if i := slices.IndexFunc(d.Centres, func(c Centre) bool { return c.Number == number }); i >= 0 {
+		return &d.Centres[i]
+	}
+	return nil
+}
+
+// Pressing lists the duties that are owed, or will be by an instant, the most urgent first.
+func (d *Disruption) Pressing(by time.Time) []sla.Duty {
+	pressing := slices.DeleteFunc(slices.Clone(d.Duties), func(duty sla.Duty) bool {
+		return duty.Settled() || duty.Status == sla.DutyWatch && duty.RequiredAt.After(by)
+	})
+	slices.SortStableFunc(pressing, ByUrgency)
+	return pressing
+}
+
+// ByUrgency orders duties that are owed before those that are watched, and then by when they fall due.
+func ByUrgency(a, b sla.Duty) int {
+	rank := func(d sla.Duty) int {
+		switch {
+		case !d.Owed():
+			return 2
+		case d.DueAt.IsZero() && !d.Promptly(): // its time has yet to start
+			return 1
+		}
+		return 0
+	}
+	return cmp.Or(rank(a)-rank(b), cmp.Or(a.DueAt, a.RequiredAt).Compare(cmp.Or(b.DueAt, b.RequiredAt)))
+}
+
+// Unmade lists the duties that were done, and that a correction has since made
+// needless. Each stays until a person withdraws its deed.
+func (d *Disruption) Unmade() (unmade []Deed) {
+	for _, deed := range d.Deeds {
+		stands := d.Deed(deed.Duty)
+		if stands != nil && stands.Number == deed.Number && deed.Action == Done && d.Duty(deed.Duty) == nil {
+			unmade = append(unmade, deed)
+		}
+	}
+	return unmade
+}
+
+// Get returns the disruption that a reference leads to.
+func Get(v *tracker.View, ref Ref) (*Disruption, error) {
+	b, err := openBook(v)
+	if err != nil {
+		return nil, err
+	}
+	return b.get(ref)
+}
+
+// Find reads what a person gives for a disruption: an incident's name, a
+// ticket's id or an incident's number, in that order, or else a [Ref].
+func Find(v *tracker.View, text string) (Ref, error) {
+	incidents, err := v.IncidentsNamed([]string{text})
+	if err != nil || len(incidents) > 0 {
+		return OfIncident(text), err
+	}
+	tickets, err := v.TicketsByID([]string{text})
+	if err != nil || len(tickets) > 0 {
+		return OfTicket(text), err
+	}
+	if number, err := strconv.ParseInt(text, 10, 64); err == nil {
+		incident, err := v.Incident(number)
+		if err != nil {
+			return "", err
+		}
+		return OfIncident(incident.Name), nil
+	}
+	if strings.HasPrefix(text, incidentRef) || strings.HasPrefix(text, ticketRef) {
+		return Ref(text), nil
+	}
+	return "", tracker.Errorf(tracker.NotFound, "there is no incident or ticket %q on record", text)
+}
