@@ -1,6 +1,7 @@
 package web
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -48,7 +49,11 @@ func TestEditorListsFaultsByLineAndAdoptsAMendedText(t *testing.T) {
 	s := serve(t)
 	text := s.ask(compliance, "GET /rules/edit?template=window&state=MT").textarea()
 	broken := strings.NewReplacer("months: 1", "months: one", "percent: 90", "percnt: 90").Replace(text)
-	s.want(s.ask(compliance, "POST /rules/edit", "form=change", "text="+broken, "do=propose"), "status 422", "Line 27", "Line 29", "percnt: 90")
+	lineOf := func(slip string) string {
+		before, _, _ := strings.Cut(strings.TrimPrefix(broken, "\n"), slip)
+		return fmt.Sprint("Line ", 1+strings.Count(before, "\n"))
+	}
+	s.want(s.ask(compliance, "POST /rules/edit", "form=change", "text="+broken, "do=propose"), "status 422", lineOf("months: one"), lineOf("percnt"), "percnt: 90")
 
 	longer := strings.Replace(text, "hours: 24", "hours: 72", 1)
 	s.want(s.ask(compliance, "POST /rules/edit", "text="+longer), "the status is met, not missed", ">Met<")
