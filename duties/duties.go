@@ -71,6 +71,22 @@ func (d *Disruption) Duty(key sla.DutyKey) *sla.Duty {
 // Deed returns what stands of one duty: the deed that did or waived it, or nil.
 func (d *Disruption) Deed(key sla.DutyKey) *Deed { return standing(d.Deeds, key) }
 
+// Withdrawals counts how often a duty that seemed settled was taken back, by its deed or by a notice.
+func (d *Disruption) Withdrawals(key sla.DutyKey) (count int) {
+	for _, deed := range d.Deeds {
+		if deed.Duty == key && deed.Action == Withdrawn {
+			count++
+		}
+	}
+	duty := d.Duty(key)
+	for _, n := range d.Notices {
+		if n.Outcome == Retracted && duty != nil && n.Facility == duty.Centres {
+			count++
+		}
+	}
+	return count
+}
+
 // Centre returns one of [Disruption.Centres], or nil.
 func (d *Disruption) Centre(number int64) *Centre {
 	if i := slices.IndexFunc(d.Centres, func(c Centre) bool { return c.Number == number }); i >= 0 {

@@ -129,21 +129,29 @@ func List(v *tracker.View, from, to time.Time) (all []*Disruption, err error) {
 	return all, err
 }
 
+// Over lists the disruptions that were raised, and no longer have a duty that is pressing.
+func (o *Outlook) Over() []Ref {
+	over := maps.Clone(o.raised)
+	for _, d := range o.Disruptions {
+		delete(over, d.Ref())
+	}
+	return slices.Sorted(maps.Keys(over))
+}
+
 // Raise puts on record that the outlook's disruptions are being alerted, so that
 // each stays current until its duties are done. It lets go of those that are.
 func (o *Outlook) Raise(ctx context.Context, t *tracker.Tracker) error {
 	var fresh []Ref
-	over := maps.Clone(o.raised)
 	for _, d := range o.Disruptions {
 		if !o.raised[d.Ref()] {
 			fresh = append(fresh, d.Ref())
 		}
-		delete(over, d.Ref())
 	}
+	over := o.Over()
 	if len(fresh)+len(over) == 0 {
 		return nil
 	}
-	return t.DB().Exclusive(ctx, func(tx *db.Tx) error { return saveRaised(tx, fresh, slices.Collect(maps.Keys(over)), t.Now()) })
+	return t.DB().Exclusive(ctx, func(tx *db.Tx) error { return saveRaised(tx, fresh, over, t.Now()) })
 }
 
 // Unguarded lists the circuits with a TSP priority or a facility whose outages no pack in force has a duty for.

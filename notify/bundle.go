@@ -43,6 +43,11 @@ func (n *Notifier) nextBundle(v *tracker.View, to destination) (*bundle, error) 
 	if err != nil {
 		return nil, err
 	}
+	// Duties go first, however much else has waited longer.
+	ofDuties := slices.DeleteFunc(slices.Clone(waiting), func(d delivery) bool { return !slices.Contains(routableDutyKinds, d.Alert.Kind) })
+	if firstDue(ofDuties, v.Now) >= 0 {
+		waiting = ofDuties
+	}
 	first := firstDue(waiting, v.Now)
 	if first < 0 {
 		return &bundle{}, nil
@@ -60,6 +65,9 @@ func (n *Notifier) bundleFrom(v *tracker.View, to destination, waiting []deliver
 	if kind.OfTicket() {
 		return n.bundleTickets(v, to, waiting)
 	}
+	if slices.Contains(routableDutyKinds, kind) {
+		return n.bundleDuties(v, waiting)
+	}
 	like := slices.Concat(waiting[first:], waiting[:first])
 	like = slices.DeleteFunc(like, func(d delivery) bool { return d.Alert.Kind != kind })
 
@@ -76,6 +84,9 @@ func (n *Notifier) bundleFrom(v *tracker.View, to destination, waiting []deliver
 		return bundleUnfiledNotices(v, like)
 	case KindImportStalled:
 		m, err = stalledImportMessage(v)
+	case KindDutyOver:
+		like = like[:1]
+		m, err = n.dutiesOverMessage(v, like[0].Alert)
 	case KindCommission:
 		like = like[:1]
 		m, err = n.commissionMessage(v, like[0].Alert)

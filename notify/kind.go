@@ -56,6 +56,23 @@ const (
 	KindCommission Kind = "commission"
 )
 
+// The kinds of alert about duties in a major outage. They go before any other, and wait for no pause.
+const (
+	KindDutyNear     Kind = "duty_near" // a threshold is about to be crossed
+	KindDuty         Kind = "duty"      // a duty has arisen
+	KindDutyReminder Kind = "duty_reminder"
+	KindDutyOverdue  Kind = "duty_overdue"
+	KindDutyUnmade   Kind = "duty_unmade" // a correction has made needless one that was done
+	KindCluster      Kind = "cluster"     // open tickets in no incident would together reach a threshold
+	// KindDutyOver takes back the others wherever they went. It is never routed or muted.
+	KindDutyOver Kind = "duty_over"
+)
+
+var (
+	routableDutyKinds = []Kind{KindDutyNear, KindDuty, KindDutyReminder, KindDutyOverdue, KindDutyUnmade, KindCluster}
+	dutyKinds         = append(slices.Clip(routableDutyKinds), KindDutyOver)
+)
+
 // ticketKinds is in the order in which they are said, the gravest first. The end
 // of one outage comes before the start of the next.
 var ticketKinds = []Kind{
@@ -85,8 +102,11 @@ func (k Kind) asksForAction() bool { return !k.followsUp() || k == KindReopened 
 // routableKinds lists those that can be routed or muted.
 func routableKinds() []Kind {
 	ofTickets := slices.DeleteFunc(slices.Clone(ticketKinds), Kind.corrects)
-	return append(ofTickets, KindMonthNear, KindMonthShort, KindFiling, KindFilingDue, KindFilingOverdue,
-		KindNoticeNear, KindNoticeUnfiled, KindNotice, KindDigest, KindImportStalled)
+	others := []Kind{
+		KindMonthNear, KindMonthShort, KindFiling, KindFilingDue, KindFilingOverdue,
+		KindNoticeNear, KindNoticeUnfiled, KindNotice, KindDigest, KindImportStalled,
+	}
+	return slices.Concat(ofTickets, others, routableDutyKinds)
 }
 
 // ParseKind reads a kind that can be routed or muted.

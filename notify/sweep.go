@@ -11,11 +11,11 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// Sweep queues what tickets and the running month call for. It looks at the
+// Sweep queues what duties, tickets and the running month call for. It looks at the
 // open tickets, and at those written since it last looked: a breach counts even
 // if service is back. First it flags the tickets whose alarms have fallen silent.
 func (n *Notifier) Sweep(ctx context.Context) error {
-	var errs []error
+	errs := []error{n.sweepDuties(ctx)}
 	if n.settings.SilentAfter > 0 {
 		errs = append(errs, n.tracker.FlagSilentAlarms(ctx, n.settings.SilentAfter))
 	}

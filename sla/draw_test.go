@@ -207,6 +207,7 @@ var drawnClauses = []drawnClause{
 		{"within_months", "12", "1", "30"},
 	}},
 	{rule: sla.RuleFiling, keys: [][]string{{"every", "month", "quarter"}}},
+	{rule: sla.RuleDuties, listed: true, keys: [][]string{{"id", "tell"}, {"tell", "someone"}, {"when", "[{minutes: 30}]"}}},
 }
 
 func TestEveryClauseIsDrawn(t *testing.T) {

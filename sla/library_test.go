@@ -8,11 +8,12 @@ import (
 )
 
 func TestLibraryPacksSayWhatTheyRestOnAndPassTheirExamples(t *testing.T) {
-	if len(sla.Library()) != 8 {
+	if len(sla.Library()) != 10 {
 		t.Errorf("the library has %d packs", len(sla.Library()))
 	}
 	for _, p := range sla.Library() {
-		if p.RestsOn == "" || p.NotCovered == "" || p.Examples() == 0 || p.Authority != sla.AuthorityCommission {
+		isFederal := p.Authority == sla.AuthorityFederal && p.HasDuties() // an example is of a verdict, and these give none
+		if p.RestsOn == "" || p.NotCovered == "" || !isFederal && (p.Examples() == 0 || p.Authority != sla.AuthorityCommission) {
 			t.Errorf("%s lacks its source, its limits, its examples or its authority", p.ID)
 		}
 		if err := p.CheckExamples(); err != nil {
