@@ -16,12 +16,15 @@ func (v *View) OpenTickets() ([]*Judged, error) {
 		return nil, err
 	}
 	judged, err := v.judge(open)
-	slices.SortFunc(judged, func(a, b *Judged) int {
-		rankA, atA := urgency(a.OutageVerdict())
-		rankB, atB := urgency(b.OutageVerdict())
-		return cmp.Or(cmp.Compare(rankA, rankB), atA.Compare(atB), cmp.Compare(a.ID, b.ID))
-	})
+	slices.SortFunc(judged, CompareUrgency)
 	return judged, err
+}
+
+// CompareUrgency orders tickets as [View.OpenTickets] does.
+func CompareUrgency(a, b *Judged) int {
+	rankA, atA := urgency(a.OutageVerdict())
+	rankB, atB := urgency(b.OutageVerdict())
+	return cmp.Or(cmp.Compare(rankA, rankB), atA.Compare(atB), cmp.Compare(a.ID, b.ID))
 }
 
 func urgency(v *sla.Verdict) (rank int, at time.Time) {

@@ -3,6 +3,8 @@ package tracker
 import (
 	"encoding/json"
 	"errors"
+	"maps"
+	"slices"
 
 	"github.com/restoral/restoral/db"
 )
@@ -64,6 +66,31 @@ func (v *View) events(table string, subject int64) ([]Event, error) {
 		events[i], err = rows[i].event()
 	}
 	return events, err
+}
+
+// eventsFrom returns the events of at most a batch of tickets, by key, each from a version on.
+func (v *View) eventsFrom(versions map[int64]int) (map[int64][]Event, error) {
+	if len(versions) == 0 {
+		return nil, nil
+	}
+	lowest := slices.Min(slices.Collect(maps.Values(versions)))
+	var rows []eventRow
+	err := v.Tx.Table(ticketEvents).Where("subject_id IN ? AND seq >= ?", slices.Collect(maps.Keys(versions)), lowest).Order("subject_id, seq").Find(&rows).Error
+	if err != nil {
+		return nil, err
+	}
+	events := map[int64][]Event{}
+	for _, r := range rows {
+		if r.Seq < versions[r.SubjectID] {
+			continue
+		}
+		e, err := r.event()
+		if err != nil {
+			return nil, err
+		}
+		events[r.SubjectID] = append(events[r.SubjectID], e)
+	}
+	return events, nil
 }
 
 type callRow struct {

@@ -1,12 +1,14 @@
 package tracker
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
@@ -30,6 +32,7 @@ type IncidentReport struct {
 
 // OpenIncident records an incident, whole or not at all, and returns its number.
 // A circuit that is already out joins it with the ticket that it has.
+// It holds up other writers until it is done; an [Opening] does not.
 func (t *Tracker) OpenIncident(ctx context.Context, actor Actor, r IncidentReport) (number int64, err error) {
 	err = t.write(ctx, actor, RoleDesk, "open an incident", func(w *writer) (err error) {
 		number, err = once(w, func(w *writer) (int64, error) { return w.openIncident(r) })
@@ -39,7 +42,14 @@ func (t *Tracker) OpenIncident(ctx context.Context, actor Actor, r IncidentRepor
 }
 
 func (w *writer) openIncident(r IncidentReport) (int64, error) {
-	circuits, err := w.lockIncidentCircuits(&r)
+	circuits, err := w.listedCircuits(r.Circuits, r.State, r.Exchange)
+	if err != nil {
+		return 0, err
+	}
+	if err := w.lock(circuits...); err != nil {
+		return 0, err
+	}
+	first, err := w.Circuit(circuits[0])
 	if err != nil {
 		return 0, err
 	}
@@ -47,20 +57,20 @@ func (w *writer) openIncident(r IncidentReport) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	report := Report{Ticket: sla.Ticket{DetectedAt: w.Now, Cause: r.Cause, Incident: incident.Name}, Description: incident.Title, Reason: r.Reason, network: true}
+	report := Report{Ticket: sla.Ticket{DetectedAt: w.Now, Cause: cmp.Or(r.Cause, incident.Cause), Incident: incident.Name}, Description: incident.Title, Reason: r.Reason, network: true}
 	if r.DetectedAt != nil {
-		if report.DetectedAt, err = r.DetectedAt(circuits[0].Zone); err != nil {
+		if report.DetectedAt, err = r.DetectedAt(first.Zone); err != nil {
 			return 0, err
 		}
 	}
-	for _, c := range circuits {
-		report.Circuit = c.ID
+	for _, id := range circuits {
+		report.Circuit = id
 		done, err := w.takeReport(report)
 		if err == nil {
 			err = w.joinIncident(incident.Number, done.Ticket)
 		}
 		if err != nil {
-			return 0, about("circuit "+c.ID, err)
+			return 0, about("circuit "+id, err)
 		}
 	}
 	return incident.Number, nil
@@ -68,7 +78,7 @@ func (w *writer) openIncident(r IncidentReport) (int64, error) {
 
 func (w *writer) incidentFor(r *IncidentReport) (*Incident, error) {
 	if r.Number != 0 {
-		return w.Incident(r.Number)
+		return w.bareIncident(r.Number)
 	}
 	title := strings.TrimSpace(r.Title)
 	if err := Refuse(append(CheckRemark(FieldTitle, title), checkText(FieldTitle, title, longestName)...)...); err != nil {
@@ -78,13 +88,18 @@ func (w *writer) incidentFor(r *IncidentReport) (*Incident, error) {
 	return incident, w.addIncident(incident)
 }
 
-func (w *writer) lockIncidentCircuits(r *IncidentReport) ([]*Circuit, error) {
-	ids, err := w.recordedIDs(r.Circuits)
+// listedCircuits returns the sorted ids of some circuits, and of those that an
+// exchange has in service. It refuses an empty list, and an id that is not on record.
+func (v *View) listedCircuits(typed []string, state sla.State, exchange string) ([]string, error) {
+	ids, err := v.recordedIDs(typed)
 	if err != nil {
 		return nil, err
 	}
-	if r.Exchange != "" {
-		more, err := w.circuitsOfExchange(r.State, r.Exchange)
+	if err := v.checkOnRecord(ids); err != nil {
+		return nil, err
+	}
+	if exchange != "" {
+		more, err := v.circuitsOfExchange(state, exchange)
 		if err != nil {
 			return nil, err
 		} else if len(more) == 0 {
@@ -92,30 +107,28 @@ func (w *writer) lockIncidentCircuits(r *IncidentReport) ([]*Circuit, error) {
 		}
 		ids = append(ids, more...)
 	}
-	slices.Sort(ids)
-	if ids = slices.Compact(ids); len(ids) == 0 {
+	if len(ids) == 0 {
 		return nil, Refuse(fault(sla.FieldCircuit, "list is empty; choose an exchange, or list the circuits"))
 	}
-	if err := w.lock(ids...); err != nil {
-		return nil, err
-	}
-	byID, err := w.CircuitsByID(ids)
-	if err != nil {
-		return nil, err
-	}
-	var circuits []*Circuit
+	slices.Sort(ids)
+	return slices.Compact(ids), nil
+}
+
+func (v *View) checkOnRecord(circuits []string) error {
 	var unknown []string
-	for _, id := range ids {
-		if c := byID[id]; c != nil {
-			circuits = append(circuits, c)
-		} else {
-			unknown = append(unknown, id)
+	for some := range slices.Chunk(slices.Compact(slices.Sorted(slices.Values(circuits))), db.BatchSize) {
+		var known []string
+		if err := v.circuitsTable().Where("name IN ?", some).Pluck("name", &known).Error; err != nil {
+			return err
+		}
+		if len(known) < len(some) {
+			unknown = append(unknown, slices.DeleteFunc(some, func(id string) bool { return slices.Contains(known, id) })...)
 		}
 	}
-	if len(unknown) > 0 {
-		return nil, Refuse(fault(sla.FieldCircuit, "list has %s not on record: %s", words.Count(len(unknown), "circuit"), words.Clip(words.And(unknown), 1000)))
+	if len(unknown) == 0 {
+		return nil
 	}
-	return circuits, nil
+	return Refuse(fault(sla.FieldCircuit, "list has %s not on record: %s", words.Count(len(unknown), "circuit"), words.Clip(words.And(unknown), 1000)))
 }
 
 // about says which of many things a refusal's faults concern.

@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"slices"
 	"time"
 
 	"github.com/restoral/restoral/internal/field"
@@ -16,6 +17,11 @@ type Incident struct {
 	Actor         string
 	OpenedAt      time.Time
 	Tickets, Open int
+	// Overlapped counts the restored tickets whose outage goes on in an open
+	// ticket outside the incident. It is counted only once none is open.
+	Overlapped int
+	// Unfinished is true while one of its bulk actions is.
+	Unfinished bool
 
 	// Name is its id in files and notices: that of a file's incident column, or one of our own.
 	Name  string
@@ -30,6 +36,11 @@ type Incident struct {
 
 	// Version is the sequence of its last event.
 	Version int
+}
+
+// AllRestored reports whether it has tickets, no clock of theirs runs, and no bulk action is unfinished.
+func (i *Incident) AllRestored() bool {
+	return i.Tickets > 0 && i.Open+i.Overlapped == 0 && !i.Unfinished
 }
 
 // The fields of an incident that no ticket has.
@@ -59,3 +70,6 @@ var incidentFields = field.List[Incident]{
 	{Name: sla.FieldFurtherVoIPNumbers, Uses: field.Typed, Help: "the `count` of VoIP numbers cut off beyond its circuits",
 		Value: field.NumberAt(func(i *Incident) *int { return &i.FurtherVoIPNumbers })},
 }
+
+// IncidentFields describes an incident's own fields to Restoral's own readers and writers.
+func IncidentFields() field.List[Incident] { return slices.Clone(incidentFields) }

@@ -1,16 +1,20 @@
 package tracker
 
 import (
+	"cmp"
 	"database/sql"
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"gorm.io/gorm"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/sla"
 )
 
 var incidentColumns = append([]string{"id", "name", "actor", "opened_at", "version"}, incidentFields.Columns()...)
@@ -56,7 +60,67 @@ func (v *View) countMembers(incidents []Incident) error {
 	for _, c := range counts {
 		byNumber[c.IncidentID].Tickets, byNumber[c.IncidentID].Open = c.Tickets, c.OpenTickets
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	unfinished, err := findBulkActions(v.Tx.Where("finished_at = 0 AND incident_id IN ?", numbers))
+	if err != nil {
+		return err
+	}
+	for _, a := range unfinished {
+		byNumber[a.Incident].Unfinished = true
+	}
+	closed := slices.DeleteFunc(numbers, func(number int64) bool { return byNumber[number].Open > 0 })
+	return v.countOverlapped(closed, byNumber)
+}
+
+// mayBeOverlapped selects the restored tickets that another outlasts, on a circuit that has an open one.
+const mayBeOverlapped = `NOT m.void AND m.circuit_id IN (SELECT circuit_id FROM tickets WHERE ` + isOpen + `)
+	AND EXISTS (SELECT 1 FROM tickets o WHERE o.circuit_id = m.circuit_id AND o.ended_at > m.ended_at AND o.started_at <= m.ended_at)`
+
+func (v *View) countOverlapped(numbers []int64, incidents map[int64]*Incident) error {
+	if len(numbers) == 0 {
+		return nil
+	}
+	var candidates []listing
+	err := v.Tx.Raw("SELECT incident_id, ticket_id FROM incident_tickets JOIN tickets m ON m.id = ticket_id WHERE incident_id IN ? AND "+mayBeOverlapped, numbers).Scan(&candidates).Error
+	if err != nil {
+		return err
+	}
+	keys := map[int64][]int64{}
+	for _, c := range candidates {
+		keys[c.IncidentID] = append(keys[c.IncidentID], c.TicketID)
+	}
+	for number, tickets := range keys {
+		err := v.judgeInBatches(tickets, func(batch []*Judged) error {
+			incidents[number].Overlapped += countFunc(batch, (*Judged).StillOut)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// listing says that an incident lists a ticket.
+type listing struct {
+	IncidentID, TicketID int64
+	Name                 string // the incident's
+}
+
+// listings returns those of some tickets, each ticket's in order of incident.
+func (v *View) listings(tickets []int64) (all []listing, err error) {
+	for some := range slices.Chunk(tickets, db.BatchSize) {
+		var found []listing
+		err := v.Tx.Raw("SELECT incident_id, ticket_id, name FROM incident_tickets JOIN incidents ON incidents.id = incident_id "+
+			"WHERE ticket_id IN ? ORDER BY ticket_id, incident_id", some).Scan(&found).Error
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, found...)
+	}
+	return all, nil
 }
 
 // Incidents lists the incidents, latest first.
@@ -64,7 +128,52 @@ func (v *View) Incidents() ([]Incident, error) { return v.findIncidents(v.Tx.DB)
 
 // Incident returns the incident with that number.
 func (v *View) Incident(number int64) (*Incident, error) {
-	found, err := v.findIncidents(v.Tx.Where("id = ?", number))
+	i, err := v.bareIncident(number)
+	if err != nil {
+		return nil, err
+	}
+	counted := []Incident{*i}
+	return &counted[0], v.countMembers(counted)
+}
+
+// FindIncident returns the incident whose name, or else whose number, a person has typed.
+func (v *View) FindIncident(typed string) (*Incident, error) {
+	named, err := v.IncidentsNamed([]string{typed, strings.ToUpper(typed)})
+	if err != nil {
+		return nil, err
+	}
+	if i := cmp.Or(named[typed], named[strings.ToUpper(typed)]); i != nil {
+		return i, nil
+	}
+	number, err := strconv.ParseInt(typed, 10, 64)
+	if err != nil {
+		return nil, Errorf(NotFound, "there is no incident %q", typed)
+	}
+	return v.Incident(number)
+}
+
+// IncidentZone returns the zone of an incident's times: that of its first ticket's circuit.
+func (v *View) IncidentZone(number int64) (*time.Location, error) {
+	var zones []string
+	err := v.tickets().Where("tickets.id = (SELECT MIN(ticket_id) FROM incident_tickets WHERE incident_id = ?)", number).Pluck("timezone", &zones).Error
+	if err != nil {
+		return nil, err
+	} else if len(zones) == 0 {
+		return v.HomeZone(nil)
+	}
+	return sla.ParseZone(zones[0])
+}
+
+// earliestStart is now for an incident with no ticket.
+func (v *View) earliestStart(number int64) (time.Time, error) {
+	var start db.Time
+	err := (&Filter{Incident: number}).apply(v.Tx.Table("tickets")).Where("NOT void").Select("COALESCE(MIN(started_at), 0)").Scan(&start).Error
+	return orNow(start.Time(), v.Now), err
+}
+
+// bareIncident is [View.Incident] without the counts of its tickets.
+func (v *View) bareIncident(number int64) (*Incident, error) {
+	found, err := scanIncidents(v.Tx.Where("id = ?", number))
 	if err != nil {
 		return nil, err
 	} else if len(found) == 0 {
@@ -140,6 +249,37 @@ func (w *writer) addIncident(i *Incident) error {
 	events := w.eventLog(incidentEvents)
 	events.add(i.Number, i.Version, Event{Action: ActionOpened, Changes: diff(incidentFields, &Incident{}, i)})
 	return events.close()
+}
+
+// lockIncident keeps other writers off an incident's fields and history, and returns it as it then stands.
+func (w *writer) lockIncident(number int64) (*Incident, error) {
+	// Unlike FOR UPDATE, this lets tickets join it meanwhile.
+	if err := w.Tx.Exec("UPDATE incidents SET version = version WHERE id = ?", number).Error; err != nil {
+		return nil, err
+	}
+	return w.bareIncident(number)
+}
+
+// saveIncident stores an incident that the caller has locked, with the event that says why.
+func (w *writer) saveIncident(i *Incident, e Event) error {
+	i.Version++
+	assignments := strings.Join(incidentFields.Columns(), " = ?, ") + " = ?"
+	values := append(incidentFields.AppendStored(nil, i), i.Version, i.Number)
+	if err := w.Tx.Exec("UPDATE incidents SET "+assignments+", version = ? WHERE id = ?", values...).Error; err != nil {
+		return err
+	}
+	events := w.eventLog(incidentEvents)
+	events.add(i.Number, i.Version, e)
+	return events.close()
+}
+
+// addIncidentEvent adds one that changes none of the incident's fields.
+func (w *writer) addIncidentEvent(number int64, e Event) error {
+	i, err := w.lockIncident(number)
+	if err != nil {
+		return err
+	}
+	return w.saveIncident(i, e)
 }
 
 // numberIncident passes over a number whose name an import has taken.

@@ -1,7 +1,6 @@
 package tracker
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -50,7 +49,8 @@ func (s stake) liftedBy(after stake) string {
 
 // trial is the tickets around a revision, judged without it and with it.
 type trial struct {
-	lifted  string // in words
+	lost    stake
+	lifted  string // that, in words
 	excuses bool
 	was, is []*Judged
 }
@@ -69,7 +69,8 @@ func (v *View) tryWithout(r revision, reviews []*storedReview) (*trial, error) {
 	before, after := stakeOf(was), stakeOf(is)
 	// An excuse counts as soon as it is claimed, though the deadline may lie ahead.
 	newExcuse := r.after.Excuse != "" && !r.after.Void && (r.before == nil || r.before.Excuse != r.after.Excuse)
-	return &trial{lifted: before.liftedBy(after), excuses: newExcuse || after.excused > before.excused, was: was, is: is}, nil
+	lost := stake{misses: max(before.misses-after.misses, 0), credit: decimal.Max(before.credit.Sub(after.credit), decimal.Zero)}
+	return &trial{lost: lost, lifted: before.liftedBy(after), excuses: newExcuse || after.excused > before.excused, was: was, is: is}, nil
 }
 
 // tryFully also finds a lift that hides behind another which awaits review: it
@@ -79,7 +80,7 @@ func (v *View) tryFully(r revision) (*trial, error) {
 	if err != nil || t.lifts() || len(judgedChanges(r.event.Changes)) == 0 {
 		return t, err
 	}
-	waiting, err := v.waitingReviewsOn(r.after.Circuit)
+	waiting, err := v.reviewsAround(r)
 	if err != nil || len(waiting) == 0 {
 		return t, err
 	}
@@ -104,7 +105,7 @@ func (v *View) asIfRefused(t *Ticket, reviews []*storedReview) *Ticket {
 // tryOut judges the tickets around a revision, without it and with it, since it
 // can also change what overlapping tickets earn. Neither side need be on record.
 func (v *View) tryOut(r revision, refused ...*storedReview) (was, is []*Judged, err error) {
-	histories, err := v.histories([]*Ticket{cmp.Or(r.before, r.after), r.after})
+	histories, err := v.historiesAround(r)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -159,6 +160,9 @@ func (v *View) liftingChanges(r revision) ([]Change, error) {
 	changes := judgedChanges(r.event.Changes)
 	if r.before == nil {
 		return v.liftingOfNew(r, changes)
+	}
+	if len(changes) == 1 {
+		return changes, nil
 	}
 	var lifting []Change
 	for i, c := range changes {
@@ -250,5 +254,5 @@ func (w *writer) saveGuarded(r revision, reason string, grave bool) error {
 	if !t.lifts() {
 		return nil
 	}
-	return w.askForReview(r.after, t.lifted, lifting, t.affected())
+	return w.askForReviews(0, lift{r.after, t.lost, t.lifted, lifting, t.affected()})
 }

@@ -13,6 +13,7 @@ import (
 var changeLabels = map[sla.Field]string{
 	FieldAction: "action taken", FieldCommittedAt: "repair promised", FieldToldAt: "customer told", FieldCallback: "callback number",
 	sla.FieldTSP: "TSP priority", sla.FieldTimezone: "time zone", sla.FieldOtherMonthly: "other monthly charges",
+	FieldExpectedAt: "expected restoration", FieldUnsureOf911: "not known whether 911 is affected", sla.FieldFurtherVoIPNumbers: "further VoIP numbers",
 }
 
 // Plain is [Event.Sentence], with each change as [Change.Plain] words it.

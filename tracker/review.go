@@ -142,7 +142,7 @@ func (r *storedReview) reference(reason string) string {
 }
 
 func (w *writer) accept(r *storedReview, reason string) error {
-	if err := w.closeReview(r.number, accepted); err != nil {
+	if err := w.closeReviews([]int64{r.number}, accepted); err != nil {
 		return err
 	}
 	return w.remark(r.ticket, ActionReviewed, r.reference(reason))
@@ -176,7 +176,7 @@ func (w *writer) refuse(r *storedReview, reason string) error {
 	if err := w.saveTickets(undoing); err != nil {
 		return err
 	}
-	if err := w.closeReview(r.number, refused); err != nil {
+	if err := w.closeReviews([]int64{r.number}, refused); err != nil {
 		return err
 	}
 	return w.closeUndoneReviews(undoing)
@@ -192,32 +192,37 @@ func (w *writer) closeUndoneReviews(saved revision) error {
 	if saved.before == nil || len(judgedChanges(saved.event.Changes)) == 0 {
 		return nil
 	}
-	now := saved.after
-	waiting, err := w.waitingReviews(now.ID)
+	waiting, err := w.waitingReviews(saved.after.ID)
 	if err != nil {
 		return err
 	}
+	needless, err := w.undoneReviews(saved.after, waiting)
+	if err != nil {
+		return err
+	}
+	return w.closeReviews(needless, takenBack)
+}
+
+// undoneReviews picks the numbers of those of a ticket's reviews that it no longer calls for.
+func (v *View) undoneReviews(now *Ticket, waiting []*storedReview) (numbers []int64, err error) {
 	for _, r := range waiting {
-		if r.standsIn(now) {
+		if r.ticket != now.ID || r.standsIn(now) {
 			continue
 		}
 		without, err := undone(now, r.lifting)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		t, err := w.tryIfPossible(without, now)
+		t, err := v.tryIfPossible(without, now)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		impossible := t.is == nil // so only a person can tell
-		if t.lifts() || impossible {
-			continue
-		}
-		if err := w.closeReview(r.number, takenBack); err != nil {
-			return err
+		if !t.lifts() && !impossible {
+			numbers = append(numbers, r.number)
 		}
 	}
-	return nil
+	return numbers, nil
 }
 
 // heldTickets returns, for each ticket whose credits wait for a review, the first such review.

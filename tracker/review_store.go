@@ -12,23 +12,11 @@ import (
 	"github.com/restoral/restoral/sla"
 )
 
-type reviewRow struct {
-	ID                int64
-	TicketID          int64
-	Seq               int
-	Lifted            string
-	Reviewer          string
-	ReviewedAt        db.Time
-	Lifting, Affected string
-	Outcome           outcome
-}
-
-func (reviewRow) TableName() string { return "reviews" }
-
 // storedReview is a review as it is on record, waiting or not.
 type storedReview struct {
 	number   int64
 	ticket   string
+	circuit  string
 	event    Event
 	lifted   string
 	lifting  []Change
@@ -37,33 +25,38 @@ type storedReview struct {
 	reviewer string
 }
 
-// askForReview lists a ticket's last event for compliance to look at.
-func (w *writer) askForReview(t *Ticket, lifted string, lifting []Change, affected []placing) error {
-	liftingJSON, liftingErr := json.Marshal(trimHolds(lifting))
-	affectedJSON, affectedErr := json.Marshal(append([]placing{}, affected...))
-	if err := errors.Join(liftingErr, affectedErr); err != nil {
-		return err
+// askForReviews lists each ticket's last event for compliance to look at. bulkAction may be 0.
+func (w *writer) askForReviews(bulkAction int64, lifts ...lift) error {
+	rows := w.Tx.Insert("reviews", "ticket_id", "seq", "lifted", "lifting", "affected", "bulk_action", "reviewer", "reviewed_at")
+	var errs []error
+	for _, l := range lifts {
+		lifting, liftingErr := json.Marshal(trimHolds(l.lifting))
+		affected, affectedErr := json.Marshal(append([]placing{}, l.affected...))
+		errs = append(errs, liftingErr, affectedErr)
+		rows.Row(l.ticket.key, int64(l.ticket.Version), l.lifted, string(lifting), string(affected), bulkAction, "", int64(0))
 	}
-	return w.Tx.Create(&reviewRow{TicketID: t.key, Seq: t.Version, Lifted: lifted, Lifting: string(liftingJSON), Affected: string(affectedJSON)}).Error
+	return errors.Join(append(errs, rows.Close())...)
 }
 
 func findReviews(query *gorm.DB) ([]*storedReview, error) {
 	var rows []struct {
 		ID                                  int64
 		Name                                string // the ticket's
+		Circuit                             string
 		Lifted, Lifting, Affected, Reviewer string
 		Outcome                             outcome
 		ReviewedAt                          db.Time
 		Event                               eventRow `gorm:"embedded"`
 	}
-	err := query.Table("reviews r").Select("r.id, t.name, r.lifted, r.lifting, r.affected, r.reviewer, r.outcome, r.reviewed_at, e.*").
-		Joins("JOIN tickets t ON t.id = r.ticket_id JOIN ticket_events e ON e.subject_id = r.ticket_id AND e.seq = r.seq").Order("r.id").Scan(&rows).Error
+	err := query.Table("reviews r").Select("r.id, t.name, c.name AS circuit, r.lifted, r.lifting, r.affected, r.reviewer, r.outcome, r.reviewed_at, e.*").
+		Joins("JOIN tickets t ON t.id = r.ticket_id JOIN circuits c ON c.id = t.circuit_id").
+		Joins("JOIN ticket_events e ON e.subject_id = r.ticket_id AND e.seq = r.seq").Order("r.id").Scan(&rows).Error
 	if err != nil {
 		return nil, err
 	}
 	reviews := make([]*storedReview, len(rows))
 	for i, row := range rows {
-		r := &storedReview{number: row.ID, ticket: row.Name, lifted: row.Lifted, outcome: row.Outcome, reviewer: row.Reviewer}
+		r := &storedReview{number: row.ID, ticket: row.Name, circuit: row.Circuit, lifted: row.Lifted, outcome: row.Outcome, reviewer: row.Reviewer}
 		if row.ReviewedAt != 0 && r.outcome == "" {
 			r.outcome = accepted
 		}
@@ -112,8 +105,8 @@ func (v *View) waitingReviews(ticket string) ([]*storedReview, error) {
 	return findReviews(query)
 }
 
-func (v *View) waitingReviewsOn(circuit string) ([]*storedReview, error) {
-	return findReviews(v.Tx.Where("r.reviewed_at = 0 AND t.circuit_id IN (SELECT id FROM circuits WHERE name = ?)", circuit))
+func (v *View) waitingReviewsOn(circuits ...string) ([]*storedReview, error) {
+	return findReviews(v.Tx.Where("r.reviewed_at = 0 AND c.name IN ?", circuits))
 }
 
 // CountReviews returns how many reviews are waiting.
@@ -122,6 +115,12 @@ func (v *View) CountReviews() (n int, err error) {
 	return n, err
 }
 
-func (w *writer) closeReview(number int64, as outcome) error {
-	return w.Tx.Exec("UPDATE reviews SET reviewer = ?, reviewed_at = ?, outcome = ? WHERE id = ?", w.actor.Name, db.At(w.Now), as, number).Error
+func (w *writer) closeReviews(numbers []int64, as outcome) error {
+	for some := range slices.Chunk(numbers, db.BatchSize) {
+		err := w.Tx.Exec("UPDATE reviews SET reviewer = ?, reviewed_at = ?, outcome = ? WHERE id IN ?", w.actor.Name, db.At(w.Now), as, some).Error
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -37,8 +37,8 @@ type Ticket struct {
 	imported        importedValues
 }
 
-// Historical reports whether an import first recorded the ticket as already
-// restored, and it has stayed so. Such a ticket alerts no one.
+// Historical reports whether an import or a past incident first recorded the
+// ticket as already restored, and it has stayed so. Such a ticket alerts no one.
 func (t *Ticket) Historical() bool { return t.historical }
 
 // The fields that the record keeps besides those of package sla.

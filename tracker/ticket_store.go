@@ -151,18 +151,32 @@ func countFunc[T any](items []T, counts func(T) bool) (n int) {
 // ownPrefix starts the id of each ticket that is opened here.
 const ownPrefix = "RT-"
 
-// nextTicketID passes over any id that an import has taken.
-func (w *writer) nextTicketID() (string, error) {
-	for {
-		n, err := w.next(ticketNumbers, 1)
+// nextTicketIDs passes over any id that an import has taken.
+func (w *writer) nextTicketIDs(count int) (ids []string, err error) {
+	for len(ids) < count {
+		drawn := make([]string, count-len(ids))
+		first, err := w.next(ticketNumbers, len(drawn))
 		if err != nil {
-			return "", err
+			return nil, err
 		}
-		id := fmt.Sprintf("%s%06d", ownPrefix, n)
-		if taken, err := w.TicketsByID([]string{id}); err != nil || len(taken) == 0 {
-			return id, err
+		for i := range drawn {
+			drawn[i] = fmt.Sprintf("%s%06d", ownPrefix, first+int64(i))
 		}
+		taken, err := w.TicketsByID(drawn)
+		if err != nil {
+			return nil, err
+		}
+		ids = append(ids, slices.DeleteFunc(drawn, func(id string) bool { return taken[id] != nil })...)
 	}
+	return ids, nil
+}
+
+func (w *writer) nextTicketID() (string, error) {
+	ids, err := w.nextTicketIDs(1)
+	if err != nil {
+		return "", err
+	}
+	return ids[0], nil
 }
 
 // The counters that a new ticket draws on, in this order.

@@ -68,6 +68,8 @@ type View struct {
 	Now   time.Time
 
 	packs *packState
+	// inHand is set only for the trials of a bulk action.
+	inHand *inHand
 }
 
 // In returns the view from a transaction on the tracker's database. If the
@@ -77,7 +79,7 @@ func (t *Tracker) In(tx *db.Tx) *View {
 	if err != nil {
 		broken := &db.Tx{DB: tx.Session(&gorm.Session{})}
 		broken.Error = err
-		return &View{broken, t.Rules(), t.Now(), t.packs.latest.Load()}
+		return &View{Tx: broken, Rules: t.Rules(), Now: t.Now(), packs: t.packs.latest.Load()}
 	}
 	return v
 }
@@ -87,11 +89,13 @@ func (t *Tracker) viewFrom(tx *db.Tx) (*View, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &View{tx, state.rules, t.Now(), state}, nil
+	return &View{Tx: tx, Rules: state.rules, Now: t.Now(), packs: state}, nil
 }
 
 // Under returns the same snapshot as other rules would judge it.
-func (v *View) Under(rules *sla.Rules) *View { return &View{v.Tx, rules, v.Now, v.packs} }
+func (v *View) Under(rules *sla.Rules) *View {
+	return &View{Tx: v.Tx, Rules: rules, Now: v.Now, packs: v.packs}
+}
 
 // Read runs fn on one snapshot of the record.
 func (t *Tracker) Read(ctx context.Context, fn func(*View) error) error {
