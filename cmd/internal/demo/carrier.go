@@ -2,7 +2,6 @@ package demo
 
 import (
 	"embed"
-	"slices"
 
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
@@ -36,9 +35,9 @@ func companyOf(p *sla.Pack, circuit int) string {
 //go:embed packs
 var inventedPacks embed.FS
 
-// adoptPacks puts two of the library's rules, and the invented packs, beside the built-in tariffs.
+// adoptPacks puts some of the library's rules, and the invented packs, beside the built-in tariffs.
 func (s *story) adoptPacks() {
-	packs := slices.DeleteFunc(sla.Library(), func(p *sla.Pack) bool { return p.ID != "mt-38-5" && p.ID != "il-732" })
+	packs := []*sla.Pack{sla.Shipped("il-732"), sla.Shipped("mt-38-5"), sla.Shipped("fcc-wireline"), sla.Shipped("fcc-voip")}
 	for _, name := range []string{"il-tariff.yaml", "il-promise.yaml"} {
 		source, err := inventedPacks.ReadFile("packs/" + name)
 		s.check(err)

@@ -43,10 +43,13 @@ func Fill(ctx context.Context, t *tracker.Tracker) error {
 	s.adoptPacks()
 	s.load(sheet.Circuits, past.circuits.String())
 	s.describeCompanies()
+	s.keepCentres(past.others[0])
 	s.load(sheet.Tickets, past.tickets.String())
 	s.try(s.tracker.SettleCredits(ctx, manager, sla.MonthOf(s.at).Add(-1).Start(time.UTC).AddDate(0, 0, -1), nil))
 	s.illinoisToday()
 	s.today(past.windowed, past.others)
+	s.doDuties()
+	s.cut(past.others[0])
 	return s.err
 }
 

@@ -1,10 +1,14 @@
 package demo_test
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/restoral/restoral/cmd/internal/demo"
+	"github.com/restoral/restoral/duties"
 	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
@@ -24,6 +28,21 @@ func TestDemoHasItsStoryOnAnyDay(t *testing.T) {
 			t.Errorf("on %s: %s, then %s; %s", now, board[0].Verdict.Status, board[1].Verdict.Status, record.Headline())
 		}
 		wantStackedRules(t, r)
+		wantALiveCut(t, r)
+	}
+}
+
+func wantALiveCut(t *testing.T, r *testkit.Record) {
+	t.Helper()
+	outlook := testkit.Get(r, func(v *tracker.View) (*duties.Outlook, error) { return duties.Look(v, 24*time.Hour) })
+	var got []string
+	for _, d := range outlook.Disruptions {
+		for _, duty := range d.Pressing(r.Now().Add(24 * time.Hour)) {
+			got = append(got, duty.ID+" "+string(duty.Status))
+		}
+	}
+	if len(got) < 3 || got[0] != "911-notice due" || got[2] != "nors-notification watch" || strings.Contains(fmt.Sprint(got), "overdue") || len(outlook.Clusters) > 0 {
+		t.Errorf("on %s, the duties are %v, and the clusters %v", r.Now(), got, outlook.Clusters)
 	}
 }
 
