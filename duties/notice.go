@@ -215,6 +215,10 @@ func (d *Disruption) Lacks(duty *sla.Duty) (lacks []string) {
 	if duty.Settled() {
 		return nil
 	}
+	with := ""
+	if duty.FollowsUp {
+		with = " with an update"
+	}
 	for _, told := range duty.Told {
 		var ways []string
 		if told.CalledAt.IsZero() {
@@ -224,7 +228,7 @@ func (d *Disruption) Lacks(duty *sla.Duty) (lacks []string) {
 			ways = append(ways, "written to")
 		}
 		if c := d.Centre(told.Centre); ways != nil {
-			lacks = append(lacks, fmt.Sprintf("%s (%s) has yet to be %s.", c.Name, c.Phone, words.And(ways)))
+			lacks = append(lacks, fmt.Sprintf("%s (%s) has yet to be %s%s.", c.Name, c.Phone, words.And(ways), with))
 		}
 	}
 	for _, e := range duty.Unserved {

@@ -56,7 +56,9 @@ func dutyMessage(d *duties.Disruption, pressing []sla.Duty, alerted func(sla.Dut
 	var lacks []string
 	for _, duty := range pressing {
 		m.say(dutyLine(&duty, now))
-		lacks = withoutRepeats(append(lacks, d.Lacks(&duty)...))
+		if !duty.FollowsUp || len(lacks) == 0 { // the notice itself comes first
+			lacks = withoutRepeats(append(lacks, d.Lacks(&duty)...))
+		}
 	}
 	m.list(len(lacks), func(i int) string { return lacks[i] })
 	for _, deed := range d.Unmade() {

@@ -151,7 +151,10 @@ func (r *disruptionRecord) write(w io.Writer, _ Format) error {
 }
 
 func (r *disruptionRecord) summary() string {
-	lines := []string{r.Title, "As the record stood at " + words.Time(r.now) + "."}
+	lines := []string{"As the record stood at " + words.Time(r.now) + "."}
+	if r.Title != r.Name {
+		lines = slices.Insert(lines, 0, r.Title)
+	}
 	if r.Outages() == 0 {
 		return strings.Join(append(lines, "None of its tickets is an outage on the network side."), "\n")
 	}
@@ -205,7 +208,7 @@ func (r *disruptionRecord) writeDuties(d *pdf.Document) {
 		if duty.Status == sla.DutyWatch && duty.RequiredAt.Sub(r.now) > watchedWithin {
 			continue
 		}
-		rows = append(rows, []string{duty.ID, duty.Section, words.Time(duty.RequiredAt), DueWords(&duty), words.TimeOr(duty.DoneAt, r.Zone(), ""), string(duty.Status)})
+		rows = append(rows, []string{duty.ID, duty.Section, withoutWeekday(duty.RequiredAt), cmp.Or(withoutWeekday(duty.DueAt), duty.Timing()), withoutWeekday(duty.DoneAt), string(duty.Status)})
 		notes = append(notes, r.dutyNote(&duty))
 	}
 	for _, deed := range r.Unmade() {
@@ -218,11 +221,19 @@ func (r *disruptionRecord) writeDuties(d *pdf.Document) {
 	if len(rows) > 0 {
 		d.Table([]string{"Duty", "Clause", "Arose", "Due", "Done", "Status"}, make([]bool, 6), rows)
 	}
-	d.Note(strings.Join(notes, "\n"))
+	for _, note := range notes {
+		d.Note(note)
+	}
+}
+
+// withoutWeekday lets three times share a row.
+func withoutWeekday(t time.Time) string {
+	_, rest, _ := strings.Cut(words.TimeOr(t, t.Location(), ""), " ")
+	return rest
 }
 
 func (r *disruptionRecord) dutyNote(duty *sla.Duty) string {
-	note := fmt.Sprintf("%s: tell %s, %s; by %s.", duty.Key(), duty.Tell, duty.Timing(), duty.Ground())
+	note := fmt.Sprintf("%s: tell %s, %s. Ground: %s.", duty.Key(), duty.Tell, duty.Timing(), duty.Ground())
 	if deed := r.Deed(duty.Key()); deed != nil {
 		return note + " " + deed.Sentence(r.Zone()) + "."
 	}
