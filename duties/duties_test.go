@@ -324,3 +324,18 @@ func TestAPriorityCircuitIsUnguardedUntilAPackHoldsIt(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOverlapWithAnotherIncidentTakesNoDutyAway(t *testing.T) {
+	d := begin(t)
+	d.Load(sheet.Tickets, `id,circuit,reported_at,restored_at,incident
+EARLIER,TSP,2026-04-06 08:00,2026-04-06 09:10,first
+LATER,TSP,2026-04-06 09:00,2026-04-06 13:00,second
+ALONE,TSP,2026-04-06 12:00,2026-04-06 14:00,
+`)
+	for ticket, want := range map[string]string{"EARLIER": "first 08:30 14:00", "ALONE": "first 08:30 14:00", "LATER": "second 09:30 13:00"} {
+		got := d.get(duties.OfTicket(ticket))
+		if text := got.Name + got.Duties[0].RequiredAt.Format(" 15:04") + got.End().Format(" 15:04"); text != want {
+			t.Errorf("%s: %s", ticket, text)
+		}
+	}
+}

@@ -183,7 +183,12 @@ func (a *Assessment) table(t totals, tickets []judged) string {
 		b.WriteString(standardsText(tabled))
 		notices = append(notices, a.noticesOf(tabled)...)
 	}
-	if b.WriteString(section("Notices due", notices)); len(notices) == 0 {
+	switch {
+	case len(notices) > 0:
+		b.WriteString(section("Notices due", notices))
+	case sla.Stack(a.Rules.Packs()).HasDuties(): // whose notices follow
+		b.WriteString("\nNo notice of a short month is due.\n")
+	default:
 		b.WriteString("\nNo notice is due.\n")
 	}
 

@@ -36,9 +36,15 @@ func (a *Assessment) gatherDuties() *assessedDuties {
 }
 
 func (g *assessedDuties) add(j judged) {
-	if len(g.packs) == 0 || !j.Verdict.Disrupts() {
+	if len(g.packs) == 0 {
 		return
 	}
+	for _, outage := range j.Disrupting() {
+		g.addOutage(outage)
+	}
+}
+
+func (g *assessedDuties) addOutage(j judged) {
 	name := j.Verdict.Facts.Incident
 	if name == "" {
 		lone := &tracker.Disruption{Name: j.ID}
@@ -105,13 +111,14 @@ func (a *Assessment) dutiesText(all []*duties.Disruption) string {
 				required = "if still out at " + required
 			}
 			rows++
-			t.Add(words.Clip(d.Name, 30), words.Number(d.Outages()), string(duty.Pack), duty.ID, required, DueWords(&duty), duty.Ground())
+			t.Add(words.Clip(string(d.Ref()), 40), words.Number(d.Outages()), string(duty.Pack), duty.ID, required, DueWords(&duty), duty.Ground())
 		}
 	}
-	text := "\nDuties to tell someone of an outage\n" + t.String()
+	text := "\nDuties to tell someone of an outage (a file cannot say which were done)\n" + t.String()
 	if rows == 0 {
 		text = "\nNo outage called for a duty to tell anyone.\n"
 	}
+	text += "An outage that is still open is taken a week ahead. Tickets are judged alone, unless an incident column joins them.\n"
 	if packs.CountsExchanges() && len(a.Known) == 0 {
 		text += "A share of an exchange cannot be judged without its circuits, which come from --circuits.\n"
 	}

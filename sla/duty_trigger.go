@@ -159,7 +159,7 @@ func (t *trigger) whenShareOut(s *sight, lasting time.Duration) (first time.Time
 	share := int(t.percentOfExchange.Shift(2).IntPart())
 	for exchange, out := range byExchange {
 		largest := len(out) * whole / share // of the exchanges in which these would be enough
-		size := s.roll.count(exchange, s.disruption.Start(), s.holds, largest)
+		size := s.roll.count(exchange, out[0].start, s.holds, largest)
 		if size == 0 || size > largest {
 			continue
 		}

@@ -47,6 +47,28 @@ func (d *Disruption) add(first *Judged) {
 	}
 }
 
+// Disrupting returns the outages that a ticket carries for duties, each in the
+// incident that its verdict's facts name. That is its own, if it counts. Repeats
+// that are in another incident count there too, on their own times: a ticket
+// added to one incident must not take a duty from another.
+func (j *Judged) Disrupting() []*Judged {
+	if !j.Verdict.Disrupts() {
+		return nil
+	}
+	elsewhere := map[string][]*Ticket{}
+	for _, repeat := range j.Outage[1:] {
+		if repeat.Incident != "" && repeat.Incident != j.Verdict.Facts.Incident {
+			elsewhere[repeat.Incident] = append(elsewhere[repeat.Incident], repeat.Ticket)
+		}
+	}
+	all := []*Judged{j}
+	for _, tickets := range elsewhere {
+		apart := judgeCircuit(nil, j.On, tickets, j.Verdict.End)
+		all = append(all, slices.DeleteFunc(apart, func(j *Judged) bool { return !j.Verdict.Disrupts() })...)
+	}
+	return all
+}
+
 // DisruptionWith returns the one that a ticket counts in.
 func (v *View) DisruptionWith(ticket string) (*Disruption, error) {
 	j, err := v.Ticket(ticket)
@@ -54,7 +76,7 @@ func (v *View) DisruptionWith(ticket string) (*Disruption, error) {
 		return nil, err
 	}
 	first := j.Outage[0]
-	if name := first.Verdict.Facts.Incident; name != "" {
+	if name := cmp.Or(j.Incident, first.Verdict.Facts.Incident); name != "" {
 		return v.DisruptionNamed(name)
 	}
 	return loneDisruption(first), nil
@@ -127,13 +149,20 @@ func (v *View) outagesOn(circuits []int64, span sla.Span) iter.Seq2[*Judged, err
 				return
 			}
 			for _, h := range batch {
-				h.packs = nil
-				for _, j := range h.judge(v) {
-					if j.Verdict.Disrupts() && !yield(j, nil) {
+				for _, j := range h.outages(v) {
+					if !yield(j, nil) {
 						return
 					}
 				}
 			}
 		}
 	}
+}
+
+func (h *history) outages(v *View) (all []*Judged) {
+	h.packs = nil
+	for _, j := range h.judge(v) {
+		all = append(all, j.Disrupting()...)
+	}
+	return all
 }
