@@ -27,6 +27,52 @@ func CompareUrgency(a, b *Judged) int {
 	return cmp.Or(cmp.Compare(rankA, rankB), atA.Compare(atB), cmp.Compare(a.ID, b.ID))
 }
 
+// BoardRow is an open ticket that is in no incident, or an incident's open tickets together.
+type BoardRow struct {
+	// Judged is the ticket, or the incident's most urgent.
+	*Judged
+	// Of is nil for a ticket alone. Its tickets are not counted.
+	Of   *Incident
+	Sums *IncidentSummary
+}
+
+// Board returns the open tickets that accept takes, most urgent first, with each incident
+// as one row, and the sums of them all. accept is given nil for a ticket of no incident.
+func (v *View) Board(accept func(*Judged, *Incident) bool) (rows []BoardRow, total *IncidentSummary, err error) {
+	var keys []int64
+	if err := v.Tx.Table("tickets").Where(isOpen).Order("circuit_id + 0, id").Pluck("id", &keys).Error; err != nil {
+		return nil, nil, err
+	}
+	open, err := scanIncidents(v.Tx.Where("name IN (SELECT incident FROM tickets WHERE " + isOpen + ")"))
+	if err != nil {
+		return nil, nil, err
+	}
+	byName := map[string]BoardRow{}
+	for i := range open {
+		byName[open[i].Name] = BoardRow{Of: &open[i], Sums: &IncidentSummary{}}
+	}
+	total = &IncidentSummary{}
+	err = v.judgeInBatches(keys, func(j *Judged) {
+		row := byName[j.Incident]
+		if !accept(j, row.Of) {
+			return
+		}
+		total.add(j)
+		if row.Of == nil {
+			rows = append(rows, BoardRow{Judged: j})
+		} else {
+			row.Sums.add(j)
+		}
+	})
+	for _, row := range byName {
+		if row.Judged = row.Sums.MostUrgent; row.Judged != nil {
+			rows = append(rows, row)
+		}
+	}
+	slices.SortFunc(rows, func(a, b BoardRow) int { return CompareUrgency(a.Judged, b.Judged) })
+	return rows, total, err
+}
+
 func urgency(v *sla.Verdict) (rank int, at time.Time) {
 	for own := range v.ByPack() {
 		if own.Late() {

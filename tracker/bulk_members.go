@@ -67,23 +67,21 @@ type MemberChange struct {
 func (m MemberChange) kind() BulkKind { return m.Kind }
 
 func (m MemberChange) draft(v *View) (*bulkPlan, error) {
-	var facts IncidentOp
-	setsCause := m.Cause != "" && (m.Kind == BulkCause || m.Kind == BulkRestore)
-	if setsCause && m.Members.selectsAll() {
-		facts = func(i *Incident, _ time.Time) error {
-			i.Cause = m.Cause
-			return nil
-		}
-	}
-	p, err := v.draftOnMembers(m.Number, facts, m.Reason)
+	p, err := v.draftOnMembers(m.Number, m.Reason)
 	if err != nil {
 		return nil, err
 	}
 	if err := m.readDetails(&p.details, v.Now.In(p.zone)); err != nil {
 		return nil, err
 	}
-	keys, err := v.memberKeys(m.Number, m.Members)
+	keys, members, err := v.memberKeys(m.Number, m.Members)
 	p.targets = targetsOf(keys)
+	if p.details.Cause != "" && len(keys) == members {
+		p.facts = func(i *Incident, _ time.Time) error {
+			i.Cause = m.Cause
+			return nil
+		}
+	}
 	return p, err
 }
 
@@ -110,7 +108,7 @@ func (m MemberChange) readDetails(d *bulkDetails, now time.Time) (err error) {
 }
 
 // draftOnMembers refuses while the incident's list of tickets is incomplete, as "all" would miss some.
-func (v *View) draftOnMembers(number int64, facts IncidentOp, reason string) (*bulkPlan, error) {
+func (v *View) draftOnMembers(number int64, reason string) (*bulkPlan, error) {
 	if _, err := v.bareIncident(number); err != nil {
 		return nil, err
 	}
@@ -127,7 +125,7 @@ func (v *View) draftOnMembers(number int64, facts IncidentOp, reason string) (*b
 	if err != nil {
 		return nil, err
 	}
-	return v.draftFor(number, facts, reason, zone)
+	return v.draftFor(number, nil, reason, zone)
 }
 
 // Undo takes back a bulk restoration, as if it had not been made. It leaves alone
@@ -150,7 +148,7 @@ func (u Undo) draft(v *View) (*bulkPlan, error) {
 	case a.Unfinished():
 		return nil, Errorf(Conflict, "bulk action %d is unfinished; complete it, and then undo it", a.Number)
 	}
-	p, err := v.draftOnMembers(a.Incident, nil, u.Reason)
+	p, err := v.draftOnMembers(a.Incident, u.Reason)
 	if err != nil {
 		return nil, err
 	}

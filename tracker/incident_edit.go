@@ -172,3 +172,11 @@ func (v *View) easings(before, after *Incident) (eased []string, err error) {
 	}
 	return eased, nil
 }
+
+// SameDetails reports whether the two would have the same fields on record.
+func (i *Incident) SameDetails(other *Incident) bool {
+	a, b := *i, *other
+	a.settle()
+	b.settle()
+	return len(diff(incidentFields, &a, &b)) == 0
+}

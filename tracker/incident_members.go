@@ -30,10 +30,6 @@ const (
 	FieldExcept  sla.Field = "except"
 )
 
-func (f *MemberFilter) selectsAll() bool {
-	return f.Exchange == "" && f.Service == "" && f.Open == nil && f.Called == nil && len(f.IDs)+len(f.Except) == 0
-}
-
 // member is as much of a ticket as a filter looks at.
 type member struct {
 	key                   int64
@@ -104,10 +100,11 @@ func eachMember(tickets *gorm.DB, visit func(*member)) error {
 	})
 }
 
-// memberKeys lists those of the tickets that a filter selects, in order of circuit.
-func (v *View) memberKeys(incident int64, f MemberFilter) (keys []int64, err error) {
+// memberKeys lists those of the tickets that a filter selects, in order of circuit, and counts all.
+func (v *View) memberKeys(incident int64, f MemberFilter) (keys []int64, members int, err error) {
 	ids, except := idListOf(f.IDs), idListOf(f.Except)
 	err = eachMember((&Filter{Incident: incident}).apply(v.tickets()), func(m *member) {
+		members++
 		listed := ids.has(m.id, m.circuit) || len(f.IDs) == 0
 		leftOut := except.has(m.id, m.circuit)
 		if listed && !leftOut && f.accepts(m) {
@@ -115,16 +112,16 @@ func (v *View) memberKeys(incident int64, f MemberFilter) (keys []int64, err err
 		}
 	})
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	const where = "in this incident"
-	return keys, Refuse(append(ids.strangers(FieldTickets, where), except.strangers(FieldExcept, where)...)...)
+	return keys, members, Refuse(append(ids.strangers(FieldTickets, where), except.strangers(FieldExcept, where)...)...)
 }
 
 // Members returns up to most of the tickets that a filter selects, in order of
 // circuit and after skipping some, and how many it selects in all.
 func (v *View) Members(incident int64, f MemberFilter, skip, most int) (members []*Judged, selected int, err error) {
-	keys, err := v.memberKeys(incident, f)
+	keys, _, err := v.memberKeys(incident, f)
 	if err != nil {
 		return nil, 0, err
 	}

@@ -92,9 +92,10 @@ func (v *View) countOverlapped(numbers []int64, incidents map[int64]*Incident) e
 		keys[c.IncidentID] = append(keys[c.IncidentID], c.TicketID)
 	}
 	for number, tickets := range keys {
-		err := v.judgeInBatches(tickets, func(batch []*Judged) error {
-			incidents[number].Overlapped += countFunc(batch, (*Judged).StillOut)
-			return nil
+		err := v.judgeInBatches(tickets, func(j *Judged) {
+			if j.StillOut() {
+				incidents[number].Overlapped++
+			}
 		})
 		if err != nil {
 			return err
@@ -125,6 +126,12 @@ func (v *View) listings(tickets []int64) (all []listing, err error) {
 
 // Incidents lists the incidents, latest first.
 func (v *View) Incidents() ([]Incident, error) { return v.findIncidents(v.Tx.DB) }
+
+// IncidentsUnsureOf911 lists those of which no one has said whether 911 is affected, latest first.
+// Their tickets are not counted.
+func (v *View) IncidentsUnsureOf911() ([]Incident, error) {
+	return scanIncidents(v.Tx.Where("unsure_of_911"))
+}
 
 // Incident returns the incident with that number.
 func (v *View) Incident(number int64) (*Incident, error) {
@@ -199,6 +206,15 @@ func (v *View) IncidentsNamed(names []string) (map[string]*Incident, error) {
 
 // IncidentsOf returns, by ticket id, the latest incident of each ticket that has one.
 func (v *View) IncidentsOf(tickets []*Judged) (map[string]*Incident, error) {
+	return v.incidentsOf(tickets, v.Incident)
+}
+
+// UncountedIncidentsOf is [View.IncidentsOf] without the counts of their tickets, which are slow for a large one.
+func (v *View) UncountedIncidentsOf(tickets []*Judged) (map[string]*Incident, error) {
+	return v.incidentsOf(tickets, v.bareIncident)
+}
+
+func (v *View) incidentsOf(tickets []*Judged, find func(number int64) (*Incident, error)) (map[string]*Incident, error) {
 	byTicket, byNumber := map[string]*Incident{}, map[int64]*Incident{}
 	for some := range slices.Chunk(tickets, db.BatchSize) {
 		keys := make([]int64, len(some))
@@ -213,7 +229,7 @@ func (v *View) IncidentsOf(tickets []*Judged) (map[string]*Incident, error) {
 		for i := 0; i < len(rows) && err == nil; i++ {
 			number := rows[i].IncidentID
 			if byNumber[number] == nil {
-				byNumber[number], err = v.Incident(number)
+				byNumber[number], err = find(number)
 			}
 			byTicket[rows[i].Name] = byNumber[number]
 		}

@@ -50,15 +50,11 @@ func (v *View) SummarizeIncident(number int64) (*IncidentSummary, error) {
 		return nil, err
 	}
 	s := &IncidentSummary{}
-	return s, v.judgeInBatches(keys, func(batch []*Judged) error {
-		for _, j := range batch {
-			s.add(j)
-		}
-		return nil
-	})
+	return s, v.judgeInBatches(keys, s.add)
 }
 
-func (v *View) judgeInBatches(keys []int64, visit func([]*Judged) error) error {
+// judgeInBatches visits tickets in the order of their keys.
+func (v *View) judgeInBatches(keys []int64, visit func(*Judged)) error {
 	for some := range slices.Chunk(keys, db.BatchSize) {
 		tickets, err := v.ticketsByKey(some)
 		if err != nil {
@@ -68,8 +64,8 @@ func (v *View) judgeInBatches(keys []int64, visit func([]*Judged) error) error {
 		if err != nil {
 			return err
 		}
-		if err := visit(judged); err != nil {
-			return err
+		for _, j := range judged {
+			visit(j)
 		}
 	}
 	return nil

@@ -29,6 +29,9 @@ type Report struct {
 	Caller, Callback    string
 	// Reason is needed as it is for an [Edit].
 	Reason string
+	// Reopens is the id of a restored ticket of the circuit whose fix never held.
+	// That is opened again, and the report is added to it.
+	Reopens string
 
 	network bool    // the fault is known to be on the network side, whatever its cause
 	rest    *Ticket // has the fields that a report has no place for; it may be nil
@@ -156,7 +159,7 @@ func (w *writer) takeReport(r Report) (taken, error) {
 	switch {
 	case datesBack && reason == "":
 		err = Refuse(fault(FieldReason, "is needed, as this moves the first report of %s back from %s", rev.before.ID, words.Time(rev.before.ReportedAt.In(c.Zone))))
-	case r.Start().Before(w.Now) || r.standsAlone():
+	case r.Start().Before(w.Now) || r.standsAlone() || r.Reopens != "":
 		err = w.saveGuarded(rev, reason, r.Excuse != "" || r.Void)
 	default: // what happens now can lift nothing
 		err = w.saveTickets(rev)
@@ -217,7 +220,7 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 	}
 	caller := diff(callFields, &Report{}, r)
 
-	open, err := v.ticketToJoin(c, r, fresh)
+	recorded, open, err := v.ticketToJoin(c, r, fresh)
 	if err != nil {
 		return revision{}, err
 	}
@@ -238,26 +241,33 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 		// waited for the circuit, or is behind another server's.
 		joined.ReportedAt = open.ReportedAt
 	}
-	changes := diff(ticketFields, open, &joined)
+	changes := diff(ticketFields, recorded, &joined)
 	joined.imported = open.imported.after(changes)
 	event := Event{Action: ActionCalled, Reason: strings.TrimSpace(r.Description + "\n" + r.Reason), Changes: append(changes, caller...)}
-	if r.ReportedAt.IsZero() {
+	switch {
+	case !recorded.Open():
+		event.Action = ActionReopened
+	case r.ReportedAt.IsZero():
 		event.Action = ActionDetected
 	}
-	return revision{before: open, after: &joined, event: event}, nil
+	return revision{before: recorded, after: &joined, event: event}, nil
 }
 
 // joinedFields are filled in on an open ticket that lacks them, by a report that
 // joins it. The rest are findings of those who work the ticket, and not a caller's to give.
 var joinedFields = ticketFields.Without(sla.FieldCause, sla.FieldVoid, FieldAction, FieldDisposition)
 
-// ticketToJoin returns nil if the report opens a ticket of its own.
-func (v *View) ticketToJoin(c *Circuit, r *Report, fresh *Ticket) (*Ticket, error) {
-	if r.standsAlone() {
-		return nil, nil
+// ticketToJoin returns nil if the report opens a ticket of its own. The two differ only if it reopens one.
+func (v *View) ticketToJoin(c *Circuit, r *Report, fresh *Ticket) (recorded, open *Ticket, err error) {
+	switch {
+	case r.standsAlone():
+		return nil, nil, nil
+	case r.Reopens != "":
+		return v.ticketToReopen(c, r.Reopens)
 	}
 	sideUnknown := r.Cause == "" && !r.network
-	return v.openTicket(c, fresh, sideUnknown)
+	open, err = v.openTicket(c, fresh, sideUnknown)
+	return open, open, err
 }
 
 var callFields = field.List[Report]{

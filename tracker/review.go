@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/restoral/restoral/sla"
 )
@@ -35,7 +36,10 @@ func (r Review) HoldsCredits() bool { return r.affected != nil }
 
 // Reviews lists those of a ticket that are waiting, or with "" all, oldest first.
 func (v *View) Reviews(ticket string) ([]Review, error) {
-	waiting, err := v.waitingReviews(ticket)
+	return v.judgedReviews(v.waitingReviews(ticket))
+}
+
+func (v *View) judgedReviews(waiting []*storedReview, err error) ([]Review, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -153,26 +157,10 @@ func (w *writer) refuse(r *storedReview, reason string) error {
 	if err != nil {
 		return err
 	}
-	if !r.standsIn(before) {
-		return Errorf(Conflict, "ticket %s has been changed again since entry %d, so that cannot simply be undone; refuse the later change too, or correct the ticket itself", r.ticket, r.event.Seq)
-	}
-	after, err := undone(before, r.lifting)
+	undoing, err := w.undoing(r, before, c.Zone, reason)
 	if err != nil {
 		return err
 	}
-	if after.Open() {
-		after.Disposition = ""
-	}
-	after.settle(c.Zone)
-	if err := Refuse(after.Check(w.Now)...); err != nil {
-		return Errorf(Conflict, "entry %d of ticket %s cannot be undone by itself (%v); correct the ticket instead", r.event.Seq, r.ticket, err)
-	}
-	if err := w.moveToCircuit(before, after); err != nil {
-		return err
-	}
-	event := Event{Action: ActionRefused, Reason: r.reference(reason), Changes: diff(ticketFields, before, after)}
-	after.imported = before.imported.after(event.Changes)
-	undoing := revision{before, after, event}
 	if err := w.saveTickets(undoing); err != nil {
 		return err
 	}
@@ -180,6 +168,30 @@ func (w *writer) refuse(r *storedReview, reason string) error {
 		return err
 	}
 	return w.closeUndoneReviews(undoing)
+}
+
+// undoing returns the revision that takes back a refused change, or a [Conflict] if none can.
+func (w *writer) undoing(r *storedReview, before *Ticket, zone *time.Location, reason string) (revision, error) {
+	if !r.standsIn(before) {
+		return revision{}, Errorf(Conflict, "ticket %s has been changed again since entry %d, so that cannot simply be undone; refuse the later change too, or correct the ticket itself", r.ticket, r.event.Seq)
+	}
+	after, err := undone(before, r.lifting)
+	if err != nil {
+		return revision{}, err
+	}
+	if after.Open() {
+		after.Disposition = ""
+	}
+	after.settle(zone)
+	if err := Refuse(after.Check(w.Now)...); err != nil {
+		return revision{}, Errorf(Conflict, "entry %d of ticket %s cannot be undone by itself (%v); correct the ticket instead", r.event.Seq, r.ticket, err)
+	}
+	if err := w.moveToCircuit(before, after); err != nil {
+		return revision{}, err
+	}
+	event := Event{Action: ActionRefused, Reason: r.reference(reason), Changes: diff(ticketFields, before, after)}
+	after.imported = before.imported.after(event.Changes)
+	return revision{before, after, event}, nil
 }
 
 func (r *storedReview) standsIn(t *Ticket) bool {

@@ -6,25 +6,23 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shopspring/decimal"
-
-	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
 type board struct {
 	Tiles                tiles
-	Tickets              []*tracker.Judged // those shown
-	Incidents            map[string]*tracker.Incident
-	Open, Overdue        int // of those selected
-	AtStake              decimal.Decimal
+	Rows                 []tracker.BoardRow       // those shown
+	Selected             int                      // the count of rows, shown or not
+	Total                *tracker.IncidentSummary // of the tickets selected
+	Pending              []*tracker.BulkAction
+	UnsureOf911          []tracker.Incident
 	Exchanges, Assignees []string
 	Empty                bool // there is no circuit yet
 
 	banners
 }
 
-// boardRows is how many tickets the board shows unless it is asked for all.
+// boardRows is how many rows the board shows unless it is asked for all.
 const boardRows = 200
 
 const unassigned = "-"
@@ -33,6 +31,12 @@ func showBoard(c *call) error {
 	b := &board{}
 	if err := c.read(func(v *tracker.View) (err error) {
 		if err := b.readTickets(c, v); err != nil {
+			return err
+		}
+		if b.Pending, err = v.UnfinishedBulkActions(); err != nil {
+			return err
+		}
+		if b.UnsureOf911, err = v.IncidentsUnsureOf911(); err != nil {
 			return err
 		}
 		if b.Tiles, err = readTiles(v); err != nil {
@@ -50,43 +54,38 @@ func showBoard(c *call) error {
 	return render(c, "board", "Board", b)
 }
 
-func (b *board) readTickets(c *call, v *tracker.View) error {
-	open, err := v.OpenTickets()
-	if err != nil {
-		return err
-	}
+func (b *board) readTickets(c *call, v *tracker.View) (err error) {
 	state, exchange, assignee := c.Param("state"), c.Param("exchange"), c.Param("assignee")
 	exchanges, assignees := choices{}, choices{}
 	exchanges.add(exchange)
 	assignees.add(assignee)
-	counted := map[*sla.Verdict]bool{}
-	for _, j := range open {
-		o := j.OutageVerdict()
+	b.Rows, b.Total, err = v.Board(func(j *tracker.Judged, of *tracker.Incident) bool {
+		o, owner := j.OutageVerdict(), ""
+		if of != nil {
+			owner = of.Owner
+		}
 		exchanges.add(o.Terms.Exchange)
 		assignees.add(j.Assignee)
-		if !selects(state, string(o.State)) || !selects(exchange, o.Terms.Exchange) || !selects(assignee, cmp.Or(j.Assignee, unassigned)) {
-			continue
-		}
-		b.Tickets = append(b.Tickets, j)
-		if o.Racing().Late() {
-			b.Overdue++
-		}
-		if !counted[o] {
-			counted[o], b.AtStake = true, b.AtStake.Add(o.AtStake())
-		}
-	}
-	b.Open, b.Exchanges, b.Assignees = len(b.Tickets), exchanges.sorted(), assignees.sorted()
+		assignees.add(owner)
+		theirs := selects(assignee, cmp.Or(j.Assignee, owner, unassigned)) || selects(assignee, owner)
+		return theirs && selects(state, string(o.State)) && selects(exchange, o.Terms.Exchange)
+	})
+	b.Selected, b.Exchanges, b.Assignees = len(b.Rows), exchanges.sorted(), assignees.sorted()
 	if c.Param("order") == "tsp" {
-		const none = 6 // after priority 5
-		slices.SortStableFunc(b.Tickets, func(a, b *tracker.Judged) int {
-			return cmp.Or(a.Verdict.Terms.TSP, none) - cmp.Or(b.Verdict.Terms.TSP, none)
-		})
+		slices.SortStableFunc(b.Rows, func(a, b tracker.BoardRow) int { return priorityOf(a) - priorityOf(b) })
 	}
 	if c.Param("all") == "" {
-		b.Tickets = b.Tickets[:min(len(b.Tickets), boardRows)]
+		b.Rows = b.Rows[:min(len(b.Rows), boardRows)]
 	}
-	b.Incidents, err = v.IncidentsOf(b.Tickets)
 	return err
+}
+
+func priorityOf(row tracker.BoardRow) int {
+	const none = 6 // after priority 5
+	if row.Of != nil {
+		return cmp.Or(row.Sums.TSP, none)
+	}
+	return cmp.Or(row.Verdict.Terms.TSP, none)
 }
 
 func selects(filter, name string) bool { return filter == "" || strings.EqualFold(filter, name) }

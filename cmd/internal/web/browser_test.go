@@ -182,12 +182,19 @@ func TestIncidentIsWorkedForAllButThoseStillDown(t *testing.T) {
 	b.click("#do-cause")
 	b.set("#all-cause", "nature")
 	b.click("[value=cause]")
+	b.see("Set the cause of 4 tickets?")
+	b.click("#confirm button")
 	b.see("Saved for 4 tickets")
 	b.Time.Advance(9 * time.Hour)
 	b.click(`[aria-label="Include MT2"]`)
 	b.set("#all-except", "ID1")
 	b.click("#all-action")
 	b.keys("Spliced" + kb.Enter)
+	b.see("Restore 2 tickets?", "2 of its 4", "Spliced")
+	if open := b.Tickets(tracker.Filter{Open: true}); len(open) != 4 {
+		t.Fatalf("%d tickets are open before the confirmation", len(open))
+	}
+	b.click("#confirm button")
 	b.see("Saved for 2 tickets", "2 of 4")
 	for _, j := range b.Tickets(tracker.Filter{}) {
 		if j.Open() != (j.Circuit == "MT2" || j.Circuit == "ID1") || j.Cause != sla.CauseNature {

@@ -123,6 +123,10 @@ var editingForms = []editingForm{
 		entry{"#all", []string{"cause=Third"}, "[value=cause]"}, "", []string{"1 of 2", "Third party"}, false,
 	},
 	{
+		"POST /incidents/{number}/details", (*site).addIncident, entry{"#details", []string{"owner=Night crew"}, ""},
+		entry{"#details", []string{"cause=Third"}, ""}, "", []string{"Owner\nNight crew", causeKept}, true,
+	},
+	{
 		"POST /months/{state}/{month}/step", (*site).addNotice, entry{"#notice_worded", []string{"cause=Ice storms"}, ""},
 		entry{"#notice_worded", []string{"remedy=Buried cable"}, ""}, "", []string{"Cause: Ice storms", "Remedy: Buried cable"}, true,
 	},
@@ -140,6 +144,7 @@ var editingForms = []editingForm{
 var otherForms = []string{
 	"/signin", "/setup/{secret}", "/signout", "/account", "/users",
 	"/report", "/report/matches", "/report/preview", "/tickets/{id}/note", "/tickets/{id}/claim", "/incidents", "/incidents/{number}/circuits", "/circuits",
+	"/incidents/gather", "/incidents/{number}/note", "/incidents/{number}/undo", "/incidents/{number}/complete",
 	"/rules/packs/{pack}", "/rules/library/{pack}", "/rules/upload", "/companies", "/lines", "/lines/withdraw", "/lines/import",
 	"/welcome", "/rules/edit", // these two show a change before it is confirmed
 	"/import", "/import/{key}", "/imports/{number}/abandon",
@@ -304,6 +309,11 @@ func (b *browser) leave(script string) {
 func (b *browser) press(e entry) {
 	b.t.Helper()
 	b.leave(fmt.Sprintf(`document.querySelector(%q).querySelector(%q).click()`, e.form, cmp.Or(e.button, "button")))
+	asked, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](`Boolean(document.querySelector("form#confirm [name=confirmed]"))`))
+	testkit.Check(b.t, err)
+	if asked {
+		b.press(entry{form: "#confirm"})
+	}
 }
 
 func (b *browser) back() { b.t.Helper(); b.leave("history.back()") }

@@ -29,6 +29,7 @@ var optionFunctions = template.FuncMap{
 	"dispositions": func() []option { return optionsOf(tracker.Dispositions()) },
 	"roles":        func() []option { return optionsOf(tracker.Roles()) },
 	"statuses":     func() []option { return optionsOf(append([]sla.Status{"open"}, sla.Statuses()...)) },
+	"answers911":   answers911,
 	"causes":       causeOptions,
 	"services":     serviceOptions,
 	"priorities":   func() []option { return optionsOf([]string{"1", "2", "3", "4", "5"}) },

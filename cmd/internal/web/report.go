@@ -42,7 +42,16 @@ type preview struct {
 	*tracker.Receipt
 	Problem   error
 	Unclaimed []*tracker.Judged
+	// Of is the incident of the ticket that the call joins, if it has one.
+	Of *tracker.Incident
+	// Restored is a ticket that the caller may want reopened, and StillDown the clerk's answer.
+	Restored  *tracker.Ticket
+	StillDown string
+	Now       time.Time
 }
+
+// fieldStillDown is the id of a ticket whose fix never held, or answerNo for a new outage.
+const fieldStillDown = "still_down"
 
 func showReport(c *call) error {
 	var p reportPage
@@ -100,10 +109,28 @@ func (c *call) preview(v *tracker.View) (p preview, err error) {
 	if tracker.KindOf(err) != 0 {
 		return preview{Problem: err}, nil
 	}
-	if err == nil && report.NewCircuit == nil {
-		p.Unclaimed, err = unclaimed(v, p.On)
+	if err != nil || report.NewCircuit != nil {
+		return p, err
 	}
-	return p, err
+	if p.Unclaimed, err = unclaimed(v, p.On); err != nil {
+		return p, err
+	}
+	return p, p.readIncident(c, v)
+}
+
+func (p *preview) readIncident(c *call, v *tracker.View) error {
+	p.StillDown, p.Now = c.Param(fieldStillDown), v.Now
+	incidents, err := v.UncountedIncidentsOf(p.Outage)
+	if err != nil {
+		return err
+	}
+	for _, j := range p.Outage {
+		p.Of = cmp.Or(p.Of, incidents[j.ID])
+	}
+	if p.Kind == sla.KindOutage {
+		p.Restored, err = v.RestoredWithIncident(p.On)
+	}
+	return err
 }
 
 func showPreview(c *call) error {
@@ -145,7 +172,25 @@ func (c *call) report(v *tracker.View) (tracker.Report, error) {
 	if err != nil {
 		return tracker.Report{}, err
 	}
-	return facts.Report(&circuit.Circuit, v.Now)
+	report, err := facts.Report(&circuit.Circuit, v.Now)
+	if err != nil {
+		return report, err
+	}
+	report.Reopens, err = c.reopens(v, circuit, &report)
+	return report, err
+}
+
+// reopens passes over an answer that was given before the clerk chose another circuit or kind.
+func (c *call) reopens(v *tracker.View, on *tracker.Circuit, r *tracker.Report) (string, error) {
+	id := c.Param(fieldStillDown)
+	if id == "" || cmp.Or(r.Kind, sla.KindOutage) != sla.KindOutage {
+		return "", nil
+	}
+	found, err := v.TicketsByID([]string{id})
+	if found[id] == nil || found[id].Circuit != on.ID {
+		return "", err
+	}
+	return id, nil
 }
 
 func takeReport(c *call) error {
@@ -164,7 +209,9 @@ func takeReport(c *call) error {
 		return c.again(err, showReport)
 	}
 	done := "Ticket " + receipt.ID + " is open."
-	if receipt.Joined {
+	if report.Reopens != "" {
+		done = "Ticket " + receipt.ID + " is open again with this call, and runs on from its start."
+	} else if receipt.Joined {
 		done = "This circuit was already out, so the call was added to ticket " + receipt.ID + "."
 	}
 	if !report.ClaimedAt.IsZero() {

@@ -141,7 +141,7 @@ func (p *ticketPage) read(v *tracker.View, id string) (err error) {
 	if p.Filed, err = reports.FilingsOf(v, p.Verdict); err != nil {
 		return err
 	}
-	incidents, err := v.IncidentsOf([]*tracker.Judged{p.Judged})
+	incidents, err := v.UncountedIncidentsOf([]*tracker.Judged{p.Judged})
 	p.Incident, p.Timeline = incidents[id], timelineOf(p.Judged, p.Calls)
 	return err
 }

@@ -54,7 +54,7 @@ const (
 	admin                   = tracker.RoleAdmin
 )
 
-var routes = slices.Concat([]route{
+var routes = slices.Concat(incidentRoutes, []route{
 	{"GET /signin", anyone, showSignIn},
 	{"POST /signin", anyone, signIn},
 	{"GET " + auth.LinkPath + "{secret}", anyone, showSetUp},
@@ -75,12 +75,6 @@ var routes = slices.Concat([]route{
 	{"POST /tickets/{id}/note", desk, addNote},
 	{"GET /reviews", viewer, showReviews},
 	{"POST /reviews", compliance, markReviewed},
-
-	{"GET /incidents", viewer, showIncidents},
-	{"POST /incidents", desk, openIncident},
-	{"GET /incidents/{number}", viewer, showIncident},
-	{"POST /incidents/{number}", desk, editIncident},
-	{"POST /incidents/{number}/circuits", desk, extendIncident},
 
 	{"GET /circuits", viewer, showCircuits},
 	{"POST /circuits", desk, addCircuit},

@@ -23,6 +23,8 @@ var fieldLabels = map[sla.Field]string{
 	"except": "the list to leave out", "from": "the first day", "to": "the last day", "through": "the date",
 	tracker.FieldConfirm: "a confirmation", sla.FieldClaimedAt: "the time of the claim", sla.FieldLines: "the count of lines",
 	sla.FieldNumbers: "the count of numbers", sla.FieldInstalledAt: "the date of installation", sla.FieldRetiredAt: "the date of retirement",
+	tracker.FieldTickets: "the list of tickets", tracker.FieldExpectedAt: "the expected restoration", sla.FieldDiscoveredAt: "the time of discovery",
+	sla.FieldFurtherNumbers: "the count of further numbers", sla.FieldFurtherVoIPNumbers: "the count of further VoIP numbers", "affects_911": "the answer about 911",
 }
 
 // Label names a field in a sentence.

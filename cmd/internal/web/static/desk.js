@@ -74,7 +74,7 @@ function forms() {
   one("#all")?.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || !event.target.matches("input") || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
-    event.target.closest("details")?.querySelector("button").click();
+    event.target.closest("details")?.querySelector("button")?.click();
   });
   // A browser may bring a page back whole after Back. If a form of it was sent,
   // it still holds the last customer's details, and a record that has moved on.
@@ -126,7 +126,10 @@ function report(form) {
       const mine = ++latest;
       const html = await fetchText(url, { method: "POST", body: new URLSearchParams(new FormData(form)) })
         .catch(() => '<p class="fault">The server cannot be reached, or you are signed out. Keep this page open, and sign in from another tab.</p>');
-      if (mine === latest) into.innerHTML = html;
+      if (mine !== latest) return;
+      const focused = into.contains(document.activeElement) && document.activeElement.id;
+      into.innerHTML = html;
+      if (focused) document.getElementById(focused)?.focus();
     };
   };
   const preview = loader("/report/preview", one("#preview"));
