@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -33,6 +34,12 @@ func (n *Notifier) sendNext(ctx context.Context, to destination, s sender) (fail
 	if o.err != nil {
 		n.log.ErrorContext(ctx, "alert not delivered", "to", to, "subject", b.said[0].Alert.Subject, "error", o.err)
 	}
+	for b.size() > recordedAtOnce {
+		part := b.cut(recordedAtOnce)
+		if err := n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return o.recordDeliveries(tx, part, n.tracker.Clock()) }); err != nil {
+			return o.err != nil, err
+		}
+	}
 	write := n.tracker.DB().Write
 	if slices.ContainsFunc(slices.Concat(b.said, b.stale), delivery.toCommission) {
 		write = n.tracker.DB().Exclusive // the last address to finish must see what became of the others
@@ -53,7 +60,7 @@ func (n *Notifier) attempt(ctx context.Context, s sender, b *bundle) outcome {
 	ctx, cancel := context.WithTimeout(ctx, sendTimeout)
 	defer cancel()
 	thread, err := s.send(ctx, m)
-	return outcome{settings: s.digest(), err: err, thread: thread, pause: s.pause()}
+	return outcome{settings: s.digest(), err: err, thread: thread, pause: s.pause(), message: b.said[0].ID}
 }
 
 // outcome is what came of one attempt.
@@ -62,9 +69,39 @@ type outcome struct {
 	thread   string
 	pause    time.Duration
 	settings string
+	message  int64 // the key of its first delivery
 }
 
+// recordedAtOnce is how many deliveries one transaction finishes, so that a
+// message about a large incident does not keep the desk waiting.
+const recordedAtOnce = 2000
+
+func (b *bundle) size() int { return max(len(b.said), len(b.folded), len(b.stale)) }
+
+// cut takes up to most of each of a bundle's lists from their fronts. No delivery is taken before its last word.
+func (b *bundle) cut(most int) *bundle {
+	return &bundle{said: cutFront(&b.said, most), folded: cutFront(&b.folded, most), stale: cutFront(&b.stale, most), lastWords: cutFront(&b.lastWords, most)}
+}
+
+func cutFront[T any](items *[]T, most int) (front []T) {
+	n := min(len(*items), most)
+	front, *items = (*items)[:n], (*items)[n:]
+	return front
+}
+
+// record also ends the lease.
 func (o outcome) record(tx *db.Tx, to destination, b *bundle, now time.Time) error {
+	if failure, _ := errors.AsType[*sendError](o.err); failure != nil && !failure.permanent && failure.wait > 0 {
+		o.pause = failure.wait
+	}
+	pauses := map[string]time.Time{string(to): now.Add(o.pause)}
+	if o.err == nil {
+		maps.Copy(pauses, b.pauses)
+	}
+	return errors.Join(o.recordDeliveries(tx, b, now), startPauses(tx, pauses))
+}
+
+func (o outcome) recordDeliveries(tx *db.Tx, b *bundle, now time.Time) error {
 	errs := []error{finish(tx, b.stale, Dropped, now), askForRecheck(tx, b.stale)}
 	failure, _ := errors.AsType[*sendError](o.err)
 	tried := slices.Concat(b.said, b.folded)
@@ -75,13 +112,11 @@ func (o outcome) record(tx *db.Tx, to destination, b *bundle, now time.Time) err
 	case failure != nil && failure.permanent:
 		errs = append(errs, o.recordAttempt(tx, tried, now), finish(tx, tried, Failed, now))
 	case failure != nil && failure.wait > 0:
-		o.pause = failure.wait
 		errs = append(errs, o.recordAttempt(tx, tried, now))
 	default:
 		errs = append(errs, o.recordAttempt(tx, tried, now.Add(backoff(tried[0].Attempts))))
 	}
 	errs = append(errs, reportCommissionMail(tx, slices.Concat(tried, b.stale)))
-	errs = append(errs, startPauses(tx, map[string]time.Time{string(to): now.Add(o.pause)}))
 	return errors.Join(errs...)
 }
 
@@ -94,5 +129,5 @@ func backoff(earlier int) time.Duration {
 func (o outcome) recordSent(tx *db.Tx, b *bundle, now time.Time) error {
 	return errors.Join(
 		o.recordMessage(tx, b.said), finish(tx, b.said, Sent, now), fold(tx, b.folded, now),
-		saveLastWords(tx, b.lastWords), askForRecheck(tx, b.said), startPauses(tx, b.pauses))
+		saveLastWords(tx, b.lastWords), askForRecheck(tx, b.said))
 }

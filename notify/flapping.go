@@ -45,14 +45,14 @@ func (s *subject) pauseFor(a alert, to destination) string {
 }
 
 // damp gives a bundle the pauses that its message starts.
-func (n *Notifier) damp(v *tracker.View, to destination, b *bundle, news []ticketNews) error {
+func (n *Notifier) damp(v *tracker.View, to destination, b *bundle, news []*brief) error {
 	if incident := news[0].incident; incident != nil {
 		b.pauses = map[string]time.Time{incidentPauseAt(incident.Number, to): v.Now.Add(incidentPause)}
 		return nil
 	}
 	names := make([]string, len(news))
 	for i, t := range news {
-		names[i] = restorationPause(t.On.ID, to)
+		names[i] = restorationPause(t.circuit, to)
 	}
 	running, err := runningPauses(v.Tx, names, v.Now)
 	if err != nil {
@@ -67,8 +67,8 @@ func (n *Notifier) damp(v *tracker.View, to destination, b *bundle, news []ticke
 		startsWindow := t.kind() == KindRestored || opens && slices.Contains(n.settings.Mute, KindRestored)
 		switch {
 		case opens && lately:
-			b.pauses[openingPause(t.On.ID, to)] = until
-			heldUntil = until.In(t.On.Zone)
+			b.pauses[openingPause(t.circuit, to)] = until
+			heldUntil = until.In(t.zone)
 		case startsWindow:
 			b.pauses[names[i]] = v.Now.Add(n.settings.FlapWindow)
 		}

@@ -37,14 +37,16 @@ func (m *message) add(name, value string) {
 
 func (m *message) say(line string) { m.lines = append(m.lines, words.Clip(words.Line(line), 500)) }
 
+// mostListed is how many of a list a message shows.
+const mostListed = 5
+
 // list says the first few of n lines, and counts the rest.
 func (m *message) list(n int, line func(i int) string) {
-	const shown = 5
-	for i := range min(n, shown) {
+	for i := range min(n, mostListed) {
 		m.say(line(i))
 	}
-	if n > shown {
-		m.say("And " + words.Number(n-shown) + " more.")
+	if n > mostListed {
+		m.say("And " + words.Number(n-mostListed) + " more.")
 	}
 }
 

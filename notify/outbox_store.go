@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"gorm.io/gorm"
-	"gorm.io/gorm/clause"
 
 	"github.com/restoral/restoral/db"
 )
@@ -128,25 +127,59 @@ func enqueue(tx *db.Tx, all []newDelivery, now time.Time) error {
 	if err != nil {
 		return err
 	}
-	for _, d := range all {
-		row := alertRow{Alert: d.alert, QueuedAt: db.At(now)}
-		err := tx.Clauses(clause.OnConflict{
-			Columns:   []clause.Column{{Name: "subject"}, {Name: "kind"}, {Name: "step"}, {Name: "deadline"}},
-			DoUpdates: clause.AssignmentColumns([]string{"state"}),
-		}).Create(&row).Error
-		if err != nil {
-			return err
-		}
-		due := max(db.At(now), d.due, db.At(pauses[d.pause]))
-		err = tx.Exec(`INSERT INTO deliveries (alert_id, destination, status, attempts, due_at, done_at, last_error, thread, message, settings)
-			VALUES (?, ?, ?, 0, ?, 0, '', '', 0, '')
-			ON CONFLICT (alert_id, destination) DO UPDATE SET status = excluded.status, due_at = excluded.due_at, done_at = 0, last_error = ''
-			WHERE deliveries.status = ?`, row.ID, d.to, Queued, due, Dropped).Error
-		if err != nil {
-			return err
-		}
+	ids, err := addAlerts(tx, all, now)
+	if err != nil {
+		return err
 	}
-	return nil
+	type key struct {
+		alert int64
+		to    destination
+	}
+	added := map[key]bool{} // one statement may not change a row twice
+	rows := tx.Insert("deliveries", "alert_id", "destination", "status", "attempts", "due_at", "done_at", "last_error", "thread", "message", "settings").
+		OnConflict(`(alert_id, destination) DO UPDATE SET status = excluded.status, due_at = excluded.due_at, done_at = 0, last_error = ''
+			WHERE deliveries.status = '` + string(Dropped) + `'`)
+	for _, d := range all {
+		k := key{ids[d.alert.identity()], d.to}
+		if added[k] {
+			continue
+		}
+		added[k] = true
+		due := max(db.At(now), d.due, db.At(pauses[d.pause]))
+		rows.Row(k.alert, string(d.to), string(Queued), int64(0), int64(due), int64(0), "", "", int64(0), "")
+	}
+	return rows.Close()
+}
+
+// identity is all of an alert that makes it unique.
+func (a alert) identity() alert {
+	a.State = ""
+	return a
+}
+
+// addAlerts stores those of at most a batch of deliveries, and returns their keys by identity.
+func addAlerts(tx *db.Tx, all []newDelivery, now time.Time) (map[alert]int64, error) {
+	ids := map[alert]int64{}
+	var subjects []string
+	rows := tx.Insert("alerts", "kind", "subject", "step", "deadline", "state", "queued_at").
+		OnConflict("(subject, kind, step, deadline) DO UPDATE SET state = excluded.state")
+	for _, d := range all {
+		a := d.alert
+		if _, added := ids[a.identity()]; added {
+			continue
+		}
+		ids[a.identity()], subjects = 0, append(subjects, a.Subject)
+		rows.Row(string(a.Kind), a.Subject, a.Step, int64(a.Deadline), string(a.State), int64(db.At(now)))
+	}
+	if err := rows.Close(); err != nil {
+		return nil, err
+	}
+	var stored []alertRow
+	err := tx.Where("subject IN ?", subjects).Find(&stored).Error
+	for _, row := range stored {
+		ids[row.Alert.identity()] = row.ID
+	}
+	return ids, err
 }
 
 func queuedDestinations(tx *db.Tx) (all []destination, err error) {
@@ -213,7 +246,7 @@ func (o outcome) recordAttempt(tx *db.Tx, tried []delivery, next time.Time) erro
 }
 
 func (o outcome) recordMessage(tx *db.Tx, said []delivery) error {
-	return update(tx, said, "attempts = attempts + 1, last_error = '', thread = ?, message = ?, settings = ?", o.thread, said[0].ID, o.settings)
+	return update(tx, said, "attempts = attempts + 1, last_error = '', thread = ?, message = ?, settings = ?", o.thread, o.message, o.settings)
 }
 
 // askForRecheck has the next sweep look again at the tickets and months that some deliveries are about.

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/tracker"
 )
 
@@ -18,7 +19,7 @@ type subject struct {
 
 // subjectsOf returns the tickets as subjects, by id.
 func subjectsOf(v *tracker.View, tickets []*tracker.Judged) (map[string]*subject, error) {
-	incidents, err := v.IncidentsOf(tickets)
+	incidents, err := v.UncountedIncidentsOf(tickets)
 	if err != nil {
 		return nil, err
 	}
@@ -56,21 +57,22 @@ func subjectsOf(v *tracker.View, tickets []*tracker.Judged) (map[string]*subject
 	return subjects, nil
 }
 
-// subjectsNamed is [subjectsOf] for the tickets with some ids.
-func subjectsNamed(v *tracker.View, ids []string) (map[string]*subject, error) {
-	judged, err := v.Judge(ids)
-	if err != nil {
-		return nil, err
+// eachSubject visits the tickets with some ids, in order. It holds only a batch of them at a time.
+func eachSubject(v *tracker.View, ids []string, visit func(*subject)) error {
+	for some := range slices.Chunk(ids, db.BatchSize) {
+		judged, err := v.Judge(some)
+		if err != nil {
+			return err
+		}
+		subjects, err := subjectsOf(v, slices.Collect(maps.Values(judged)))
+		if err != nil {
+			return err
+		}
+		for _, id := range some {
+			visit(subjects[id])
+		}
 	}
-	return subjectsOf(v, slices.Collect(maps.Values(judged)))
-}
-
-// incidentNumber is zero for a ticket of no incident.
-func (s *subject) incidentNumber() int64 {
-	if s.incident == nil {
-		return 0
-	}
-	return s.incident.Number
+	return nil
 }
 
 // lastWord has no messages where a destination has been told nothing.

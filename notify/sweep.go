@@ -75,20 +75,21 @@ func (n *Notifier) recheck(ctx context.Context) error {
 			return nil, err
 		}
 		ids, _ := groupByTicket(finished)
-		subjects, err := subjectsNamed(v, ids)
-		if err != nil {
+		if err := eachSubject(v, ids, func(s *subject) { due = append(due, n.dueForTicket(s, v)...) }); err != nil {
 			return nil, err
-		}
-		for _, id := range ids {
-			due = append(due, n.dueForTicket(subjects[id], v)...)
 		}
 		ofMonths, err := n.recheckMonths(v, finished)
 		return append(due, ofMonths...), err
 	})
-	if err != nil || len(finished) == 0 {
+	if err != nil {
 		return err
 	}
-	return n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return endRecheck(tx, finished, began) })
+	for some := range slices.Chunk(finished, recordedAtOnce) {
+		if err := n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return endRecheck(tx, some, began) }); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // findings are what one look at a state's tickets calls for.
@@ -122,12 +123,8 @@ func (n *Notifier) examine(v *tracker.View, state sla.State) (*findings, error) 
 		return nil, err
 	}
 	written := !marks.Empty()
-	tickets, err := ticketsToExamine(v, state, written)
-	if err != nil {
-		return nil, err
-	}
 	found := &findings{rules: v.Rules.Digest()}
-	due, touched, err := n.dueForTickets(v, tickets, written)
+	due, touched, err := n.dueForTickets(v, state, written)
 	if err != nil {
 		return nil, err
 	}
@@ -153,51 +150,58 @@ func (n *Notifier) lacksSettings(v *tracker.View) (bool, error) {
 	return sentElsewhere(v.Tx, v.Now.AddDate(0, -1, 0))
 }
 
-// ticketsToExamine returns the tickets of each outage that is open or was
-// written to, oldest first.
-func ticketsToExamine(v *tracker.View, state sla.State, written bool) ([]*tracker.Judged, error) {
+// examineInBatches hands over the tickets of each outage that is open or was
+// written to, latest first.
+func examineInBatches(v *tracker.View, state sla.State, written bool, examine func([]*tracker.Judged) error) error {
 	filters := []tracker.Filter{{State: state, Open: true}}
 	if written {
 		filters = append(filters, tracker.Filter{State: state, Marked: tracker.ForAlerts, Live: true})
 	}
-	var tickets []*tracker.Judged
+	var batch []*tracker.Judged
 	seen := map[string]bool{}
 	for _, filter := range filters {
 		for j, err := range v.Tickets(filter) {
 			if err != nil {
-				return nil, err
+				return err
 			}
 			if seen[j.Outage[0].ID] {
 				continue
 			}
 			seen[j.Outage[0].ID] = true
-			for _, t := range j.Outage {
-				if !t.Historical() {
-					tickets = append(tickets, t)
-				}
+			batch = append(batch, slices.DeleteFunc(slices.Clone(j.Outage), (*tracker.Judged).Historical)...)
+			if len(batch) < db.BatchSize {
+				continue
 			}
+			if err := examine(batch); err != nil {
+				return err
+			}
+			batch = nil
 		}
 	}
-	slices.Reverse(tickets)
-	return tickets, nil
+	return examine(batch)
 }
 
-// dueForTickets returns what some tickets call for, and the months that a write
-// or a breach may have taken across a standard.
-func (n *Notifier) dueForTickets(v *tracker.View, tickets []*tracker.Judged, written bool) (due []newDelivery, months map[sla.Month]bool, err error) {
-	subjects, err := subjectsOf(v, tickets)
-	if err != nil {
-		return nil, nil, err
-	}
+// dueForTickets returns what a state's tickets call for, oldest first, and the
+// months that a write or a breach may have taken across a standard.
+func (n *Notifier) dueForTickets(v *tracker.View, state sla.State, written bool) (due []newDelivery, months map[sla.Month]bool, err error) {
 	months = map[sla.Month]bool{}
-	for _, j := range tickets {
-		fresh := n.dueForTicket(subjects[j.ID], v)
-		due = append(due, fresh...)
-		if written || hasBreach(fresh) {
-			months[j.OutageVerdict().Month] = true
+	var byTicket [][]newDelivery
+	err = examineInBatches(v, state, written, func(tickets []*tracker.Judged) error {
+		subjects, err := subjectsOf(v, tickets)
+		if err != nil {
+			return err
 		}
-	}
-	return due, months, nil
+		for _, j := range tickets {
+			fresh := n.dueForTicket(subjects[j.ID], v)
+			byTicket = append(byTicket, fresh)
+			if written || hasBreach(fresh) {
+				months[j.OutageVerdict().Month] = true
+			}
+		}
+		return nil
+	})
+	slices.Reverse(byTicket)
+	return slices.Concat(byTicket...), months, err
 }
 
 func hasBreach(all []newDelivery) bool {

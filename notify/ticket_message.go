@@ -36,27 +36,35 @@ var headlines = map[Kind]string{
 }
 
 // ticketMessage words news, of which the first is the gravest.
-func (n *Notifier) ticketMessage(v *tracker.View, to destination, news []ticketNews) (m *message, err error) {
+func (n *Notifier) ticketMessage(v *tracker.View, to destination, news []*brief) (m *message, err error) {
 	first := news[0]
-	switch {
-	case len(news) > 1:
-		m = manyTickets(news)
-	case first.kind() == KindAcknowledged:
-		m, err = acknowledgement(v, first.subject)
-	default:
-		m, err = oneTicket(v, to, first)
+	if len(news) > 1 {
+		m, err = manyTickets(v, news)
+	} else {
+		m, err = soleTicket(v, to, first)
 	}
 	if err != nil {
 		return nil, err
 	}
 	m.callsOnCall = first.kind() == KindEscalation
-	m.inChannel = slices.ContainsFunc(news, func(t ticketNews) bool { return t.showsInChannel(to) })
-	m.thread = sharedThread(news, to, n.router.sender(to).digest())
-	anyOut := slices.ContainsFunc(news, func(t ticketNews) bool { return t.standing().Service == serviceOut })
+	m.inChannel = slices.ContainsFunc(news, func(t *brief) bool { return t.inChannel })
+	m.thread = sharedThread(news)
+	anyOut := slices.ContainsFunc(news, func(t *brief) bool { return t.lastWord.Said.Service == serviceOut })
 	if anyOut && first.kind().asksForAction() {
 		m.id = first.current[0].ID
 	}
 	return m, nil
+}
+
+func soleTicket(v *tracker.View, to destination, b *brief) (*message, error) {
+	news := ticketNews{current: b.current}
+	if err := eachSubject(v, []string{b.id}, func(s *subject) { news.subject = s }); err != nil {
+		return nil, err
+	}
+	if news.kind() == KindAcknowledged {
+		return acknowledgement(v, news.subject)
+	}
+	return oneTicket(v, to, news)
 }
 
 // showsInChannel reports whether news is too grave for a thread alone. What
@@ -67,9 +75,9 @@ func (t ticketNews) showsInChannel(to destination) bool {
 }
 
 // sharedThread returns "" unless all the tickets have one thread.
-func sharedThread(news []ticketNews, to destination, settings string) string {
-	thread := news[0].thread(to, settings)
-	if slices.ContainsFunc(news, func(t ticketNews) bool { return t.thread(to, settings) != thread }) {
+func sharedThread(news []*brief) string {
+	thread := news[0].thread
+	if slices.ContainsFunc(news, func(t *brief) bool { return t.thread != thread }) {
 		return ""
 	}
 	return thread
@@ -180,13 +188,13 @@ func priority(j *tracker.Judged) string {
 	return strings.Join(marks, ", ")
 }
 
-func manyTickets(news []ticketNews) *message {
+func manyTickets(v *tracker.View, news []*brief) (*message, error) {
 	first := news[0]
 	var packs []sla.PackID
 	for _, t := range news {
-		packs = append(packs, t.packsMeant()...)
+		packs = append(packs, t.packs...)
 	}
-	if !slices.ContainsFunc(news, func(t ticketNews) bool { return namesPacks(t.OutageVerdict()) }) {
+	if !slices.ContainsFunc(news, func(t *brief) bool { return t.namesPacks }) {
 		packs = nil
 	}
 	m := &message{headline: headlines[first.kind()] + under(withoutRepeats(packs)...) + ": " + words.Count(len(news), "ticket"), path: "/"}
@@ -194,15 +202,15 @@ func manyTickets(news []ticketNews) *message {
 		m = incidentMessage(first.incident, news)
 	}
 	var stake decimal.Decimal
-	var urgent, others []*tracker.Judged
+	var urgent, others []string
 	standings := map[string]int{}
 	for _, t := range news {
-		stake = stake.Add(t.OutageVerdict().AtStake())
-		standings[standingWords(t.OutageVerdict())]++
-		if priority(t.Judged) != "" {
-			urgent = append(urgent, t.Judged)
+		stake = stake.Add(t.stake)
+		standings[t.standing]++
+		if t.urgent {
+			urgent = append(urgent, t.id)
 		} else {
-			others = append(others, t.Judged)
+			others = append(others, t.id)
 		}
 	}
 	var counts []string
@@ -212,11 +220,15 @@ func manyTickets(news []ticketNews) *message {
 	m.add("At stake", words.Dollars(stake))
 	m.add("Now", strings.Join(counts, "; "))
 	named := slices.Concat(urgent, others)
-	m.list(len(named), func(i int) string { return ticketLine(named[i]) })
-	return m
+	judged, err := v.Judge(named[:min(len(named), mostListed)])
+	if err != nil {
+		return nil, err
+	}
+	m.list(len(named), func(i int) string { return ticketLine(judged[named[i]]) })
+	return m, nil
 }
 
-func incidentMessage(incident *tracker.Incident, news []ticketNews) *message {
+func incidentMessage(incident *tracker.Incident, news []*brief) *message {
 	const mostKinds = 8 // of Slack's ten fields
 	m := &message{
 		headline: fmt.Sprintf("Incident %d: %s", incident.Number, words.Clip(words.Line(incident.Title), 150)),

@@ -45,34 +45,45 @@ type desk struct {
 	*bench
 	url    string
 	client *http.Client
+	server process
+}
+
+// serve runs a server with its jobs for as long as use takes.
+func (b *bench) serve(database string, use func(*desk) error) error {
+	server := b.command("./restoral", "serve", "--addr", "127.0.0.1:0", "--db", database)
+	out, err := server.StdoutPipe()
+	if err != nil {
+		return err
+	}
+	if err := server.Start(); err != nil {
+		return err
+	}
+	d, err := b.signIn(out)
+	if err == nil {
+		d.server = process(server.Process.Pid)
+		time.Sleep(3 * time.Second) // for the jobs that run at start
+		err = use(d)
+	}
+	return errors.Join(err, server.Process.Signal(os.Interrupt), server.Wait())
 }
 
 func (b *bench) measureDesk(s shape, database string) (board time.Duration, all []latencies, err error) {
-	server := b.command("./restoral", "serve", "--addr", "127.0.0.1:0", "--db", database)
-	out, err := server.StdoutPipe()
-	if err == nil {
-		err = server.Start()
-	}
-	if err != nil {
-		return 0, nil, err
-	}
-	defer func() { err = errors.Join(err, server.Process.Signal(os.Interrupt), server.Wait()) }()
-	d, err := b.signIn(out)
-	if err != nil {
-		return 0, nil, err
-	}
-	time.Sleep(3 * time.Second) // for the jobs that run at start
-	if board, _, err = d.request("/", nil); err != nil {
-		return 0, nil, err
-	}
-	for _, pause := range pauses {
-		l, err := d.work(s, pause)
+	err = b.serve(database, func(d *desk) error {
+		first, err := d.ask("/", nil)
 		if err != nil {
-			return 0, nil, err
+			return err
 		}
-		all = append(all, l)
-	}
-	return board, all, nil
+		board = first.took
+		for _, pause := range pauses {
+			l, err := d.work(s, pause)
+			if err != nil {
+				return err
+			}
+			all = append(all, l)
+		}
+		return nil
+	})
+	return board, all, err
 }
 
 // signIn makes the first admin, by the link that the server prints.
@@ -85,33 +96,41 @@ func (b *bench) signIn(printed io.Reader) (*desk, error) {
 	if link == nil || err != nil {
 		return nil, errors.Join(errors.New("the server printed no set-up link"), err)
 	}
-	d := &desk{b, link[1], &http.Client{Jar: jar, Transport: &http.Transport{MaxIdleConnsPerHost: clerks},
+	d := &desk{bench: b, url: link[1], client: &http.Client{Jar: jar, Transport: &http.Transport{MaxIdleConnsPerHost: clerks},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}}
-	_, _, err = d.request(link[2], url.Values{"name": {"bench"}, "password": {"bench password"}, "repeat": {"bench password"}})
+	_, err = d.ask(link[2], url.Values{"name": {"bench"}, "password": {"bench password"}, "repeat": {"bench password"}})
 	return d, err
 }
 
-// request posts a form, or with none gets a page, and returns where it leads.
-func (d *desk) request(path string, form url.Values) (took time.Duration, next string, err error) {
+// answer is what came of a request.
+type answer struct {
+	took  time.Duration
+	next  string // where it leads
+	bytes int64
+}
+
+// ask posts a form, or with none gets a page.
+func (d *desk) ask(path string, form url.Values) (a answer, err error) {
 	method := http.MethodGet
 	if form != nil {
 		method = http.MethodPost
 	}
 	r, err := http.NewRequestWithContext(d.ctx, method, d.url+path, strings.NewReader(form.Encode()))
 	if err != nil {
-		return 0, "", err
+		return a, err
 	}
 	r.Header.Set("Content-Type", "application/x-www-form-urlencoded")
 	began := time.Now()
 	response, err := d.client.Do(r)
 	if err != nil {
-		return 0, "", err
+		return a, err
 	}
-	_, err = io.Copy(io.Discard, response.Body)
-	if next = response.Header.Get("Location"); response.StatusCode >= http.StatusBadRequest || strings.HasPrefix(next, "/signin") {
+	a.bytes, err = io.Copy(io.Discard, response.Body)
+	a.took, a.next = time.Since(began), response.Header.Get("Location")
+	if response.StatusCode >= http.StatusBadRequest || strings.HasPrefix(a.next, "/signin") {
 		err = fmt.Errorf("%s %s: %s", method, path, response.Status)
 	}
-	return time.Since(began), next, errors.Join(err, response.Body.Close())
+	return a, errors.Join(err, response.Body.Close())
 }
 
 // work has each clerk look up a customer, save a report and read its ticket, over and over.
@@ -123,11 +142,11 @@ func (d *desk) work(s shape, pause time.Duration) (all latencies, err error) {
 			random := rand.New(rand.NewPCG(clerk, uint64(pause)))
 			timed := func(task int, path string, form url.Values) string {
 				time.Sleep(time.Duration(2 * random.Float64() * float64(pause)))
-				took, next, failure := d.request(path, form)
+				a, failure := d.ask(path, form)
 				mu.Lock()
 				defer mu.Unlock()
-				all[task], err = append(all[task], took), cmp.Or(err, failure)
-				return next
+				all[task], err = append(all[task], a.took), cmp.Or(err, failure)
+				return a.next
 			}
 			for range rounds {
 				circuit := random.IntN(s.Circuits)

@@ -32,8 +32,13 @@ func main() {
 	tickets := flag.Int("tickets", 1_000_000, "the size of the full record")
 	runs := flag.Int("runs", 3, "how many times to run each command; the median is given")
 	keep := flag.String("dir", "", "work in this folder and keep it")
+	incident := flag.Int("incident", 50_000, "the circuits of the incident")
+	onlyIncident := flag.Bool("only-incident", false, "measure the incident alone")
 	flag.Parse()
-	if err := run(*tickets, *runs, *keep); err != nil {
+	if *onlyIncident {
+		*tickets = 0
+	}
+	if err := run(*tickets, *incident, *runs, *keep); err != nil {
 		log.Fatal(err)
 	}
 }
@@ -70,7 +75,7 @@ type result struct {
 	clerks                                         []latencies
 }
 
-func run(tickets, runs int, dir string) (err error) {
+func run(tickets, incident, runs int, dir string) (err error) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	if dir == "" {
@@ -83,6 +88,20 @@ func run(tickets, runs int, dir string) (err error) {
 	if out, err := exec.CommandContext(ctx, "go", "build", "-o", filepath.Join(dir, "restoral"), "./cmd/restoral").CombinedOutput(); err != nil {
 		return fmt.Errorf("%w\n%s", err, out)
 	}
+	if tickets > 0 {
+		if err := b.measureRecords(tickets); err != nil {
+			return err
+		}
+	}
+	stages, err := b.measureIncident(incident)
+	if err != nil {
+		return fmt.Errorf("the incident: %w", err)
+	}
+	printIncident(incident, stages)
+	return nil
+}
+
+func (b *bench) measureRecords(tickets int) (err error) {
 	if err := b.writeStackedPacks(); err != nil {
 		return err
 	}
