@@ -22,9 +22,6 @@ type Notifier struct {
 	router   *router
 	log      *slog.Logger
 	workers  workers
-
-	// These spare the sweeps a count of what cannot have changed.
-	standardsCounted, noticesCounted stamps
 }
 
 // New returns a notifier, or an error that says what is wrong with the settings.

@@ -35,13 +35,13 @@ type score struct {
 	running bool            // the month has not ended
 }
 
-// duty is a company's answering to a pack's standards.
-type duty struct {
+// answerer is a company that must meet a pack's standards.
+type answerer struct {
 	pack    *sla.Pack
 	company string
 }
 
-func (m stateMonth) duties(v *tracker.View) (all []duty, err error) {
+func (m stateMonth) answerers(v *tracker.View) (all []answerer, err error) {
 	roster, err := v.Roster(m.state)
 	if err != nil {
 		return nil, err
@@ -49,17 +49,17 @@ func (m stateMonth) duties(v *tracker.View) (all []duty, err error) {
 	for _, pack := range roster.Packs {
 		for _, company := range roster.Companies(pack, m.month) {
 			if len(pack.Objectives(company, m.month)) > 0 {
-				all = append(all, duty{pack, company})
+				all = append(all, answerer{pack, company})
 			}
 		}
 	}
 	return all, nil
 }
 
-// scores returns those of each group of some duties. Whether a notice is due holds
+// scores returns those of each group of some answerers. Whether a notice is due holds
 // only if behind is as many months as the packs look back.
-func (m stateMonth) scores(v *tracker.View, duties []duty, behind int) (all []score, err error) {
-	if len(duties) == 0 {
+func (m stateMonth) scores(v *tracker.View, answerers []answerer, behind int) (all []score, err error) {
+	if len(answerers) == 0 {
 		return nil, nil
 	}
 	tally, err := v.Survey(m.state, m.month.Add(-behind), m.month, nil)
@@ -71,7 +71,7 @@ func (m stateMonth) scores(v *tracker.View, duties []duty, behind int) (all []sc
 		return nil, err
 	}
 	tally.CountLines(census)
-	for _, d := range duties {
+	for _, d := range answerers {
 		credit := tally.OfCompany(d.pack, d.company, m.month).Credit
 		running := !d.pack.Ended(m.month, v.Now)
 		for _, r := range tally.Results(d.pack, d.company, m.month) {

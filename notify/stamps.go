@@ -1,29 +1,39 @@
 package notify
 
 import (
-	"sync"
+	"context"
+	"fmt"
 
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
 )
 
-// stamps remember under what conditions this process last counted each state.
-// They only spare work: a process that has none counts once more.
-type stamps struct {
-	mu      sync.Mutex
-	byState map[sla.State]string
-}
+// stamp says under what conditions something was counted. It is on record, so
+// that a process which runs once from cron need not count again what cannot have changed.
+type stamp struct{ Name, Stamp string }
 
-func (s *stamps) has(state sla.State, stamp string) bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.byState[state] == stamp
-}
+func (stamp) TableName() string { return "stamps" }
 
-func (s *stamps) set(state sla.State, stamp string) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.byState == nil {
-		s.byState = map[sla.State]string{}
+// staleStamp returns the stamp of counting something now, or nil if that is on record
+// already. It lasts for one period, one set of packs and one set of destinations.
+func (n *Notifier) staleStamp(v *tracker.View, what string, state sla.State, period string) (*stamp, error) {
+	s := &n.settings
+	routing := digestOf(fmt.Sprint(n.router.all(), s.Routes, s.Mute, s.Staff))
+	now := &stamp{Name: fmt.Sprint(what, " of ", state, " for ", routing), Stamp: period + " " + v.Rules.Digest()}
+	var found int64
+	if err := v.Tx.Model(now).Where(now).Count(&found).Error; err != nil || found > 0 {
+		return nil, err
 	}
-	s.byState[state] = stamp
+	return now, nil
+}
+
+// saveStamp does nothing with nil.
+func (n *Notifier) saveStamp(ctx context.Context, s *stamp) error {
+	if s == nil {
+		return nil
+	}
+	return n.tracker.DB().Write(ctx, func(tx *db.Tx) error {
+		return tx.Exec("INSERT INTO stamps (name, stamp) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET stamp = excluded.stamp", s.Name, s.Stamp).Error
+	})
 }

@@ -97,11 +97,11 @@ func (n *Notifier) kindFor(to destination, scores map[string]score, about alert)
 }
 
 func (m stateMonth) scoresBySubject(v *tracker.View) (map[string]score, error) {
-	duties, err := m.duties(v)
+	answerers, err := m.answerers(v)
 	if err != nil {
 		return nil, err
 	}
-	all, err := m.scores(v, duties, 0)
+	all, err := m.scores(v, answerers, 0)
 	bySubject := make(map[string]score, len(all))
 	for _, s := range all {
 		bySubject[s.subject()] = s

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
@@ -96,7 +97,7 @@ func (n *Notifier) recheck(ctx context.Context) error {
 type findings struct {
 	due   []newDelivery
 	marks *tracker.Marks // to be cleared; nil if none is
-	rules string         // the digest of those that it went by
+	stamp *stamp         // of the standards, to be saved; nil if it is on record
 }
 
 func (n *Notifier) sweepState(ctx context.Context, state sla.State) error {
@@ -107,9 +108,8 @@ func (n *Notifier) sweepState(ctx context.Context, state sla.State) error {
 	if err := n.queue(ctx, found.due); err != nil {
 		return err
 	}
-	n.standardsCounted.set(state, found.rules)
-	if found.marks == nil {
-		return nil
+	if err := n.saveStamp(ctx, found.stamp); err != nil || found.marks == nil {
+		return err
 	}
 	return n.tracker.DB().Exclusive(ctx, found.marks.Clear)
 }
@@ -123,12 +123,15 @@ func (n *Notifier) examine(v *tracker.View, state sla.State) (*findings, error) 
 		return nil, err
 	}
 	written := !marks.Empty()
-	found := &findings{rules: v.Rules.Digest()}
+	found := &findings{}
+	if found.stamp, err = n.staleStamp(v, "standards", state, v.Now.Format(time.DateOnly)); err != nil {
+		return nil, err
+	}
 	due, touched, err := n.dueForTickets(v, state, written)
 	if err != nil {
 		return nil, err
 	}
-	changed := written || !n.standardsCounted.has(state, found.rules)
+	changed := written || found.stamp != nil
 	ofMonths, err := n.dueForMonths(v, state, touched, changed)
 	found.due = slices.Concat(due, ofMonths)
 	if err != nil || !written {

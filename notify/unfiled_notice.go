@@ -28,16 +28,15 @@ func (n *Notifier) sweepUnfiledNotices(ctx context.Context) error {
 }
 
 func (n *Notifier) sweepUnfiledNoticesOf(ctx context.Context, state sla.State) error {
-	var stamp string
+	var counted *stamp
 	err := n.queueFrom(ctx, func(v *tracker.View) (due []newDelivery, err error) {
 		lead, err := v.Pack(state)
 		if err != nil {
 			return nil, err
 		}
 		now := v.Now.In(lead.Zone)
-		stamp = now.Format(time.DateOnly) + v.Rules.Digest()
-		if n.noticesCounted.has(state, stamp) {
-			return nil, nil
+		if counted, err = n.staleStamp(v, "notices", state, now.Format(time.DateOnly)); counted == nil {
+			return nil, err
 		}
 		current, err := unfiledNotices(v, stateMonth{state, sla.MonthOf(now).Add(-1)})
 		for a := range current {
@@ -45,23 +44,23 @@ func (n *Notifier) sweepUnfiledNoticesOf(ctx context.Context, state sla.State) e
 		}
 		return due, err
 	})
-	if err == nil {
-		n.noticesCounted.set(state, stamp)
+	if err != nil {
+		return err
 	}
-	return err
+	return n.saveStamp(ctx, counted)
 }
 
 // unfiledNotices lists a month's scores that call for a notice, and that no monthly filing will announce.
 func unfiledNotices(v *tracker.View, m stateMonth) (map[alert]score, error) {
-	duties, err := m.duties(v)
+	answerers, err := m.answerers(v)
 	if err != nil {
 		return nil, err
 	}
-	duties = slices.DeleteFunc(duties, func(d duty) bool {
+	answerers = slices.DeleteFunc(answerers, func(d answerer) bool {
 		hasNotice := slices.ContainsFunc(d.pack.Objectives(d.company, m.month), func(o *sla.Objective) bool { return o.NoticeOf > 0 })
 		return !hasNotice || d.pack.Filing(d.company, m.month).Every == sla.EveryMonth
 	})
-	scores, err := m.scores(v, duties, v.Rules.Of(m.state).MonthsBehind())
+	scores, err := m.scores(v, answerers, v.Rules.Of(m.state).MonthsBehind())
 	if err != nil {
 		return nil, err
 	}
