@@ -106,6 +106,12 @@ type CentreEdit struct {
 	Do func(*tracker.View, *Centre) error
 }
 
+// RemoveCentre is the Do of an edit that takes a centre off the list.
+func RemoveCentre(_ *tracker.View, c *Centre) error {
+	c.Removed = true
+	return nil
+}
+
 // SavedCentre is a centre as an edit left it.
 type SavedCentre struct {
 	Centre

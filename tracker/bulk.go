@@ -117,6 +117,8 @@ type BulkOptions struct {
 	// Confirmed, if set, is the digest of the preview that the actor agreed to.
 	// If the action would now do otherwise, it is refused with a [Conflict].
 	Confirmed string
+	// Expected, if set, is the count of tickets that the actor agreed to. Another is a [Conflict].
+	Expected int
 	// Check, if set, may refuse the action, given the snapshot that it is planned
 	// on. It is not called for a request that is on record already.
 	Check func(*View) error
@@ -203,6 +205,9 @@ func (v *View) planConfirmed(b Bulk, o BulkOptions) (*bulkPlan, error) {
 	p, err := v.planBulk(b)
 	if err != nil {
 		return nil, err
+	}
+	if o.Expected != 0 && o.Expected != p.Total {
+		return nil, Errorf(Conflict, "nothing was saved: this would %s, and not the %s expected", p.Kind.Words(p.Total), words.Number(o.Expected))
 	}
 	if o.Confirmed != "" && o.Confirmed != p.preview.Digest {
 		return nil, Errorf(Conflict, "nothing was saved: the tickets have changed since you were asked, and this would now %s", p.Kind.Words(p.Total))
