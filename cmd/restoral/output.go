@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -36,6 +37,17 @@ func outputFlags(cmd *cobra.Command, offered ...reports.Format) *output {
 	return o
 }
 
+// resultFlags are the [outputFlags] of a command that changes the record. A format
+// that it cannot write is refused first, so that no work that was done looks like wrong usage.
+func resultFlags(cmd *cobra.Command) *output {
+	o := outputFlags(cmd, reports.Table, reports.JSON)
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		_, err := o.format()
+		return err
+	}
+	return o
+}
+
 func (o *output) bindFile(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&o.file, "out", "", "write to this `file` instead of standard output")
 }
@@ -67,6 +79,19 @@ func (a *app) write(o *output, write func(io.Writer, reports.Format) error) erro
 		return usagef("a terminal cannot show %s; name a file with --out", strings.ToUpper(string(format)))
 	}
 	return write(a.stdout, format)
+}
+
+// show writes a result as JSON, or else its text.
+func show[Result any](a *app, o *output, result Result, text string) error {
+	return a.write(o, func(w io.Writer, format reports.Format) error {
+		if format != reports.JSON {
+			_, err := io.WriteString(w, text)
+			return err
+		}
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", " ")
+		return encoder.Encode(result)
+	})
 }
 
 func isTerminal(w io.Writer) bool {

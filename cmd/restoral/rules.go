@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -51,7 +52,7 @@ func (a *app) libraryCommand() *cobra.Command {
 	return &cobra.Command{Use: "library", Short: "List the Commissions' rules that can be adopted", Args: takes(), RunE: func(*cobra.Command, []string) error {
 		t := texttable.New("ID", "STATE", "RULE", "COMMISSION")
 		for _, p := range sla.Library() {
-			t.Add(string(p.ID), string(p.State), p.Tariff, p.Commission)
+			t.Add(string(p.ID), cmp.Or(string(p.State), "all"), p.Tariff, p.Commission)
 		}
 		return a.print(t.String() + "\n" + texttable.Paragraph("None is in force until it is adopted. restoral rules show ID says what one rests on, and what it leaves out. "+sla.CounselAdvice))
 	}}
@@ -136,6 +137,8 @@ func describePack(p *sla.Pack) string {
 	facts := texttable.New("", "")
 	if p.State != "" {
 		facts.Add("State", fmt.Sprintf("%s (%s)", p.Name, p.State))
+	} else {
+		facts.Add("State", "all: the pack is federal")
 	}
 	facts.Add(words.Capital(p.Authority.Noun()), p.Citation())
 	if p.Commission != "" {

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -101,7 +102,7 @@ func (a *app) changePacks(ctx context.Context, changes []tracker.PackChange, dry
 	case err != nil:
 		return err
 	case dryRun:
-		return a.printLine("\nDry run: nothing was stored.")
+		return a.print("\nDry run: nothing was stored.\n")
 	case len(forecast.Events) == 0:
 		return nil
 	case !db.Exists(a.config.DB):
@@ -117,9 +118,14 @@ func (a *app) changePacks(ctx context.Context, changes []tracker.PackChange, dry
 	for _, e := range done.Events {
 		text += "On record: " + e.Sentence() + ".\n"
 	}
+	if slices.ContainsFunc(changes, bringsDuties) {
+		text += "Outages can now bring duties to tell someone. See restoral duty list, with --from for past ones, and restoral centre list.\n"
+	}
 	a.noteBuiltIn(done.Rules)
 	return a.print(text)
 }
+
+func bringsDuties(c tracker.PackChange) bool { return c.Adopt != nil && c.Adopt.HasDuties() }
 
 func (a *app) showForecast(v *tracker.View, forecast *reports.Forecast, changes []tracker.PackChange) error {
 	var b strings.Builder

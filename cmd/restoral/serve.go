@@ -78,7 +78,7 @@ func (a *app) serve(ctx context.Context) error {
 	if err := desk.Mount(mux); err != nil {
 		return err
 	}
-	(&api.Server{Tracker: t, Accounts: accounts, Filer: a.filer(t), Log: a.log}).Mount(mux)
+	(&api.Server{Tracker: t, Accounts: accounts, Filer: a.filer(t), Notifier: notifier, Zone: a.config.Zone, Log: a.log}).Mount(mux)
 	a.log.InfoContext(ctx, "serving", "url", url, "database", t.DB().String(), "version", release())
 	if err := a.welcome(ctx, t, accounts); err != nil {
 		return err

@@ -2,13 +2,13 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/restoral/restoral/duties"
 	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/internal/output/texttable"
 	"github.com/restoral/restoral/internal/output/words"
@@ -99,21 +99,40 @@ func (a *app) showTicket(ctx context.Context, t *tracker.Tracker, id string, out
 		if err != nil {
 			return err
 		}
-		return a.write(out, func(w io.Writer, format reports.Format) error {
-			if format == reports.JSON {
-				ticket, encoder := reports.NewTicketJSON(j), json.NewEncoder(w)
-				ticket.History = history
-				encoder.SetIndent("", " ")
-				return encoder.Encode(ticket)
-			}
-			var b strings.Builder
-			for _, e := range history {
-				b.WriteString(texttable.Item(e.Plain(j.On.Zone)))
-			}
-			_, err := io.WriteString(w, reports.Explain(j)+notes+"\nHistory\n"+b.String())
+		shown := shownTicket{TicketJSON: reports.NewTicketJSON(j)}
+		shown.History = history
+		d, err := disruptionOf(v, j)
+		if err != nil {
 			return err
-		})
+		}
+		if d != nil {
+			shown.Disruption = new(reports.NewDisruptionJSON(d))
+			notes += pressingText(d, v.Now)
+		}
+		var b strings.Builder
+		for _, e := range history {
+			b.WriteString(texttable.Item(e.Plain(j.On.Zone)))
+		}
+		return show(a, out, shown, reports.Explain(j)+notes+"\nHistory\n"+b.String())
 	})
+}
+
+// shownTicket is a ticket with the disruption that it counts in, if that has duties.
+type shownTicket struct {
+	reports.TicketJSON
+	Disruption *reports.DisruptionJSON `json:"disruption,omitempty"`
+}
+
+// disruptionOf returns nil for a ticket that has no part in any duty.
+func disruptionOf(v *tracker.View, j *tracker.Judged) (*duties.Disruption, error) {
+	if !sla.Stack(v.Rules.Packs()).HasDuties() {
+		return nil, nil
+	}
+	d, err := duties.Get(v, duties.OfTicket(j.ID))
+	if err != nil || len(d.Duties) == 0 {
+		return nil, err
+	}
+	return d, nil
 }
 
 // ticketNotes says what else bears on a ticket: its month's filing, and monitoring's doubts.
@@ -145,6 +164,7 @@ func (a *app) ticketListCommand() *cobra.Command {
 	flags, out := cmd.Flags(), outputFlags(cmd, reports.Table, reports.JSON, reports.CSV, reports.XLSX)
 	state := flags.String("state", "", "only this `state`")
 	flags.StringVar(&f.Circuit, "circuit", "", "only the circuit with this `id`")
+	incident := flags.String("incident", "", "only the tickets of the incident with this `id`")
 	flags.StringVar(&f.Text, "search", "", "only tickets with these `words` in their id, date, description, action, calls, circuit, customer, account, phone or address")
 	flags.BoolVar(&f.Open, "open", false, "only tickets that are not restored")
 	flagOf(cmd, &f.Status, "status", sla.ParseStatus, "only this `status`: "+words.Or(sla.Statuses()))
@@ -163,6 +183,11 @@ func (a *app) ticketListCommand() *cobra.Command {
 		}
 		if f.State, err = stateFlag(t.Rules(), *state); err != nil {
 			return err
+		}
+		if *incident != "" {
+			if f.Incident, err = incidentNumber(cmd.Context(), t, *incident); err != nil {
+				return err
+			}
 		}
 		return t.Read(cmd.Context(), func(v *tracker.View) error { return a.writeTickets(out, v, f) })
 	}

@@ -38,11 +38,11 @@ func asFlags(err error) error {
 	return err
 }
 
-// fieldFlags adds a flag for each of a ticket's fields.
-func fieldFlags(cmd *cobra.Command, values typed.Values, fields field.List[tracker.Ticket]) {
+// fieldFlags adds a flag for each of some fields.
+func fieldFlags[T any](cmd *cobra.Command, values typed.Values, fields field.List[T]) {
 	for _, f := range fields {
 		flag := fieldFlag(cmd, values, f.Name, f.Help)
-		if _, yesOrNo := f.Value.(field.Flag[tracker.Ticket]); yesOrNo {
+		if _, yesOrNo := f.Value.(field.Flag[T]); yesOrNo {
 			flag.NoOptDefVal = "yes"
 		}
 	}
