@@ -13,6 +13,7 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"github.com/restoral/restoral/cmd/internal/auth"
+	"github.com/restoral/restoral/notify"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"
 )
@@ -21,9 +22,8 @@ const prefix = "/api/v1"
 
 // Limits on a request.
 const (
-	largestBody = 1 << 20
-	readTime    = 15 * time.Second
-	workTime    = time.Minute
+	readTime = 15 * time.Second
+	workTime = time.Minute
 )
 
 // Server is the API.
@@ -31,7 +31,10 @@ type Server struct {
 	Tracker  *tracker.Tracker
 	Accounts *auth.Accounts
 	Filer    *reports.Filer
-	Log      *slog.Logger
+	Notifier *notify.Notifier
+	// Zone is that of dates which belong to no circuit. If it is nil, the record's own is taken.
+	Zone *time.Location
+	Log  *slog.Logger
 
 	api huma.API
 }
@@ -49,6 +52,11 @@ func (s *Server) Mount(mux *http.ServeMux) {
 	s.api.UseMiddleware(s.authenticate)
 	s.circuitRoutes()
 	s.ticketRoutes()
+	s.incidentRoutes()
+	s.bulkRoutes()
+	s.dutyRoutes()
+	s.centreRoutes()
+	s.noticeRoutes()
 	s.reportRoutes()
 	s.creditRoutes()
 	s.packRoutes()
@@ -101,11 +109,15 @@ type route struct {
 type reply[T any] struct{ Body T }
 
 func handle[In, Out any](s *Server, r route, fn func(context.Context, tracker.Actor, *In) (*Out, error)) {
+	handleWithin(s, usualBody, r, fn)
+}
+
+func handleWithin[In, Out any](s *Server, limits bodyLimits, r route, fn func(context.Context, tracker.Actor, *In) (*Out, error)) {
 	tag, _, _ := strings.Cut(r.path[1:], "/")
 	huma.Register(s.api, huma.Operation{
 		Method: r.method, Path: prefix + r.path, OperationID: r.id, Summary: r.summary, Tags: []string{tag}, DefaultStatus: r.status,
 		Description: "Needs the " + string(r.role) + " role.", Metadata: map[string]any{roleKey: r.role},
-		MaxBodyBytes: largestBody, BodyReadTimeout: readTime, Middlewares: huma.Middlewares{s.screenBody},
+		MaxBodyBytes: limits.bytes, BodyReadTimeout: readTime, Middlewares: huma.Middlewares{s.screenBody(limits)},
 	}, func(ctx context.Context, in *In) (*Out, error) {
 		ctx, cancel := context.WithTimeout(ctx, workTime)
 		defer cancel()

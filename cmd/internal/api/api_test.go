@@ -14,7 +14,9 @@ import (
 	"github.com/restoral/restoral/cmd/internal/api"
 	"github.com/restoral/restoral/cmd/internal/auth"
 	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/internal/testing/mailtest"
 	"github.com/restoral/restoral/internal/testing/testkit"
+	"github.com/restoral/restoral/notify"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"
 )
@@ -27,6 +29,7 @@ type client struct {
 	tokens   map[tracker.Role]string
 	role     tracker.Role
 	key      string
+	mail     *mailtest.Server
 }
 
 func serve(t *testing.T) *client {
@@ -37,7 +40,13 @@ func serve(t *testing.T) *client {
 		c.tokens[role] = testkit.Must(c.accounts.CreateToken(t.Context(), testkit.Admin, string(role), role))
 	}
 	mux := http.NewServeMux()
-	(&api.Server{Tracker: c.Tracker, Accounts: c.accounts, Filer: &reports.Filer{Tracker: c.Tracker}, Log: slog.Default()}).Mount(mux)
+	c.mail = mailtest.New(t, false)
+	settings := notify.Defaults()
+	settings.Mail = notify.Mail{
+		Host: "127.0.0.1", Port: c.mail.Port, CAFile: c.mail.CAFile, Username: mailtest.Username, Password: mailtest.Password, From: "restoral@example.com",
+	}
+	notifier := testkit.Must(notify.New(c.Tracker, settings, slog.Default()))
+	(&api.Server{Tracker: c.Tracker, Accounts: c.accounts, Filer: &reports.Filer{Tracker: c.Tracker}, Notifier: notifier, Log: slog.Default()}).Mount(mux)
 	server := httptest.NewServer(mux)
 	t.Cleanup(server.Close)
 	c.url = server.URL + "/api/v1"

@@ -14,30 +14,41 @@ import (
 	"github.com/restoral/restoral/internal/output/words"
 )
 
-// mostValues bounds the keys and items of a body. Each costs some hundred
-// bytes to check, though it may take two to send.
-const mostValues = 50_000
+// bodyLimits bound a body's size, and its keys and items. Each of those costs
+// some hundred bytes to check, though it may take two to send.
+type bodyLimits struct {
+	bytes  int64
+	values int
+}
+
+var (
+	usualBody = bodyLimits{1 << 20, 50_000}
+	// listBody has room for the ids of a large incident's circuits.
+	listBody = bodyLimits{8 << 20, 120_000}
+)
 
 // screenBody refuses a body that would cost far more than its size to check,
 // or that holds text which a database cannot take.
-func (s *Server) screenBody(ctx huma.Context, next func(huma.Context)) {
-	if ctx.Operation().RequestBody == nil {
+func (s *Server) screenBody(limits bodyLimits) func(huma.Context, func(huma.Context)) {
+	return func(ctx huma.Context, next func(huma.Context)) {
+		if ctx.Operation().RequestBody == nil {
+			next(ctx)
+			return
+		}
+		if problem := checkBody(ctx, limits); problem != nil {
+			s.refuse(ctx, problem)
+			return
+		}
 		next(ctx)
-		return
 	}
-	if problem := checkBody(ctx); problem != nil {
-		s.refuse(ctx, problem)
-		return
-	}
-	next(ctx)
 }
 
 // checkBody leaves the body to be read again.
-func checkBody(ctx huma.Context) huma.StatusError {
+func checkBody(ctx huma.Context, limits bodyLimits) huma.StatusError {
 	r, _ := humago.Unwrap(ctx)
 	_ = ctx.SetReadDeadline(time.Now().Add(readTime)) // failing that, the server's own holds
 	// One byte too many is enough for the library to refuse it.
-	body, err := io.ReadAll(io.LimitReader(r.Body, largestBody+1))
+	body, err := io.ReadAll(io.LimitReader(r.Body, limits.bytes+1))
 	r.Body = io.NopCloser(bytes.NewReader(body))
 	values, hasZero := scanJSON(body)
 	switch {
@@ -45,8 +56,8 @@ func checkBody(ctx huma.Context) huma.StatusError {
 		return huma.NewError(http.StatusRequestTimeout, "the body took too long to arrive")
 	case err != nil:
 		return huma.Error400BadRequest("the body broke off")
-	case values > mostValues:
-		return huma.NewError(http.StatusRequestEntityTooLarge, "the body has more than "+words.Number(mostValues)+" values")
+	case values > limits.values:
+		return huma.NewError(http.StatusRequestEntityTooLarge, "the body has more than "+words.Number(limits.values)+" values")
 	case hasZero:
 		return huma.Error422UnprocessableEntity(`the body holds \u0000, which is not text; remove it`)
 	}

@@ -66,6 +66,11 @@ func (s *Server) describeAnswers() {
 	joined.Description = "The circuit was already out, and the call was added to its ticket."
 	takeReport["200"] = &joined
 
+	openIncident := document.Paths[prefix+"/incidents"].Post.Responses
+	counted := *openIncident["201"]
+	counted.Description = "A dry run: nothing was stored."
+	openIncident["200"] = &counted
+
 	offer := func(path string, inJSON reflect.Type, others ...reports.Format) {
 		content := map[string]*huma.MediaType{reports.JSON.MediaType(): {Schema: document.Components.Schemas.Schema(inJSON, true, "")}}
 		for _, format := range others {
@@ -77,6 +82,11 @@ func (s *Server) describeAnswers() {
 		}
 		answer := document.Paths[prefix+path].Get.Responses["200"]
 		answer.Content = content
+		delete(answer.Headers, "Content-Type")
+	}
+	for _, path := range []string{"/incidents/{id}/record", "/disruptions/{id}/record"} {
+		answer := document.Paths[prefix+path].Get.Responses["200"]
+		answer.Content = map[string]*huma.MediaType{reports.PDF.MediaType(): {Schema: &huma.Schema{Type: huma.TypeString, Format: "binary"}}}
 		delete(answer.Headers, "Content-Type")
 	}
 	record := reflect.TypeFor[MonthlyRecord]()

@@ -158,15 +158,23 @@ func (s *Server) ticketAfter(ctx context.Context, id string, err error) (*reply[
 
 func listTickets(v *tracker.View, in *struct {
 	Paged
-	State   string `query:"state"`
-	Circuit string `query:"circuit"`
-	Status  string `query:"status" doc:"open, or a verdict's status."`
-	Month   string `query:"month" example:"2026-04"`
-	Text    string `query:"q"`
+	State    string `query:"state"`
+	Circuit  string `query:"circuit"`
+	Status   string `query:"status" doc:"open, or a verdict's status."`
+	Month    string `query:"month" example:"2026-04"`
+	Text     string `query:"q"`
+	Incident string `query:"incident" doc:"An incident's id."`
 }) (*reply[TicketPage], error) {
 	f, err := typed.Values{"state": in.State, "circuit": in.Circuit, "status": in.Status, "month": in.Month, "q": in.Text, "after": in.After}.Filter(v.Rules)
 	if err != nil {
 		return nil, err
+	}
+	if in.Incident != "" {
+		incident, err := v.FindIncident(in.Incident)
+		if err != nil {
+			return nil, err
+		}
+		f.Incident = incident.Number
 	}
 	found, err := v.Page(f, in.Limit)
 	page := TicketPage{make([]reports.TicketJSON, len(found.Tickets)), orNull(found.Next)}
