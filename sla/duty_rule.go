@@ -207,6 +207,21 @@ func (s Stack) Guards(terms *Terms, now time.Time) bool {
 	return false
 }
 
+// OnlyTells reports whether the pack has duties alone, and so judges no ticket.
+func (p *Pack) OnlyTells() bool {
+	for v := range p.everyVersion() {
+		if !v.onlyTells() {
+			return false
+		}
+	}
+	return true
+}
+
+// TellsCentres reports whether some duty of the pack is owed to a facility's centres.
+func (p *Pack) TellsCentres(facility Mark) bool {
+	return slices.ContainsFunc(Stack{p}.everyDuty(), func(r *DutyRule) bool { return r.Centres == facility })
+}
+
 // onlyTells reports whether a version has nothing to say of a single ticket.
 // It then takes no part in verdicts, so that adopting it changes none.
 func (v *version) onlyTells() bool {

@@ -10,7 +10,9 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/duties"
 	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -29,6 +31,7 @@ func (s *site) furnish() *strings.Replacer {
 	s.Report(tracker.Report{Circuit: hostile, Caller: hostile, Callback: hostile})
 	testkit.Must(s.OpenIncident(ctx, testkit.Clerk, tracker.IncidentReport{Title: hostile, Circuits: []string{hostile}}))
 	testkit.Must(s.Edit(ctx, testkit.Manager, tracker.Edit{Ticket: hostile, Reason: hostile, Do: tracker.Set(func(t *tracker.Ticket) { t.Excuse, t.Assignee = sla.ExcuseUnsafe, hostile })}))
+	s.furnishDuties()
 	testkit.Must(s.TakeAlarm(ctx, testkit.Clerk, tracker.Alarm{Fingerprint: "f", Circuit: hostile + "x", Summary: hostile}))
 	testkit.Check(s.t, s.GrantGoodwill(ctx, testkit.Manager, tracker.Goodwill{Circuit: hostile, Amount: decimal.NewFromInt(1), Reason: hostile}))
 	testkit.Must(s.Filer.FileDue(ctx))
@@ -38,9 +41,25 @@ func (s *site) furnish() *strings.Replacer {
 		key, err = sheet.KeepUpload(s.In(tx), &sheet.Source{Name: hostile, Data: []byte(csv + cell + "\n")})
 		return err
 	}))
-	return strings.NewReplacer("{$}", "", "{id}", url.PathEscape(hostile), "{number}", "1", "{state}", "ID", "{month}", "2026-03", "{key}", key,
+	return strings.NewReplacer("{$}", "", "{kind}/{name}", "ticket/"+url.PathEscape(hostile), "{facility}", "911", "{centre}", "1", "{id}", url.PathEscape(hostile), "{number}", "1", "{state}", "ID", "{month}", "2026-03", "{key}", key,
 		"documents/{name}", "documents/ID-2026-03-r1.pdf", "{name}", "nobody", "{pack}", "ID", "{secret}", testkit.Must(s.Accounts.Link(ctx, testkit.Admin, "viewer")),
 		"/download/records", "/download/records?state=ID&from=2026-01-01&to=2026-12-31")
+}
+
+// furnishDuties makes the open outage one that affects 911, with a call and a waiver on record.
+func (s *site) furnishDuties() {
+	ctx, ref := s.t.Context(), duties.OfTicket(hostile)
+	s.Adopt("fcc-wireline")
+	s.Do(hostile, tracker.Set(func(t *tracker.Ticket) { t.Affects = sla.AffectsOf(sla.Mark911Router) }))
+	centre := typed.Values{"name": hostile, "state": "ID", "exchanges": hostile, "contact": hostile, "phone": "555-0150" + hostile}
+	testkit.Must(duties.EditCentre(ctx, s.Record.Tracker, testkit.Clerk, duties.CentreEdit{Do: centre.Centre}))
+	draft := duties.NewDraft(sla.Mark911, sla.StageFirst)
+	for i := range draft.Items {
+		draft.Items[i].Text = hostile
+	}
+	testkit.Must(duties.Log(ctx, s.Record.Tracker, testkit.Clerk, duties.Notice{Disruption: ref, Centre: 1, Draft: draft, Way: duties.ByTelephone, Reached: hostile}))
+	waiver := duties.Deed{Disruption: ref, Duty: sla.DutyKey{Pack: "fcc-wireline", ID: "nors-final"}, Action: duties.Waived, Reason: hostile}
+	testkit.Check(s.t, duties.Record(ctx, s.Record.Tracker, testkit.Manager, waiver))
 }
 
 // leastRole says who may use a route, apart from the table that the server goes by.
@@ -51,6 +70,7 @@ func leastRole(pattern string) tracker.Role {
 	}{
 		{` /(signin|setup)`, anyone}, {` /users`, admin}, {` /(signout|account)`, viewer},
 		{` /welcome| /(rules|companies)/edit|^POST /(rules|companies|lines)`, compliance},
+		{`^POST /duties(/.*/(waive|withdraw))?$`, compliance}, {` /centres/| /duties/.*/notice/`, desk},
 		{` /import|^POST /(credits|months|reviews)|/(excuse|correct|void|dismiss)$`, compliance}, {`^POST | /report`, desk},
 	} {
 		if regexp.MustCompile(rule.pattern).MatchString(pattern) {

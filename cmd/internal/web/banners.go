@@ -16,6 +16,8 @@ func unsentNotices(v *tracker.View) ([]*reports.Notice, error) {
 
 // banners are what the board says above its tickets.
 type banners struct {
+	Outlook    *outlook
+	Readiness  readiness
 	Trouble    notify.Trouble
 	Coverage   notify.Coverage
 	Monitoring monitoring
@@ -27,7 +29,19 @@ type banners struct {
 	Zone       *time.Location
 }
 
+// The board looks a day ahead for duties, and shows the most urgent few.
+const (
+	dutiesAhead   = 24 * time.Hour
+	dutiesOnBoard = 6
+)
+
 func (b *banners) read(c *call, v *tracker.View) (err error) {
+	if b.Outlook, err = c.readOutlook(v, dutiesAhead, dutiesOnBoard); err != nil {
+		return err
+	}
+	if b.Readiness, err = readReadiness(v); err != nil {
+		return err
+	}
 	if b.Trouble, err = c.Notifier.Trouble(v); err != nil {
 		return err
 	}

@@ -52,6 +52,7 @@ type circuitPage struct {
 	*tracker.Circuit
 	Current   *sla.Terms
 	Packs     []*sla.Pack // those that hold it now
+	Unguarded bool        // it has a priority or a facility, and no pack has a duty for that
 	Companies []string
 	Tickets   []*tracker.Judged // latest first
 	Repeats   map[string]bool
@@ -99,6 +100,13 @@ func (p *circuitPage) read(v *tracker.View, id string) (err error) {
 	}
 	if p.Companies, err = companyNames(v); err != nil {
 		return err
+	}
+	if p.Current.TSP > 0 || p.Current.Facility != "" {
+		unguarded, err := unguardedIDs(v)
+		if err != nil {
+			return err
+		}
+		p.Unguarded = slices.Contains(unguarded, p.ID)
 	}
 	if p.Goodwill, err = v.Goodwill(p.ID); err != nil {
 		return err

@@ -134,6 +134,11 @@ var editingForms = []editingForm{
 		"POST /companies/edit", func(*site, string) string { return "/companies/edit" }, entry{"#company", []string{"signer=A. Sample"}, ""},
 		entry{"#company", []string{"address=1 Sample St"}, ""}, "", []string{"Signer\nA. Sample", "Address\n1 Sample St"}, true,
 	},
+	{
+		"POST /centres/{centre}", func(s *site, name string) string { return fmt.Sprint("/centres/", s.addCentre(name).Number) },
+		entry{"#centre", []string{"contact=The supervisor"}, ""}, entry{"#centre", []string{"phone=406-555-0151"}, ""},
+		"after you opened it", []string{"The supervisor", "406-555-0151"}, true,
+	},
 }
 
 // otherForms add to the record or act on it, and fill no control from it.
@@ -144,6 +149,8 @@ var otherForms = []string{
 	"/welcome", "/rules/edit", // these two show a change before it is confirmed
 	"/import", "/import/{key}", "/imports/{number}/abandon",
 	"/alerts/retry", "/alerts/dismiss", "/alerts/test", "/alarms", "/alarms/{number}", "/alarms/faults", "/alarms/flags",
+	"/duties", "/duties/script", "/duties/{kind}/{name}/done", "/duties/{kind}/{name}/waive", "/duties/{kind}/{name}/withdraw",
+	"/duties/{kind}/{name}/notice/{facility}", "/duties/{kind}/{name}/retract", "/centres/new", "/centres/{centre}/confirm", "/centres/{centre}/remove",
 	"/reviews", "/months/{state}/{month}/file", "/credits/export", "/credits/settle", "/credits/goodwill",
 }
 

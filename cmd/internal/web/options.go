@@ -71,6 +71,18 @@ func causeOptions() []option {
 	return options
 }
 
+// affectsOptions offers each set of marks that differs in meaning.
+func affectsOptions() []option {
+	return []option{
+		{"", "Neither 911 nor 988"},
+		{string(sla.AffectsOf(sla.Mark911)), "911"},
+		{string(sla.AffectsOf(sla.Mark911Router)), "911, at a selective router"},
+		{string(sla.AffectsOf(sla.Mark988)), "988"},
+		{string(sla.AffectsOf(sla.Mark911, sla.Mark988)), "911 and 988"},
+		{string(sla.AffectsOf(sla.Mark911Router, sla.Mark988)), "911 at a selective router, and 988"},
+	}
+}
+
 func serviceOptions() []option {
 	options := optionsOf(sla.Services())
 	for i, service := range sla.Services() {

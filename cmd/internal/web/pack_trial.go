@@ -13,6 +13,8 @@ type trial struct {
 	Form    *form
 	Values  typed.Values
 	Verdict *sla.Verdict // nil if the form is at fault, or there is no pack yet
+	// OnlyTells is true of a pack that has duties alone, and so no verdict.
+	OnlyTells bool
 }
 
 // try judges the outage that was typed, or else one of a little over two days from next Monday. The text may be nil.
@@ -25,7 +27,8 @@ func (c *call) try(text *sla.Pack) *trial {
 		sla.FieldMonthlyRate: "30.00",
 	}}
 	maps.Copy(t.Values, c.values())
-	if text != nil {
+	t.OnlyTells = text != nil && text.OnlyTells()
+	if text != nil && !t.OnlyTells {
 		t.Verdict, t.Form.Refusal = t.Values.Trial(text, now)
 	}
 	return t

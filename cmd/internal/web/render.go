@@ -20,7 +20,7 @@ import (
 
 // parsePages parses each page with the shared templates, whose names start with "shared".
 func parsePages() (map[string]*template.Template, error) {
-	shared, err := template.New("").Funcs(functions).Funcs(controlFunctions).Funcs(optionFunctions).Funcs(rulesFunctions).
+	shared, err := template.New("").Funcs(functions).Funcs(controlFunctions).Funcs(optionFunctions).Funcs(rulesFunctions).Funcs(dutyFunctions).
 		Funcs(template.FuncMap{"static": staticPaths()}).ParseFS(files, "templates/shared_*.html")
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/restoral/restoral/cmd/internal/auth"
 	"github.com/restoral/restoral/cmd/internal/wording"
+	"github.com/restoral/restoral/duties"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
@@ -23,6 +24,8 @@ type ticketPage struct {
 	Flag     *tracker.AlarmFlag
 	Filed    []reports.FiledMonth // nil unless its month is
 	Staff    []string
+	// Duties is nil for a ticket in an incident, whose duties take long to work out.
+	Duties *dutyPanel
 }
 
 // RunningHolds returns the holds that can still be ended.
@@ -84,6 +87,9 @@ func (p *ticketPage) AwaitsClaim() bool {
 	return !p.Void && v.TakesClaims() && v.Facts.ClaimedAt.IsZero()
 }
 
+// CountsIn names the incident whose duties the ticket counts toward, if any.
+func (p *ticketPage) CountsIn() string { return p.OutageVerdict().Facts.Incident }
+
 // Records lists those that have the ticket.
 func (p *ticketPage) Records() (subjects []reports.Subject) {
 	for own := range p.Verdict.ByPack() {
@@ -108,7 +114,7 @@ func (c *call) Action(p *ticketPage, name, title, key string) foldedForm {
 
 func showTicket(c *call) error {
 	p := &ticketPage{}
-	if err := c.read(func(v *tracker.View) error { return p.read(v, c.id()) }); err != nil {
+	if err := c.read(func(v *tracker.View) error { return p.read(c, v) }); err != nil {
 		return err
 	}
 	users, err := c.Accounts.Users(c.ctx())
@@ -121,7 +127,8 @@ func showTicket(c *call) error {
 	return render(c, "ticket", "Ticket "+p.ID, p)
 }
 
-func (p *ticketPage) read(v *tracker.View, id string) (err error) {
+func (p *ticketPage) read(c *call, v *tracker.View) (err error) {
+	id := c.id()
 	if p.Judged, err = v.Ticket(id); err != nil {
 		return err
 	}
@@ -140,6 +147,11 @@ func (p *ticketPage) read(v *tracker.View, id string) (err error) {
 	}
 	if p.Filed, err = reports.FilingsOf(v, p.Verdict); err != nil {
 		return err
+	}
+	if p.CountsIn() == "" {
+		if p.Duties, err = c.readDuties(v, duties.OfTicket(p.ID)); err != nil {
+			return err
+		}
 	}
 	incidents, err := v.IncidentsOf([]*tracker.Judged{p.Judged})
 	p.Incident, p.Timeline = incidents[id], timelineOf(p.Judged, p.Calls)
@@ -190,7 +202,7 @@ var ticketActions = []ticketAction{
 	{"hold", desk, func(c *call) tracker.Op { return c.values().StartHold }, always("The hold is recorded.")},
 	{"end-hold", desk, func(c *call) tracker.Op { return c.values().EndHold }, always("The hold has ended.")},
 	{"claim", desk, claiming, always("The claim is recorded.")},
-	{"details", desk, setting(sla.FieldCause, sla.FieldKind, sla.FieldEmergency, tracker.FieldDescription, tracker.FieldAction, tracker.FieldDisposition), always("The details are saved.")},
+	{"details", desk, setting(sla.FieldCause, sla.FieldKind, sla.FieldEmergency, sla.FieldAffects, tracker.FieldDescription, tracker.FieldAction, tracker.FieldDisposition), always("The details are saved.")},
 	{"excuse", compliance, setting(sla.FieldExcuse), setOrCleared(sla.FieldExcuse, "The excuse is saved.", "The excuse is withdrawn.")},
 	{"correct", compliance, setting(sla.FieldCircuit, sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt, sla.FieldClaimedAt, sla.FieldHolds), always("The correction is saved.")},
 	{"void", compliance, setting(sla.FieldVoid), setOrCleared(sla.FieldVoid, "The ticket is void.", "The ticket counts again.")},

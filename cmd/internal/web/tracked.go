@@ -133,6 +133,9 @@ func (c *call) merge(recorded typed.Values) (merged typed.Values, err error) {
 // nothingChanged starts the message of a form that left the record as it was.
 const nothingChanged = "Nothing was changed."
 
+// noAnswer starts the message of a call that was logged, and reached no one.
+const noAnswer = "No answer is logged."
+
 // outcome is the message that says what a form did.
 func outcome(changed bool, done string) string {
 	if changed {
@@ -141,9 +144,9 @@ func outcome(changed bool, done string) string {
 	return nothingChanged
 }
 
-// FlashTone keeps the colour of success from a form that changed nothing.
+// FlashTone keeps the colour of success from a form that achieved nothing.
 func (c *call) FlashTone() string {
-	if strings.HasPrefix(c.Flash, nothingChanged) {
+	if strings.HasPrefix(c.Flash, nothingChanged) || strings.HasPrefix(c.Flash, noAnswer) {
 		return "warn"
 	}
 	return "good"

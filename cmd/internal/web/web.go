@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/restoral/restoral/cmd/internal/auth"
@@ -34,6 +35,8 @@ type Server struct {
 	Log      *slog.Logger
 
 	pages map[string]*template.Template
+	// mailingCentres is held while a notice is mailed to centres.
+	mailingCentres sync.Mutex
 }
 
 //go:embed templates static
@@ -115,7 +118,7 @@ var routes = slices.Concat([]route{
 	{"GET /users", admin, showUsers},
 	{"POST /users", admin, addUser},
 	{"POST /users/{name}", admin, changeUser},
-}, ticketActionRoutes(), alertRoutes, alarmRoutes, welcomeRoutes, rulesRoutes, companyRoutes, lineRoutes)
+}, ticketActionRoutes(), alertRoutes, alarmRoutes, welcomeRoutes, rulesRoutes, companyRoutes, lineRoutes, dutyRoutes, centreRoutes)
 
 // Mount adds the desk's routes to a mux.
 func (s *Server) Mount(mux *http.ServeMux) (err error) {

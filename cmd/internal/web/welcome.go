@@ -37,6 +37,7 @@ type welcomePage struct {
 	Carrier   *companyCard
 	Companies []furtherCompany // with an empty one last
 	States    []*stateChoice
+	Federal   []federalChoice
 	// Shown is the digest of the rules that finishing would come to, once they are offered to confirm.
 	Shown   string
 	Altered bool
@@ -69,7 +70,7 @@ func takeWelcome(c *call) error {
 	if err := c.r.ParseMultipartForm(largestForm); err != nil && !errors.Is(err, http.ErrNotMultipart) {
 		return tracker.Errorf(tracker.Invalid, "the form could not be read, or its files are too large for packs")
 	}
-	p := &welcomePage{Companies: c.furtherCompanies(), States: c.stateChoices()}
+	p := &welcomePage{Companies: c.furtherCompanies(), States: c.stateChoices(), Federal: c.federalChoices()}
 	if err := p.check(c); err != nil {
 		return c.again(err, p.render)
 	}
@@ -130,6 +131,9 @@ func (p *welcomePage) changes() (changes []tracker.PackChange) {
 		for _, pack := range s.Packs() {
 			changes = append(changes, tracker.PackChange{Adopt: pack, Always: true, Reason: reason})
 		}
+	}
+	for _, pack := range p.FederalPacks() {
+		changes = append(changes, tracker.PackChange{Adopt: pack, Always: true, Reason: reason})
 	}
 	return changes
 }

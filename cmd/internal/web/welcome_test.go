@@ -100,7 +100,7 @@ func TestSetUpAdoptsWhatWasChosenAndDropsTheRest(t *testing.T) {
 	for range 2 { // a double click
 		s.want(s.welcome(append(form, review.confirmation()...)...), "status 303 to /welcome")
 	}
-	s.wantPacks("KS", "MT", "il-732")
+	s.wantPacks("KS", "MT", "fcc-voip", "fcc-wireline", "il-732")
 	s.want(s.ask(viewer, "GET /companies"), "Sample East, Inc.", "A. Sample")
 	s.want(s.ask(desk, "POST /circuits", "circuit=M1", "place=MT America/Denver", "monthly_rate=30"), "status 303")
 	if ticket := s.Ticket(s.Report(tracker.Report{Circuit: "M1"})); !ticket.Verdict.AtStake().IsZero() {
@@ -110,7 +110,7 @@ func TestSetUpAdoptsWhatWasChosenAndDropsTheRest(t *testing.T) {
 
 func TestKeepingAllFiveTariffsEndsSetUpToo(t *testing.T) {
 	s := serveNew(t)
-	var form []string
+	form := []string{"federal=offered"}
 	for _, p := range sla.Builtin().Packs() {
 		form = append(form, "state."+string(p.State)+"=yes", "pack."+string(p.ID)+"=yes")
 	}
@@ -149,11 +149,12 @@ func TestCarrierSetsItselfUpInABrowser(t *testing.T) {
 	b.click("button.primary")
 	b.see("Rules in Kansas")
 	b.set(`[name="template.KS"]`, "window")
+	b.click(`[name="pack.fcc-voip"]`)
 	b.click(`[value="review"]`)
 	b.see("Before you finish")
 	b.click(`[value="confirm"]`)
 	b.see("Restoral is set up")
-	b.wantPacks("KS")
+	b.wantPacks("KS", "fcc-wireline")
 
 	b.open("/rules/packs/KS")
 	b.click("details:has(#change) > summary")
@@ -163,7 +164,7 @@ func TestCarrierSetsItselfUpInABrowser(t *testing.T) {
 	b.until(`document.body.dataset.old = "yes"`)
 	b.keys(kb.Enter) // which must not confirm
 	b.until(`!document.body.dataset.old`)
-	b.wantPacks("KS")
+	b.wantPacks("KS", "fcc-wireline")
 	b.click(`[value="confirm"]`)
 	b.see("On record: KS dropped")
 }

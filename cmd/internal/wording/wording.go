@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/restoral/restoral/duties"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -23,6 +24,12 @@ var fieldLabels = map[sla.Field]string{
 	"except": "the list to leave out", "from": "the first day", "to": "the last day", "through": "the date",
 	tracker.FieldConfirm: "a confirmation", sla.FieldClaimedAt: "the time of the claim", sla.FieldLines: "the count of lines",
 	sla.FieldNumbers: "the count of numbers", sla.FieldInstalledAt: "the date of installation", sla.FieldRetiredAt: "the date of retirement",
+	sla.FieldAffects: "the emergency service affected", sla.FieldFacility: "the kind of centre",
+	duties.FieldEmail: "the e-mail address", duties.FieldExchanges: "the list of exchanges", duties.FieldConfirmedAt: "the date of confirmation",
+	duties.FieldDoneAt: "the time it was done", duties.FieldTold: "the party told", duties.FieldHow: "the way it was done", duties.FieldReceipt: "the receipt number",
+	duties.FieldGivenAt: "the time of the notice", duties.FieldReached: "the person or address reached",
+	duties.ItemContactName: "the contact's name", duties.ItemContactPhone: "the contact's number", duties.ItemContactEmail: "the contact's e-mail address",
+	duties.ItemServices: "the list of services", duties.ItemEffect: "the effect on the centre", duties.ItemCause: "the best-known cause",
 }
 
 // Label names a field in a sentence.

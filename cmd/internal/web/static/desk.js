@@ -19,8 +19,12 @@ function countdowns() {
   setInterval(() => {
     for (const badge of all("[data-at]")) {
       const left = Number(badge.dataset.at) - Date.now() / 1000 - ahead;
-      const past = "deadline" in badge.dataset ? `${span(-left)} overdue` : "Credit earned";
-      badge.textContent = left < 0 ? past : `${span(left)} left`;
+      if ("watch" in badge.dataset) {
+        badge.textContent = left < 0 ? "Required now" : `Required in ${span(left)}`;
+      } else {
+        const past = "deadline" in badge.dataset ? `${span(-left)} overdue` : "Credit earned";
+        badge.textContent = left < 0 ? past : `${span(left)} left`;
+      }
       badge.className = `badge ${left < 0 ? "bad" : left <= soon ? "warn" : "open"}`;
     }
   }, 1000);
