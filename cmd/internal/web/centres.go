@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/restoral/restoral/duties"
 	"github.com/restoral/restoral/internal/input/typed"
@@ -77,6 +78,7 @@ func (p *centresPage) addGaps(facility sla.Mark, unserved []sla.Exchange) {
 type centrePage struct {
 	*duties.Centre
 	InService []tracker.Exchange
+	Zone      *time.Location
 	// Neighbours are those that might serve the exchange that a new centre is asked for.
 	Neighbours []duties.Centre
 
@@ -116,6 +118,9 @@ func (p *centrePage) read(c *call, v *tracker.View) error {
 		return tracker.Errorf(tracker.NotFound, "there is no such centre on record; it may have been removed")
 	}
 	p.Centre, p.first = &all[i], typed.CentreValues(&all[i])
+	if p.Zone, err = c.zone(v); err != nil {
+		return err
+	}
 	p.InService, err = v.Exchanges()
 	return err
 }

@@ -63,6 +63,7 @@ func TestReportIsRecordedOnceAndWithdrawnAfterACorrection(t *testing.T) {
 	}
 	s.want(done("receipt=26-0001"), "status 422", `how-about">This is needed`, `value="26-0001"`)
 	s.says(done("how=Web form", "receipt=26-0001"), "NORS notification: recorded as done")
+	s.lacks(s.ask(viewer, "GET /"), "Someone must be told") // the next report has days to go
 	s.want(done("how=Web form", "receipt=26-0002"), "status 409", "on record already", "was not saved: 26-0002")
 
 	s.Correct("RT-000001", tracker.Set(func(t *tracker.Ticket) { t.RestoredAt = t.ReportedAt.Add(time.Minute) }))

@@ -60,8 +60,8 @@ func (c *call) readOutlook(v *tracker.View, within time.Duration, most int) (*ou
 
 func firstOf[T any](all []T, most int) []T { return all[:min(len(all), most)] }
 
-// Owes reports whether any duty is required already. Such a one comes first.
-func (o *outlook) Owes() bool { return len(o.Pressing) > 0 && o.Pressing[0].Lead.Owed() }
+// Urgent reports whether some duty is. Such a one comes first.
+func (o *outlook) Urgent() bool { return len(o.Pressing) > 0 && o.Pressing[0].Lead.Urgent() }
 
 // readiness is what is missing before the next major outage.
 type readiness struct {

@@ -92,14 +92,19 @@ func (p *dutyPanel) Quiet() bool { return len(p.Rows) == 0 && len(p.Unmade()) ==
 // Owes reports whether some duty is required and not done.
 func (p *dutyPanel) Owes() bool { return slices.ContainsFunc(p.Rows, dutyRow.Owed) }
 
-// Reportable returns the duty to a regulator that is required first, or nil.
-func (p *dutyPanel) Reportable() (first *dutyRow) {
-	for i, row := range p.Rows {
-		if row.Centres == "" && (first == nil || row.RequiredAt.Before(first.RequiredAt)) {
-			first = &p.Rows[i]
+// Urgent reports whether some duty is.
+func (p *dutyPanel) Urgent() bool { return slices.ContainsFunc(p.Rows, dutyRow.Urgent) }
+
+// Reportable has, for each pack, the duty to a regulator that is required first.
+func (p *dutyPanel) Reportable() (firsts []dutyRow) {
+	byRequired := func(a, b dutyRow) int { return a.RequiredAt.Compare(b.RequiredAt) }
+	for _, row := range slices.SortedStableFunc(slices.Values(p.Rows), byRequired) {
+		listed := slices.ContainsFunc(firsts, func(first dutyRow) bool { return first.Pack == row.Pack })
+		if row.Centres == "" && !listed {
+			firsts = append(firsts, row)
 		}
 	}
-	return first
+	return firsts
 }
 
 // furtherNotice is one that a facility's centres can be given, though no duty asks for it.

@@ -23,6 +23,13 @@ func (r dutyRow) Title() string { return dutyTitle(r.ID) }
 // Watched reports whether the duty is not required yet.
 func (r dutyRow) Watched() bool { return r.Status == sla.DutyWatch }
 
+// Urgent reports whether the duty is owed within a day. A final report that has
+// a month to go must not make the alarm a familiar sight.
+func (r dutyRow) Urgent() bool {
+	dueSoon := r.Promptly() || !r.DueAt.IsZero() && r.DueAt.Sub(r.now) <= dutiesAhead
+	return r.Of.Current && r.Owed() && dueSoon
+}
+
 // Clock counts down to when the duty falls due, or for a watched one to when it
 // is required. It is nil where there is no such time.
 func (r dutyRow) Clock() *clock {
@@ -63,8 +70,8 @@ func (r dutyRow) Badge() badge {
 // Deed returns the one that did or waived the duty, or nil.
 func (r dutyRow) Deed() *duties.Deed { return r.Of.Deed(r.Key()) }
 
-// ByNotices reports whether the duty is done by calling and writing to centres
-// now. One of long ago is only recorded as done.
+// ByNotices reports whether the duty is done only by calling and writing to
+// centres. Compliance may record a past one as done without them.
 func (r dutyRow) ByNotices() bool { return r.Centres != "" && r.Of.Current }
 
 // Waits reports whether the duty follows up a notice that has yet to be given.
@@ -95,11 +102,9 @@ type link struct{ Text, Path string }
 // Next leads to where the duty is done. It is nil if there is nothing to do yet, or any more.
 func (r dutyRow) Next() *link {
 	switch {
-	case r.Settled() || r.Waits() && r.Of.Current:
+	case r.Settled() || r.Waits():
 		return nil
-	case !r.ByNotices() && r.Centres != "":
-		return &link{"Record it", r.Path()}
-	case !r.ByNotices():
+	case r.Centres == "":
 		return &link{"Open the worksheet", r.Path()}
 	case r.FollowsUp:
 		return &link{fmt.Sprintf("Update the %s centres", r.Centres), noticePath(r.Of.Ref(), r.Centres)}
@@ -108,10 +113,7 @@ func (r dutyRow) Next() *link {
 }
 
 // Anchor is the id of the duty's part of its disruption's page.
-func (r dutyRow) Anchor() string { return anchorOf(r.Key()) }
-
-// anchorOf parts the two ids by a sign that neither can have.
-func anchorOf(key sla.DutyKey) string { return string(key.Pack) + "_" + key.ID }
+func (r dutyRow) Anchor() string { return string(r.Pack) + "_" + r.ID }
 
 // Path leads to the duty's part of its disruption's page, unfolded.
 func (r dutyRow) Path() string {

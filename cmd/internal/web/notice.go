@@ -138,7 +138,7 @@ func showScript(c *call) error {
 	return renderPart(c, "notice", "script", draft.Script())
 }
 
-var longItems = []sla.Field{duties.ItemServices, duties.ItemArea, duties.ItemEffect, duties.ItemCause, duties.ItemContactEmail}
+var longItems = []sla.Field{duties.ItemServices, duties.ItemArea, duties.ItemEffect, duties.ItemRestoration, duties.ItemCause}
 
 // Item is the control of one of the draft's.
 func (p *centreNotice) Item(f *form, item duties.Item) control {
@@ -166,6 +166,15 @@ func (p *centreNotice) Control(f *form, centre int64, way duties.Way, field sla.
 func (p *centreNotice) Pressed(centre int64, way duties.Way) bool {
 	return p.pressed.centre == centre && p.pressed.way == way
 }
+
+// shownUnserved bounds the exchanges that are named as having no centre.
+const shownUnserved = 5
+
+// Unserved returns the first exchanges that have no centre.
+func (p *centreNotice) Unserved() []sla.Exchange { return firstOf(p.Round.Unserved, shownUnserved) }
+
+// MoreUnserved counts the others.
+func (p *centreNotice) MoreUnserved() int { return len(p.Round.Unserved) - len(p.Unserved()) }
 
 // AddCentrePath leads to the form for an exchange's centre, and from there back here.
 func (p *centreNotice) AddCentrePath(e sla.Exchange) string {

@@ -69,10 +69,10 @@ func (c *call) noticeTo(p *centreNotice, centre int64) (duties.Notice, error) {
 	return values.Notice(p.Disruption, centre, p.Draft, c.Tracker.Now())
 }
 
-// include adds a notice that was just recorded, unless a repeated request found it there.
-func (r *round) include(n duties.Notice) {
-	if !slices.ContainsFunc(r.notices, func(known duties.Notice) bool { return known.Number == n.Number }) {
-		r.add(n)
+// include adds a notice to the round, unless it was on record before, as after a double click.
+func (p *centreNotice) include(n duties.Notice) {
+	if !slices.ContainsFunc(p.Notices, func(known duties.Notice) bool { return known.Number == n.Number }) {
+		p.Round.add(n)
 	}
 }
 
@@ -85,7 +85,7 @@ func (c *call) logNotice(p *centreNotice) (done string, err error) {
 	if n, err = duties.Log(c.ctx(), c.Tracker, c.actor(), n); err != nil {
 		return "", err
 	}
-	p.Round.include(n)
+	p.include(n)
 	switch {
 	case n.Outcome == duties.Unanswered:
 		return fmt.Sprintf("%s %s has yet to be told by telephone, so try again.", noAnswer, n.CentreName), nil
@@ -111,7 +111,7 @@ func (c *call) mailNotice(p *centreNotice) (done string, err error) {
 		if n, err = c.Notifier.MailCentre(ctx, c.actorFor(centre), n); err != nil {
 			return "", err
 		}
-		p.Round.include(n)
+		p.include(n)
 		if n.Outcome == duties.Given {
 			sent = append(sent, n.CentreName)
 		} else {

@@ -13,7 +13,9 @@ type round struct {
 	Centres []duties.Centre
 	// Unserved are the exchanges with no centre on record.
 	Unserved []sla.Exchange
-	notices  []duties.Notice // oldest first, whatever became of them
+	// Further is true of an update that comes after one that every centre has had.
+	Further bool
+	notices []duties.Notice // oldest first, whatever became of them
 }
 
 // roundOf returns the one that a stage is in. There is one first notice, and
@@ -31,7 +33,7 @@ func roundOf(d *duties.Disruption, facility sla.Mark, stage sla.Stage) *round {
 		}
 	}
 	if stage == sla.StageUpdate && r.Complete() {
-		r.notices = nil
+		r.notices, r.Further = nil, true
 	}
 	return r
 }
@@ -103,8 +105,22 @@ func (r *round) ToMail() []duties.Centre {
 	return slices.DeleteFunc(slices.Clone(r.Centres), func(c duties.Centre) bool { return c.Email == "" || r.Written(c.Number) != nil })
 }
 
+// Uncalled names the centres that have yet to be told by telephone.
+func (r *round) Uncalled() []string { return r.lacking(r.Called) }
+
+// Unwritten names the centres that have yet to be told in writing.
+func (r *round) Unwritten() []string { return r.lacking(r.Written) }
+
+func (r *round) lacking(given func(centre int64) *duties.Notice) (names []string) {
+	for _, c := range r.Centres {
+		if given(c.Number) == nil {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}
+
 // Complete reports whether there are centres, and each has had both.
 func (r *round) Complete() bool {
-	lacks := func(c duties.Centre) bool { return r.Called(c.Number) == nil || r.Written(c.Number) == nil }
-	return len(r.Centres) > 0 && !slices.ContainsFunc(r.Centres, lacks)
+	return len(r.Centres) > 0 && len(r.Uncalled()) == 0 && len(r.Unwritten()) == 0
 }

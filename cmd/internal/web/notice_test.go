@@ -63,17 +63,17 @@ func (s *site) lacks(a answer, parts ...string) {
 
 var servedInput = regexp.MustCompile(`<input [^>]*name="([^"]+)"[^>]* value="([^"]*)"`)
 
-// noticeForm returns a notice screen's fields as they were served, but for those given.
-func (s *site) noticeForm(path string, fields ...string) []string {
-	for _, m := range servedInput.FindAllStringSubmatch(s.ask(desk, "GET "+path).html, -1) {
+// noticeForm returns the notice screen's fields as they were served, but for those given.
+func (s *site) noticeForm(fields ...string) []string {
+	for _, m := range servedInput.FindAllStringSubmatch(s.ask(desk, "GET "+cutNotice).html, -1) {
 		fields = append(fields, m[1]+"="+html.UnescapeString(m[2]))
 	}
 	return fields
 }
 
-func (s *site) give(path string, fields ...string) answer {
+func (s *site) give(fields ...string) answer {
 	s.t.Helper()
-	return s.ask(desk, "POST "+cutNotice, s.noticeForm(path, fields...)...)
+	return s.ask(desk, "POST "+cutNotice, s.noticeForm(fields...)...)
 }
 
 func withContact(fields ...string) []string {
@@ -84,16 +84,16 @@ func TestNoticeIsDoneOnceEachCentreHasHadBoth(t *testing.T) {
 	s := serveCut(t, "East", "West")
 	server := s.withMail()
 	s.want(s.ask(desk, "GET "+cutNotice), "25 min left", `href="tel:4065550150"`, "Confirmed 2026-01-05", `value="desk"`, "Mail all 2", "Your contact is desk, on ______")
-	s.want(s.give(cutNotice, "do=mail", "best_known_cause=A backhoe"), "status 422", `id="notice-contact_phone-about">This is needed`, `value="A backhoe"`)
+	s.want(s.give("do=mail", "best_known_cause=A backhoe"), "status 422", `id="notice-contact_phone-about">This is needed`, `value="A backhoe"`)
 
-	s.says(s.give(cutNotice, withContact("do=mail", "best_known_cause=A backhoe")...), "took the notice for East Dispatch and West Dispatch")
-	s.want(s.ask(compliance, "GET "+cutNotice), "The best-known cause: A backhoe.", "The record has: Not yet known", "Mailed Tue")
-	s.want(s.give(cutNotice, "do=call.2"), "status 422", `id="notice-reached.call.2-about">This is needed`)
-	s.want(s.give(cutNotice, "do=call.2", "reached.call.2=Kim", "given_at.call.2=23:00"), "status 422", "is in the future", `value="Kim"`)
-	s.says(s.give(cutNotice, "do=unanswered.2"), noAnswer)
-	s.give(cutNotice, "do=call.1", "reached.call.1=Lee")
+	s.says(s.give(withContact("do=mail", "best_known_cause=A backhoe")...), "took the notice for East Dispatch and West Dispatch")
+	s.want(s.ask(compliance, "GET "+cutNotice), "The best-known cause: A backhoe.", "The record has: Not yet known", "Mailed Tue", `Still to do: <a href="#call">call East Dispatch and West Dispatch</a>.`)
+	s.want(s.give("do=call.2"), "status 422", `id="notice-reached.call.2-about">This is needed`)
+	s.want(s.give("do=call.2", "reached.call.2=Kim", "given_at.call.2=23:00"), "status 422", "is in the future", `value="Kim"`)
+	s.says(s.give("do=unanswered.2"), noAnswer)
+	s.give("do=call.1", "reached.call.1=Lee")
 	s.want(s.ask(viewer, "GET "+cutPage), "West Dispatch ((406) 555-0150 ext. 2) has yet to be called.", ": no answer")
-	s.says(s.give(cutNotice, "do=call.2", "reached.call.2=Kim"), "Each 911 centre has now had the first notice")
+	s.says(s.give("do=call.2", "reached.call.2=Kim"), "Each 911 centre has now had the first notice")
 	s.want(s.ask(desk, "GET "+cutPage), ">Done<", "Update the 911 centres", "2 h left")
 
 	mails := server.Mails()
@@ -106,14 +106,15 @@ func TestNoticeIsDoneOnceEachCentreHasHadBoth(t *testing.T) {
 func TestEachUpdateStartsAfreshAndTheLastNoticeIsOffered(t *testing.T) {
 	s := serveCut(t, "East")
 	both := func(fields ...string) answer {
-		s.give(cutNotice, withContact(append(fields, "do=writing.1", "reached.writing.1=Fax")...)...)
-		return s.give(cutNotice, "do=call.1", "reached.call.1=Lee")
+		s.give(withContact(append(fields, "do=writing.1", "reached.writing.1=Fax")...)...)
+		return s.give("do=call.1", "reached.call.1=Lee")
 	}
 	both("restoration=By noon")
 	for range 2 {
 		s.want(s.ask(desk, "GET "+cutNotice), "Check the update", "Not called", "Not written to", "The notice before said: By noon")
 		s.says(both("restoration=By noon"), "has now had the update")
 	}
+	s.want(s.ask(desk, "GET "+cutNotice), "This would be a further one")
 	s.Do("RT-000001", tracker.Restore(tracker.Restoration{}))
 	s.want(s.ask(desk, "GET "+cutPage), "Give the 911 centres the last notice")
 	s.says(both(), "has now had the last notice")
@@ -124,12 +125,12 @@ func TestFailedMailShowsAsFailedAndStopsNoOther(t *testing.T) {
 	s := serveCut(t, "East", "West")
 	server := s.withMail()
 	server.Refuse("East@example.com")
-	failed := s.give(cutNotice, withContact("do=mail")...)
+	failed := s.give(withContact("do=mail")...)
 	s.want(failed, "status 409", `banner bad" role="alert">The mail to East Dispatch failed`, "took the notice for West Dispatch")
 	s.lacks(failed, "banner good")
 	s.want(s.ask(desk, "GET "+cutNotice), `badge bad">Mail failed`, "550")
 	server.Refuse()
-	s.says(s.give(cutNotice, "do=mail"), "took the notice for East Dispatch.")
+	s.says(s.give("do=mail"), "took the notice for East Dispatch.")
 	if len(server.Mails()) != 2 {
 		t.Errorf("mails: %v", server.Mails())
 	}
@@ -139,8 +140,8 @@ func TestDoubleClickMailsOnceAndEnterNever(t *testing.T) {
 	for _, button := range []string{"do=mail", "do=mail.1"} {
 		s := serveCut(t, "East")
 		server := s.withMail()
-		s.want(s.give(cutNotice, withContact("do=script")...), "Nothing was mailed or logged", "on 406-555-0190")
-		form := s.noticeForm(cutNotice, withContact(button)...)
+		s.want(s.give(withContact("do=script")...), "Nothing was mailed or logged", "on 406-555-0190")
+		form := s.noticeForm(withContact(button)...)
 		var clicks sync.WaitGroup
 		for range 2 {
 			clicks.Go(func() {
@@ -161,12 +162,12 @@ func TestNoticeScreenSaysThatNoMailServerIsSetUp(t *testing.T) {
 	page := s.ask(desk, "GET "+cutNotice)
 	s.want(page, "No mail server is set up")
 	s.lacks(page, `value="mail`)
-	s.want(s.give(cutNotice, withContact("do=mail.1")...), "status 422", "smtp.host")
+	s.want(s.give(withContact("do=mail.1")...), "status 422", "smtp.host")
 }
 
 func TestRetractedNoticeIsOwedAgain(t *testing.T) {
 	s := serveCut(t, "East")
-	s.give(cutNotice, withContact("do=call.1", "reached.call.1=Lee")...)
+	s.give(withContact("do=call.1", "reached.call.1=Lee")...)
 	s.want(s.ask(desk, "POST "+cutPage+"/retract", "form=retract1", "notice=1"), "status 422", "is needed")
 	s.want(s.ask(desk, "POST "+cutPage+"/retract", "notice=2", "reason=x"), "status 404")
 	s.says(s.ask(desk, "POST "+cutPage+"/retract", "notice=1", "reason=Wrong number"), "no longer counts")
