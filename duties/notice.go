@@ -228,7 +228,7 @@ func (d *Disruption) Lacks(duty *sla.Duty) (lacks []string) {
 			ways = append(ways, "written to")
 		}
 		if c := d.Centre(told.Centre); ways != nil {
-			lacks = append(lacks, fmt.Sprintf("%s (%s) has yet to be %s%s.", c.Name, c.Phone, words.And(ways), with))
+			lacks = append(lacks, fmt.Sprintf("%s, on %s, has yet to be %s%s.", c.Name, c.Phone, words.And(ways), with))
 		}
 	}
 	for _, e := range duty.Unserved {

@@ -143,7 +143,7 @@ func TestStaffAreMailedOfDutiesAndACentreOnlyWhenAPersonSaysSo(t *testing.T) {
 		return nil
 	}}))
 	id := tl.Report(tracker.Report{Circuit: "PSAP"})
-	tl.at("07 08:00", "Sample County 911 (555-0111) has yet to be called and written to")
+	tl.at("07 08:00", "Sample County 911, on 555-0111, has yet to be called and written to")
 	if mails := server.Mails(); len(mails) != 1 || !strings.Contains(fmt.Sprint(mails[0].To), "staff@") {
 		t.Fatalf("mails: %+v", mails)
 	}

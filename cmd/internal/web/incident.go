@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/restoral/restoral/duties"
 	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -23,6 +24,7 @@ type incidentPage struct {
 	Sums    *tracker.IncidentSummary
 	Zone    *time.Location
 	History []tracker.Event
+	Duties  *dutyPanel // nil where no pack has any
 	// Pending are its unfinished bulk actions, and Undoable its finished restorations, latest first.
 	Pending, Undoable []*tracker.BulkAction
 	Exchanges         []option // of the whole record
@@ -54,6 +56,9 @@ func (c *call) incident(v *tracker.View) (p incidentPage, err error) {
 		return p, err
 	}
 	if p.History, err = v.IncidentHistory(p.Incident); err != nil {
+		return p, err
+	}
+	if p.Duties, err = c.readDuties(v, duties.OfIncident(p.Name)); err != nil {
 		return p, err
 	}
 	if p.Exchanges, err = exchangeOptions(v); err != nil {
