@@ -92,7 +92,7 @@ func TestNoticeIsDoneOnceEachCentreHasHadBoth(t *testing.T) {
 	s.want(s.give("do=call.2", "reached.call.2=Kim", "given_at.call.2=23:00"), "status 422", "is in the future", `value="Kim"`)
 	s.says(s.give("do=unanswered.2"), noAnswer)
 	s.give("do=call.1", "reached.call.1=Lee")
-	s.want(s.ask(viewer, "GET "+cutPage), "West Dispatch ((406) 555-0150 ext. 2) has yet to be called.", ": no answer")
+	s.want(s.ask(viewer, "GET "+cutPage), "West Dispatch, on (406) 555-0150 ext. 2, has yet to be called.", ": no answer")
 	s.says(s.give("do=call.2", "reached.call.2=Kim"), "Each 911 centre has now had the first notice")
 	s.want(s.ask(desk, "GET "+cutPage), ">Done<", "Update the 911 centres", "2 h left")
 
