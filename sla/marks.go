@@ -2,6 +2,7 @@ package sla
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -22,13 +23,18 @@ const (
 func Marks() []Mark { return []Mark{Mark911, Mark911Router, Mark988} }
 
 // ParseMark reads a mark in any case or spacing.
-func ParseMark(s string) (Mark, error) { return parseWord(s, "mark", Marks()) }
+func ParseMark(s string) (Mark, error) { return parseWord(bare(s), "mark", Marks()) }
+
+// dressed matches a mark as the trade or a spreadsheet writes it: E911, or 911.0.
+var dressed = regexp.MustCompile(`^\s*[Ee]?-?(911|988)([.,]0+)?\s*$`)
+
+func bare(mark string) string { return dressed.ReplaceAllString(mark, "$1") }
 
 // Facilities lists the marks that a circuit can carry, which are those that have centres.
 func Facilities() []Mark { return []Mark{Mark911, Mark988} }
 
 // ParseFacility reads one of [Facilities].
-func ParseFacility(s string) (Mark, error) { return parseWord(s, "facility", Facilities()) }
+func ParseFacility(s string) (Mark, error) { return parseWord(bare(s), "facility", Facilities()) }
 
 // Affects is a set of marks, in the order of [Marks] with bars between, as in
 // "911|988". The zero value is none.
@@ -48,7 +54,7 @@ func AffectsOf(marks ...Mark) Affects {
 // ParseAffects reads marks with bars, commas, semicolons or "and" between them.
 func ParseAffects(s string) (Affects, error) {
 	var marks []Mark
-	list := strings.ReplaceAll(strings.ToLower(s), " and ", "|")
+	list := strings.ReplaceAll(strings.ToLower(bare(s)), " and ", "|")
 	for text := range strings.FieldsFuncSeq(list, func(r rune) bool { return strings.ContainsRune("|,;+&/", r) }) {
 		mark, err := ParseMark(text)
 		if err != nil {

@@ -77,11 +77,16 @@ var usualHeadings = []spec{
 	{field: sla.FieldClaimedAt, only: Tickets, time: true, names: "claimed claim creditrequested"},
 	// The id comes first, and so takes a column headed "incident" unless it has a better one.
 	{field: sla.FieldIncident, only: Tickets, names: "incident parentincident masterincident"},
-	{field: sla.FieldAffects, only: Tickets, maybe: "affects affected", fits: parses(sla.ParseAffects)},
-	{field: sla.FieldFacility, maybe: "facility", fits: parses(sla.ParseFacility)},
+	{field: sla.FieldAffects, only: Tickets, maybe: "affects affected", fits: mentionsAMark},
+	{field: sla.FieldFacility, maybe: "facility", fits: mentionsAMark},
 	{field: sla.FieldInstalledAt, only: Circuits, names: "installedat installed installedon installdate installationdate dateinstalled inservicedate"},
 	{field: sla.FieldRetiredAt, only: Circuits, names: "retiredat retiredon dateretired disconnectdate datedisconnected", maybe: "retired disconnected", fits: isDate},
 }
+
+// markDigits is loose, so that a mark which cannot be read is refused, and not passed over with its column.
+var markDigits = regexp.MustCompile(`(^|\D)9[-.]?(1-?1|8-?8)(\D|$)`)
+
+func mentionsAMark(s string) bool { return markDigits.MatchString(norm.NFKC.String(s)) }
 
 // closedNames give restored_at only where no better column does: a ticket is
 // often closed days after service came back.

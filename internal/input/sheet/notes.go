@@ -23,6 +23,7 @@ const (
 	topicShort       topic = "There are fewer cells than headings in %s; the missing ones were taken as empty."
 	topicDerivedIDs  topic = "With no id column, ids were made from the circuit and start of %s."
 	topicVersions    topic = "Rows disagree about the terms of %s. Each change was taken to run from its ticket's start."
+	topicIncidents   topic = "Names that differ only in case or a full stop were taken as one, for %s."
 	topicUnlisted    topic = "Not among the known circuits, and so made from this file's rows: %s."
 	topicCompany     topic = "A company is named for the first time on %s. It holds from the first month that is not yet filed."
 	topicFromNow     topic = "With no effective_from, new terms run from now for %s, and earlier tickets keep the old. To correct the past, use --effective-from DATE or --effective-from always."

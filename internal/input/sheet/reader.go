@@ -30,6 +30,7 @@ type reader struct {
 	ordered    []*place          // as the good rows first name them
 	terms      map[string]*tracker.GivenTerms
 	unnamed    []unnamed
+	incidents  map[string]string // each one's first spelling
 
 	row    row // the one being read
 	notes  notes
@@ -51,7 +52,7 @@ func (r *reader) survey() (err error) {
 	var homeless []string // tickets whose row names no circuit
 	// Hashes find the few ids worth keeping. Two that collide are both just kept.
 	seed, seen := maphash.MakeSeed(), map[uint64]struct{}{}
-	r.lastRow, r.superseded = map[string]int{}, map[string]bool{}
+	r.lastRow, r.superseded, r.incidents = map[string]int{}, map[string]bool{}, map[string]string{}
 	for r.row = range r.layout.dataRows(nil) {
 		if r.row.fault == reorderedHeader {
 			return fmt.Errorf("row %d %s", r.row.number, reorderedHeader)

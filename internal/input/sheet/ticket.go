@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -36,7 +38,7 @@ func (r *reader) readTicket() {
 
 	t := &tracker.Ticket{}
 	readFields(r, r.given.ticket, t, cmp.Or(p.Zone, time.UTC))
-	t.ID, t.Circuit = id, p.ID
+	t.ID, t.Circuit, t.Incident = id, p.ID, r.incidentNamed(t.Incident)
 	if derived {
 		t.ID = "?" // until every row is read
 	}
@@ -53,6 +55,24 @@ func (r *reader) readTicket() {
 	} else {
 		r.keep(p, row)
 	}
+}
+
+// incidentNamed returns the file's first spelling of an incident's name. Taken
+// for two incidents, each half could stay under a threshold.
+func (r *reader) incidentNamed(name string) string {
+	if name == "" {
+		return ""
+	}
+	key := strings.ToLower(strings.TrimRight(norm.NFKC.String(name), ". "))
+	first, seen := r.incidents[key]
+	if !seen {
+		r.incidents[key] = name
+		return name
+	}
+	if first != name {
+		r.notes.add(topicIncidents, "incident", first)
+	}
+	return first
 }
 
 // stillOut is what people write for a restoration that has not happened.
