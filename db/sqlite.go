@@ -19,7 +19,7 @@ import (
 // takes the lock as it begins: one that read first could not wait for it.
 const (
 	sqliteWriter = "_journal_mode=WAL&_synchronous=FULL&_foreign_keys=on&_txlock=immediate&_busy_timeout=2&_cache_size=-65536"
-	sqliteReader = "_query_only=on&_busy_timeout=30000&_cache_size=-16384"
+	sqliteReader = "_query_only=on&_busy_timeout=30000&_cache_size=-4096"
 	sqliteProbe  = "_query_only=on&_busy_timeout=30000&mode=rw"
 
 	sqliteBackup = "_busy_timeout=30000&mode=ro"

@@ -69,19 +69,28 @@ func (t Trouble) String() string {
 
 // Trouble looks for deliveries that have met an error, or are bound for a
 // destination that is not set up.
-func (n *Notifier) Trouble(v *tracker.View) (Trouble, error) {
-	stuck, err := n.stuck(v)
-	if len(stuck) == 0 {
-		return Trouble{}, err
+func (n *Notifier) Trouble(v *tracker.View) (t Trouble, err error) {
+	groups, err := undeliveredGroups(v.Tx, v.Now)
+	for _, g := range groups {
+		if !n.isStuck(g.First) {
+			continue
+		}
+		if t.Deliveries == 0 {
+			t = Trouble{0, string(g.First.Destination), cmp.Or(g.First.LastError, "that destination is not set up here")}
+		}
+		t.Deliveries += g.Deliveries
 	}
-	return Trouble{len(stuck), string(stuck[0].Destination), cmp.Or(stuck[0].LastError, "that destination is not set up here")}, err
+	return t, err
+}
+
+// isStuck tells an undelivered one that is in trouble from one that only awaits its turn.
+func (n *Notifier) isStuck(d delivery) bool {
+	return d.LastError != "" || n.router.sender(d.Destination) == nil && d.Alert.Kind != KindDigest
 }
 
 func (n *Notifier) stuck(v *tracker.View) ([]delivery, error) {
 	all, err := undelivered(v.Tx, v.Now)
-	return slices.DeleteFunc(all, func(d delivery) bool {
-		return d.LastError == "" && (n.router.sender(d.Destination) != nil || d.Alert.Kind == KindDigest)
-	}), err
+	return slices.DeleteFunc(all, func(d delivery) bool { return !n.isStuck(d) }), err
 }
 
 // Resume is for the start of a process. It makes due now each delivery that is

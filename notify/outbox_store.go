@@ -1,6 +1,8 @@
 package notify
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -65,12 +67,46 @@ func newDeliveries(a alert, to []destination) []newDelivery {
 
 func deliveries(tx *db.Tx) *gorm.DB {
 	return tx.Table("deliveries").Joins("JOIN alerts ON alerts.id = deliveries.alert_id").
-		Select("deliveries.*, kind, subject, step, deadline, state, queued_at")
+		Select("deliveries.id, destination, status, attempts, due_at, done_at, last_error, thread, settings, kind, subject, step, deadline, state, queued_at")
 }
 
+// findDeliveries scans by hand, and shares the texts that neighbours have in
+// common: a large incident has tens of thousands that are alike.
 func findDeliveries(query *gorm.DB) (found []delivery, err error) {
-	err = query.Order("deliveries.id").Find(&found).Error
-	return found, err
+	rows, err := query.Order("deliveries.id").Rows()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, rows.Close()) }()
+	var d delivery
+	a := &d.Alert
+	targets := []any{&d.ID, sharedText(&d.Destination), sharedText(&d.Status), &d.Attempts, (*int64)(&d.DueAt), (*int64)(&d.DoneAt),
+		sharedText(&d.LastError), sharedText(&d.Thread), sharedText(&d.Settings),
+		sharedText(&a.Kind), &a.Subject, &a.Step, (*int64)(&a.Deadline), sharedText(&a.State), (*int64)(&d.QueuedAt)}
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return nil, err
+		}
+		found = append(found, d)
+	}
+	return found, rows.Err()
+}
+
+// textScanner leaves its variable as it is where the next row has the same text.
+type textScanner[T ~string] struct{ into *T }
+
+func sharedText[T ~string](into *T) textScanner[T] { return textScanner[T]{into} }
+
+// Scan implements [database/sql.Scanner].
+func (s textScanner[T]) Scan(src any) error {
+	text, isText := src.(string)
+	if !isText {
+		return fmt.Errorf("a delivery has %T in place of a text", src)
+	}
+	if T(text) != *s.into {
+		*s.into = T(text)
+	}
+	return nil
 }
 
 func deliveriesAbout(tx *db.Tx, subjects []string) (all []delivery, err error) {
@@ -255,8 +291,8 @@ func askForRecheck(tx *db.Tx, all []delivery) error {
 	return update(tx, followed, "recheck = TRUE")
 }
 
-func awaitingRecheck(tx *db.Tx) ([]delivery, error) {
-	return findDeliveries(deliveries(tx).Where("recheck"))
+func awaitingRecheck(tx *db.Tx, after int64, most int) ([]delivery, error) {
+	return findDeliveries(deliveries(tx).Where("recheck AND deliveries.id > ?", after).Limit(most))
 }
 
 // endRecheck leaves those that may have been finished again since they were read.
@@ -276,7 +312,24 @@ func ofMessage(tx *db.Tx, id int64) ([]delivery, error) {
 
 // undelivered returns what has failed, and what is due and still queued.
 func undelivered(tx *db.Tx, now time.Time) ([]delivery, error) {
-	return findDeliveries(deliveries(tx).Where("status = ? OR status = ? AND (due_at <= ? OR last_error <> '')", Failed, Queued, db.At(now)))
+	return findDeliveries(undeliveredQuery(tx, now))
+}
+
+func undeliveredQuery(tx *db.Tx, now time.Time) *gorm.DB {
+	return deliveries(tx).Where("status = ? OR status = ? AND (due_at <= ? OR last_error <> '')", Failed, Queued, db.At(now))
+}
+
+// deliveryGroup counts deliveries that are alike. First has only what they share.
+type deliveryGroup struct {
+	First      delivery `gorm:"embedded"`
+	Deliveries int
+}
+
+// undeliveredGroups counts the undelivered by destination, kind and error, oldest first.
+func undeliveredGroups(tx *db.Tx, now time.Time) (groups []deliveryGroup, err error) {
+	const alike = "destination, kind, last_error"
+	err = undeliveredQuery(tx, now).Select(alike + ", COUNT(*) AS deliveries").Group(alike).Order("MIN(deliveries.id)").Scan(&groups).Error
+	return groups, err
 }
 
 func latestDeliveries(tx *db.Tx, status Status, before int64, most int) (found []delivery, err error) {

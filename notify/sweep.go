@@ -68,10 +68,20 @@ func (n *Notifier) queue(ctx context.Context, due []newDelivery) error {
 // recheck queues the follow-ups of tickets and months that changed while a message
 // about them was on its way. The sweep that saw the change could not know what was said.
 func (n *Notifier) recheck(ctx context.Context) error {
+	for after := int64(0); ; {
+		finished, err := n.recheckAfter(ctx, after)
+		if err != nil || len(finished) < recordedAtOnce {
+			return err
+		}
+		after = finished[len(finished)-1].ID
+	}
+}
+
+// recheckAfter takes the next few deliveries after a key, and returns them.
+func (n *Notifier) recheckAfter(ctx context.Context, after int64) (finished []delivery, err error) {
 	began := n.tracker.Now()
-	var finished []delivery
-	err := n.queueFrom(ctx, func(v *tracker.View) (due []newDelivery, err error) {
-		if finished, err = awaitingRecheck(v.Tx); err != nil {
+	err = n.queueFrom(ctx, func(v *tracker.View) (due []newDelivery, err error) {
+		if finished, err = awaitingRecheck(v.Tx, after, recordedAtOnce); err != nil {
 			return nil, err
 		}
 		ids, _ := groupByTicket(finished)
@@ -81,15 +91,10 @@ func (n *Notifier) recheck(ctx context.Context) error {
 		ofMonths, err := n.recheckMonths(v, finished)
 		return append(due, ofMonths...), err
 	})
-	if err != nil {
-		return err
+	if err != nil || len(finished) == 0 {
+		return nil, err
 	}
-	for some := range slices.Chunk(finished, recordedAtOnce) {
-		if err := n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return endRecheck(tx, some, began) }); err != nil {
-			return err
-		}
-	}
-	return nil
+	return finished, n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return endRecheck(tx, finished, began) })
 }
 
 // findings are what one look at a state's tickets calls for.
@@ -130,7 +135,7 @@ func (n *Notifier) examine(v *tracker.View, state sla.State) (*findings, error) 
 	}
 	changed := written || !n.standardsCounted.has(state, found.rules)
 	ofMonths, err := n.dueForMonths(v, state, touched, changed)
-	found.due = slices.Concat(due, ofMonths)
+	found.due = append(due, ofMonths...)
 	if err != nil || !written {
 		return found, err
 	}
@@ -150,58 +155,48 @@ func (n *Notifier) lacksSettings(v *tracker.View) (bool, error) {
 	return sentElsewhere(v.Tx, v.Now.AddDate(0, -1, 0))
 }
 
-// examineInBatches hands over the tickets of each outage that is open or was
-// written to, latest first.
-func examineInBatches(v *tracker.View, state sla.State, written bool, examine func([]*tracker.Judged) error) error {
-	filters := []tracker.Filter{{State: state, Open: true}}
-	if written {
-		filters = append(filters, tracker.Filter{State: state, Marked: tracker.ForAlerts, Live: true})
-	}
-	var batch []*tracker.Judged
-	seen := map[string]bool{}
-	for _, filter := range filters {
-		for j, err := range v.Tickets(filter) {
-			if err != nil {
-				return err
-			}
-			if seen[j.Outage[0].ID] {
-				continue
-			}
-			seen[j.Outage[0].ID] = true
-			batch = append(batch, slices.DeleteFunc(slices.Clone(j.Outage), (*tracker.Judged).Historical)...)
-			if len(batch) < db.BatchSize {
-				continue
-			}
-			if err := examine(batch); err != nil {
-				return err
-			}
-			batch = nil
-		}
-	}
-	return examine(batch)
-}
-
-// dueForTickets returns what a state's tickets call for, oldest first, and the
-// months that a write or a breach may have taken across a standard.
+// dueForTickets returns what the outages that are open or were written to call for, oldest
+// first, and the months that a write or a breach may have taken across a standard.
 func (n *Notifier) dueForTickets(v *tracker.View, state sla.State, written bool) (due []newDelivery, months map[sla.Month]bool, err error) {
 	months = map[sla.Month]bool{}
-	var byTicket [][]newDelivery
-	err = examineInBatches(v, state, written, func(tickets []*tracker.Judged) error {
+	seen := map[string]bool{}
+	for batch, err := range v.OpenOrMarked(state, tracker.ForAlerts) {
+		if err != nil {
+			return nil, nil, err
+		}
+		tickets := liveTicketsOfOutages(batch, seen)
 		subjects, err := subjectsOf(v, tickets)
 		if err != nil {
-			return err
+			return nil, nil, err
 		}
 		for _, j := range tickets {
 			fresh := n.dueForTicket(subjects[j.ID], v)
-			byTicket = append(byTicket, fresh)
+			slices.Reverse(fresh) // as all are, below
+			due = append(due, fresh...)
 			if written || hasBreach(fresh) {
 				months[j.OutageVerdict().Month] = true
 			}
 		}
-		return nil
-	})
-	slices.Reverse(byTicket)
-	return slices.Concat(byTicket...), months, err
+	}
+	slices.Reverse(due)
+	return due, months, nil
+}
+
+// liveTicketsOfOutages returns all that are not historical, of some tickets' outages.
+// It passes over those that seen has by their first ticket, and adds the rest.
+func liveTicketsOfOutages(found []*tracker.Judged, seen map[string]bool) (tickets []*tracker.Judged) {
+	for _, j := range found {
+		if seen[j.Outage[0].ID] {
+			continue
+		}
+		seen[j.Outage[0].ID] = true
+		for _, t := range j.Outage {
+			if !t.Historical() {
+				tickets = append(tickets, t)
+			}
+		}
+	}
+	return tickets
 }
 
 func hasBreach(all []newDelivery) bool {

@@ -123,7 +123,7 @@ func (n *Notifier) sortByTicket(v *tracker.View, to destination, waiting []deliv
 	ids, byTicket := groupByTicket(waiting)
 	settings := n.router.sender(to).digest()
 	err = eachSubject(v, ids, func(s *subject) {
-		news := ticketNews{subject: s}
+		news := ticketNews{subject: s, current: byTicket[s.ID][:0]} // sifted in place
 		current := slices.Concat(s.currentAlerts(&n.settings, v.Now), n.followUps(s, s.lastWord(to)))
 		for _, d := range byTicket[s.ID] {
 			if slices.Contains(current, d.Alert) {
@@ -144,16 +144,18 @@ func (n *Notifier) sortByTicket(v *tracker.View, to destination, waiting []deliv
 // groupByTicket returns the ids of the tickets that some deliveries are about,
 // in order of arrival, and each one's deliveries, the gravest first.
 func groupByTicket(all []delivery) (ids []string, byTicket map[string][]delivery) {
-	byTicket = map[string][]delivery{}
-	for _, d := range all {
+	byTicket = make(map[string][]delivery, len(all))
+	for i, d := range all {
 		if !d.Alert.Kind.OfTicket() {
 			continue
 		}
 		id := d.Alert.Subject
 		if byTicket[id] == nil {
-			ids = append(ids, id)
+			// Most tickets have just one, which need not be copied.
+			ids, byTicket[id] = append(ids, id), all[i:i+1:i+1]
+		} else {
+			byTicket[id] = append(byTicket[id], d)
 		}
-		byTicket[id] = append(byTicket[id], d)
 	}
 	for _, some := range byTicket {
 		slices.SortStableFunc(some, func(a, b delivery) int { return a.Alert.Kind.rank() - b.Alert.Kind.rank() })

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/internal/testing/slacktest"
 	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/notify"
@@ -168,4 +169,18 @@ func TestAcknowledgingInSlackEndsTheEscalation(t *testing.T) {
 	if reply := tl.at("07 10:00", "night.tech acknowledged ticket "+id)[0]; reply.ThreadTS != breach.TS {
 		t.Errorf("not in the thread: %+v", reply)
 	}
+}
+
+func TestIncidentTooLargeForOneTransactionIsStillOneMessage(t *testing.T) {
+	tl := begin(t, nil)
+	var circuits strings.Builder
+	for i := range 2100 {
+		fmt.Fprintf(&circuits, "L%d,ID,Larch\n", i)
+	}
+	tl.Load(sheet.Circuits, "circuit,state,exchange\n"+circuits.String())
+	testkit.Must(tl.RunBulk(t.Context(), testkit.Clerk, typed.Values{"title": "Cut", "state": "ID", "exchange": "Larch"}.Opening(0), tracker.BulkOptions{}))
+	tl.at("07 08:00", "Incident 1: Cut | Outage opened: 2,100 tickets")
+	testkit.Must(tl.RunBulk(t.Context(), testkit.Clerk, tracker.MemberChange{Number: 1, Kind: tracker.BulkRestore}, tracker.BulkOptions{}))
+	tl.at("07 08:11", "Incident 1: Cut | Service restored: 2,100 tickets")
+	tl.at("07 08:30")
 }

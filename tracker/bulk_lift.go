@@ -3,8 +3,6 @@ package tracker
 import (
 	"cmp"
 	"slices"
-
-	"github.com/restoral/restoral/db"
 )
 
 // inHand is what the trials of a batch of revisions need, read once for all.
@@ -22,19 +20,26 @@ type lift struct {
 	affected []placing
 }
 
-// mayLift is false for a change that no verdict turns on, and for an outage that starts as it is recorded.
-func (a *BulkAction) mayLift(c bulkChange) bool {
+// mayLift is false for a change that no verdict turns on, and for an outage that
+// starts or ends as that is put on record, unless its circuit has a review waiting.
+func (a *BulkAction) mayLift(c bulkChange, waiting []*storedReview) bool {
 	if c.before == nil {
 		return c.after.Start().Before(a.StartedAt)
 	}
-	return len(judgedChanges(c.event.Changes)) > 0
+	judged := judgedChanges(c.event.Changes)
+	endsNow := a.Kind == BulkRestore && len(judged) == 1 && a.details.RestoredAt.Equal(a.StartedAt)
+	return len(judged) > 0 && (!endsNow || len(waiting) > 0)
 }
 
 // liftsOf judges a batch of changes as [writer.saveGuarded] would one after
 // another. It also returns the numbers of the reviews that they make needless.
 func (v *View) liftsOf(a *BulkAction, changes []bulkChange) (lifts []lift, undone []int64, err error) {
-	judged := slices.DeleteFunc(slices.Clone(changes), func(c bulkChange) bool { return !a.mayLift(c) })
-	if v, err = v.withInHand(judged); err != nil {
+	waiting, err := v.waitingByCircuit(changes)
+	if err != nil {
+		return nil, nil, err
+	}
+	judged := slices.DeleteFunc(slices.Clone(changes), func(c bulkChange) bool { return !a.mayLift(c, waiting[c.on.ID]) })
+	if v, err = v.withInHand(judged, waiting); err != nil {
 		return nil, nil, err
 	}
 	for _, c := range judged {
@@ -60,27 +65,30 @@ func (v *View) liftsOf(a *BulkAction, changes []bulkChange) (lifts []lift, undon
 }
 
 // withInHand returns a view whose trials of some changes make no query. None may move its ticket to another circuit.
-func (v *View) withInHand(changes []bulkChange) (*View, error) {
+func (v *View) withInHand(changes []bulkChange, waiting map[string][]*storedReview) (*View, error) {
 	var tickets []*Ticket
+	circuits := map[string]*Circuit{}
 	for _, c := range changes {
-		tickets = append(tickets, cmp.Or(c.before, c.after), c.after)
+		tickets, circuits[c.on.ID] = append(tickets, cmp.Or(c.before, c.after), c.after), c.on
 	}
-	histories, err := v.histories(tickets)
-	if err != nil {
-		return nil, err
-	}
+	histories, err := v.historiesOn(circuits, tickets)
 	ready := *v
-	ready.inHand = &inHand{histories, map[string][]*storedReview{}}
-	for circuits := range slices.Chunk(slices.Compact(circuitsOf(tickets)), db.BatchSize) {
-		waiting, err := v.waitingReviewsOn(circuits...)
-		if err != nil {
-			return nil, err
-		}
-		for _, r := range waiting {
-			ready.inHand.waiting[r.circuit] = append(ready.inHand.waiting[r.circuit], r)
-		}
+	ready.inHand = &inHand{histories, waiting}
+	return &ready, err
+}
+
+// waitingByCircuit returns the reviews that wait on the circuits of a batch of changes.
+func (v *View) waitingByCircuit(changes []bulkChange) (map[string][]*storedReview, error) {
+	circuits := make([]string, len(changes))
+	for i, c := range changes {
+		circuits[i] = c.on.ID
 	}
-	return &ready, nil
+	waiting, err := v.waitingReviewsOn(circuits...)
+	byCircuit := map[string][]*storedReview{}
+	for _, r := range waiting {
+		byCircuit[r.circuit] = append(byCircuit[r.circuit], r)
+	}
+	return byCircuit, err
 }
 
 // put takes a ticket as stored, for the trials of its circuit's other tickets.

@@ -195,7 +195,7 @@ func (v *View) memberChanges(a *BulkAction, i *Incident, targets []target) (chan
 		if err != nil {
 			changes = append(changes, bulkChange{refusal: about("ticket "+before.ID, err)})
 		} else if len(r.event.Changes) > 0 || a.Kind == BulkTakeOut {
-			changes = append(changes, bulkChange{revision: r, target: t})
+			changes = append(changes, bulkChange{revision: r, target: t, on: b.circuits[before.Circuit]})
 		}
 	}
 	return changes, nil

@@ -102,7 +102,7 @@ func (v *View) openings(d *bulkDetails, i *Incident, targets []target) (changes 
 			fresh.historical, fresh.Disposition = true, Repaired
 		}
 		fresh.settle(c.Zone)
-		change := bulkChange{target: target{Circuit: c.ID}}
+		change := bulkChange{target: target{Circuit: c.ID}, on: c}
 		existing := d.standIn(fresh, t, outages[c.key], listed)
 		switch {
 		case existing != nil:

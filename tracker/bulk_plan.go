@@ -75,6 +75,7 @@ func (v *View) draftFor(number int64, facts IncidentOp, reason string, zone *tim
 type bulkChange struct {
 	revision
 	target target
+	on     *Circuit
 	// refusal says why the target cannot be changed. There is then no revision.
 	refusal error
 }

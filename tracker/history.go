@@ -21,13 +21,18 @@ type history struct {
 
 // histories reads what the rules need to judge some stored tickets, by circuit key.
 func (v *View) histories(asked []*Ticket) (map[int64]*history, error) {
+	circuits, err := v.CircuitsByID(slices.Compact(slices.Sorted(slices.Values(circuitsOf(asked)))))
+	if err != nil {
+		return nil, err
+	}
+	return v.historiesOn(circuits, asked)
+}
+
+// historiesOn is [View.histories] for a caller that has the tickets' circuits, by id.
+func (v *View) historiesOn(circuits map[string]*Circuit, asked []*Ticket) (map[int64]*history, error) {
 	byCircuit := map[string][]*Ticket{}
 	for _, t := range asked {
 		byCircuit[t.Circuit] = append(byCircuit[t.Circuit], t)
-	}
-	circuits, err := v.CircuitsByID(slices.Collect(maps.Keys(byCircuit)))
-	if err != nil {
-		return nil, err
 	}
 	histories := map[int64]*history{}
 	for id, c := range circuits {

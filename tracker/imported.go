@@ -57,12 +57,14 @@ func (m importedValues) without(field sla.Field) importedValues {
 }
 
 // Value implements [driver.Valuer].
-func (m importedValues) Value() (driver.Value, error) {
+func (m importedValues) Value() (driver.Value, error) { return m.text(), nil }
+
+func (m importedValues) text() string {
 	if len(m) == 0 {
-		return "", nil
+		return ""
 	}
-	text, err := json.Marshal(m)
-	return string(text), err
+	text, _ := json.Marshal(m) // a map of strings cannot fail
+	return string(text)
 }
 
 // Scan implements [database/sql.Scanner].

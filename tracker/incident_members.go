@@ -126,12 +126,16 @@ func (v *View) Members(incident int64, f MemberFilter, skip, most int) (members 
 		return nil, 0, err
 	}
 	rest := keys[min(max(skip, 0), len(keys)):]
-	tickets, err := v.ticketsByKey(rest[:min(max(most, 0), len(rest))])
-	if err != nil {
-		return nil, 0, err
-	}
-	members, err = v.judge(tickets)
+	members, err = v.judgeByKey(rest[:min(max(most, 0), len(rest))])
 	return members, len(keys), err
+}
+
+func (v *View) judgeByKey(keys []int64) ([]*Judged, error) {
+	tickets, err := v.ticketsByKey(keys)
+	if err != nil {
+		return nil, err
+	}
+	return v.judge(tickets)
 }
 
 // ticketsByKey returns tickets in the order of their keys.

@@ -56,11 +56,7 @@ func (v *View) SummarizeIncident(number int64) (*IncidentSummary, error) {
 // judgeInBatches visits tickets in the order of their keys.
 func (v *View) judgeInBatches(keys []int64, visit func(*Judged)) error {
 	for some := range slices.Chunk(keys, db.BatchSize) {
-		tickets, err := v.ticketsByKey(some)
-		if err != nil {
-			return err
-		}
-		judged, err := v.judge(tickets)
+		judged, err := v.judgeByKey(some)
 		if err != nil {
 			return err
 		}

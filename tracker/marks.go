@@ -1,6 +1,8 @@
 package tracker
 
 import (
+	"errors"
+	"iter"
 	"maps"
 	"slices"
 	"time"
@@ -128,4 +130,26 @@ func (m *Marks) Clear(tx *db.Tx) error {
 		}
 	}
 	return nil
+}
+
+// OpenOrMarked yields, a batch at a time, a state's open tickets and then the rest of those that
+// [Filter.Marked] and [Filter.Live] select. Each of the two is latest first.
+func (v *View) OpenOrMarked(state sla.State, purpose Purpose) iter.Seq2[[]*Judged, error] {
+	return func(yield func([]*Judged, error) bool) {
+		const latestFirst = "counted_at DESC, tickets.id DESC"
+		var open, marked []int64
+		openErr := (&Filter{State: state, Open: true}).apply(v.tickets()).Order(latestFirst).Pluck("tickets.id", &open).Error
+		markedErr := (&Filter{State: state, Marked: purpose, Live: true}).apply(v.tickets()).
+			Where("NOT ("+isOpen+")").Order(latestFirst).Pluck("tickets.id", &marked).Error
+		if err := errors.Join(openErr, markedErr); err != nil {
+			yield(nil, err)
+			return
+		}
+		for some := range slices.Chunk(append(open, marked...), db.BatchSize) {
+			judged, err := v.judgeByKey(some)
+			if !yield(judged, err) || err != nil {
+				return
+			}
+		}
+	}
 }

@@ -36,7 +36,7 @@ func (t *Ticket) row() []any {
 	}
 	row := append(make([]any, 0, len(ticketColumns)), t.key, t.ID, t.circuitKey)
 	row = storedFields.AppendStored(row, t)
-	return append(row, t.own, t.historical, t.imported, int64(t.Version), int64(db.At(t.Start())), int64(db.At(t.CountedAt())), int64(ended))
+	return append(row, t.own, t.historical, t.imported.text(), int64(t.Version), int64(db.At(t.Start())), int64(db.At(t.CountedAt())), int64(ended))
 }
 
 // tickets starts a query of tickets, each joined to its circuit.
@@ -100,6 +100,7 @@ func (w *writer) saveTickets(revisions ...revision) error {
 		return err
 	}
 	added, touched := w.Tx.Insert("tickets", ticketColumns...), touches{}
+	replaced := w.Tx.Updater("tickets", "id", "version")
 	for _, r := range revisions {
 		r.after.Version++
 		touched.add(r.after.circuitKey, r.after.Start())
@@ -108,10 +109,10 @@ func (w *writer) saveTickets(revisions ...revision) error {
 			added.Row(r.after.row()...)
 		} else if err == nil {
 			touched.add(r.before.circuitKey, r.before.Start())
-			err = w.replaceTicket(r)
+			err = replaceTicket(replaced, r)
 		}
 	}
-	if err := errors.Join(err, added.Close()); err != nil {
+	if err := errors.Join(err, added.Close(), replaced.Close()); err != nil {
 		return err
 	}
 	events := w.eventLog(ticketEvents)
@@ -127,16 +128,21 @@ func (w *writer) saveTickets(revisions ...revision) error {
 	return w.mark(touched)
 }
 
-func (w *writer) replaceTicket(r revision) error {
-	const fixed = 2 // its key and its id
-	assignments := strings.Join(ticketColumns[fixed:], " = ?, ") + " = ?"
-	values := r.after.row()[fixed:]
-	values = append(values, r.after.key, r.before.Version)
-	result := w.Tx.Exec("UPDATE tickets SET "+assignments+" WHERE id = ? AND version = ?", values...)
-	if result.Error == nil && result.RowsAffected == 0 {
+// replaceTicket sets only the columns that differ, which spares the indexes of the others.
+func replaceTicket(tickets *db.Updater, r revision) error {
+	was, is := r.before.row(), r.after.row()
+	var columns []string
+	values := is[:0]
+	for i, value := range is {
+		if value != was[i] {
+			columns, values = append(columns, ticketColumns[i]), append(values, value)
+		}
+	}
+	found, err := tickets.Row(columns, append(values, r.after.key, int64(r.before.Version))...)
+	if err == nil && !found {
 		return Errorf(Conflict, "ticket %s was changed at the same moment; try again", r.after.ID)
 	}
-	return result.Error
+	return err
 }
 
 func countFunc[T any](items []T, counts func(T) bool) (n int) {

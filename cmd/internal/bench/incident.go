@@ -26,6 +26,7 @@ const (
 	incidentDatabase = "incident.db"
 	// otherCircuits are in another exchange, for the clerk who works meanwhile.
 	otherCircuits = 1000
+	boardReload   = 10 * time.Second
 )
 
 // stage is what one step in the life of an incident costs.
@@ -137,7 +138,7 @@ func (c *cut) awaitAlerts() (page int64, err error) {
 		if _, err := c.ask("/", nil); err != nil {
 			return 0, err
 		}
-		time.Sleep(3 * time.Second)
+		time.Sleep(boardReload)
 	}
 }
 
