@@ -135,7 +135,8 @@ func (n *Notifier) examine(v *tracker.View, state sla.State) (*findings, error) 
 	}
 	changed := written || !n.standardsCounted.has(state, found.rules)
 	ofMonths, err := n.dueForMonths(v, state, touched, changed)
-	found.due = append(due, ofMonths...)
+	due = append(due, ofMonths...)
+	found.due = due
 	if err != nil || !written {
 		return found, err
 	}

@@ -94,8 +94,8 @@ func (v *View) waitingByCircuit(changes []bulkChange) (map[string][]*storedRevie
 // put takes a ticket as stored, for the trials of its circuit's other tickets.
 func (h *inHand) put(t *Ticket) {
 	history := h.histories[t.circuitKey]
-	others := slices.DeleteFunc(history.tickets, func(other *Ticket) bool { return other.key == t.key })
-	history.tickets = append(others, t)
+	history.tickets = slices.DeleteFunc(history.tickets, func(other *Ticket) bool { return other.key == t.key })
+	history.tickets = append(history.tickets, t)
 }
 
 // historiesAround returns those of a revision's circuits, which the caller may change.

@@ -51,9 +51,9 @@ func refusal(t *testing.T, r *testkit.Record, b tracker.Bulk) string {
 	return fmt.Sprint(err)
 }
 
-func open(t *testing.T, r *testkit.Record, number int64, values typed.Values) *tracker.BulkAction {
+func open(t *testing.T, r *testkit.Record, number int64, values typed.Values) {
 	t.Helper()
-	return run(t, r, values.Opening(number))
+	run(t, r, values.Opening(number))
 }
 
 func onFirst(kind tracker.BulkKind, values typed.Values) tracker.MemberChange {
