@@ -57,16 +57,12 @@ func (n *Notifier) digestMessage(v *tracker.View, due []delivery) (*message, err
 			states = append(states, d.Alert.State)
 		}
 	}
-	open, err := v.OpenTickets()
-	if err != nil {
+	open, err := countOpen(v, states)
+	if err != nil || open.all == 0 {
 		return nil, err
 	}
-	open = slices.DeleteFunc(open, func(j *tracker.Judged) bool { return !slices.Contains(states, j.On.State) })
-	if len(open) == 0 {
-		return nil, nil
-	}
 
-	m := &message{headline: "Morning digest: " + words.Count(len(open), "ticket") + " open", path: "/"}
+	m := &message{headline: "Morning digest: " + words.Count(open.all, "ticket") + " open", path: "/"}
 	for _, state := range slices.Sorted(slices.Values(states)) {
 		if err := m.addState(v, state, open); err != nil {
 			return nil, err
@@ -77,26 +73,40 @@ func (n *Notifier) digestMessage(v *tracker.View, due []delivery) (*message, err
 	} else if waiting > 0 {
 		m.add("To review", words.Count(waiting, "change"))
 	}
-	m.list(len(open), func(i int) string { return ticketLine(open[i]) })
+	m.list(open.all, func(i int) string { return ticketLine(open.mostUrgent[i]) })
 	return m, nil
 }
 
+// openCounts are what a digest says of open tickets.
+type openCounts struct {
+	all           int
+	byState, late map[sla.State]int
+	mostUrgent    []*tracker.Judged // as many as a message lists
+}
+
+func countOpen(v *tracker.View, states []sla.State) (*openCounts, error) {
+	open := &openCounts{byState: map[sla.State]int{}, late: map[sla.State]int{}}
+	return open, v.EachOpenTicket(func(j *tracker.Judged) {
+		if !slices.Contains(states, j.On.State) {
+			return
+		}
+		open.all++
+		open.byState[j.On.State]++
+		if j.OutageVerdict().LateUnderAny() {
+			open.late[j.On.State]++
+		}
+		at, _ := slices.BinarySearchFunc(open.mostUrgent, j, tracker.CompareUrgency)
+		open.mostUrgent = slices.Insert(open.mostUrgent, at, j)[:min(open.all, mostListed)]
+	})
+}
+
 // addState gives a state's open tickets, and its running month under each pack and company.
-func (m *message) addState(v *tracker.View, state sla.State, open []*tracker.Judged) error {
+func (m *message) addState(v *tracker.View, state sla.State, open *openCounts) error {
 	scores, err := v.MonthSoFar(state)
 	if err != nil {
 		return err
 	}
-	count, late := 0, 0
-	for _, j := range open {
-		if j.On.State != state {
-			continue
-		}
-		count++
-		if j.OutageVerdict().LateUnderAny() {
-			late++
-		}
-	}
+	count, late := open.byState[state], open.late[state]
 	if len(scores) != 1 || !fitsOneLine(scores[0]) {
 		m.add(string(state), fmt.Sprintf("%d open, %d overdue", count, late))
 		m.list(len(scores), func(i int) string { return scoreLine(scores[i]) })

@@ -116,7 +116,12 @@ func (n *Notifier) sweepState(ctx context.Context, state sla.State) error {
 	if found.marks == nil {
 		return nil
 	}
-	return n.tracker.DB().Exclusive(ctx, found.marks.Clear)
+	for _, part := range found.marks.Parts(recordedAtOnce) {
+		if err := n.tracker.DB().Exclusive(ctx, part.Clear); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (n *Notifier) examine(v *tracker.View, state sla.State) (*findings, error) {

@@ -20,6 +20,16 @@ func (v *View) OpenTickets() ([]*Judged, error) {
 	return judged, err
 }
 
+// EachOpenTicket visits all that are open, a circuit's together. It holds only a batch of them at a time.
+func (v *View) EachOpenTicket(visit func(*Judged)) error {
+	var keys []int64
+	// Added to, the column is not worth its index to the planner, which would otherwise walk every ticket.
+	if err := v.Tx.Table("tickets").Where(isOpen).Order("circuit_id + 0, id").Pluck("id", &keys).Error; err != nil {
+		return err
+	}
+	return v.judgeInBatches(keys, visit)
+}
+
 // CompareUrgency orders tickets as [View.OpenTickets] does.
 func CompareUrgency(a, b *Judged) int {
 	rankA, atA := urgency(a.OutageVerdict())
@@ -39,10 +49,6 @@ type BoardRow struct {
 // Board returns the open tickets that accept takes, most urgent first, with each incident
 // as one row, and the sums of them all. accept is given nil for a ticket of no incident.
 func (v *View) Board(accept func(*Judged, *Incident) bool) (rows []BoardRow, total *IncidentSummary, err error) {
-	var keys []int64
-	if err := v.Tx.Table("tickets").Where(isOpen).Order("circuit_id + 0, id").Pluck("id", &keys).Error; err != nil {
-		return nil, nil, err
-	}
 	open, err := scanIncidents(v.Tx.Where("name IN (SELECT incident FROM tickets WHERE " + isOpen + ")"))
 	if err != nil {
 		return nil, nil, err
@@ -52,7 +58,7 @@ func (v *View) Board(accept func(*Judged, *Incident) bool) (rows []BoardRow, tot
 		byName[open[i].Name] = BoardRow{Of: &open[i], Sums: &IncidentSummary{}}
 	}
 	total = &IncidentSummary{}
-	err = v.judgeInBatches(keys, func(j *Judged) {
+	err = v.EachOpenTicket(func(j *Judged) {
 		row := byName[j.Incident]
 		if !accept(j, row.Of) {
 			return

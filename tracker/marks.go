@@ -111,6 +111,14 @@ func (m *Marks) firstOfTheirPeriods(v *View) (first db.Time, err error) {
 	return first, err
 }
 
+// Parts cuts the marks into sets of at most a size, for clearing them in short transactions.
+func (m *Marks) Parts(size int) (parts []*Marks) {
+	for rows := range slices.Chunk(m.rows, size) {
+		parts = append(parts, &Marks{m.purpose, m.state, rows})
+	}
+	return parts
+}
+
 // Clear removes the marks, except those of circuits written to again since
 // they were read.
 func (m *Marks) Clear(tx *db.Tx) error {

@@ -85,19 +85,14 @@ func (c *collector) readFigures(v *tracker.View) (*figures, error) {
 	if err != nil {
 		return nil, err
 	}
-	tickets, err := v.OpenTickets()
-	if err != nil {
-		return nil, err
-	}
 	f := &figures{failing: trouble.Deliveries, open: map[sla.State]int{}, overdue: map[sla.State]int{}}
 	for _, p := range v.Rules.Leads() {
 		f.open[p.State] = 0
 	}
-	for _, j := range tickets {
+	return f, v.EachOpenTicket(func(j *tracker.Judged) {
 		f.open[j.On.State]++
 		if j.OutageVerdict().LateUnderAny() {
 			f.overdue[j.On.State]++
 		}
-	}
-	return f, nil
+	})
 }
