@@ -122,14 +122,14 @@ func (c *cut) awaitAlerts() (page int64, err error) {
 		err := c.outbox.Read(c.ctx, func(tx *db.Tx) error {
 			return tx.Raw(`SELECT (SELECT COUNT(*) FROM marks JOIN tickets USING (circuit_id) WHERE purpose = 'alerts' AND incident <> '') AS marked,
 				(SELECT COUNT(*) FROM `+ofIncident+` AND (status = 'queued' OR recheck)) AS unfinished,
-				(SELECT COUNT(*) FROM deliveries WHERE status = 'queued' AND due_at > ?) AS paused`, db.At(time.Now())).Scan(&left).Error
+				(SELECT COUNT(*) FROM `+ofIncident+` AND status = 'queued' AND due_at > ?) AS paused`, db.At(time.Now())).Scan(&left).Error
 		})
 		if err != nil || left.Marked+left.Unfinished == 0 {
 			return 0, err
 		}
 		if left.Paused > 0 && left.Marked == 0 {
 			err = c.outbox.Write(c.ctx, func(tx *db.Tx) error {
-				return tx.Exec("UPDATE deliveries SET due_at = 0 WHERE status = 'queued'").Error
+				return tx.Exec("UPDATE deliveries SET due_at = 0 WHERE status = 'queued' AND due_at <= ?", db.At(time.Now().Add(10*time.Minute))).Error
 			})
 		}
 		if err != nil {
