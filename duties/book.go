@@ -17,7 +17,7 @@ type book struct {
 	latest  centreList
 	deeds   map[Ref][]Deed
 	notices map[Ref][]Notice
-	raised  map[Ref]bool
+	raised  map[Ref]time.Time
 
 	roll   sla.Roll
 	rolled map[sla.State]bool // nil where no pack counts exchanges
@@ -127,7 +127,7 @@ func (b *book) collect(d *Disruption) (raised bool) {
 			}
 		}
 		d.Notices = append(d.Notices, b.notices[ref]...)
-		raised = raised || b.raised[ref]
+		raised = raised || !b.raised[ref].IsZero()
 	}
 	slices.SortFunc(d.Deeds, func(a, b Deed) int { return cmp.Compare(a.Number, b.Number) })
 	slices.SortFunc(d.Notices, func(a, b Notice) int { return cmp.Compare(a.Number, b.Number) })

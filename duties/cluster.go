@@ -11,7 +11,8 @@ import (
 )
 
 // Cluster is open tickets in no incident that together would call for a duty
-// that none of them does alone. Monitoring opens a large cut that way.
+// sooner than any does alone, or that each owe one exchange's centres a notice.
+// Monitoring opens a large cut that way.
 type Cluster struct {
 	// State and Exchange say where they are. Either is empty where they lie in several.
 	State    sla.State
@@ -70,18 +71,29 @@ func groupBy(all []*Disruption, key func(*Disruption) string) (groups [][]*Disru
 // cluster returns one if some open outages make it, and otherwise none.
 func (b *book) cluster(place sla.Exchange, members []*Disruption, by time.Time) []Cluster {
 	var together sla.Disruption
-	alone := map[sla.DutyKey]bool{} // the duties that some member calls for by then
+	alone := map[sla.DutyKey]time.Time{} // when some member first calls for each duty
+	owing := map[sla.DutyKey]int{}
 	for _, d := range members {
 		together.Merge(&d.Disruption.Disruption)
 		for _, duty := range d.Duties {
-			alone[duty.Key()] = alone[duty.Key()] || !duty.RequiredAt.After(by)
+			if first, seen := alone[duty.Key()]; !seen || duty.RequiredAt.Before(first) {
+				alone[duty.Key()] = duty.RequiredAt
+			}
+			if isOwedToCentres(duty) {
+				owing[duty.Key()]++
+			}
 		}
 	}
 	duties := b.packs.Duties(&together, &b.roll, &sla.Conduct{}, b.view.Now)
-	duties = slices.DeleteFunc(duties, func(duty sla.Duty) bool { return alone[duty.Key()] || duty.RequiredAt.After(by) })
+	duties = slices.DeleteFunc(duties, func(duty sla.Duty) bool {
+		first, ever := alone[duty.Key()]
+		comesSooner := !ever || first.After(b.view.Now) && first.After(duty.RequiredAt)
+		sparesNotices := place.Name != "" && owing[duty.Key()] > 1
+		return !comesSooner && !sparesNotices || duty.RequiredAt.After(by)
+	})
 	if len(duties) == 0 {
 		return nil
 	}
-	first := slices.MinFunc(duties, func(a, b sla.Duty) int { return cmp.Or(a.RequiredAt.Compare(b.RequiredAt), ByUrgency(a, b)) })
+	first := slices.MinFunc(duties, func(a, b sla.Duty) int { return cmp.Or(a.RequiredAt.Compare(b.RequiredAt), byUrgency(a, b)) })
 	return []Cluster{{State: place.State, Exchange: place.Name, Outages: together.Outages(), Start: together.Start(), Duty: first}}
 }

@@ -141,7 +141,7 @@ func Record(ctx context.Context, t *tracker.Tracker, actor tracker.Actor, deeds 
 		if err := saveDeeds(v.Tx, deeds); err != nil {
 			return 0, err
 		}
-		return len(deeds), saveRaised(v.Tx, owedAgain(deeds), nil, v.Now)
+		return len(deeds), raise(v.Tx, owedAgain(deeds), v.Now)
 	})
 	return err
 }

@@ -71,20 +71,24 @@ func (d *Disruption) Duty(key sla.DutyKey) *sla.Duty {
 // Deed returns what stands of one duty: the deed that did or waived it, or nil.
 func (d *Disruption) Deed(key sla.DutyKey) *Deed { return standing(d.Deeds, key) }
 
-// Withdrawals counts how often a duty that seemed settled was taken back, by its deed or by a notice.
-func (d *Disruption) Withdrawals(key sla.DutyKey) (count int) {
+// Setbacks grows whenever a duty that was settled can be owed again: with each
+// withdrawal, each retracted notice, and each further centre to tell.
+func (d *Disruption) Setbacks(key sla.DutyKey) (count int) {
 	for _, deed := range d.Deeds {
 		if deed.Duty == key && deed.Action == Withdrawn {
 			count++
 		}
 	}
 	duty := d.Duty(key)
+	if duty == nil {
+		return count
+	}
 	for _, n := range d.Notices {
-		if n.Outcome == Retracted && duty != nil && n.Facility == duty.Centres {
+		if n.Outcome == Retracted && n.Facility == duty.Centres {
 			count++
 		}
 	}
-	return count
+	return count + len(duty.Told) + len(duty.Unserved)
 }
 
 // Centre returns one of [Disruption.Centres], or nil.
@@ -100,12 +104,33 @@ func (d *Disruption) Pressing(by time.Time) []sla.Duty {
 	pressing := slices.DeleteFunc(slices.Clone(d.Duties), func(duty sla.Duty) bool {
 		return duty.Settled() || duty.Status == sla.DutyWatch && duty.RequiredAt.After(by)
 	})
-	slices.SortStableFunc(pressing, ByUrgency)
-	return pressing
+	slices.SortStableFunc(pressing, byUrgency)
+	return Distinct(pressing)
 }
 
-// ByUrgency orders duties that are owed before those that are watched, and then by when they fall due.
-func ByUrgency(a, b sla.Duty) int {
+// Distinct leaves out each notice to centres that stands just as one before it,
+// under another pack. One call does both, as when a cut has wireline and VoIP.
+func Distinct(all []sla.Duty) (kept []sla.Duty) {
+	for _, d := range all {
+		isTwin := func(k sla.Duty) bool {
+			return k.Centres == d.Centres && k.ID == d.ID && k.Section == d.Section && k.Status == d.Status && covers(&k, &d)
+		}
+		if d.Centres == "" || !slices.ContainsFunc(kept, isTwin) {
+			kept = append(kept, d)
+		}
+	}
+	return kept
+}
+
+// covers reports whether one duty names every centre, and every exchange without one, that another does.
+func covers(d, other *sla.Duty) bool {
+	return !slices.ContainsFunc(other.Told, func(c sla.CentreTold) bool { return !slices.Contains(d.Told, c) }) &&
+		!slices.ContainsFunc(other.Unserved, func(e sla.Exchange) bool { return !slices.Contains(d.Unserved, e) })
+}
+
+// byUrgency puts duties that are owed first, by when they fall due, and then
+// those that are watched, by when they would be required.
+func byUrgency(a, b sla.Duty) int {
 	rank := func(d sla.Duty) int {
 		switch {
 		case !d.Owed():
@@ -115,7 +140,12 @@ func ByUrgency(a, b sla.Duty) int {
 		}
 		return 0
 	}
-	return cmp.Or(rank(a)-rank(b), cmp.Or(a.DueAt, a.RequiredAt).Compare(cmp.Or(b.DueAt, b.RequiredAt)))
+	due := func(d sla.Duty) time.Time { return cmp.Or(d.DueAt, d.RequiredAt) }
+	wider := len(b.Told) + len(b.Unserved) - len(a.Told) - len(a.Unserved)
+	if !a.Owed() && !b.Owed() {
+		return cmp.Or(a.RequiredAt.Compare(b.RequiredAt), due(a).Compare(due(b)), wider)
+	}
+	return cmp.Or(rank(a)-rank(b), due(a).Compare(due(b)), wider)
 }
 
 // Unmade lists the duties that were done, and that a correction has since made

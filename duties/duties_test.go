@@ -339,3 +339,33 @@ ALONE,TSP,2026-04-06 12:00,2026-04-06 14:00,
 		}
 	}
 }
+
+func TestTakingADutyFromATicketNeedsAReasonAndAReview(t *testing.T) {
+	d := begin(t)
+	for circuit, op := range map[string]func(*tracker.Ticket){
+		"PSAP": func(t *tracker.Ticket) { t.Cause = sla.CauseCustomerEquipment },
+		"L1":   func(t *tracker.Ticket) { t.Affects = "" },
+	} {
+		edit := tracker.Edit{Ticket: d.Report(tracker.Report{Circuit: circuit, Ticket: sla.Ticket{Affects: "911"}}), Do: tracker.Set(op)}
+		_, err := d.Edit(t.Context(), testkit.Clerk, edit)
+		wantRefusal(t, err, tracker.Invalid, "reason is needed, as this lifts 2 duties to tell of the outage")
+		edit.Reason = "Their own switch"
+		testkit.Must(d.Edit(t.Context(), testkit.Clerk, edit))
+		testkit.Check(t, d.RefuseReviews(t.Context(), testkit.Manager, "It was ours", d.Reviews()...))
+		d.wantStatus(duties.OfTicket(edit.Ticket), "911-notice", sla.DutyDue)
+	}
+}
+
+func TestALiveNoticeOutranksOldPaperworkAndAClusterNamesItsSoonestDuty(t *testing.T) {
+	d := begin(t)
+	d.Adopt("mt-38-5")
+	d.Load(sheet.Circuits, "circuit,state,exchange,numbers\nA,MT,Cedar,5000\nB,MT,Cedar,5000\nC,MT,Cedar,1\nD,MT,Cedar,1\nE,MT,Cedar,1\n")
+	d.Load(sheet.Tickets, "id,circuit,reported_at,restored_at\nOLD,TSP,2026-03-25 08:00,2026-03-25 09:00\n")
+	live := d.Report(tracker.Report{Circuit: "PSAP"})
+	d.Report(tracker.Report{Circuit: "A"})
+	d.Report(tracker.Report{Circuit: "B"})
+	o := testkit.Get(d.Record, func(v *tracker.View) (*duties.Outlook, error) { return duties.Look(v, 24*time.Hour) })
+	if o.Disruptions[0].Name != live || len(o.Clusters) != 1 || o.Clusters[0].Duty.RequiredAt.Format("15:04") != "09:30" {
+		t.Errorf("%s comes first; %+v", o.Disruptions[0].Name, o.Clusters)
+	}
+}

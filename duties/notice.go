@@ -190,7 +190,7 @@ func Retract(ctx context.Context, t *tracker.Tracker, actor tracker.Actor, numbe
 		if err := saveOutcome(v.Tx, &n, actor.Name, v.Now); err != nil {
 			return 0, err
 		}
-		return number, saveRaised(v.Tx, []Ref{n.Disruption}, nil, v.Now) // its duty may be owed again
+		return number, raise(v.Tx, []Ref{n.Disruption}, v.Now) // its duty may be owed again
 	})
 	return err
 }
@@ -230,9 +230,42 @@ func (d *Disruption) Lacks(duty *sla.Duty) (lacks []string) {
 		if c := d.Centre(told.Centre); ways != nil {
 			lacks = append(lacks, fmt.Sprintf("%s, on %s, has yet to be %s%s.", c.Name, c.Phone, words.And(ways), with))
 		}
+		if told.WrittenAt.IsZero() && d.mailFailed(told.Centre) {
+			lacks = append(lacks, "The mail to it failed.")
+		}
 	}
 	for _, e := range duty.Unserved {
 		lacks = append(lacks, fmt.Sprintf("No %s centre is on record for %s.", duty.Centres, e))
 	}
 	return lacks
+}
+
+// Misinformed returns, while service is out, the last notice to each centre that has heard nothing since.
+func (d *Disruption) Misinformed() (notices []Notice) {
+	heard := map[int64]bool{}
+	for _, n := range slices.Backward(d.Notices) {
+		if n.Outcome != Given || heard[n.Centre] {
+			continue
+		}
+		heard[n.Centre] = true
+		if n.Stage == sla.StageLast && d.StillOut() > 0 {
+			notices = append(notices, n)
+		}
+	}
+	return notices
+}
+
+// Correction says that a last notice is no longer true.
+func (n *Notice) Correction() string {
+	return fmt.Sprintf("%s has had the last notice, but service is out. Give it an update.", n.CentreName)
+}
+
+// mailFailed reports whether the latest mail to a centre did.
+func (d *Disruption) mailFailed(centre int64) bool {
+	for _, n := range slices.Backward(d.Notices) {
+		if n.Centre == centre && n.Way == ByMail {
+			return n.Outcome == Failed
+		}
+	}
+	return false
 }

@@ -18,9 +18,12 @@ type Outlook struct {
 	Disruptions []*Disruption
 	// Corrected are those with a duty that was lately done, and is [Disruption.Unmade].
 	Corrected []*Disruption
-	Clusters  []Cluster
+	// Resumed are those that are out again, after a centre was told that they were over.
+	Resumed  []*Disruption
+	Clusters []Cluster
+	Now      time.Time // when it was taken
 
-	raised map[Ref]bool
+	raised map[Ref]time.Time
 }
 
 // lately is for how long after a duty was done a correction that unmakes it is looked for.
@@ -33,11 +36,15 @@ func Look(v *tracker.View, within time.Duration) (*Outlook, error) {
 		return nil, err
 	}
 	by := v.Now.Add(within)
-	o := &Outlook{raised: b.raised}
+	o := &Outlook{raised: b.raised, Now: v.Now}
 	var lone []*Disruption
 	err = b.eachRecent(func(d *Disruption) {
 		isPressing, isCorrected := d.Current && len(d.Pressing(by)) > 0, len(d.Unmade()) > 0
-		if isPressing || isCorrected {
+		isResumed := len(d.Misinformed()) > 0
+		if isResumed {
+			o.Resumed = append(o.Resumed, d)
+		}
+		if isPressing || isCorrected || isResumed {
 			b.describe(d)
 		}
 		if isPressing {
@@ -51,16 +58,26 @@ func Look(v *tracker.View, within time.Duration) (*Outlook, error) {
 		}
 	})
 	slices.SortFunc(o.Disruptions, func(a, b *Disruption) int {
-		return cmp.Or(ByUrgency(a.Pressing(by)[0], b.Pressing(by)[0]), cmp.Compare(a.Name, b.Name))
+		return cmp.Or(b.peril()-a.peril(), byUrgency(a.Pressing(by)[0], b.Pressing(by)[0]), cmp.Compare(a.Name, b.Name))
 	})
 	o.Clusters = b.clusters(lone, by)
 	return o, err
 }
 
+// peril is highest where callers cannot reach help and a centre does not know, which no paperwork may outrank.
+func (d *Disruption) peril() int {
+	if d.StillOut() > 0 && slices.ContainsFunc(d.Duties, isOwedToCentres) {
+		return 1
+	}
+	return 0
+}
+
 // eachRecent visits, once each, the disruptions that can be current or lately corrected.
 func (b *book) eachRecent(visit func(*Disruption)) error {
 	unseen := map[Ref]bool{}
-	maps.Copy(unseen, b.raised)
+	for ref := range b.raised {
+		unseen[ref] = true
+	}
 	for ref, deeds := range b.deeds {
 		last := deeds[len(deeds)-1]
 		if slices.ContainsFunc(deeds, Deed.isDone) && b.view.Now.Sub(last.RecordedAt) < lately {
@@ -132,26 +149,37 @@ func List(v *tracker.View, from, to time.Time) (all []*Disruption, err error) {
 // Over lists the disruptions that were raised, and no longer have a duty that is pressing.
 func (o *Outlook) Over() []Ref {
 	over := maps.Clone(o.raised)
-	for _, d := range o.Disruptions {
+	for _, d := range slices.Concat(o.Disruptions, o.Resumed) {
 		delete(over, d.Ref())
 	}
 	return slices.Sorted(maps.Keys(over))
 }
 
+// RaisedAt returns when a disruption last began to press.
+func (o *Outlook) RaisedAt(d *Disruption) time.Time { return cmp.Or(o.raised[d.Ref()], o.Now) }
+
 // Raise puts on record that the outlook's disruptions are being alerted, so that
-// each stays current until its duties are done. It lets go of those that are.
+// each stays current until its duties are done.
 func (o *Outlook) Raise(ctx context.Context, t *tracker.Tracker) error {
 	var fresh []Ref
-	for _, d := range o.Disruptions {
-		if !o.raised[d.Ref()] {
+	for _, d := range slices.Concat(o.Disruptions, o.Resumed) {
+		if o.raised[d.Ref()].IsZero() && !slices.Contains(fresh, d.Ref()) {
 			fresh = append(fresh, d.Ref())
 		}
 	}
-	over := o.Over()
-	if len(fresh)+len(over) == 0 {
+	if len(fresh) == 0 {
 		return nil
 	}
-	return t.DB().Exclusive(ctx, func(tx *db.Tx) error { return saveRaised(tx, fresh, over, t.Now()) })
+	return t.DB().Exclusive(ctx, func(tx *db.Tx) error { return raise(tx, fresh, o.Now) })
+}
+
+// Lower lets go of the disruptions that are [Outlook.Over].
+func (o *Outlook) Lower(ctx context.Context, t *tracker.Tracker) error {
+	over := o.Over()
+	if len(over) == 0 {
+		return nil
+	}
+	return t.DB().Exclusive(ctx, func(tx *db.Tx) error { return lower(tx, over) })
 }
 
 // Unguarded lists the circuits with a TSP priority or a facility whose outages no pack in force has a duty for.

@@ -173,22 +173,29 @@ func readNotices(tx *db.Tx) (map[Ref][]Notice, error) {
 	return notices, err
 }
 
-func readRaised(tx *db.Tx) (map[Ref]bool, error) {
-	var refs []Ref
-	err := tx.Table("raised_disruptions").Pluck("disruption", &refs).Error
-	raised := make(map[Ref]bool, len(refs))
-	for _, ref := range refs {
-		raised[ref] = true
+func readRaised(tx *db.Tx) (map[Ref]time.Time, error) {
+	var rows []struct {
+		Disruption Ref
+		RaisedAt   db.Time
+	}
+	err := tx.Table("raised_disruptions").Scan(&rows).Error
+	raised := make(map[Ref]time.Time, len(rows))
+	for _, r := range rows {
+		raised[r.Disruption] = r.RaisedAt.Time()
 	}
 	return raised, err
 }
 
-func saveRaised(tx *db.Tx, fresh, over []Ref, now time.Time) error {
+func lower(tx *db.Tx, over []Ref) error {
 	for some := range slices.Chunk(over, db.BatchSize) {
 		if err := tx.Exec("DELETE FROM raised_disruptions WHERE disruption IN ?", some).Error; err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+func raise(tx *db.Tx, fresh []Ref, now time.Time) error {
 	rows := tx.Insert("raised_disruptions", "disruption", "raised_at").OnConflict("DO NOTHING")
 	for _, ref := range fresh {
 		rows.Row(string(ref), int64(db.At(now)))

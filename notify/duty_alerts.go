@@ -26,12 +26,16 @@ const fullDay = 24 * time.Hour
 
 // sweepDuties queues what major outages call for.
 func (n *Notifier) sweepDuties(ctx context.Context) error {
-	var outlook *duties.Outlook
-	err := n.queueFrom(ctx, func(v *tracker.View) (due []newDelivery, err error) {
-		if outlook, err = duties.Look(v, n.dutyLead()); err != nil {
-			return nil, err
-		}
-		for a, news := range n.currentDutyAlerts(outlook, v.Now) {
+	outlook, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) (*duties.Outlook, error) { return duties.Look(v, n.dutyLead()) })
+	if err != nil {
+		return err
+	}
+	// An alert's key has the time of raising, so that must be on record before the alert can be sent.
+	if err := outlook.Raise(ctx, n.tracker); err != nil {
+		return err
+	}
+	err = n.queueFrom(ctx, func(v *tracker.View) (due []newDelivery, err error) {
+		for a, news := range n.currentDutyAlerts(outlook) {
 			due = append(due, newDeliveries(a, n.dutyDestinations(a, news))...)
 		}
 		over, err := n.dutiesOver(v, outlook)
@@ -40,7 +44,7 @@ func (n *Notifier) sweepDuties(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return outlook.Raise(ctx, n.tracker)
+	return outlook.Lower(ctx, n.tracker)
 }
 
 // dutyLead is how long before a threshold its first warning is.
@@ -54,15 +58,15 @@ func (n *Notifier) thresholdLeads() []time.Duration {
 	return slices.Sorted(slices.Values(n.settings.WarnBefore))
 }
 
-func (n *Notifier) currentDutyAlerts(o *duties.Outlook, now time.Time) map[alert]dutyNews {
-	current := map[alert]dutyNews{}
+func (n *Notifier) currentDutyAlerts(o *duties.Outlook) map[alert]dutyNews {
+	current, now := map[alert]dutyNews{}, o.Now
 	add := func(a alert, d *duties.Disruption, key sla.DutyKey) {
 		a.Subject, a.State = dutySubject(d.Ref(), key), d.State()
 		current[a] = dutyNews{disruption: d, duty: key}
 	}
 	for _, d := range o.Disruptions {
 		for _, duty := range d.Pressing(now.Add(n.dutyLead())) {
-			for _, a := range n.alertsOf(&duty, d.Withdrawals(duty.Key()), now) {
+			for _, a := range n.alertsOf(&duty, d.Setbacks(duty.Key()), o.RaisedAt(d), now) {
 				add(a, d, duty.Key())
 			}
 		}
@@ -70,6 +74,12 @@ func (n *Notifier) currentDutyAlerts(o *duties.Outlook, now time.Time) map[alert
 	for _, d := range o.Corrected {
 		for _, deed := range d.Unmade() {
 			add(alert{Kind: KindDutyUnmade, Step: deed.Number}, d, deed.Duty)
+		}
+	}
+	for _, d := range o.Resumed {
+		for _, last := range d.Misinformed() {
+			hours := int64(now.Sub(o.RaisedAt(d)) / time.Hour)
+			add(alert{Kind: KindDuty, Step: hours, Deadline: db.At(last.At)}, d, sla.DutyKey{Pack: "centres", ID: string(last.Facility)})
 		}
 	}
 	for i, c := range o.Clusters {
@@ -87,13 +97,13 @@ func dutySubject(ref duties.Ref, key sla.DutyKey) string { return fmt.Sprintf("%
 
 // alertsOf lists the kind, step and deadline of what is true of one duty now. The
 // time of a threshold is in no key, since each restoration in a large incident moves it.
-func (n *Notifier) alertsOf(duty *sla.Duty, withdrawals int, now time.Time) []alert {
+func (n *Notifier) alertsOf(duty *sla.Duty, setbacks int, raised, now time.Time) []alert {
 	if duty.Status == sla.DutyWatch {
 		leads := n.thresholdLeads()
 		reached := slices.IndexFunc(leads, func(lead time.Duration) bool { return comesWithin(duty.RequiredAt, lead, now) })
-		return []alert{{Kind: KindDutyNear, Step: int64(leads[reached] / time.Second)}}
+		return []alert{{Kind: KindDutyNear, Step: int64(leads[reached] / time.Second), Deadline: db.At(raised)}}
 	}
-	alerts := []alert{{Kind: KindDuty, Step: int64(withdrawals)}}
+	alerts := []alert{{Kind: KindDuty, Step: int64(setbacks), Deadline: db.At(raised)}}
 	switch {
 	case duty.Promptly():
 		if hours := int64(now.Sub(duty.RequiredAt) / time.Hour); hours > 0 {

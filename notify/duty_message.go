@@ -14,36 +14,61 @@ import (
 )
 
 // bundleDuties makes one message of all that waits about the most urgent disruption.
-// No two disruptions share one, so that none is hidden behind a count.
+// An incident never shares one. Many lone tickets do, as when monitoring opens a cut.
 func (n *Notifier) bundleDuties(v *tracker.View, waiting []delivery) (*bundle, error) {
 	outlook, err := duties.Look(v, n.dutyLead())
 	if err != nil {
 		return nil, err
 	}
-	current := n.currentDutyAlerts(outlook, v.Now)
+	current := n.currentDutyAlerts(outlook)
 	b, about := sift(waiting, current)
-	if len(about) == 0 {
-		return b, nil
+	keep := func(wanted func(dutyNews) bool) {
+		b.said = slices.DeleteFunc(b.said, func(d delivery) bool { return !wanted(current[d.Alert]) })
 	}
-	first := about[0]
-	for _, d := range outlook.Disruptions {
-		if i := slices.IndexFunc(about, func(news dutyNews) bool { return news.disruption == d }); i >= 0 {
-			first = about[i]
-			break
+	by := v.Now.Add(n.dutyLead())
+	all := withoutRepeats(slices.DeleteFunc(slices.Concat(outlook.Resumed, outlook.Disruptions, outlook.Corrected), func(d *duties.Disruption) bool {
+		return !slices.ContainsFunc(about, func(news dutyNews) bool { return news.disruption == d })
+	}))
+	lone := slices.DeleteFunc(slices.Clone(all), func(d *duties.Disruption) bool {
+		return d.Incident != nil || len(d.Pressing(by)) == 0 || len(d.Unmade())+len(d.Misinformed()) > 0
+	})
+	switch {
+	case len(about) == 0:
+	case len(all) == 0:
+		keep(func(news dutyNews) bool { return news.cluster == about[0].cluster })
+		b.message = clusterMessage(about[0].cluster)
+	case len(lone) > mostSeparate && all[0] == lone[0]:
+		keep(func(news dutyNews) bool { return slices.Contains(lone, news.disruption) })
+		b.message = loneDutiesMessage(lone, by, v.Now)
+	default:
+		keep(func(news dutyNews) bool { return news.disruption == all[0] })
+		alerted := func(duty sla.Duty) bool {
+			return slices.ContainsFunc(b.said, func(d delivery) bool { return current[d.Alert].duty == duty.Key() })
+		}
+		b.message = dutyMessage(all[0], all[0].Pressing(by), alerted, v.Now)
+	}
+	return b, nil
+}
+
+// loneDutiesMessage gives each duty once, for the ticket on which it presses most.
+func loneDutiesMessage(all []*duties.Disruption, by, now time.Time) *message {
+	m := &message{headline: dutyHeadline(&all[0].Pressing(by)[0]) + ": " + words.Count(len(all), "ticket") + " in no incident", path: "/duties"}
+	var firsts []sla.Duty
+	tickets := map[sla.DutyKey][]string{}
+	for _, d := range all {
+		for _, duty := range d.Pressing(by) {
+			if tickets[duty.Key()] == nil {
+				firsts = append(firsts, duty)
+			}
+			tickets[duty.Key()] = append(tickets[duty.Key()], d.Name)
 		}
 	}
-	b.said = slices.DeleteFunc(b.said, func(d delivery) bool {
-		return current[d.Alert].disruption != first.disruption || current[d.Alert].cluster != first.cluster
-	})
-	if first.cluster != nil {
-		b.message = clusterMessage(first.cluster)
-		return b, nil
+	for _, duty := range firsts {
+		m.say(dutyLine(&duty, now) + " For " + words.Some(tickets[duty.Key()]) + ".")
+		m.callsOnCall = m.callsOnCall || duty.Status == sla.DutyOverdue
 	}
-	alerted := func(duty sla.Duty) bool {
-		return slices.ContainsFunc(b.said, func(d delivery) bool { return current[d.Alert].duty == duty.Key() })
-	}
-	b.message = dutyMessage(first.disruption, first.disruption.Pressing(v.Now.Add(n.dutyLead())), alerted, v.Now)
-	return b, nil
+	m.say("If they are one outage, gather them into an incident, and one notice will serve for all.")
+	return m
 }
 
 // dutyMessage gives every pressing duty, under a headline about the most urgent that is alerted.
@@ -54,6 +79,10 @@ func dutyMessage(d *duties.Disruption, pressing []sla.Duty, alerted func(sla.Dut
 		m.callsOnCall = pressing[i].Status == sla.DutyOverdue
 	}
 	var lacks []string
+	for _, last := range d.Misinformed() {
+		m.headline = disruptionMessage(d, "Out again after the last notice").headline
+		lacks = append(lacks, last.Correction())
+	}
 	for _, duty := range pressing {
 		m.say(dutyLine(&duty, now))
 		if !duty.FollowsUp || len(lacks) == 0 { // the notice itself comes first
@@ -108,9 +137,9 @@ func dutyLine(duty *sla.Duty, now time.Time) string {
 	what := fmt.Sprintf("%s (%s): tell %s", duty.Key(), duty.Section, duty.Tell)
 	switch {
 	case duty.Status == sla.DutyWatch:
-		return fmt.Sprintf("%s if nothing more is restored in %s, by %s.", what, span(duty.RequiredAt), duty.Ground())
+		return fmt.Sprintf("%s. This is required in %s, unless more is restored. Ground: %s.", what, span(duty.RequiredAt), duty.Ground())
 	case duty.Status == sla.DutyOverdue:
-		return fmt.Sprintf("%s now. It fell due at %s, %s ago.", what, words.Time(duty.DueAt), span(duty.DueAt))
+		return fmt.Sprintf("%s, now. It fell due at %s, %s ago.", what, words.Time(duty.DueAt), span(duty.DueAt))
 	case duty.DueAt.IsZero():
 		return fmt.Sprintf("%s, %s. It has been required since %s.", what, duty.Timing(), words.Time(duty.RequiredAt))
 	}
@@ -120,7 +149,7 @@ func dutyLine(duty *sla.Duty, now time.Time) string {
 func clusterMessage(c *duties.Cluster) *message {
 	query := url.Values{"gather": {"open"}, "state": {string(c.State)}, "exchange": {c.Exchange}}
 	m := &message{headline: words.Line(words.Count(c.Outages, "open ticket") + " " + c.Where() + " may be one major outage"), path: "/incidents?" + query.Encode()}
-	m.say(fmt.Sprintf("They are in no incident. As one, they call for %s (%s) from %s, by %s.", c.Duty.Key(), c.Duty.Section, words.Time(c.Duty.RequiredAt), c.Duty.Ground()))
+	m.say(fmt.Sprintf("They are in no incident. As one, they call for %s (%s) from %s. Ground: %s.", c.Duty.Key(), c.Duty.Section, words.Time(c.Duty.RequiredAt), c.Duty.Ground()))
 	m.say("If they have one cause, gather them into an incident, so that its duties are tracked.")
 	return m
 }
@@ -128,11 +157,11 @@ func clusterMessage(c *duties.Cluster) *message {
 // dutiesOverMessage returns nil if the disruption is pressing again, or has become part of one that is.
 func (n *Notifier) dutiesOverMessage(v *tracker.View, a alert) (*message, error) {
 	d, err := duties.Get(v, duties.Ref(a.Subject))
-	if err != nil || len(d.Pressing(v.Now.Add(n.dutyLead()))) > 0 {
+	if err != nil || len(d.Pressing(v.Now.Add(n.dutyLead())))+len(d.Misinformed()) > 0 {
 		return nil, err
 	}
 	m := disruptionMessage(d, "No duty is owed now")
-	for _, duty := range d.Duties {
+	for _, duty := range duties.Distinct(d.Duties) {
 		switch {
 		case duty.Settled():
 			m.say(fmt.Sprintf("%s: %s.", duty.Key(), duty.Status))

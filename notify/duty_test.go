@@ -173,3 +173,65 @@ func TestStaffAreMailedOfDutiesAndACentreOnlyWhenAPersonSaysSo(t *testing.T) {
 	}
 	testkit.Contains(t, fmt.Sprint(server.Mails()[1]), "911 outage, first notice", "Best-known cause: sample best_known_cause")
 }
+
+// tell gives a centre a notice by telephone and in writing.
+func (tl *timeline) tell(ticket string, centre int64, stage sla.Stage) {
+	tl.t.Helper()
+	n := duties.Notice{Disruption: duties.OfTicket(ticket), Centre: centre, Reached: "Dispatcher 4", Draft: duties.NewDraft(sla.Mark911, stage)}
+	for i := range n.Items {
+		n.Items[i].Text = "Not known"
+	}
+	for _, n.Way = range []duties.Way{duties.ByTelephone, duties.InWriting} {
+		testkit.Must(duties.Log(tl.t.Context(), tl.Tracker, testkit.Clerk, n))
+	}
+}
+
+func (tl *timeline) addCentre(name string) int64 {
+	return testkit.Must(duties.EditCentre(tl.t.Context(), tl.Tracker, testkit.Clerk, duties.CentreEdit{Do: func(_ *tracker.View, c *duties.Centre) error {
+		c.Name, c.State, c.Phone = name, "MT", "555-0111"
+		return nil
+	}})).Number
+}
+
+func TestWhatWasOverIsAlertedAgainWhenItComesBack(t *testing.T) {
+	tl := beginDuties(t, nil)
+	centre := tl.addCentre("Sample County 911")
+	id := tl.Report(tracker.Report{Circuit: "PSAP"})
+	tl.at("07 08:00", "911-notice is due")
+	tl.Do(id, tracker.Restore(tracker.Restoration{}))
+	tl.tell(id, centre, sla.StageLast)
+	tl.at("07 08:05", "No duty is owed now")
+
+	tl.Do(id, tracker.Reopen)
+	said := tl.at("07 08:06", "Out again after the last notice")
+	testkit.Contains(t, fmt.Sprint(said), "Sample County 911 has had the last notice, but service is out")
+	tl.at("07 08:07")
+	tl.tell(id, centre, sla.StageUpdate)
+	tl.at("07 08:08", "No duty is owed now")
+
+	tl.addCentre("Example County 911")
+	tl.at("07 08:09", "Example County 911, on 555-0111, has yet to be called")
+}
+
+func TestManyLoneTicketsShareAMessageAndWirelineAndVoIPANotice(t *testing.T) {
+	tl := beginDuties(t, nil)
+	tl.Adopt("fcc-voip")
+	circuits := "circuit,state,exchange,service,monthly_rate\nV,MT,Cedar,voip,30\n"
+	for i := range 8 {
+		circuits += fmt.Sprintf("L%d,MT,Cedar,line,30\n", i)
+	}
+	tl.Load(sheet.Circuits, circuits)
+	var ids []string
+	for i := range 8 {
+		ids = append(ids, tl.Report(tracker.Report{Circuit: fmt.Sprint("L", i), Ticket: sla.Ticket{Affects: "911"}}))
+	}
+	tl.at("07 08:00", "8 tickets in no incident", "As one, they call for fcc-wireline/911-notice")
+
+	for _, id := range append(ids, tl.Report(tracker.Report{Circuit: "V"})) {
+		tl.Do(id, tracker.Set(func(t *tracker.Ticket) { t.Incident = "cut" }))
+	}
+	said := tl.at("07 08:01", "911-notice is due by Tue 2026-04-07 08:30 MDT: incident cut")
+	if text := fmt.Sprint(said); strings.Contains(text, "fcc-voip/911-notice") == strings.Contains(text, "fcc-wireline/911-notice") {
+		t.Error(text)
+	}
+}

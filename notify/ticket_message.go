@@ -234,6 +234,9 @@ func incidentMessage(incident *tracker.Incident, news []*brief) *message {
 		headline: fmt.Sprintf("Incident %d: %s", incident.Number, words.Clip(words.Line(incident.Title), 150)),
 		path:     "/incidents/" + number(incident.Number),
 	}
+	if incident.UnsureOf911 {
+		m.say("No one has said whether 911 is affected.")
+	}
 	counts := map[Kind]int{}
 	for _, t := range news {
 		counts[t.kind()]++

@@ -28,6 +28,9 @@ func CentreDraft(v *tracker.View, from Letterhead, d *duties.Disruption, facilit
 		if earlier.Facility == facility {
 			known[duties.ItemEffect] = earlier.Text(duties.ItemEffect)
 		}
+		if cause := earlier.Text(duties.ItemCause); cause != notYetKnown {
+			known[duties.ItemCause] = cause
+		}
 	}
 	draft.Fill(known)
 	return draft, nil
@@ -103,7 +106,7 @@ func causeOf(d *duties.Disruption) string {
 		sla.CauseCompany: "a fault in our network", sla.CauseNature: "weather or another natural cause", sla.CauseThirdParty: "the act of a third party",
 	}[d.Cause]
 	switch {
-	case d.Incident != nil && cause != "":
+	case d.Incident != nil && cause != "" && d.Cause != sla.CauseCompany: // which is also that of a cable cut by anyone
 		return d.Title + " (" + cause + ")"
 	case d.Incident != nil && d.Title != d.Name:
 		return d.Title

@@ -180,7 +180,7 @@ func (r *disruptionRecord) summary() string {
 // conclusion counts the duties that were required, by status.
 func (r *disruptionRecord) conclusion() (text string, bad bool) {
 	counts := map[sla.DutyStatus]int{}
-	for _, duty := range r.Duties {
+	for _, duty := range duties.Distinct(r.Duties) {
 		counts[duty.Status]++
 	}
 	var parts []string
@@ -204,7 +204,7 @@ func (r *disruptionRecord) conclusion() (text string, bad bool) {
 func (r *disruptionRecord) writeDuties(d *pdf.Document) {
 	var rows [][]string
 	var notes []string
-	for _, duty := range r.Duties {
+	for _, duty := range duties.Distinct(r.Duties) {
 		if duty.Status == sla.DutyWatch && duty.RequiredAt.Sub(r.now) > watchedWithin {
 			continue
 		}
@@ -259,7 +259,7 @@ func (r *disruptionRecord) timeline() (rows [][]string) {
 	}
 	add(r.Start(), "The outage began")
 	add(r.Discovered(), "It was discovered")
-	for _, duty := range r.Duties {
+	for _, duty := range duties.Distinct(r.Duties) {
 		add(duty.RequiredAt, duty.Key().String()+" was required")
 		if duty.Status == sla.DutyLate || duty.Status == sla.DutyOverdue {
 			add(duty.DueAt, duty.Key().String()+" fell due, and was not done")

@@ -67,7 +67,9 @@ func TestAnOutagesRecordProvesWhatWasDoneAndWhatWasNot(t *testing.T) {
 	filed := duties.Deed{Disruption: theCut, Duty: sla.DutyKey{Pack: "fcc-wireline", ID: "nors-notification"}, Action: duties.Done, How: "NORS", Receipt: "SAMPLE-1"}
 	testkit.Check(t, duties.Record(t.Context(), r.Tracker, testkit.Clerk, filed))
 
-	document := testkit.Get(r, func(v *tracker.View) (reports.Document, error) { return reports.DisruptionRecord(v, cutCarrier, theCut) })
+	document := testkit.Get(r, func(v *tracker.View) (reports.Document, error) {
+		return reports.DisruptionRecord(v, cutCarrier, theCut)
+	})
 	if document.Name != "incident-Alder_cut.pdf" {
 		t.Error(document.Name)
 	}

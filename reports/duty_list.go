@@ -15,6 +15,8 @@ type DutyList struct {
 	// Corrected and Clusters are those of a [duties.Outlook]. A list of a span has neither.
 	Corrected []*duties.Disruption
 	Clusters  []duties.Cluster
+	// Resumed are out again, after a centre had the last notice.
+	Resumed []*duties.Disruption
 	// Unguarded has the ids of [duties.Unguarded] circuits.
 	Unguarded []string
 	// UnsureOf911 names the incidents of which no one has said whether 911 is affected.
@@ -27,7 +29,7 @@ func CurrentDuties(v *tracker.View, within time.Duration) (*DutyList, error) {
 	if err != nil {
 		return nil, err
 	}
-	list := &DutyList{Disruptions: outlook.Disruptions, Corrected: outlook.Corrected, Clusters: outlook.Clusters}
+	list := &DutyList{Disruptions: outlook.Disruptions, Corrected: outlook.Corrected, Clusters: outlook.Clusters, Resumed: outlook.Resumed}
 	return list, list.readDoubts(v)
 }
 
@@ -62,6 +64,7 @@ func (l *DutyList) readDoubts(v *tracker.View) error {
 type DutyListJSON struct {
 	Disruptions []DisruptionJSON `json:"disruptions"`
 	Corrected   []DisruptionJSON `json:"corrected" doc:"Those with a duty that was done, and that a correction has since unmade."`
+	Resumed     []DisruptionJSON `json:"resumed" doc:"Those that are out again, after a centre had the last notice."`
 	Clusters    []ClusterJSON    `json:"clusters"`
 	Unguarded   []string         `json:"unguarded_circuits" doc:"TSP, 911 and 988 circuits for which no pack in force has a duty."`
 	UnsureOf911 []string         `json:"incidents_unsure_of_911"`
@@ -81,7 +84,7 @@ type ClusterJSON struct {
 // JSON returns the list with every key, however empty.
 func (l *DutyList) JSON() DutyListJSON {
 	out := DutyListJSON{
-		Disruptions: disruptionsJSON(l.Disruptions), Corrected: disruptionsJSON(l.Corrected), Clusters: []ClusterJSON{},
+		Disruptions: disruptionsJSON(l.Disruptions), Corrected: disruptionsJSON(l.Corrected), Resumed: disruptionsJSON(l.Resumed), Clusters: []ClusterJSON{},
 		Unguarded: neverNull(l.Unguarded), UnsureOf911: neverNull(l.UnsureOf911),
 	}
 	for _, c := range l.Clusters {

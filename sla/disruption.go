@@ -11,6 +11,8 @@ import (
 // incident. With no outage, it has no times and no duties.
 type Disruption struct {
 	IncidentFacts
+	// Home is its zone while it has no outage, as after a void. It may be nil.
+	Home *time.Location
 
 	outages []*outage
 	first   *outage   // to start
@@ -85,7 +87,12 @@ func (d *Disruption) earliest() *outage { return cmp.Or(d.first, noOutage) }
 func (d *Disruption) Start() time.Time { return d.earliest().start }
 
 // Zone is that of the earliest outage's circuit.
-func (d *Disruption) Zone() *time.Location { return d.earliest().start.Location() }
+func (d *Disruption) Zone() *time.Location {
+	if d.first == nil {
+		return cmp.Or(d.Home, time.UTC)
+	}
+	return d.first.start.Location()
+}
 
 // State is that of the earliest outage's circuit.
 func (d *Disruption) State() State { return d.earliest().state }

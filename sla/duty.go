@@ -246,3 +246,18 @@ func (s *sight) exposure() Exposure {
 func (s Stack) WithDuties() Stack {
 	return slices.DeleteFunc(slices.Clone(s), func(p *Pack) bool { return !p.HasDuties() })
 }
+
+// RequiredAlone counts the duties that one outage has required by itself, whatever else its incident has.
+func (s Stack) RequiredAlone(on *Circuit, v *Verdict, now time.Time) (count int) {
+	if !v.Disrupts() {
+		return 0
+	}
+	var alone Disruption
+	alone.Add(on, v)
+	for _, d := range s.Duties(&alone, nil, &Conduct{}, now) {
+		if d.Owed() {
+			count++
+		}
+	}
+	return count
+}

@@ -118,6 +118,7 @@ func (v *View) planBulk(b Bulk) (*bulkPlan, error) {
 		for _, l := range lifts {
 			p.preview.Reviews++
 			lost.misses += l.lost.misses
+			lost.duties += l.lost.duties
 			lost.credit = lost.credit.Add(l.lost.credit)
 		}
 	}

@@ -34,6 +34,7 @@ func incidentDisruption(i *Incident) *Disruption {
 // loneDisruption has no outage if the ticket counts toward no duty.
 func loneDisruption(j *Judged) *Disruption {
 	d := &Disruption{Name: j.ID, Title: cmp.Or(j.Verdict.Terms.Customer, j.Circuit), Cause: j.Cause, ExpectedAt: j.CommittedAt}
+	d.Home = j.On.Zone
 	d.add(j)
 	return d
 }
@@ -91,6 +92,9 @@ func (v *View) DisruptionNamed(incident string) (*Disruption, error) {
 		return nil, Errorf(NotFound, "there is no incident %q", incident)
 	}
 	d := incidentDisruption(found[incident])
+	if d.Home, err = v.IncidentZone(d.Incident.Number); err != nil {
+		return nil, err
+	}
 	circuits, span, err := v.extentOf(d.Incident)
 	if err != nil {
 		return nil, err

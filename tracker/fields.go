@@ -46,7 +46,7 @@ var ticketFields = field.List[Ticket]{
 		Value: field.FlagAt(func(t *Ticket) *bool { return &t.Void })},
 	{Name: sla.FieldClaimedAt, Uses: judged, Help: "the `time` at which the customer asked for a credit",
 		Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.ClaimedAt })},
-	{Name: sla.FieldAffects, Uses: stated, Help: affectsHelp,
+	{Name: sla.FieldAffects, Uses: judged, Help: affectsHelp,
 		Value: field.WordAt(sla.ParseAffects, func(t *Ticket) *string { return (*string)(&t.Affects) })},
 	{Name: sla.FieldIncident, Uses: field.InFiles, Value: field.TextAt(longestID, func(t *Ticket) *string { return &t.Incident })},
 	{Name: FieldDescription, Uses: stated, Help: "the trouble, in `words`",

@@ -10,17 +10,19 @@ import (
 	"github.com/restoral/restoral/sla"
 )
 
-// A lift is a change that takes away a miss or a credit, or excuses an outage.
+// A lift is a change that takes away a miss, a credit or a duty, or excuses an outage.
 
 // stake is what some tickets hold against the carrier.
 type stake struct {
 	misses, excused int
+	duties          int
 	credit          decimal.Decimal
 }
 
-func stakeOf(judged []*Judged) stake {
+func (v *View) stakeOf(judged []*Judged) stake {
 	var s stake
 	for _, j := range judged {
+		s.duties += v.dutiesAtStake(j)
 		for own := range j.Verdict.ByPack() {
 			switch own.Status {
 			case sla.StatusMissed:
@@ -35,6 +37,17 @@ func stakeOf(judged []*Judged) stake {
 	return s
 }
 
+// dutiesAtStake passes over an incident's ordinary members, of which there may be
+// thousands, and none of which makes a duty by itself.
+func (v *View) dutiesAtStake(j *Judged) int {
+	isOrdinary := j.Verdict.Marks() == "" && j.Verdict.Terms.TSP == 0
+	packs := v.Rules.Of(j.On.State)
+	if j.Incident != "" && isOrdinary || !packs.HasDuties() {
+		return 0
+	}
+	return packs.RequiredAlone(&j.On.Circuit, j.Verdict, v.Now)
+}
+
 // liftedBy words what is gone from a stake, or returns "" if nothing is.
 func (s stake) liftedBy(after stake) string {
 	var gone []string
@@ -43,6 +56,11 @@ func (s stake) liftedBy(after stake) string {
 	}
 	if less := s.credit.Sub(after.credit); less.IsPositive() {
 		gone = append(gone, words.Dollars(less)+" of credit")
+	}
+	if n := s.duties - after.duties; n == 1 {
+		gone = append(gone, "1 duty to tell of the outage")
+	} else if n > 1 {
+		gone = append(gone, words.Number(n)+" duties to tell of the outage")
 	}
 	return words.And(gone)
 }
@@ -66,10 +84,10 @@ func (v *View) tryWithout(r revision, reviews []*storedReview) (*trial, error) {
 	if err != nil {
 		return nil, err
 	}
-	before, after := stakeOf(was), stakeOf(is)
+	before, after := v.stakeOf(was), v.stakeOf(is)
 	// An excuse counts as soon as it is claimed, though the deadline may lie ahead.
 	newExcuse := r.after.Excuse != "" && !r.after.Void && (r.before == nil || r.before.Excuse != r.after.Excuse)
-	lost := stake{misses: max(before.misses-after.misses, 0), credit: decimal.Max(before.credit.Sub(after.credit), decimal.Zero)}
+	lost := stake{misses: max(before.misses-after.misses, 0), duties: max(before.duties-after.duties, 0), credit: decimal.Max(before.credit.Sub(after.credit), decimal.Zero)}
 	return &trial{lost: lost, lifted: before.liftedBy(after), excuses: newExcuse || after.excused > before.excused, was: was, is: is}, nil
 }
 

@@ -89,11 +89,17 @@ func dutyListText(list *reports.DutyList, now time.Time, shown func(*duties.Disr
 	for _, c := range list.Clusters {
 		clusters = append(clusters, clusterSentence(&c))
 	}
+	var resumed []string
+	for _, d := range list.Resumed {
+		for _, last := range d.Misinformed() {
+			resumed = append(resumed, d.Name+": "+last.Correction())
+		}
+	}
 	text := t.String()
 	if t.Len() == 0 {
 		text = empty + "\n"
 	}
-	return text + section("Open tickets that may be one outage", clusters) + section("Done, and no longer required", slices.Compact(unmade))
+	return text + section("Out again", resumed) + section("Open tickets that may be one outage", clusters) + section("Done, and no longer required", slices.Compact(unmade))
 }
 
 func clusterSentence(c *duties.Cluster) string {

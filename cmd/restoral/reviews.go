@@ -25,7 +25,7 @@ func (a *app) reviewsCommand() *cobra.Command {
 	accept := a.decisionCommand("accept", "Let changes stand", accepted, (*tracker.Tracker).AcceptReviews)
 	refuse := a.decisionCommand("refuse", "Undo changes, and say why", "Refused, and undone.", (*tracker.Tracker).RefuseReviews)
 	require(refuse, "reason")
-	return group("reviews", "Review excuses, and changes that lifted a miss or a credit", list, accept, refuse, a.reviewsDoneCommand())
+	return group("reviews", "Review excuses, and changes that lifted a miss, a credit or a duty", list, accept, refuse, a.reviewsDoneCommand())
 }
 
 type decision func(t *tracker.Tracker, ctx context.Context, actor tracker.Actor, reason string, numbers ...int64) error

@@ -14,8 +14,9 @@ import (
 type outlook struct {
 	Pressing  []pressing
 	Corrected []*duties.Disruption
+	Resumed   []*duties.Disruption
 	Clusters  []cluster
-	// More counts those of all three that are left out.
+	// More counts the pressing, the corrected and the clusters that are left out.
 	More   int
 	MayAct bool
 }
@@ -43,7 +44,7 @@ func (c *call) readOutlook(v *tracker.View, within time.Duration, most int) (*ou
 	if err != nil {
 		return nil, err
 	}
-	o := &outlook{Corrected: firstOf(found.Corrected, most), MayAct: c.Can(desk)}
+	o := &outlook{Corrected: firstOf(found.Corrected, most), Resumed: found.Resumed, MayAct: c.Can(desk)}
 	for _, d := range firstOf(found.Disruptions, most) {
 		var rows []dutyRow
 		for _, duty := range d.Pressing(v.Now.Add(within)) {

@@ -75,7 +75,7 @@ func (c *call) readDuties(v *tracker.View, ref duties.Ref) (*dutyPanel, error) {
 func (c *call) panelOf(d *duties.Disruption, now time.Time) *dutyPanel {
 	p := &dutyPanel{Disruption: d, MayAct: c.Can(desk)}
 	shown := d.Pressing(now.Add(watchedAhead))
-	for _, duty := range d.Duties {
+	for _, duty := range duties.Distinct(d.Duties) {
 		if duty.Settled() {
 			shown = append(shown, duty)
 		}
@@ -87,7 +87,7 @@ func (c *call) panelOf(d *duties.Disruption, now time.Time) *dutyPanel {
 }
 
 // Quiet reports whether nothing is required, near or to be withdrawn.
-func (p *dutyPanel) Quiet() bool { return len(p.Rows) == 0 && len(p.Unmade()) == 0 }
+func (p *dutyPanel) Quiet() bool { return len(p.Rows)+len(p.Unmade())+len(p.Misinformed()) == 0 }
 
 // Owes reports whether some duty is required and not done.
 func (p *dutyPanel) Owes() bool { return slices.ContainsFunc(p.Rows, dutyRow.Owed) }

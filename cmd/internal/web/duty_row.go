@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/duties"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -30,6 +31,9 @@ func (r dutyRow) Urgent() bool {
 	return r.Of.Current && r.Owed() && dueSoon
 }
 
+// countedInHours is how near a duty's time must be for a clock. Beyond that, days say it better.
+const countedInHours = 4 * 24 * time.Hour
+
 // Clock counts down to when the duty falls due, or for a watched one to when it
 // is required. It is nil where there is no such time.
 func (r dutyRow) Clock() *clock {
@@ -37,7 +41,7 @@ func (r dutyRow) Clock() *clock {
 	switch {
 	case r.Watched():
 		c = clock{At: r.RequiredAt, Text: "Required in " + span(r.RequiredAt.Sub(r.now)), Tone: "open"}
-	case r.Settled() || r.DueAt.IsZero():
+	case r.Settled() || r.DueAt.IsZero() || r.DueAt.Sub(r.now).Abs() > countedInHours:
 		return nil
 	case r.Status == sla.DutyOverdue:
 		return &clock{At: r.DueAt, Text: span(r.now.Sub(r.DueAt)) + " overdue", Tone: "bad", Deadline: true}
@@ -63,8 +67,16 @@ func (r dutyRow) Badge() badge {
 		return badge{"Not recorded", "plain"}
 	case r.Promptly():
 		return badge{"Due promptly", "bad"}
+	case r.Status == sla.DutyOverdue:
+		return badge{wholeDays(r.now.Sub(r.DueAt)) + " overdue", "bad"}
+	case !r.DueAt.IsZero():
+		return badge{wholeDays(r.DueAt.Sub(r.now)) + " left", "open"}
 	}
 	return badge{"Required", "open"}
+}
+
+func wholeDays(d time.Duration) string {
+	return words.Count(int(d/(24*time.Hour)), "day")
 }
 
 // Deed returns the one that did or waived the duty, or nil.

@@ -101,6 +101,9 @@ func (c *call) mailNotice(p *centreNotice) (done string, err error) {
 	if len(centres) == 0 {
 		return "Each centre with an e-mail address has had this in writing. Nothing more was sent.", nil
 	}
+	if err := p.checkUnseenMail(centres, number(c.Param("seen")), c.User.Name); c.Param("seen") != "" && err != nil {
+		return "", err
+	}
 	ctx := context.WithoutCancel(c.ctx()) // a closed browser must not leave some centres out
 	var sent, failures []string
 	for _, centre := range centres {
@@ -125,6 +128,25 @@ func (c *call) mailNotice(p *centreNotice) (done string, err error) {
 		failures = append(failures, "the mail server took the notice for "+words.Some(sent))
 	}
 	return "", tracker.Errorf(tracker.Conflict, "%s", strings.Join(failures, "; "))
+}
+
+// Seen is the number of the latest notice that the screen shows, or 0.
+func (p *centreNotice) Seen() int64 {
+	if len(p.Notices) == 0 {
+		return 0
+	}
+	return p.Notices[len(p.Notices)-1].Number
+}
+
+// checkUnseenMail refuses to mail a centre that a colleague has written to since the screen was shown.
+func (p *centreNotice) checkUnseenMail(centres []int64, seen int64, user string) error {
+	for _, n := range p.Notices {
+		isColleagues := n.Number > seen && n.Actor != user
+		if isColleagues && n.Way != duties.ByTelephone && n.Outcome != duties.Failed && slices.Contains(centres, n.Centre) {
+			return tracker.Errorf(tracker.Conflict, "nothing was sent: %s wrote to %s at %s, after you opened this page", n.Actor, n.CentreName, words.Time(n.At.In(p.Zone())))
+		}
+	}
+	return nil
 }
 
 func (p *centreNotice) centresToMail() (numbers []int64) {

@@ -52,15 +52,6 @@ func (s *site) withMail() *mailtest.Server {
 	return server
 }
 
-func (s *site) lacks(a answer, parts ...string) {
-	s.t.Helper()
-	for _, part := range parts {
-		if strings.Contains(a.String(), part) {
-			s.t.Errorf("%q is in:\n%s", part, a)
-		}
-	}
-}
-
 var servedInput = regexp.MustCompile(`<input [^>]*name="([^"]+)"[^>]* value="([^"]*)"`)
 
 // noticeForm returns the notice screen's fields as they were served, but for those given.
@@ -206,4 +197,17 @@ func TestClerkNotifiesACentreInABrowser(t *testing.T) {
 	if len(server.Mails()) != 1 {
 		t.Errorf("mails: %v", server.Mails())
 	}
+}
+
+func TestAMailThatAColleagueHasJustSentIsNotSentAgainUnseen(t *testing.T) {
+	s := serveCut(t, "East")
+	server := s.withMail()
+	contact := []string{"do=mail.1", "contact_phone=555-0100", "contact_address=noc@example.com", "carrier=Example Telephone Co."}
+	mine, theirs := s.noticeForm(contact...), s.noticeForm(contact...)
+	s.want(s.ask(compliance, "POST "+cutNotice, theirs...), "status 303")
+	s.want(s.ask(desk, "POST "+cutNotice, mine...), "status 409", "after you opened this page")
+	if sent := len(server.Mails()); sent != 1 {
+		t.Errorf("%d mails", sent)
+	}
+	s.want(s.ask(desk, "POST "+cutNotice, s.noticeForm(contact...)...), "status 303")
 }
