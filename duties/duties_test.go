@@ -75,8 +75,8 @@ func notice(ref duties.Ref, centre int64, way duties.Way, stage sla.Stage) dutie
 	return n
 }
 
-func (d desk) log(n duties.Notice) duties.Notice {
-	return testkit.Must(duties.Log(d.t.Context(), d.Tracker, testkit.Clerk, n))
+func (d desk) log(n duties.Notice) {
+	testkit.Must(duties.Log(d.t.Context(), d.Tracker, testkit.Clerk, n))
 }
 
 func (d desk) join(ticket, incident string) {

@@ -38,6 +38,9 @@ func (v *View) planImport(b *Batch, part []*CircuitRows) (*plan, error) {
 			if r.Ticket != nil {
 				ids = append(ids, r.Ticket.ID)
 			}
+			if r.Ticket != nil && r.Ticket.Incident != "" {
+				ids = append(ids, r.Ticket.Incident)
+			}
 		}
 	}
 	p := planner{View: v, batch: b, reason: "from " + b.File, plan: plan{on: map[string]*Circuit{}}}
@@ -137,7 +140,7 @@ func (p *planner) planTicket(r Row, c *sla.Circuit) *Ticket {
 	before := p.recorded[inFile.ID]
 	if before == nil {
 		inFile.historical = !inFile.Open()
-		if p.refuse(r.Number, inFile.Check(p.Now)...) {
+		if p.refuse(r.Number, append(inFile.Check(p.Now), p.checkNotRenamed(inFile)...)...) {
 			return nil
 		}
 		p.result.Tickets.Added++
@@ -168,6 +171,19 @@ func (p *planner) planTicket(r Row, c *sla.Circuit) *Ticket {
 	}
 	p.revisions = append(p.revisions, revision{before, after, event})
 	return after
+}
+
+// checkNotRenamed refuses a new ticket that is on record under the name of its
+// incident. The first release took that column for the id, even beside one headed id.
+func (p *planner) checkNotRenamed(inFile *Ticket) []sla.Fault {
+	known := p.recorded[inFile.Incident]
+	if known == nil || known.own || known.Incident != "" || !known.Start().Equal(inFile.Start()) {
+		return nil
+	}
+	if known.Circuit != inFile.Circuit && known.Circuit != StandInPrefix+known.ID {
+		return nil
+	}
+	return []sla.Fault{fault(sla.FieldIncident, "is the id under which this ticket is on record already; read the file with --map id=incident --map incident=")}
 }
 
 // merge takes from a file what is new since the last import, except where a

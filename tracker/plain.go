@@ -13,7 +13,7 @@ import (
 var changeLabels = map[sla.Field]string{
 	FieldAction: "action taken", FieldCommittedAt: "repair promised", FieldToldAt: "customer told", FieldCallback: "callback number",
 	sla.FieldTSP: "TSP priority", sla.FieldTimezone: "time zone", sla.FieldOtherMonthly: "other monthly charges",
-	FieldExpectedAt: "expected restoration", FieldUnsureOf911: "not known whether 911 is affected", sla.FieldFurtherVoIPNumbers: "further VoIP numbers",
+	FieldExpectedAt: "expected restoration", sla.FieldFurtherVoIPNumbers: "further VoIP numbers",
 }
 
 // Plain is [Event.Sentence], with each change as [Change.Plain] words it.
@@ -34,6 +34,11 @@ func (e Event) Plain(zone *time.Location) string {
 func (c Change) Plain(zone *time.Location) string {
 	if c.ofHolds() {
 		c.Field = sla.FieldHolds
+	}
+	if c.Field == FieldUnsureOf911 && c.To == "" {
+		return "whether 911 is affected: answered"
+	} else if c.Field == FieldUnsureOf911 {
+		return "whether 911 is affected: not known"
 	}
 	label, named := changeLabels[c.Field]
 	if !named {

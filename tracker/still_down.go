@@ -1,9 +1,11 @@
 package tracker
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -23,6 +25,17 @@ func (v *View) RestoredWithIncident(c *Circuit) (*Ticket, error) {
 		return nil, nil
 	}
 	return t, nil
+}
+
+// StillDownAdvice is for a caller that cannot be asked, and is about to open a ticket on a
+// circuit. It says what to do if service never came back, or is "" where that is not in question.
+func (v *View) StillDownAdvice(c *Circuit) (string, error) {
+	t, err := v.RestoredWithIncident(c)
+	if t == nil {
+		return "", err
+	}
+	return fmt.Sprintf("Ticket %s on this circuit was restored at %s, in incident %s. If service never came back, reopen that ticket, so that the outage runs from its start.",
+		t.ID, words.Time(t.RestoredAt.In(c.Zone)), t.Incident), err
 }
 
 // ticketToReopen returns the one that a report reopens, as it is on record and as it is once open.

@@ -125,6 +125,9 @@ func (w *writer) saveTickets(revisions ...revision) error {
 	if err := w.listMembers(revisions); err != nil {
 		return err
 	}
+	if err := w.followInIncidents(revisions); err != nil {
+		return err
+	}
 	return w.mark(touched)
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -19,6 +20,11 @@ func (a *app) membersCommand(name, short string, kind tracker.BulkKind, values t
 		number, err := incidentNumber(ctx, t, args[0])
 		if err != nil {
 			return nil, err
+		}
+		for _, filter := range []sla.Field{sla.FieldExchange, sla.FieldService, typed.FieldStatus} {
+			if text, given := values[filter]; given && strings.TrimSpace(text) == "" {
+				return nil, usagef("--%s is empty, which would take every ticket; give it a value, or leave it out", filter)
+			}
 		}
 		change, err := values.MemberChange(number, kind)
 		if err != nil {

@@ -66,9 +66,16 @@ func (a *app) openTicket(ctx context.Context, t *tracker.Tracker, values typed.V
 	if err != nil {
 		return err
 	}
+	advice, err := tracker.Get(ctx, t, func(v *tracker.View) (string, error) { return v.StillDownAdvice(c) })
+	if err != nil {
+		return err
+	}
 	receipt, err := t.TakeReport(ctx, a.actor(), report)
 	if err != nil {
 		return asFlags(err)
+	}
+	if advice != "" {
+		a.say("warning: %s", advice)
 	}
 	if receipt.Joined {
 		a.say("note: Circuit %s is already out, so the report was added to ticket %s.", c.ID, receipt.ID)

@@ -111,8 +111,8 @@ func (b MoreTickets) bulk(v *tracker.View, incident int64) (tracker.Bulk, error)
 type Members struct {
 	Tickets  []string `json:"tickets,omitempty" minItems:"1" nullable:"false" doc:"Ids of tickets or of circuits."`
 	Except   []string `json:"except,omitempty"`
-	Exchange string   `json:"exchange,omitempty"`
-	Service  string   `json:"service,omitempty"`
+	Exchange string   `json:"exchange,omitempty" minLength:"1"`
+	Service  string   `json:"service,omitempty" minLength:"1"`
 	Status   string   `json:"status,omitempty" enum:"open,restored"`
 	Called   *bool    `json:"called,omitempty" doc:"Whether the customer has called."`
 	BulkGuard

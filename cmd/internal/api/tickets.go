@@ -198,7 +198,14 @@ func (s *Server) takeReport(ctx context.Context, actor tracker.Actor, in *struct
 	if err != nil {
 		return nil, err
 	}
-	taken, err := s.Tracker.TakeReportFrom(ctx, actor, func(v *tracker.View) (tracker.Report, error) { return readReport(v, in.Body.Circuit, values) })
+	var advice string
+	taken, err := s.Tracker.TakeReportFrom(ctx, actor, func(v *tracker.View) (tracker.Report, error) {
+		report, err := readReport(v, in.Body.Circuit, values)
+		if err == nil && report.NewCircuit == nil {
+			advice, err = stillDownAdvice(v, report.Circuit)
+		}
+		return report, err
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -207,10 +214,21 @@ func (s *Server) takeReport(ctx context.Context, actor tracker.Actor, in *struct
 		return nil, err
 	}
 	out := &receipt{http.StatusCreated, prefix + "/tickets/" + url.PathEscape(taken.ID), ticket.Body}
+	if advice != "" {
+		out.Body.Warnings = append(out.Body.Warnings, advice)
+	}
 	if taken.Joined {
 		out.Status = http.StatusOK
 	}
 	return out, nil
+}
+
+func stillDownAdvice(v *tracker.View, circuit string) (string, error) {
+	c, err := v.Circuit(circuit)
+	if err != nil {
+		return "", err
+	}
+	return v.StillDownAdvice(c)
 }
 
 func readReport(v *tracker.View, circuit string, values typed.Values) (tracker.Report, error) {

@@ -77,6 +77,10 @@ func (b *bench) importExchange(circuits int) error {
 	once := *b
 	once.runs = 1
 	_, err := once.median(incidentDatabase, []string{"./restoral", "import", "circuits", "exchange.csv", "--db", incidentDatabase})
+	if err != nil {
+		return err
+	}
+	_, err = once.median("", []string{"./restoral", "rules", "adopt", "fcc-wireline", "fcc-voip", "--yes", "--db", incidentDatabase})
 	return err
 }
 
@@ -87,7 +91,7 @@ func (c *cut) run() error {
 		name string
 		do   func() (page int64, err error)
 	}{
-		{"Opening", c.asking("/incidents", url.Values{"title": {"Cable cut"}, "exchange": {"ID Alder"}})},
+		{"Opening", c.asking("/incidents", url.Values{"title": {"Cable cut"}, "exchange": {"ID Alder"}, "affects_911": {"yes"}})},
 		{"Its alerts, with the board reloading", c.awaitAlerts},
 		{"Its page", c.asking("/incidents/1", nil)},
 		{"The board", c.asking("/", nil)},

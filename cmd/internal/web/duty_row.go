@@ -31,8 +31,8 @@ func (r dutyRow) Urgent() bool {
 	return r.Of.Current && r.Owed() && dueSoon
 }
 
-// countedInHours is how near a duty's time must be for a clock. Beyond that, days say it better.
-const countedInHours = 4 * 24 * time.Hour
+// longestCountdown is how near a duty's time must be for a clock. Beyond that, days say it better.
+const longestCountdown = 4 * 24 * time.Hour
 
 // Clock counts down to when the duty falls due, or for a watched one to when it
 // is required. It is nil where there is no such time.
@@ -41,7 +41,7 @@ func (r dutyRow) Clock() *clock {
 	switch {
 	case r.Watched():
 		c = clock{At: r.RequiredAt, Text: "Required in " + span(r.RequiredAt.Sub(r.now)), Tone: "open"}
-	case r.Settled() || r.DueAt.IsZero() || r.DueAt.Sub(r.now).Abs() > countedInHours:
+	case r.Settled() || r.DueAt.IsZero() || r.DueAt.Sub(r.now).Abs() > longestCountdown:
 		return nil
 	case r.Status == sla.DutyOverdue:
 		return &clock{At: r.DueAt, Text: span(r.now.Sub(r.DueAt)) + " overdue", Tone: "bad", Deadline: true}

@@ -46,7 +46,7 @@ func showIncident(c *call) error {
 }
 
 func (c *call) incident(v *tracker.View) (p incidentPage, err error) {
-	if p.Incident, err = v.Incident(number(c.r.PathValue("number"))); err != nil {
+	if p.Incident, err = v.FindIncident(c.r.PathValue("number")); err != nil {
 		return p, err
 	}
 	if p.Sums, err = v.SummarizeIncident(p.Number); err != nil {

@@ -36,10 +36,12 @@ func (s *site) confirmed(role tracker.Role, request, question string, fields ...
 	return s.ask(role, request, carried...)
 }
 
-func (s *site) lacks(a answer, part string) {
+func (s *site) lacks(a answer, parts ...string) {
 	s.t.Helper()
-	if strings.Contains(a.String(), part) {
-		s.t.Errorf("%q is in:\n%s", part, a)
+	for _, part := range parts {
+		if strings.Contains(a.String(), part) {
+			s.t.Errorf("%q is in:\n%s", part, a)
+		}
 	}
 }
 

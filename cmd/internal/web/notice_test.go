@@ -5,7 +5,6 @@ import (
 	"net/http"
 	"regexp"
 	"slices"
-	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -78,7 +77,7 @@ func TestNoticeIsDoneOnceEachCentreHasHadBoth(t *testing.T) {
 	s.want(s.give("do=mail", "best_known_cause=A backhoe"), "status 422", `id="notice-contact_phone-about">This is needed`, `value="A backhoe"`)
 
 	s.says(s.give(withContact("do=mail", "best_known_cause=A backhoe")...), "took the notice for East Dispatch and West Dispatch")
-	s.want(s.ask(compliance, "GET "+cutNotice), "The best-known cause: A backhoe.", "The record has: Not yet known", "Mailed Tue", `Still to do: <a href="#call">call East Dispatch and West Dispatch</a>.`)
+	s.want(s.ask(compliance, "GET "+cutNotice), "The best-known cause: A backhoe.", "Mailed Tue", `Still to do: <a href="#call">call East Dispatch and West Dispatch</a>.`)
 	s.want(s.give("do=call.2"), "status 422", `id="notice-reached.call.2-about">This is needed`)
 	s.want(s.give("do=call.2", "reached.call.2=Kim", "given_at.call.2=23:00"), "status 422", "is in the future", `value="Kim"`)
 	s.says(s.give("do=unanswered.2"), noAnswer)
