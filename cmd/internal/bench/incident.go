@@ -80,7 +80,7 @@ func (b *bench) importExchange(circuits int) error {
 	if err != nil {
 		return err
 	}
-	_, err = once.median("", []string{"./restoral", "rules", "adopt", "fcc-wireline", "fcc-voip", "--yes", "--db", incidentDatabase})
+	_, err = once.median("", []string{"./restoral", "rules", "adopt", "fcc-wireline", "fcc-voip", "--db", incidentDatabase})
 	return err
 }
 
