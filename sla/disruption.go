@@ -19,13 +19,15 @@ type Disruption struct {
 	end     time.Time // of the last to be restored
 	open    int
 	marks   Affects
+	shared  map[likeTerms]*Terms
 }
 
 // outage is a circuit's overlapping tickets, taken together.
 type outage struct {
 	ticket, circuit string // both empty for an incident's further numbers
 	state           State
-	terms           *Terms
+	terms           *Terms // may be another circuit's, with the same [likeTerms]
+	account         string
 	start, end      time.Time // in the circuit's zone; end is zero while it is out
 }
 
@@ -50,8 +52,32 @@ func (v *Verdict) Marks() Affects { return v.Facts.Affects.With(Affects(v.Terms.
 
 // Add takes in a verdict that [Verdict.Disrupts].
 func (d *Disruption) Add(on *Circuit, v *Verdict) {
-	d.add(&outage{v.Facts.ID, on.ID, on.State, v.Terms, v.Facts.Start(), v.Facts.RestoredAt})
+	d.add(&outage{v.Facts.ID, on.ID, on.State, d.share(v.Terms), v.Terms.Account, v.Facts.Start(), v.Facts.RestoredAt})
 	d.marks = d.marks.With(v.Marks())
+}
+
+// likeTerms are those that duties look at, but for the account. Thousands of circuits have the same.
+type likeTerms struct {
+	company, exchange string
+	service           Service
+	class             Class
+	tsp               int
+	lines, numbers    Quantity
+}
+
+// share spares a large incident from keeping each circuit's terms in memory.
+func (d *Disruption) share(t *Terms) *Terms {
+	if d.first == nil { // most have no other
+		return t
+	}
+	like := likeTerms{t.Company, t.Exchange, t.Service, t.Class, t.TSP, t.Lines, t.Numbers}
+	if d.shared == nil {
+		d.shared = map[likeTerms]*Terms{}
+	}
+	if d.shared[like] == nil {
+		d.shared[like] = t
+	}
+	return d.shared[like]
 }
 
 // Merge takes in another's outages.
@@ -172,7 +198,10 @@ func (e Exchange) folded() Exchange { return Exchange{e.State, strings.ToLower(e
 
 func exchangesOf(outages []*outage) (exchanges []Exchange) {
 	seen := map[Exchange]bool{}
-	for _, o := range outages {
+	for i, o := range outages {
+		if i > 0 && o.exchange() == outages[i-1].exchange() {
+			continue
+		}
 		if exchange := o.exchange(); !seen[exchange.folded()] {
 			seen[exchange.folded()] = true
 			exchanges = append(exchanges, exchange)

@@ -93,7 +93,9 @@ func (s Stack) sights(d *Disruption, roll *Roll, now time.Time) (all []*sight) {
 			if p.State != "" && p.State != o.state {
 				continue
 			}
-			if rules := p.dutiesFor(o.terms, o.start, now); rules != nil {
+			terms := *o.terms
+			terms.Account = o.account
+			if rules := p.dutiesFor(&terms, o.start, now); rules != nil {
 				seen.rules = cmp.Or(seen.rules, rules)
 				seen.outages = append(seen.outages, o)
 			}

@@ -250,3 +250,12 @@ func TestADutyIsRequiredFromTheFirstSecondAtWhichItsLineHolds(t *testing.T) {
 		}
 	})
 }
+
+func TestAPackForOneAccountSeesOnlyThatAccountsCircuits(t *testing.T) {
+	pack := must(packOfDuties("        - {id: call, section: S, tell: X, when: [{circuits: 2}]}\napplies_to: {accounts: [A]}\n"))
+	c := cut{now: pacificTime("2026-04-06 12:00")}
+	for i, account := range []string{"B", "A", "B", "A"} {
+		c.out(sla.Terms{Service: sla.ServiceLine, Account: account}, between(fmt.Sprintf("2026-04-06 0%d:00", i), ""))
+	}
+	c.want(t, sla.Stack{pack}, "call due 06 03:00 -")
+}

@@ -99,6 +99,7 @@ func (v *View) DisruptionNamed(incident string) (*Disruption, error) {
 	if err != nil {
 		return nil, err
 	}
+	span.From = span.From.AddDate(0, 0, -33) // or it would widen to a billing period, and all be read twice
 	for j, err := range v.outagesOn(circuits, span) {
 		if err != nil {
 			return nil, err
