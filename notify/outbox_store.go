@@ -1,11 +1,12 @@
 package notify
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"time"
 
 	"gorm.io/gorm"
-	"gorm.io/gorm/clause"
 
 	"github.com/restoral/restoral/db"
 )
@@ -66,12 +67,46 @@ func newDeliveries(a alert, to []destination) []newDelivery {
 
 func deliveries(tx *db.Tx) *gorm.DB {
 	return tx.Table("deliveries").Joins("JOIN alerts ON alerts.id = deliveries.alert_id").
-		Select("deliveries.*, kind, subject, step, deadline, state, queued_at")
+		Select("deliveries.id, destination, status, attempts, due_at, done_at, last_error, thread, settings, kind, subject, step, deadline, state, queued_at")
 }
 
+// findDeliveries scans by hand, and shares the texts that neighbours have in
+// common: a large incident has tens of thousands that are alike.
 func findDeliveries(query *gorm.DB) (found []delivery, err error) {
-	err = query.Order("deliveries.id").Find(&found).Error
-	return found, err
+	rows, err := query.Order("deliveries.id").Rows()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, rows.Close()) }()
+	var d delivery
+	a := &d.Alert
+	targets := []any{&d.ID, sharedText(&d.Destination), sharedText(&d.Status), &d.Attempts, (*int64)(&d.DueAt), (*int64)(&d.DoneAt),
+		sharedText(&d.LastError), sharedText(&d.Thread), sharedText(&d.Settings),
+		sharedText(&a.Kind), &a.Subject, &a.Step, (*int64)(&a.Deadline), sharedText(&a.State), (*int64)(&d.QueuedAt)}
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return nil, err
+		}
+		found = append(found, d)
+	}
+	return found, rows.Err()
+}
+
+// textScanner leaves its variable as it is where the next row has the same text.
+type textScanner[T ~string] struct{ into *T }
+
+func sharedText[T ~string](into *T) textScanner[T] { return textScanner[T]{into} }
+
+// Scan implements [database/sql.Scanner].
+func (s textScanner[T]) Scan(src any) error {
+	text, isText := src.(string)
+	if !isText {
+		return fmt.Errorf("a delivery has %T in place of a text", src)
+	}
+	if T(text) != *s.into {
+		*s.into = T(text)
+	}
+	return nil
 }
 
 func deliveriesAbout(tx *db.Tx, subjects []string) (all []delivery, err error) {
@@ -128,25 +163,59 @@ func enqueue(tx *db.Tx, all []newDelivery, now time.Time) error {
 	if err != nil {
 		return err
 	}
-	for _, d := range all {
-		row := alertRow{Alert: d.alert, QueuedAt: db.At(now)}
-		err := tx.Clauses(clause.OnConflict{
-			Columns:   []clause.Column{{Name: "subject"}, {Name: "kind"}, {Name: "step"}, {Name: "deadline"}},
-			DoUpdates: clause.AssignmentColumns([]string{"state"}),
-		}).Create(&row).Error
-		if err != nil {
-			return err
-		}
-		due := max(db.At(now), d.due, db.At(pauses[d.pause]))
-		err = tx.Exec(`INSERT INTO deliveries (alert_id, destination, status, attempts, due_at, done_at, last_error, thread, message, settings)
-			VALUES (?, ?, ?, 0, ?, 0, '', '', 0, '')
-			ON CONFLICT (alert_id, destination) DO UPDATE SET status = excluded.status, due_at = excluded.due_at, done_at = 0, last_error = ''
-			WHERE deliveries.status = ?`, row.ID, d.to, Queued, due, Dropped).Error
-		if err != nil {
-			return err
-		}
+	ids, err := addAlerts(tx, all, now)
+	if err != nil {
+		return err
 	}
-	return nil
+	type key struct {
+		alert int64
+		to    destination
+	}
+	added := map[key]bool{} // one statement may not change a row twice
+	rows := tx.Insert("deliveries", "alert_id", "destination", "status", "attempts", "due_at", "done_at", "last_error", "thread", "message", "settings").
+		OnConflict(`(alert_id, destination) DO UPDATE SET status = excluded.status, due_at = excluded.due_at, done_at = 0, last_error = ''
+			WHERE deliveries.status = '` + string(Dropped) + `'`)
+	for _, d := range all {
+		k := key{ids[d.alert.identity()], d.to}
+		if added[k] {
+			continue
+		}
+		added[k] = true
+		due := max(db.At(now), d.due, db.At(pauses[d.pause]))
+		rows.Row(k.alert, string(d.to), string(Queued), int64(0), int64(due), int64(0), "", "", int64(0), "")
+	}
+	return rows.Close()
+}
+
+// identity is all of an alert that makes it unique.
+func (a alert) identity() alert {
+	a.State = ""
+	return a
+}
+
+// addAlerts stores those of at most a batch of deliveries, and returns their keys by identity.
+func addAlerts(tx *db.Tx, all []newDelivery, now time.Time) (map[alert]int64, error) {
+	ids := map[alert]int64{}
+	var subjects []string
+	rows := tx.Insert("alerts", "kind", "subject", "step", "deadline", "state", "queued_at").
+		OnConflict("(subject, kind, step, deadline) DO UPDATE SET state = excluded.state")
+	for _, d := range all {
+		a := d.alert
+		if _, added := ids[a.identity()]; added {
+			continue
+		}
+		ids[a.identity()], subjects = 0, append(subjects, a.Subject)
+		rows.Row(string(a.Kind), a.Subject, a.Step, int64(a.Deadline), string(a.State), int64(db.At(now)))
+	}
+	if err := rows.Close(); err != nil {
+		return nil, err
+	}
+	var stored []alertRow
+	err := tx.Where("subject IN ?", subjects).Find(&stored).Error
+	for _, row := range stored {
+		ids[row.Alert.identity()] = row.ID
+	}
+	return ids, err
 }
 
 func queuedDestinations(tx *db.Tx) (all []destination, err error) {
@@ -213,7 +282,7 @@ func (o outcome) recordAttempt(tx *db.Tx, tried []delivery, next time.Time) erro
 }
 
 func (o outcome) recordMessage(tx *db.Tx, said []delivery) error {
-	return update(tx, said, "attempts = attempts + 1, last_error = '', thread = ?, message = ?, settings = ?", o.thread, said[0].ID, o.settings)
+	return update(tx, said, "attempts = attempts + 1, last_error = '', thread = ?, message = ?, settings = ?", o.thread, o.message, o.settings)
 }
 
 // askForRecheck has the next sweep look again at the tickets and months that some deliveries are about.
@@ -222,8 +291,8 @@ func askForRecheck(tx *db.Tx, all []delivery) error {
 	return update(tx, followed, "recheck = TRUE")
 }
 
-func awaitingRecheck(tx *db.Tx) ([]delivery, error) {
-	return findDeliveries(deliveries(tx).Where("recheck"))
+func awaitingRecheck(tx *db.Tx, after int64, most int) ([]delivery, error) {
+	return findDeliveries(deliveries(tx).Where("recheck AND deliveries.id > ?", after).Limit(most))
 }
 
 // endRecheck leaves those that may have been finished again since they were read.
@@ -243,7 +312,24 @@ func ofMessage(tx *db.Tx, id int64) ([]delivery, error) {
 
 // undelivered returns what has failed, and what is due and still queued.
 func undelivered(tx *db.Tx, now time.Time) ([]delivery, error) {
-	return findDeliveries(deliveries(tx).Where("status = ? OR status = ? AND (due_at <= ? OR last_error <> '')", Failed, Queued, db.At(now)))
+	return findDeliveries(undeliveredQuery(tx, now))
+}
+
+func undeliveredQuery(tx *db.Tx, now time.Time) *gorm.DB {
+	return deliveries(tx).Where("status = ? OR status = ? AND (due_at <= ? OR last_error <> '')", Failed, Queued, db.At(now))
+}
+
+// deliveryGroup counts deliveries that are alike. First has only what they share.
+type deliveryGroup struct {
+	First      delivery `gorm:"embedded"`
+	Deliveries int
+}
+
+// undeliveredGroups counts the undelivered by destination, kind and error, oldest first.
+func undeliveredGroups(tx *db.Tx, now time.Time) (groups []deliveryGroup, err error) {
+	const alike = "destination, kind, last_error"
+	err = undeliveredQuery(tx, now).Select(alike + ", COUNT(*) AS deliveries").Group(alike).Order("MIN(deliveries.id)").Scan(&groups).Error
+	return groups, err
 }
 
 func latestDeliveries(tx *db.Tx, status Status, before int64, most int) (found []delivery, err error) {

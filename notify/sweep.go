@@ -5,17 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
-// Sweep queues what tickets and the running month call for. It looks at the
+// Sweep queues what duties, tickets and the running month call for. It looks at the
 // open tickets, and at those written since it last looked: a breach counts even
 // if service is back. First it flags the tickets whose alarms have fallen silent.
 func (n *Notifier) Sweep(ctx context.Context) error {
-	var errs []error
+	errs := []error{n.sweepDuties(ctx)}
 	if n.settings.SilentAfter > 0 {
 		errs = append(errs, n.tracker.FlagSilentAlarms(ctx, n.settings.SilentAfter))
 	}
@@ -68,34 +69,40 @@ func (n *Notifier) queue(ctx context.Context, due []newDelivery) error {
 // recheck queues the follow-ups of tickets and months that changed while a message
 // about them was on its way. The sweep that saw the change could not know what was said.
 func (n *Notifier) recheck(ctx context.Context) error {
+	for after := int64(0); ; {
+		finished, err := n.recheckAfter(ctx, after)
+		if err != nil || len(finished) < recordedAtOnce {
+			return err
+		}
+		after = finished[len(finished)-1].ID
+	}
+}
+
+// recheckAfter takes the next few deliveries after a key, and returns them.
+func (n *Notifier) recheckAfter(ctx context.Context, after int64) (finished []delivery, err error) {
 	began := n.tracker.Now()
-	var finished []delivery
-	err := n.queueFrom(ctx, func(v *tracker.View) (due []newDelivery, err error) {
-		if finished, err = awaitingRecheck(v.Tx); err != nil {
+	err = n.queueFrom(ctx, func(v *tracker.View) (due []newDelivery, err error) {
+		if finished, err = awaitingRecheck(v.Tx, after, recordedAtOnce); err != nil {
 			return nil, err
 		}
 		ids, _ := groupByTicket(finished)
-		subjects, err := subjectsNamed(v, ids)
-		if err != nil {
+		if err := eachSubject(v, ids, func(s *subject) { due = append(due, n.dueForTicket(s, v)...) }); err != nil {
 			return nil, err
-		}
-		for _, id := range ids {
-			due = append(due, n.dueForTicket(subjects[id], v)...)
 		}
 		ofMonths, err := n.recheckMonths(v, finished)
 		return append(due, ofMonths...), err
 	})
 	if err != nil || len(finished) == 0 {
-		return err
+		return nil, err
 	}
-	return n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return endRecheck(tx, finished, began) })
+	return finished, n.tracker.DB().Write(ctx, func(tx *db.Tx) error { return endRecheck(tx, finished, began) })
 }
 
 // findings are what one look at a state's tickets calls for.
 type findings struct {
 	due   []newDelivery
 	marks *tracker.Marks // to be cleared; nil if none is
-	rules string         // the digest of those that it went by
+	stamp *stamp         // of the standards, to be saved; nil if it is on record
 }
 
 func (n *Notifier) sweepState(ctx context.Context, state sla.State) error {
@@ -106,11 +113,15 @@ func (n *Notifier) sweepState(ctx context.Context, state sla.State) error {
 	if err := n.queue(ctx, found.due); err != nil {
 		return err
 	}
-	n.standardsCounted.set(state, found.rules)
-	if found.marks == nil {
-		return nil
+	if err := n.saveStamp(ctx, found.stamp); err != nil || found.marks == nil {
+		return err
 	}
-	return n.tracker.DB().Exclusive(ctx, found.marks.Clear)
+	for _, part := range found.marks.Parts(recordedAtOnce) {
+		if err := n.tracker.DB().Exclusive(ctx, part.Clear); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (n *Notifier) examine(v *tracker.View, state sla.State) (*findings, error) {
@@ -122,18 +133,18 @@ func (n *Notifier) examine(v *tracker.View, state sla.State) (*findings, error) 
 		return nil, err
 	}
 	written := !marks.Empty()
-	tickets, err := ticketsToExamine(v, state, written)
+	found := &findings{}
+	if found.stamp, err = n.staleStamp(v, "standards", state, v.Now.Format(time.DateOnly)); err != nil {
+		return nil, err
+	}
+	due, touched, err := n.dueForTickets(v, state, written)
 	if err != nil {
 		return nil, err
 	}
-	found := &findings{rules: v.Rules.Digest()}
-	due, touched, err := n.dueForTickets(v, tickets, written)
-	if err != nil {
-		return nil, err
-	}
-	changed := written || !n.standardsCounted.has(state, found.rules)
+	changed := written || found.stamp != nil
 	ofMonths, err := n.dueForMonths(v, state, touched, changed)
-	found.due = slices.Concat(due, ofMonths)
+	due = append(due, ofMonths...)
+	found.due = due
 	if err != nil || !written {
 		return found, err
 	}
@@ -153,51 +164,48 @@ func (n *Notifier) lacksSettings(v *tracker.View) (bool, error) {
 	return sentElsewhere(v.Tx, v.Now.AddDate(0, -1, 0))
 }
 
-// ticketsToExamine returns the tickets of each outage that is open or was
-// written to, oldest first.
-func ticketsToExamine(v *tracker.View, state sla.State, written bool) ([]*tracker.Judged, error) {
-	filters := []tracker.Filter{{State: state, Open: true}}
-	if written {
-		filters = append(filters, tracker.Filter{State: state, Marked: tracker.ForAlerts, Live: true})
-	}
-	var tickets []*tracker.Judged
+// dueForTickets returns what the outages that are open or were written to call for, oldest
+// first, and the months that a write or a breach may have taken across a standard.
+func (n *Notifier) dueForTickets(v *tracker.View, state sla.State, written bool) (due []newDelivery, months map[sla.Month]bool, err error) {
+	months = map[sla.Month]bool{}
 	seen := map[string]bool{}
-	for _, filter := range filters {
-		for j, err := range v.Tickets(filter) {
-			if err != nil {
-				return nil, err
-			}
-			if seen[j.Outage[0].ID] {
-				continue
-			}
-			seen[j.Outage[0].ID] = true
-			for _, t := range j.Outage {
-				if !t.Historical() {
-					tickets = append(tickets, t)
-				}
+	for batch, err := range v.OpenOrMarked(state, tracker.ForAlerts) {
+		if err != nil {
+			return nil, nil, err
+		}
+		tickets := liveTicketsOfOutages(batch, seen)
+		subjects, err := subjectsOf(v, tickets)
+		if err != nil {
+			return nil, nil, err
+		}
+		for _, j := range tickets {
+			fresh := n.dueForTicket(subjects[j.ID], v)
+			slices.Reverse(fresh) // as all are, below
+			due = append(due, fresh...)
+			if written || hasBreach(fresh) {
+				months[j.OutageVerdict().Month] = true
 			}
 		}
 	}
-	slices.Reverse(tickets)
-	return tickets, nil
+	slices.Reverse(due)
+	return due, months, nil
 }
 
-// dueForTickets returns what some tickets call for, and the months that a write
-// or a breach may have taken across a standard.
-func (n *Notifier) dueForTickets(v *tracker.View, tickets []*tracker.Judged, written bool) (due []newDelivery, months map[sla.Month]bool, err error) {
-	subjects, err := subjectsOf(v, tickets)
-	if err != nil {
-		return nil, nil, err
-	}
-	months = map[sla.Month]bool{}
-	for _, j := range tickets {
-		fresh := n.dueForTicket(subjects[j.ID], v)
-		due = append(due, fresh...)
-		if written || hasBreach(fresh) {
-			months[j.OutageVerdict().Month] = true
+// liveTicketsOfOutages returns all that are not historical, of some tickets' outages.
+// It passes over those that seen has by their first ticket, and adds the rest.
+func liveTicketsOfOutages(found []*tracker.Judged, seen map[string]bool) (tickets []*tracker.Judged) {
+	for _, j := range found {
+		if seen[j.Outage[0].ID] {
+			continue
+		}
+		seen[j.Outage[0].ID] = true
+		for _, t := range j.Outage {
+			if !t.Historical() {
+				tickets = append(tickets, t)
+			}
 		}
 	}
-	return due, months, nil
+	return tickets
 }
 
 func hasBreach(all []newDelivery) bool {

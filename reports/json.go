@@ -1,6 +1,8 @@
 package reports
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"github.com/restoral/restoral/sla"
@@ -41,6 +43,8 @@ type TicketJSON struct {
 	Excuse      sla.Excuse          `json:"excuse,omitempty"`
 	Holds       []HoldJSON          `json:"holds,omitempty"`
 	ClaimedAt   *time.Time          `json:"claimed_at,omitempty"`
+	Affects     sla.Affects         `json:"affects,omitempty"`
+	Incident    string              `json:"incident,omitempty"`
 	Description string              `json:"description,omitempty"`
 	Action      string              `json:"action,omitempty"`
 	Disposition tracker.Disposition `json:"disposition,omitempty"`
@@ -133,7 +137,7 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		Assignee: j.Assignee, CommittedAt: local(j.CommittedAt), ToldAt: local(j.ToldAt),
 		StartedAt: local(v.Facts.Start()), EndedAt: local(v.Facts.RestoredAt), Window: v.Window, RepeatOf: v.RepeatOf,
 		Reasons: reasonsJSON(v.Reasons()), Company: v.Terms.Company, Class: v.Terms.Class, ClaimedAt: local(j.ClaimedAt),
-		Verdicts: []VerdictJSON{}, Claimable: claimable(v),
+		Verdicts: []VerdictJSON{}, Claimable: claimable(v), Affects: j.Affects, Incident: j.Incident,
 	}
 	for byPack := range v.ByPack() {
 		verdict := VerdictJSON{byPack.Pack, t.Status, t.Deadline, t.Credit, t.Claimable}
@@ -142,6 +146,7 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		}
 		t.Verdicts = append(t.Verdicts, verdict)
 	}
+	t.addDutyPacks(v)
 	for _, h := range own.Holds {
 		t.Holds = append(t.Holds, HoldJSON{h.Kind, local(h.Start), local(h.End)})
 	}
@@ -152,6 +157,25 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		t.Warnings = append(t.Warnings, w.String())
 	}
 	return t
+}
+
+// addDutyPacks lists the packs that hold a ticket and give it nothing, after the tariff and in order of id.
+func (t *TicketJSON) addDutyPacks(v *sla.Verdict) {
+	if len(v.DutyPacks) == 0 {
+		return
+	}
+	status := sla.StatusNone
+	if v.Status == sla.StatusRepeat || v.Status == sla.StatusVoid {
+		status = v.Status
+	}
+	for _, pack := range v.DutyPacks {
+		t.Verdicts = append(t.Verdicts, VerdictJSON{Pack: pack, Status: status, Credit: "0.00"})
+	}
+	byID := t.Verdicts
+	if lead := v.Text(); lead != nil && lead.Authority == sla.AuthorityTariff {
+		byID = byID[1:]
+	}
+	slices.SortFunc(byID, func(a, b VerdictJSON) int { return cmp.Compare(a.Pack, b.Pack) })
 }
 
 func reasonsJSON(reasons []sla.Reason) []ReasonJSON {

@@ -1,7 +1,6 @@
 package tracker
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -11,17 +10,19 @@ import (
 	"github.com/restoral/restoral/sla"
 )
 
-// A lift is a change that takes away a miss or a credit, or excuses an outage.
+// A lift is a change that takes away a miss, a credit or a duty, or excuses an outage.
 
 // stake is what some tickets hold against the carrier.
 type stake struct {
 	misses, excused int
+	duties          int
 	credit          decimal.Decimal
 }
 
-func stakeOf(judged []*Judged) stake {
+func (v *View) stakeOf(judged []*Judged) stake {
 	var s stake
 	for _, j := range judged {
+		s.duties += v.dutiesAtStake(j)
 		for own := range j.Verdict.ByPack() {
 			switch own.Status {
 			case sla.StatusMissed:
@@ -36,6 +37,17 @@ func stakeOf(judged []*Judged) stake {
 	return s
 }
 
+// dutiesAtStake passes over an incident's ordinary members, of which there may be
+// thousands, and none of which makes a duty by itself.
+func (v *View) dutiesAtStake(j *Judged) int {
+	isOrdinary := j.Verdict.Marks() == "" && j.Verdict.Terms.TSP == 0
+	packs := v.Rules.Of(j.On.State)
+	if j.Incident != "" && isOrdinary || !packs.HasDuties() {
+		return 0
+	}
+	return packs.RequiredAlone(&j.On.Circuit, j.Verdict, v.Now)
+}
+
 // liftedBy words what is gone from a stake, or returns "" if nothing is.
 func (s stake) liftedBy(after stake) string {
 	var gone []string
@@ -45,12 +57,18 @@ func (s stake) liftedBy(after stake) string {
 	if less := s.credit.Sub(after.credit); less.IsPositive() {
 		gone = append(gone, words.Dollars(less)+" of credit")
 	}
+	if n := s.duties - after.duties; n == 1 {
+		gone = append(gone, "1 duty to tell of the outage")
+	} else if n > 1 {
+		gone = append(gone, words.Number(n)+" duties to tell of the outage")
+	}
 	return words.And(gone)
 }
 
 // trial is the tickets around a revision, judged without it and with it.
 type trial struct {
-	lifted  string // in words
+	lost    stake
+	lifted  string // that, in words
 	excuses bool
 	was, is []*Judged
 }
@@ -66,10 +84,11 @@ func (v *View) tryWithout(r revision, reviews []*storedReview) (*trial, error) {
 	if err != nil {
 		return nil, err
 	}
-	before, after := stakeOf(was), stakeOf(is)
+	before, after := v.stakeOf(was), v.stakeOf(is)
 	// An excuse counts as soon as it is claimed, though the deadline may lie ahead.
 	newExcuse := r.after.Excuse != "" && !r.after.Void && (r.before == nil || r.before.Excuse != r.after.Excuse)
-	return &trial{lifted: before.liftedBy(after), excuses: newExcuse || after.excused > before.excused, was: was, is: is}, nil
+	lost := stake{misses: max(before.misses-after.misses, 0), duties: max(before.duties-after.duties, 0), credit: decimal.Max(before.credit.Sub(after.credit), decimal.Zero)}
+	return &trial{lost: lost, lifted: before.liftedBy(after), excuses: newExcuse || after.excused > before.excused, was: was, is: is}, nil
 }
 
 // tryFully also finds a lift that hides behind another which awaits review: it
@@ -79,7 +98,7 @@ func (v *View) tryFully(r revision) (*trial, error) {
 	if err != nil || t.lifts() || len(judgedChanges(r.event.Changes)) == 0 {
 		return t, err
 	}
-	waiting, err := v.waitingReviewsOn(r.after.Circuit)
+	waiting, err := v.reviewsAround(r)
 	if err != nil || len(waiting) == 0 {
 		return t, err
 	}
@@ -104,7 +123,7 @@ func (v *View) asIfRefused(t *Ticket, reviews []*storedReview) *Ticket {
 // tryOut judges the tickets around a revision, without it and with it, since it
 // can also change what overlapping tickets earn. Neither side need be on record.
 func (v *View) tryOut(r revision, refused ...*storedReview) (was, is []*Judged, err error) {
-	histories, err := v.histories([]*Ticket{cmp.Or(r.before, r.after), r.after})
+	histories, err := v.historiesAround(r)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -159,6 +178,9 @@ func (v *View) liftingChanges(r revision) ([]Change, error) {
 	changes := judgedChanges(r.event.Changes)
 	if r.before == nil {
 		return v.liftingOfNew(r, changes)
+	}
+	if len(changes) == 1 {
+		return changes, nil
 	}
 	var lifting []Change
 	for i, c := range changes {
@@ -250,5 +272,5 @@ func (w *writer) saveGuarded(r revision, reason string, grave bool) error {
 	if !t.lifts() {
 		return nil
 	}
-	return w.askForReview(r.after, t.lifted, lifting, t.affected())
+	return w.askForReviews(0, lift{r.after, t.lost, t.lifted, lifting, t.affected()})
 }

@@ -13,6 +13,7 @@ import (
 var changeLabels = map[sla.Field]string{
 	FieldAction: "action taken", FieldCommittedAt: "repair promised", FieldToldAt: "customer told", FieldCallback: "callback number",
 	sla.FieldTSP: "TSP priority", sla.FieldTimezone: "time zone", sla.FieldOtherMonthly: "other monthly charges",
+	FieldExpectedAt: "expected restoration", sla.FieldFurtherVoIPNumbers: "further VoIP numbers",
 }
 
 // Plain is [Event.Sentence], with each change as [Change.Plain] words it.
@@ -34,12 +35,17 @@ func (c Change) Plain(zone *time.Location) string {
 	if c.ofHolds() {
 		c.Field = sla.FieldHolds
 	}
+	if c.Field == FieldUnsureOf911 && c.To == "" {
+		return "whether 911 is affected: answered"
+	} else if c.Field == FieldUnsureOf911 {
+		return "whether 911 is affected: not known"
+	}
 	label, named := changeLabels[c.Field]
 	if !named {
 		label = words.Label(strings.TrimSuffix(string(c.Field), "_at"))
 	}
 	values := strings.TrimPrefix(c.Sentence(zone), string(c.Field))
-	coded := []sla.Field{sla.FieldKind, sla.FieldCause, sla.FieldExcuse, sla.FieldHolds, FieldDisposition}
+	coded := []sla.Field{sla.FieldKind, sla.FieldCause, sla.FieldExcuse, sla.FieldHolds, sla.FieldAffects, FieldDisposition}
 	if slices.Contains(coded, c.Field) {
 		values = words.Label(values)
 	}

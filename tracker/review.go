@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/restoral/restoral/sla"
 )
@@ -35,7 +36,10 @@ func (r Review) HoldsCredits() bool { return r.affected != nil }
 
 // Reviews lists those of a ticket that are waiting, or with "" all, oldest first.
 func (v *View) Reviews(ticket string) ([]Review, error) {
-	waiting, err := v.waitingReviews(ticket)
+	return v.judgedReviews(v.waitingReviews(ticket))
+}
+
+func (v *View) judgedReviews(waiting []*storedReview, err error) ([]Review, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -142,7 +146,7 @@ func (r *storedReview) reference(reason string) string {
 }
 
 func (w *writer) accept(r *storedReview, reason string) error {
-	if err := w.closeReview(r.number, accepted); err != nil {
+	if err := w.closeReviews([]int64{r.number}, accepted); err != nil {
 		return err
 	}
 	return w.remark(r.ticket, ActionReviewed, r.reference(reason))
@@ -153,33 +157,41 @@ func (w *writer) refuse(r *storedReview, reason string) error {
 	if err != nil {
 		return err
 	}
+	undoing, err := w.undoing(r, before, c.Zone, reason)
+	if err != nil {
+		return err
+	}
+	if err := w.saveTickets(undoing); err != nil {
+		return err
+	}
+	if err := w.closeReviews([]int64{r.number}, refused); err != nil {
+		return err
+	}
+	return w.closeUndoneReviews(undoing)
+}
+
+// undoing returns the revision that takes back a refused change, or a [Conflict] if none can.
+func (w *writer) undoing(r *storedReview, before *Ticket, zone *time.Location, reason string) (revision, error) {
 	if !r.standsIn(before) {
-		return Errorf(Conflict, "ticket %s has been changed again since entry %d, so that cannot simply be undone; refuse the later change too, or correct the ticket itself", r.ticket, r.event.Seq)
+		return revision{}, Errorf(Conflict, "ticket %s has been changed again since entry %d, so that cannot simply be undone; refuse the later change too, or correct the ticket itself", r.ticket, r.event.Seq)
 	}
 	after, err := undone(before, r.lifting)
 	if err != nil {
-		return err
+		return revision{}, err
 	}
 	if after.Open() {
 		after.Disposition = ""
 	}
-	after.settle(c.Zone)
+	after.settle(zone)
 	if err := Refuse(after.Check(w.Now)...); err != nil {
-		return Errorf(Conflict, "entry %d of ticket %s cannot be undone by itself (%v); correct the ticket instead", r.event.Seq, r.ticket, err)
+		return revision{}, Errorf(Conflict, "entry %d of ticket %s cannot be undone by itself (%v); correct the ticket instead", r.event.Seq, r.ticket, err)
 	}
 	if err := w.moveToCircuit(before, after); err != nil {
-		return err
+		return revision{}, err
 	}
 	event := Event{Action: ActionRefused, Reason: r.reference(reason), Changes: diff(ticketFields, before, after)}
 	after.imported = before.imported.after(event.Changes)
-	undoing := revision{before, after, event}
-	if err := w.saveTickets(undoing); err != nil {
-		return err
-	}
-	if err := w.closeReview(r.number, refused); err != nil {
-		return err
-	}
-	return w.closeUndoneReviews(undoing)
+	return revision{before, after, event}, nil
 }
 
 func (r *storedReview) standsIn(t *Ticket) bool {
@@ -192,32 +204,37 @@ func (w *writer) closeUndoneReviews(saved revision) error {
 	if saved.before == nil || len(judgedChanges(saved.event.Changes)) == 0 {
 		return nil
 	}
-	now := saved.after
-	waiting, err := w.waitingReviews(now.ID)
+	waiting, err := w.waitingReviews(saved.after.ID)
 	if err != nil {
 		return err
 	}
+	needless, err := w.undoneReviews(saved.after, waiting)
+	if err != nil {
+		return err
+	}
+	return w.closeReviews(needless, takenBack)
+}
+
+// undoneReviews picks the numbers of those of a ticket's reviews that it no longer calls for.
+func (v *View) undoneReviews(now *Ticket, waiting []*storedReview) (numbers []int64, err error) {
 	for _, r := range waiting {
-		if r.standsIn(now) {
+		if r.ticket != now.ID || r.standsIn(now) {
 			continue
 		}
 		without, err := undone(now, r.lifting)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		t, err := w.tryIfPossible(without, now)
+		t, err := v.tryIfPossible(without, now)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		impossible := t.is == nil // so only a person can tell
-		if t.lifts() || impossible {
-			continue
-		}
-		if err := w.closeReview(r.number, takenBack); err != nil {
-			return err
+		if !t.lifts() && !impossible {
+			numbers = append(numbers, r.number)
 		}
 	}
-	return nil
+	return numbers, nil
 }
 
 // heldTickets returns, for each ticket whose credits wait for a review, the first such review.

@@ -37,8 +37,8 @@ type Ticket struct {
 	imported        importedValues
 }
 
-// Historical reports whether an import first recorded the ticket as already
-// restored, and it has stayed so. Such a ticket alerts no one.
+// Historical reports whether an import or a past incident first recorded the
+// ticket as already restored, and it has stayed so. Such a ticket alerts no one.
 func (t *Ticket) Historical() bool { return t.historical }
 
 // The fields that the record keeps besides those of package sla.
@@ -120,6 +120,9 @@ func CheckRemark(field sla.Field, text string) []sla.Fault {
 	}
 	return checkText(field, text, longestText)
 }
+
+// CheckName lists what keeps a short text, which may be empty, off the record.
+func CheckName(field sla.Field, text string) []sla.Fault { return checkText(field, text, longestName) }
 
 func checkText(field sla.Field, text string, longest int) []sla.Fault {
 	switch {

@@ -36,7 +36,7 @@ func (t *Ticket) row() []any {
 	}
 	row := append(make([]any, 0, len(ticketColumns)), t.key, t.ID, t.circuitKey)
 	row = storedFields.AppendStored(row, t)
-	return append(row, t.own, t.historical, t.imported, int64(t.Version), int64(db.At(t.Start())), int64(db.At(t.CountedAt())), int64(ended))
+	return append(row, t.own, t.historical, t.imported.text(), int64(t.Version), int64(db.At(t.Start())), int64(db.At(t.CountedAt())), int64(ended))
 }
 
 // tickets starts a query of tickets, each joined to its circuit.
@@ -100,6 +100,7 @@ func (w *writer) saveTickets(revisions ...revision) error {
 		return err
 	}
 	added, touched := w.Tx.Insert("tickets", ticketColumns...), touches{}
+	replaced := w.Tx.Updater("tickets", "id", "version")
 	for _, r := range revisions {
 		r.after.Version++
 		touched.add(r.after.circuitKey, r.after.Start())
@@ -108,10 +109,10 @@ func (w *writer) saveTickets(revisions ...revision) error {
 			added.Row(r.after.row()...)
 		} else if err == nil {
 			touched.add(r.before.circuitKey, r.before.Start())
-			err = w.replaceTicket(r)
+			err = replaceTicket(replaced, r)
 		}
 	}
-	if err := errors.Join(err, added.Close()); err != nil {
+	if err := errors.Join(err, added.Close(), replaced.Close()); err != nil {
 		return err
 	}
 	events := w.eventLog(ticketEvents)
@@ -121,19 +122,30 @@ func (w *writer) saveTickets(revisions ...revision) error {
 	if err := events.close(); err != nil {
 		return err
 	}
+	if err := w.listMembers(revisions); err != nil {
+		return err
+	}
+	if err := w.followInIncidents(revisions); err != nil {
+		return err
+	}
 	return w.mark(touched)
 }
 
-func (w *writer) replaceTicket(r revision) error {
-	const fixed = 2 // its key and its id
-	assignments := strings.Join(ticketColumns[fixed:], " = ?, ") + " = ?"
-	values := r.after.row()[fixed:]
-	values = append(values, r.after.key, r.before.Version)
-	result := w.Tx.Exec("UPDATE tickets SET "+assignments+" WHERE id = ? AND version = ?", values...)
-	if result.Error == nil && result.RowsAffected == 0 {
+// replaceTicket sets only the columns that differ, which spares the indexes of the others.
+func replaceTicket(tickets *db.Updater, r revision) error {
+	was, is := r.before.row(), r.after.row()
+	var columns []string
+	values := is[:0]
+	for i, value := range is {
+		if value != was[i] {
+			columns, values = append(columns, ticketColumns[i]), append(values, value)
+		}
+	}
+	found, err := tickets.Row(columns, append(values, r.after.key, int64(r.before.Version))...)
+	if err == nil && !found {
 		return Errorf(Conflict, "ticket %s was changed at the same moment; try again", r.after.ID)
 	}
-	return result.Error
+	return err
 }
 
 func countFunc[T any](items []T, counts func(T) bool) (n int) {
@@ -148,18 +160,32 @@ func countFunc[T any](items []T, counts func(T) bool) (n int) {
 // ownPrefix starts the id of each ticket that is opened here.
 const ownPrefix = "RT-"
 
-// nextTicketID passes over any id that an import has taken.
-func (w *writer) nextTicketID() (string, error) {
-	for {
-		n, err := w.next(ticketNumbers, 1)
+// nextTicketIDs passes over any id that an import has taken.
+func (w *writer) nextTicketIDs(count int) (ids []string, err error) {
+	for len(ids) < count {
+		drawn := make([]string, count-len(ids))
+		first, err := w.next(ticketNumbers, len(drawn))
 		if err != nil {
-			return "", err
+			return nil, err
 		}
-		id := fmt.Sprintf("%s%06d", ownPrefix, n)
-		if taken, err := w.TicketsByID([]string{id}); err != nil || len(taken) == 0 {
-			return id, err
+		for i := range drawn {
+			drawn[i] = fmt.Sprintf("%s%06d", ownPrefix, first+int64(i))
 		}
+		taken, err := w.TicketsByID(drawn)
+		if err != nil {
+			return nil, err
+		}
+		ids = append(ids, slices.DeleteFunc(drawn, func(id string) bool { return taken[id] != nil })...)
 	}
+	return ids, nil
+}
+
+func (w *writer) nextTicketID() (string, error) {
+	ids, err := w.nextTicketIDs(1)
+	if err != nil {
+		return "", err
+	}
+	return ids[0], nil
 }
 
 // The counters that a new ticket draws on, in this order.

@@ -68,6 +68,8 @@ type View struct {
 	Now   time.Time
 
 	packs *packState
+	// inHand is set only for the trials of a bulk action.
+	inHand *inHand
 }
 
 // In returns the view from a transaction on the tracker's database. If the
@@ -77,7 +79,7 @@ func (t *Tracker) In(tx *db.Tx) *View {
 	if err != nil {
 		broken := &db.Tx{DB: tx.Session(&gorm.Session{})}
 		broken.Error = err
-		return &View{broken, t.Rules(), t.Now(), t.packs.latest.Load()}
+		return &View{Tx: broken, Rules: t.Rules(), Now: t.Now(), packs: t.packs.latest.Load()}
 	}
 	return v
 }
@@ -87,11 +89,13 @@ func (t *Tracker) viewFrom(tx *db.Tx) (*View, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &View{tx, state.rules, t.Now(), state}, nil
+	return &View{Tx: tx, Rules: state.rules, Now: t.Now(), packs: state}, nil
 }
 
 // Under returns the same snapshot as other rules would judge it.
-func (v *View) Under(rules *sla.Rules) *View { return &View{v.Tx, rules, v.Now, v.packs} }
+func (v *View) Under(rules *sla.Rules) *View {
+	return &View{Tx: v.Tx, Rules: rules, Now: v.Now, packs: v.packs}
+}
 
 // Read runs fn on one snapshot of the record.
 func (t *Tracker) Read(ctx context.Context, fn func(*View) error) error {
@@ -108,6 +112,20 @@ func (t *Tracker) Read(ctx context.Context, fn func(*View) error) error {
 func Get[T any](ctx context.Context, t *Tracker, fn func(*View) (T, error)) (result T, err error) {
 	err = t.Read(ctx, func(v *View) (err error) {
 		result, err = fn(v)
+		return err
+	})
+	return result, err
+}
+
+// Put is for the packages that keep tables beside the record. It checks the
+// actor's role, and runs fn under the database-wide lock unless the actor's
+// request has been carried out before. what completes "is needed to".
+func Put[T any](ctx context.Context, t *Tracker, actor Actor, role Role, what string, fn func(*View) (T, error)) (result T, err error) {
+	if err := actor.Need(role, what); err != nil {
+		return result, err
+	}
+	err = t.db.Exclusive(ctx, func(tx *db.Tx) (err error) {
+		result, err = once(&writer{t.In(tx), actor}, func(w *writer) (T, error) { return fn(w.View) })
 		return err
 	})
 	return result, err

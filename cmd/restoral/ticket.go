@@ -2,13 +2,13 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/restoral/restoral/duties"
 	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/internal/output/texttable"
 	"github.com/restoral/restoral/internal/output/words"
@@ -45,6 +45,7 @@ out, the report is added to its open ticket. Times are in the circuit's zone.`
 	fieldFlag(cmd, values, sla.FieldDetectedAt, "the `time` at which the carrier first knew")
 	fieldFlag(cmd, values, sla.FieldEmergency, "the customer says that the outage is an emergency").NoOptDefVal = "yes"
 	fieldFlag(cmd, values, sla.FieldClaimedAt, "the `time` at which the customer asked for a credit")
+	fieldFlags(cmd, values, tracker.TicketFields().Only(sla.FieldAffects))
 	fieldFlag(cmd, values, sla.FieldKind, "the `kind`: "+words.Or(sla.Kinds()))
 	fieldFlag(cmd, values, sla.FieldCause, "the `cause`, if it is known")
 	fieldFlag(cmd, values, tracker.FieldDescription, "the trouble, in `words`")
@@ -65,9 +66,16 @@ func (a *app) openTicket(ctx context.Context, t *tracker.Tracker, values typed.V
 	if err != nil {
 		return err
 	}
+	advice, err := tracker.Get(ctx, t, func(v *tracker.View) (string, error) { return v.StillDownAdvice(c) })
+	if err != nil {
+		return err
+	}
 	receipt, err := t.TakeReport(ctx, a.actor(), report)
 	if err != nil {
 		return asFlags(err)
+	}
+	if advice != "" {
+		a.say("warning: %s", advice)
 	}
 	if receipt.Joined {
 		a.say("note: Circuit %s is already out, so the report was added to ticket %s.", c.ID, receipt.ID)
@@ -98,21 +106,40 @@ func (a *app) showTicket(ctx context.Context, t *tracker.Tracker, id string, out
 		if err != nil {
 			return err
 		}
-		return a.write(out, func(w io.Writer, format reports.Format) error {
-			if format == reports.JSON {
-				ticket, encoder := reports.NewTicketJSON(j), json.NewEncoder(w)
-				ticket.History = history
-				encoder.SetIndent("", " ")
-				return encoder.Encode(ticket)
-			}
-			var b strings.Builder
-			for _, e := range history {
-				b.WriteString(texttable.Item(e.Plain(j.On.Zone)))
-			}
-			_, err := io.WriteString(w, reports.Explain(j)+notes+"\nHistory\n"+b.String())
+		shown := shownTicket{TicketJSON: reports.NewTicketJSON(j)}
+		shown.History = history
+		d, err := disruptionOf(v, j)
+		if err != nil {
 			return err
-		})
+		}
+		if d != nil {
+			shown.Disruption = new(reports.NewDisruptionJSON(d))
+			notes += pressingText(d, v.Now)
+		}
+		var b strings.Builder
+		for _, e := range history {
+			b.WriteString(texttable.Item(e.Plain(j.On.Zone)))
+		}
+		return show(a, out, shown, reports.Explain(j)+notes+"\nHistory\n"+b.String())
 	})
+}
+
+// shownTicket is a ticket with the disruption that it counts in, if that has duties.
+type shownTicket struct {
+	reports.TicketJSON
+	Disruption *reports.DisruptionJSON `json:"disruption,omitempty"`
+}
+
+// disruptionOf returns nil for a ticket that has no part in any duty.
+func disruptionOf(v *tracker.View, j *tracker.Judged) (*duties.Disruption, error) {
+	if !sla.Stack(v.Rules.Packs()).HasDuties() {
+		return nil, nil
+	}
+	d, err := duties.Get(v, duties.OfTicket(j.ID))
+	if err != nil || len(d.Duties) == 0 {
+		return nil, err
+	}
+	return d, nil
 }
 
 // ticketNotes says what else bears on a ticket: its month's filing, and monitoring's doubts.
@@ -144,6 +171,7 @@ func (a *app) ticketListCommand() *cobra.Command {
 	flags, out := cmd.Flags(), outputFlags(cmd, reports.Table, reports.JSON, reports.CSV, reports.XLSX)
 	state := flags.String("state", "", "only this `state`")
 	flags.StringVar(&f.Circuit, "circuit", "", "only the circuit with this `id`")
+	incident := flags.String("incident", "", "only the tickets of the incident with this `id`")
 	flags.StringVar(&f.Text, "search", "", "only tickets with these `words` in their id, date, description, action, calls, circuit, customer, account, phone or address")
 	flags.BoolVar(&f.Open, "open", false, "only tickets that are not restored")
 	flagOf(cmd, &f.Status, "status", sla.ParseStatus, "only this `status`: "+words.Or(sla.Statuses()))
@@ -162,6 +190,11 @@ func (a *app) ticketListCommand() *cobra.Command {
 		}
 		if f.State, err = stateFlag(t.Rules(), *state); err != nil {
 			return err
+		}
+		if *incident != "" {
+			if f.Incident, err = incidentNumber(cmd.Context(), t, *incident); err != nil {
+				return err
+			}
 		}
 		return t.Read(cmd.Context(), func(v *tracker.View) error { return a.writeTickets(out, v, f) })
 	}

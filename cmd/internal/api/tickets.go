@@ -158,15 +158,23 @@ func (s *Server) ticketAfter(ctx context.Context, id string, err error) (*reply[
 
 func listTickets(v *tracker.View, in *struct {
 	Paged
-	State   string `query:"state"`
-	Circuit string `query:"circuit"`
-	Status  string `query:"status" doc:"open, or a verdict's status."`
-	Month   string `query:"month" example:"2026-04"`
-	Text    string `query:"q"`
+	State    string `query:"state"`
+	Circuit  string `query:"circuit"`
+	Status   string `query:"status" doc:"open, or a verdict's status."`
+	Month    string `query:"month" example:"2026-04"`
+	Text     string `query:"q"`
+	Incident string `query:"incident" doc:"An incident's id."`
 }) (*reply[TicketPage], error) {
 	f, err := typed.Values{"state": in.State, "circuit": in.Circuit, "status": in.Status, "month": in.Month, "q": in.Text, "after": in.After}.Filter(v.Rules)
 	if err != nil {
 		return nil, err
+	}
+	if in.Incident != "" {
+		incident, err := v.FindIncident(in.Incident)
+		if err != nil {
+			return nil, err
+		}
+		f.Incident = incident.Number
 	}
 	found, err := v.Page(f, in.Limit)
 	page := TicketPage{make([]reports.TicketJSON, len(found.Tickets)), orNull(found.Next)}
@@ -190,7 +198,14 @@ func (s *Server) takeReport(ctx context.Context, actor tracker.Actor, in *struct
 	if err != nil {
 		return nil, err
 	}
-	taken, err := s.Tracker.TakeReportFrom(ctx, actor, func(v *tracker.View) (tracker.Report, error) { return readReport(v, in.Body.Circuit, values) })
+	var advice string
+	taken, err := s.Tracker.TakeReportFrom(ctx, actor, func(v *tracker.View) (tracker.Report, error) {
+		report, err := readReport(v, in.Body.Circuit, values)
+		if err == nil && report.NewCircuit == nil {
+			advice, err = stillDownAdvice(v, report.Circuit)
+		}
+		return report, err
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -199,10 +214,21 @@ func (s *Server) takeReport(ctx context.Context, actor tracker.Actor, in *struct
 		return nil, err
 	}
 	out := &receipt{http.StatusCreated, prefix + "/tickets/" + url.PathEscape(taken.ID), ticket.Body}
+	if advice != "" {
+		out.Body.Warnings = append(out.Body.Warnings, advice)
+	}
 	if taken.Joined {
 		out.Status = http.StatusOK
 	}
 	return out, nil
+}
+
+func stillDownAdvice(v *tracker.View, circuit string) (string, error) {
+	c, err := v.Circuit(circuit)
+	if err != nil {
+		return "", err
+	}
+	return v.StillDownAdvice(c)
 }
 
 func readReport(v *tracker.View, circuit string, values typed.Values) (tracker.Report, error) {

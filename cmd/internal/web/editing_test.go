@@ -123,6 +123,10 @@ var editingForms = []editingForm{
 		entry{"#all", []string{"cause=Third"}, "[value=cause]"}, "", []string{"1 of 2", "Third party"}, false,
 	},
 	{
+		"POST /incidents/{number}/details", (*site).addIncident, entry{"#details", []string{"owner=Night crew"}, ""},
+		entry{"#details", []string{"cause=Third"}, ""}, "", []string{"Owner\nNight crew", causeKept}, true,
+	},
+	{
 		"POST /months/{state}/{month}/step", (*site).addNotice, entry{"#notice_worded", []string{"cause=Ice storms"}, ""},
 		entry{"#notice_worded", []string{"remedy=Buried cable"}, ""}, "", []string{"Cause: Ice storms", "Remedy: Buried cable"}, true,
 	},
@@ -134,16 +138,24 @@ var editingForms = []editingForm{
 		"POST /companies/edit", func(*site, string) string { return "/companies/edit" }, entry{"#company", []string{"signer=A. Sample"}, ""},
 		entry{"#company", []string{"address=1 Sample St"}, ""}, "", []string{"Signer\nA. Sample", "Address\n1 Sample St"}, true,
 	},
+	{
+		"POST /centres/{centre}", func(s *site, name string) string { return fmt.Sprint("/centres/", s.addCentre(name).Number) },
+		entry{"#centre", []string{"contact=The supervisor"}, ""}, entry{"#centre", []string{"phone=406-555-0151"}, ""},
+		"after you opened it", []string{"The supervisor", "406-555-0151"}, true,
+	},
 }
 
 // otherForms add to the record or act on it, and fill no control from it.
 var otherForms = []string{
 	"/signin", "/setup/{secret}", "/signout", "/account", "/users",
 	"/report", "/report/matches", "/report/preview", "/tickets/{id}/note", "/tickets/{id}/claim", "/incidents", "/incidents/{number}/circuits", "/circuits",
+	"/incidents/gather", "/incidents/{number}/note", "/incidents/{number}/undo", "/incidents/{number}/complete",
 	"/rules/packs/{pack}", "/rules/library/{pack}", "/rules/upload", "/companies", "/lines", "/lines/withdraw", "/lines/import",
 	"/welcome", "/rules/edit", // these two show a change before it is confirmed
 	"/import", "/import/{key}", "/imports/{number}/abandon",
 	"/alerts/retry", "/alerts/dismiss", "/alerts/test", "/alarms", "/alarms/{number}", "/alarms/faults", "/alarms/flags",
+	"/duties", "/duties/script", "/duties/{kind}/{name}/done", "/duties/{kind}/{name}/waive", "/duties/{kind}/{name}/withdraw",
+	"/duties/{kind}/{name}/notice/{facility}", "/duties/{kind}/{name}/retract", "/centres/new", "/centres/{centre}/confirm", "/centres/{centre}/remove",
 	"/reviews", "/months/{state}/{month}/file", "/credits/export", "/credits/settle", "/credits/goodwill",
 }
 
@@ -304,6 +316,11 @@ func (b *browser) leave(script string) {
 func (b *browser) press(e entry) {
 	b.t.Helper()
 	b.leave(fmt.Sprintf(`document.querySelector(%q).querySelector(%q).click()`, e.form, cmp.Or(e.button, "button")))
+	asked, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](`Boolean(document.querySelector("form#confirm [name=confirmed]"))`))
+	testkit.Check(b.t, err)
+	if asked {
+		b.press(entry{form: "#confirm"})
+	}
 }
 
 func (b *browser) back() { b.t.Helper(); b.leave("history.back()") }

@@ -29,6 +29,7 @@ var optionFunctions = template.FuncMap{
 	"dispositions": func() []option { return optionsOf(tracker.Dispositions()) },
 	"roles":        func() []option { return optionsOf(tracker.Roles()) },
 	"statuses":     func() []option { return optionsOf(append([]sla.Status{"open"}, sla.Statuses()...)) },
+	"answers911":   answers911,
 	"causes":       causeOptions,
 	"services":     serviceOptions,
 	"priorities":   func() []option { return optionsOf([]string{"1", "2", "3", "4", "5"}) },
@@ -69,6 +70,18 @@ func causeOptions() []option {
 		}
 	}
 	return options
+}
+
+// affectsOptions offers each set of marks that differs in meaning.
+func affectsOptions() []option {
+	return []option{
+		{"", "Neither 911 nor 988"},
+		{string(sla.AffectsOf(sla.Mark911)), "911"},
+		{string(sla.AffectsOf(sla.Mark911Router)), "911, at a selective router"},
+		{string(sla.AffectsOf(sla.Mark988)), "988"},
+		{string(sla.AffectsOf(sla.Mark911, sla.Mark988)), "911 and 988"},
+		{string(sla.AffectsOf(sla.Mark911Router, sla.Mark988)), "911 at a selective router, and 988"},
+	}
 }
 
 func serviceOptions() []option {

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/restoral/restoral/cmd/internal/auth"
@@ -34,6 +35,8 @@ type Server struct {
 	Log      *slog.Logger
 
 	pages map[string]*template.Template
+	// mailingCentres is held while a notice is mailed to centres.
+	mailingCentres sync.Mutex
 }
 
 //go:embed templates static
@@ -54,7 +57,7 @@ const (
 	admin                   = tracker.RoleAdmin
 )
 
-var routes = slices.Concat([]route{
+var routes = slices.Concat(incidentRoutes, []route{
 	{"GET /signin", anyone, showSignIn},
 	{"POST /signin", anyone, signIn},
 	{"GET " + auth.LinkPath + "{secret}", anyone, showSetUp},
@@ -75,12 +78,6 @@ var routes = slices.Concat([]route{
 	{"POST /tickets/{id}/note", desk, addNote},
 	{"GET /reviews", viewer, showReviews},
 	{"POST /reviews", compliance, markReviewed},
-
-	{"GET /incidents", viewer, showIncidents},
-	{"POST /incidents", desk, openIncident},
-	{"GET /incidents/{number}", viewer, showIncident},
-	{"POST /incidents/{number}", desk, editIncident},
-	{"POST /incidents/{number}/circuits", desk, extendIncident},
 
 	{"GET /circuits", viewer, showCircuits},
 	{"POST /circuits", desk, addCircuit},
@@ -115,7 +112,7 @@ var routes = slices.Concat([]route{
 	{"GET /users", admin, showUsers},
 	{"POST /users", admin, addUser},
 	{"POST /users/{name}", admin, changeUser},
-}, ticketActionRoutes(), alertRoutes, alarmRoutes, welcomeRoutes, rulesRoutes, companyRoutes, lineRoutes)
+}, ticketActionRoutes(), alertRoutes, alarmRoutes, welcomeRoutes, rulesRoutes, companyRoutes, lineRoutes, dutyRoutes, centreRoutes)
 
 // Mount adds the desk's routes to a mux.
 func (s *Server) Mount(mux *http.ServeMux) (err error) {
