@@ -3,8 +3,10 @@ package web
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -309,7 +311,9 @@ func (b *browser) fill(e entry) {
 // leave does something that leads to another page, and waits for that page.
 func (b *browser) leave(script string) {
 	b.t.Helper()
-	b.until(`(document.body.dataset.left = "yes", ` + script + `, true)`)
+	// If the page leaves before it answers, the script is tried again on the next, and must not go Back twice.
+	once := strconv.Quote(rand.Text())
+	b.until(`sessionStorage.left === ` + once + ` || (document.body.dataset.left = "yes", ` + script + `, sessionStorage.left = ` + once + `)`)
 	b.until(`!document.body.dataset.left`)
 }
 
