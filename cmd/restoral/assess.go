@@ -117,6 +117,7 @@ func (a *app) readCircuits(ctx context.Context, path string, r *reading, o sheet
 	if path == "" {
 		return sheet.KnownCircuits{}, nil
 	}
+	o.TimesIn = ""
 	o.Content, o.Columns, o.Sheet = sheet.Circuits, nil, ""
 	f, err := a.readFile(ctx, path, &reading{skipBad: r.skipBad}, o)
 	if err != nil {

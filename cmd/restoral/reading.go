@@ -31,6 +31,7 @@ func readingFlags(cmd *cobra.Command) *reading {
 	r, flags := &reading{}, cmd.Flags()
 	flags.StringVar(&r.mapping.State, "state", "", "the `state` of circuits whose rows give none")
 	flags.StringVar(&r.mapping.Timezone, "tz", "", "the time `zone` of circuits whose rows give none (default the state's)")
+	flags.StringVar(&r.mapping.TimesIn, "times-in", "", "the time `zone` of the file's times that have no offset (default each circuit's)")
 	flags.StringVar(&r.mapping.Service, "service", "", "the `service` of circuits whose rows give none (default pri)")
 	flags.StringVar(&r.mapping.Rate, "rate", "", "the monthly `rate` of circuits whose rows give none (default the tariff's listed rate)")
 	flags.StringArrayVar(&r.columns, "map", nil, "read a field from a column, as `FIELD=HEADING`; join two with +, or leave it empty to ignore the field")

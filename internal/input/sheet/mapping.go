@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/shopspring/decimal"
 	"go.yaml.in/yaml/v3"
@@ -27,6 +28,8 @@ type Mapping struct {
 	Values    map[sla.Field]map[string]string `yaml:"values,omitempty"`
 	DateOrder DateOrder                       `yaml:"date_order,omitempty"`
 	Sheet     string                          `yaml:"sheet,omitempty"`
+	// TimesIn is the zone of the times that name none, whatever their circuit's.
+	TimesIn string `yaml:"times_in,omitempty"`
 
 	// These stand in where a new circuit's rows give none.
 	State    string `yaml:"state,omitempty"`
@@ -95,6 +98,7 @@ func (m Mapping) Under(top Mapping) Mapping {
 		Columns: map[sla.Field]string{}, Values: map[sla.Field]map[string]string{},
 		DateOrder: cmp.Or(top.DateOrder, m.DateOrder), Sheet: cmp.Or(top.Sheet, m.Sheet), State: cmp.Or(top.State, m.State),
 		Timezone: cmp.Or(top.Timezone, m.Timezone), Service: cmp.Or(top.Service, m.Service), Rate: cmp.Or(top.Rate, m.Rate),
+		TimesIn: cmp.Or(top.TimesIn, m.TimesIn),
 	}
 	for _, layer := range []Mapping{m, top} {
 		maps.Copy(all.Columns, layer.Columns)
@@ -135,6 +139,7 @@ type defaults struct {
 	pack    *sla.Pack
 	service sla.Service
 	rate    *decimal.Decimal
+	timesIn *time.Location
 }
 
 // defaults also checks the rest of the mapping.
@@ -147,6 +152,11 @@ func (m *Mapping) defaults(rules *sla.Rules) (d defaults, err error) {
 	if m.Timezone != "" {
 		if _, err := ParseZone(m.Timezone, nil); err != nil {
 			return d, badSetting("--tz %q %v", m.Timezone, err)
+		}
+	}
+	if m.TimesIn != "" {
+		if d.timesIn, err = parseTimesIn(m.TimesIn, d.pack); err != nil {
+			return d, badSetting("--times-in %q %v", m.TimesIn, err)
 		}
 	}
 	if m.Service != "" {

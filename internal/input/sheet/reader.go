@@ -79,7 +79,7 @@ func (r *reader) survey() (err error) {
 		c.bare = times.bareDates() && len(c.at) == 1 && !takesDates
 	}
 	r.DateOrder = cmp.Or(r.DateOrder, r.layout.statedOrder())
-	r.calendar = calendar{order: r.DateOrder, date1904: r.layout.table.date1904, serialClocks: dates.serialClocks}
+	r.calendar = calendar{order: r.DateOrder, timesIn: r.defaults.timesIn, date1904: r.layout.table.date1904, serialClocks: dates.serialClocks}
 	r.calendar.doubt = func(t topic) { r.notes.row(t, r.row.number) }
 	if r.DateOrder == "" {
 		var note string

@@ -24,6 +24,8 @@ const (
 type calendar struct {
 	order    DateOrder
 	date1904 bool
+	// timesIn, if set, is the zone of a time that names none, in place of its circuit's.
+	timesIn *time.Location
 	// serialClocks is true once some serial has a time of day: a whole one is
 	// then midnight, not a bare date.
 	serialClocks bool
@@ -34,6 +36,8 @@ type calendar struct {
 var (
 	errNotATime = errors.New("is not a date and time; write it like 2026-02-03 09:15")
 	errNoClock  = errors.New("has no time of day, and a date alone cannot start or stop a clock that runs in hours")
+
+	errNoSuchOffset = errors.New("has an offset that no zone has")
 )
 
 // ParseTime reads a time that a person has typed, in zone unless it names
@@ -56,7 +60,9 @@ func (c *calendar) date(text string, zone *time.Location) (time.Time, error) {
 	t, err := c.instant(text, "", "", zone)
 	switch {
 	case errors.Is(err, errNoClock):
-		return c.instant(text, "00:00", "", zone)
+		local := *c
+		local.timesIn = nil // a day is the circuit's own
+		return local.instant(text, "00:00", "", zone)
 	case errors.Is(err, errNotATime):
 		return t, errors.New("is not a date; write it like 2026-02-03")
 	}
@@ -90,10 +96,10 @@ func (c *calendar) instant(text, clockText, headingZone string, local *time.Loca
 		return time.Time{}, err
 	}
 
-	zone, name := local, cmp.Or(s.zone, headingZone)
+	zone, name := cmp.Or(c.timesIn, local), cmp.Or(s.zone, headingZone)
 	if name != "" {
 		if zone, ok = zoneOfTime(name, local); !ok {
-			return time.Time{}, errors.New("has an offset that no zone has")
+			return time.Time{}, errNoSuchOffset
 		}
 	}
 	t, twice, err := inZone(wall, zone)

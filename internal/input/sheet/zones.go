@@ -96,6 +96,18 @@ func ParseZone(text string, pack *sla.Pack) (*time.Location, error) {
 
 var numericOffset = regexp.MustCompile(`(?i)^(?:utc|gmt)?([+-])(\d{1,2}):?(\d\d)?$`)
 
+// parseTimesIn is [ParseZone] for a file's times, which may also be at a fixed offset.
+func parseTimesIn(text string, pack *sla.Pack) (*time.Location, error) {
+	if !numericOffset.MatchString(text) {
+		return ParseZone(text, pack)
+	}
+	zone, ok := zoneOfTime(text, nil)
+	if !ok {
+		return nil, errNoSuchOffset
+	}
+	return zone, nil
+}
+
 // zoneOfTime returns the zone that a time names, on a circuit in local.
 func zoneOfTime(name string, local *time.Location) (*time.Location, bool) {
 	if isUTC(name) {
