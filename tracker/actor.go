@@ -15,6 +15,8 @@ type Actor struct {
 	Source Source
 	// Request, if it has a key, makes the change safe to ask for twice.
 	Request Request
+
+	importNumber int64 // of the import that the actor is storing or undoing
 }
 
 // Source is the way by which a change reached the record.

@@ -19,8 +19,13 @@ type Circuit struct {
 	Version int
 
 	key      int64
+	undone   bool
 	imported importedValues
 }
+
+// Undone reports whether the import that added the circuit was undone. The circuit
+// is then found only by its id, and takes no ticket until it is added again.
+func (c *Circuit) Undone() bool { return c.undone }
 
 // StandInPrefix starts the id of a circuit that was made for one row of a file
 // that names none.

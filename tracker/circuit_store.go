@@ -27,6 +27,7 @@ type circuitRow struct {
 	Revision    int64
 	Imported    importedValues
 	Search      string
+	Undone      bool
 }
 
 func (circuitRow) TableName() string { return "circuits" }
@@ -60,11 +61,11 @@ func (v *View) circuitsTable() *gorm.DB { return v.Tx.Table("circuits") }
 // findCircuits reads the circuits of a query, at most a batch of them, in its order.
 func (v *View) findCircuits(query *gorm.DB) (circuits []*Circuit, err error) {
 	byKey := map[int64]*Circuit{}
-	err = scanEach(query.Select("circuits.id, name, state, timezone, retired_at, installed_at, version, imported"), func(rows *sql.Rows) (err error) {
+	err = scanEach(query.Select("circuits.id, name, state, timezone, retired_at, installed_at, version, imported, circuits.undone"), func(rows *sql.Rows) (err error) {
 		var c Circuit
 		var zone string
 		var retired, installed int64
-		if err := rows.Scan(&c.key, &c.ID, (*string)(&c.State), &zone, &retired, &installed, &c.Version, &c.imported); err != nil {
+		if err := rows.Scan(&c.key, &c.ID, (*string)(&c.State), &zone, &retired, &installed, &c.Version, &c.imported, &c.undone); err != nil {
 			return err
 		}
 		if c.Zone, err = sla.ParseZone(zone); err != nil {
@@ -182,7 +183,7 @@ func (w *writer) saveCircuits(revisions ...circuitRevision) error {
 			c.key, key = key, key+1
 		}
 		keys := keysOf(c)
-		row := circuitRow{c.key, c.ID, c.State, c.Zone.String(), db.At(c.RetiredAt), db.At(c.InstalledAt), c.Version, 0, c.imported, " " + strings.Join(keys, " ")}
+		row := circuitRow{c.key, c.ID, c.State, c.Zone.String(), db.At(c.RetiredAt), db.At(c.InstalledAt), c.Version, 0, c.imported, " " + strings.Join(keys, " "), c.undone}
 		if r.before == nil {
 			added.Row(row.ID, row.Name, row.State, row.Timezone, row.RetiredAt, row.InstalledAt, row.Version, row.Revision, row.Imported, row.Search)
 		} else if err == nil {

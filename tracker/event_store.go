@@ -24,6 +24,7 @@ type eventRow struct {
 	Action     Action
 	Reason     string
 	Changes    string
+	ImportID   int64
 }
 
 // eventLog adds the writer's events to one table.
@@ -34,13 +35,13 @@ type eventLog struct {
 }
 
 func (w *writer) eventLog(table string) *eventLog {
-	return &eventLog{writer: w, rows: w.Tx.Insert(table, "subject_id", "seq", "recorded_at", "actor", "source", "action", "reason", "changes")}
+	return &eventLog{writer: w, rows: w.Tx.Insert(table, "subject_id", "seq", "recorded_at", "actor", "source", "action", "reason", "changes", "import_id")}
 }
 
 func (l *eventLog) add(subject int64, seq int, e Event) {
 	changes, err := json.Marshal(trimHolds(e.Changes))
 	l.err = errors.Join(l.err, err)
-	l.rows.Row(subject, int64(seq), l.Now.Unix(), l.actor.Name, string(l.actor.Source), string(e.Action), e.Reason, string(changes))
+	l.rows.Row(subject, int64(seq), l.Now.Unix(), l.actor.Name, string(l.actor.Source), string(e.Action), e.Reason, string(changes), l.actor.importNumber)
 }
 
 func (l *eventLog) close() error { return errors.Join(l.err, l.rows.Close()) }

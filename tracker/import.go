@@ -36,6 +36,8 @@ type ImportResult struct {
 	Superseded time.Time
 	// Stored is true if the import was carried out, even with nothing to change.
 	Stored bool
+	// Number is the one under which it is on record, or 0 if it stored nothing.
+	Number int64
 
 	writes int
 }
@@ -142,10 +144,14 @@ const importPause = 5 * time.Millisecond
 func (t *Tracker) store(ctx context.Context, actor Actor, b *Batch, digest string, o ImportOptions) (*ImportResult, error) {
 	write := func(fn func(*writer) error) error { return t.write(ctx, actor, RoleCompliance, "import a file", fn) }
 	total, done := b.Len(), 0
-	if err := write(func(w *writer) error { return w.startImport(b.File, digest, total) }); err != nil {
+	err := write(func(w *writer) (err error) {
+		actor.importNumber, err = w.startImport(b.File, digest, total)
+		return err
+	})
+	if err != nil {
 		return nil, err
 	}
-	result := &ImportResult{Stored: true}
+	result := &ImportResult{Stored: true, Number: actor.importNumber}
 	for part := range b.parts(b.partSize()) {
 		err := write(func(w *writer) error {
 			// The desk may have written since the check, so plan again under the lock.

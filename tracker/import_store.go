@@ -43,6 +43,7 @@ type importRow struct {
 	StartedAt   db.Time
 	FinishedAt  db.Time
 	AbandonedBy string
+	Linked      bool
 }
 
 func (importRow) TableName() string { return "imports" }
@@ -78,11 +79,18 @@ func (v *View) lastImportOf(digest string) (*ImportRun, error) {
 	return &runs[0], err
 }
 
-func (w *writer) startImport(file, digest string, rows int) error {
-	if last, err := w.lastImportOf(digest); err != nil || last != nil && last.Unfinished() {
-		return err
+// startImport returns the import's number. One that completes an unfinished import has that one's.
+func (w *writer) startImport(file, digest string, rows int) (number int64, err error) {
+	last, err := w.lastImportOf(digest)
+	if err != nil {
+		return 0, err
 	}
-	return w.Tx.Create(&importRow{File: file, Digest: digest, Actor: w.actor.Name, RowCount: rows, StartedAt: db.At(w.Now)}).Error
+	if last != nil && last.Unfinished() {
+		return last.Number, nil
+	}
+	row := importRow{File: file, Digest: digest, Actor: w.actor.Name, RowCount: rows, StartedAt: db.At(w.Now), Linked: true}
+	err = w.Tx.Create(&row).Error
+	return row.ID, err
 }
 
 func (w *writer) finishImport(digest string) error {

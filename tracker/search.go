@@ -191,6 +191,9 @@ func (f *Filter) apply(query *gorm.DB) *gorm.DB {
 	if f.Incident != 0 {
 		query = query.Where("tickets.id IN (SELECT ticket_id FROM incident_tickets WHERE incident_id = ?)", f.Incident)
 	}
+	if f.Marked == "" { // those who look at marks may have something to take back
+		query = query.Where("NOT tickets.undone")
+	}
 	if f.Live {
 		query = query.Where("NOT historical")
 	}
@@ -213,6 +216,9 @@ func (f *Filter) carries(first *Judged) bool {
 }
 
 func (f *Filter) accepts(j *Judged) bool {
+	if j.undone && f.Marked == "" {
+		return false
+	}
 	month, status := j.Verdict.Month, j.Verdict.Status
 	if f.Racing {
 		status = j.Verdict.Racing().Status

@@ -34,12 +34,17 @@ type Ticket struct {
 	key, circuitKey int64
 	own             bool // opened here, not imported
 	historical      bool
+	undone          bool
 	imported        importedValues
 }
 
 // Historical reports whether an import or a past incident first recorded the
 // ticket as already restored, and it has stayed so. Such a ticket alerts no one.
 func (t *Ticket) Historical() bool { return t.historical }
+
+// Undone reports whether the import that added the ticket was undone. The ticket
+// is then void, and is found only by its id.
+func (t *Ticket) Undone() bool { return t.undone }
 
 // The fields that the record keeps besides those of package sla.
 const (

@@ -25,7 +25,7 @@ var storedFields = ticketFields.Without(sla.FieldCircuit)
 
 // ticketColumns are those of [Ticket.row]. The last three are kept for the indexes.
 var ticketColumns = slices.Concat([]string{"id", "name", "circuit_id"}, storedFields.Columns(),
-	[]string{"own", "historical", "imported", "version", "started_at", "counted_at", "ended_at"})
+	[]string{"own", "historical", "undone", "imported", "version", "started_at", "counted_at", "ended_at"})
 
 // row gives the ticket's values in the driver's own types, which spares each a
 // conversion by reflection.
@@ -36,7 +36,7 @@ func (t *Ticket) row() []any {
 	}
 	row := append(make([]any, 0, len(ticketColumns)), t.key, t.ID, t.circuitKey)
 	row = storedFields.AppendStored(row, t)
-	return append(row, t.own, t.historical, t.imported.text(), int64(t.Version), int64(db.At(t.Start())), int64(db.At(t.CountedAt())), int64(ended))
+	return append(row, t.own, t.historical, t.undone, t.imported.text(), int64(t.Version), int64(db.At(t.Start())), int64(db.At(t.CountedAt())), int64(ended))
 }
 
 // tickets starts a query of tickets, each joined to its circuit.
@@ -44,12 +44,12 @@ func (v *View) tickets() *gorm.DB {
 	return v.Tx.Table("tickets").Joins("JOIN circuits ON circuits.id = tickets.circuit_id")
 }
 
-var selectTickets = "tickets.id, tickets.name, tickets.circuit_id, circuits.name, own, historical, tickets.imported, tickets.version, tickets." +
+var selectTickets = "tickets.id, tickets.name, tickets.circuit_id, circuits.name, own, historical, tickets.undone, tickets.imported, tickets.version, tickets." +
 	strings.Join(storedFields.Columns(), ", tickets.")
 
 func scanTickets(query *gorm.DB) (tickets []*Ticket, err error) {
 	var t Ticket
-	targets := []any{&t.key, &t.ID, &t.circuitKey, &t.Circuit, &t.own, &t.historical, &t.imported, &t.Version}
+	targets := []any{&t.key, &t.ID, &t.circuitKey, &t.Circuit, &t.own, &t.historical, &t.undone, &t.imported, &t.Version}
 	targets = storedFields.AppendTargets(targets, &t)
 	err = scanEach(query.Select(selectTickets), func(rows *sql.Rows) error {
 		if err := rows.Scan(targets...); err != nil {
