@@ -118,7 +118,7 @@ func (a *app) readCircuits(ctx context.Context, path string, r *reading, o sheet
 		return sheet.KnownCircuits{}, nil
 	}
 	o.TimesIn = ""
-	o.Content, o.Columns, o.Sheet = sheet.Circuits, nil, ""
+	o.Content, o.Columns, o.Sheet, o.HeaderRow = sheet.Circuits, nil, "", nil
 	f, err := a.readFile(ctx, path, &reading{skipBad: r.skipBad}, o)
 	if err != nil {
 		return nil, err

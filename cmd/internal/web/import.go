@@ -51,7 +51,7 @@ var flagged = regexp.MustCompile(`--[a-z-]+( '[^']*'| restored_at=| mdy or dmy| 
 func (*uploadPage) Plain(message string) string {
 	labels := map[string]string{
 		"--map": "the columns below", "--map-value": "“Your own codes”", "--state": "“State”", "--tz": "“Time zone”", "--rate": "“Monthly rate”",
-		"--service": "“Service”", "--date-order": "“Dates”", "--sheet": "“Sheet”", "--effective-from": "“Changes run from”",
+		"--service": "“Service”", "--date-order": "“Dates”", "--sheet": "“Sheet”", "--header-row": "“Header row”", "--effective-from": "“Changes run from”",
 	}
 	message = flagged.ReplaceAllStringFunc(message, func(option string) string { return cmp.Or(labels[strings.Fields(option)[0]], option) })
 	return wording.RewordCodes(message, func(code string) string { return "“" + sentence(words.Label(code)) + "”" })

@@ -29,7 +29,7 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 		if err != nil {
 			return err
 		}
-		if s.time && (found == nil || len(found.at) == 1 && l.headings[found.at[0]].stem == "") {
+		if s.time && s.field != FieldReopenedAt && (found == nil || len(found.at) == 1 && l.headings[found.at[0]].stem == "") {
 			found = cmp.Or(l.onSharedDate(&s, sample), found, l.unreadable(&s, sample, o.Content))
 		}
 		if found == nil {
@@ -40,7 +40,7 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 			l.closed, _ = l.find(&s, sample, o.Content, isClosed) // where two would do, neither stands in
 		}
 	}
-	l.status = l.findStatus()
+	l.learnStatuses(sample)
 	l.noteRivals(o, sample)
 	return cmp.Or(l.checkUnits(o), l.checkColumns(sample, o))
 }
@@ -52,19 +52,13 @@ func (l *layout) mapAsTold(field sla.Field, o *Options) error {
 	} else if setting == "" {
 		return nil
 	}
-	index := func(name string) int {
-		if i := slices.Index(l.header, strings.TrimSpace(name)); i >= 0 {
-			return i
-		}
-		return slices.IndexFunc(l.header, func(h string) bool { return sameHeading(name, h) })
-	}
 	names := []string{setting}
-	if index(setting) < 0 {
-		names = strings.SplitN(setting, "+", 2)
+	if l.indexOf(setting) < 0 {
+		names = strings.SplitN(setting, "+", 3)
 	}
 	c := &column{}
 	for _, name := range names {
-		i := index(name)
+		i := l.indexOf(name)
 		if i < 0 {
 			return fmt.Errorf("it has no column %q to read %s from; %s", name, field, l.listHeadings())
 		}
@@ -79,6 +73,14 @@ func (l *layout) mapAsTold(field sla.Field, o *Options) error {
 
 func (l *layout) listHeadings() string {
 	var quoted []string
+	if l.headerRow == 0 {
+		for i, letter := range l.header[:min(len(l.header), 26)] {
+			if values := valuesOf(l.sample, i); len(values) > 0 {
+				quoted = append(quoted, fmt.Sprintf("%s (%q)", letter, words.Clip(values[0], 40)))
+			}
+		}
+		return "no row has headings, so the columns go by their letters: " + words.And(quoted)
+	}
 	for _, h := range l.header[:min(len(l.header), 60)] {
 		if h != "" {
 			quoted = append(quoted, fmt.Sprintf("%q", words.Clip(h, 40)))
@@ -93,7 +95,7 @@ func (l *layout) find(s *spec, sample []row, content Content, wanted func(headin
 	bestRank := 0
 	for i, h := range l.headings {
 		rank, sure := s.rank(h, content)
-		if rank < 0 || l.used(i) || !wanted(h) || !s.borneOut(valuesOf(sample, i), h, sure) {
+		if rank < 0 || l.used(i) || !wanted(h) || !l.borneOut(s, valuesOf(sample, i), h, sure) {
 			continue
 		}
 		if best == nil || rank < bestRank {
@@ -150,14 +152,15 @@ func most(values []string, are func(string) bool) bool {
 	return n*2 > len(values)
 }
 
-// workflowState matches what ticket systems keep in a column headed "State".
-var workflowState = regexp.MustCompile(`(?i)^(-?\d+|new|open|active|assigned|pending|awaiting|on hold|(work )?in progress|resolved|solved|closed|done|cancell?ed)\b`)
-
 // borneOut reports whether a column's values allow it to be the field.
-func (s *spec) borneOut(values []string, h heading, sure bool) bool {
+func (l *layout) borneOut(s *spec, values []string, h heading, sure bool) bool {
 	switch {
 	case s.field == sla.FieldState:
-		return !most(values, workflowState.MatchString)
+		return !l.statuses.fill(values)
+	case s.field == FieldStatus:
+		return sure || l.statuses.fill(values)
+	case s.field == FieldReopenedAt: // it may be a count or a flag, or too coarse to compare
+		return most(values, hasOwnClock) || len(values) == 0 && h.name != "reopened"
 	case sure:
 		return true
 	case s.time && len(values) == 0:

@@ -47,31 +47,13 @@ func (l *layout) noteRivals(o *Options, sample []row) {
 	}
 }
 
-var (
-	statusHeading = regexp.MustCompile(`^(ticket|incident|case)?(status|state)$`)
-	endedStatus   = regexp.MustCompile(`(?i)^(resolved|solved|closed|done|complete|cleared|restored|fixed|cancell?ed)`)
-	// shortenedID is a long number as a spreadsheet shows it, with its last digits lost.
-	shortenedID = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
-)
+// shortenedID is a long number as a spreadsheet shows it, with its last digits lost.
+var shortenedID = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
 
 var dittos = []string{`"`, `''`, "”", "〃", "ditto", "same"}
 
-// findStatus returns the column with the other system's status, or -1.
-func (l *layout) findStatus() int {
-	for i, h := range l.headings {
-		if !l.used(i) && statusHeading.MatchString(h.name) {
-			return i
-		}
-	}
-	return -1
-}
-
 // doubt refuses or notes what is wrong with the row being read only by its look.
 func (r *reader) doubt(t *tracker.Ticket, circuit string) {
-	// Taken for open, it would earn credit without end.
-	if status := r.row.cell(r.layout.status); t.Open() && !t.Void && endedStatus.MatchString(status) && r.layout.columns[sla.FieldRestoredAt] != nil && !r.refused(sla.FieldRestoredAt) {
-		r.refuse(sla.FieldRestoredAt, fmt.Sprintf("is empty, though %s is %q; give the time, or remove a ticket that was no outage", r.layout.header[r.layout.status], status))
-	}
 	for _, name := range []struct {
 		field sla.Field
 		text  string

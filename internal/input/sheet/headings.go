@@ -46,6 +46,8 @@ var usualHeadings = []spec{
 	{field: sla.FieldReportedAt, only: Tickets, time: true, names: "reported customerreported troublereported report received called call opened ticketopened open created ticketcreated syscreated creation submitted logged requested raised outagestart outagestarted startofoutage outagebegan eventbegan start started began begin down wentdown out outage failure"},
 	{field: sla.FieldDetectedAt, only: Tickets, time: true, names: "detected detection firstdetected discovered alarm alarmed firstalarm"},
 	{field: sla.FieldRestoredAt, only: Tickets, time: true, names: "restored servicerestored fullrestoration fullyrestored restoration ofrestoration restore backinservice back outageend outageended endofoutage cleared troublecleared clear resolved solved resolution repaired fixed end ended up backup finish finished " + closedNames},
+	{field: FieldReopenedAt, only: Tickets, time: true, names: "reopened lastreopened reopen lastreopen"},
+	{field: FieldStatus, only: Tickets, prose: true, names: "status ticketstatus incidentstatus casestatus issuestatus troublestatus outagestatus requeststatus currentstatus ticketstate incidentstate casestate", maybe: "state stage"},
 	{field: sla.FieldEffectiveFrom, only: Circuits, names: "effectivefrom effective effectivedate validfrom rateeffective"},
 	{field: sla.FieldKind, only: Tickets, names: "kind ticketkind", maybe: "type tickettype troubletype issuetype category", fits: parses(sla.ParseKind)},
 	{field: sla.FieldEmergency, only: Tickets, names: "emergency isemergency emergencyflag emerg emergencyyn"},

@@ -2,7 +2,6 @@ package sheet
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,14 +12,19 @@ import (
 
 // layout is where in a source the rows and fields are.
 type layout struct {
-	table     table
-	headerRow int
-	header    []string
-	headings  []heading
-	columns   map[sla.Field]*column
-	closed    *column // stands in for an empty restored_at
-	status    int     // the column of the other system's status, or -1
-	notes     []string
+	table table
+	// The header is one row or two. Both numbers are 0 where there is none.
+	firstHeaderRow, headerRow int
+
+	header   []string
+	headings []heading
+	aliases  []string // other texts by which a user may name each column
+	sample   []row    // the first rows below the header
+
+	columns  map[sla.Field]*column
+	closed   *column // stands in for an empty restored_at
+	statuses statuses
+	notes    []string
 }
 
 // column is where a field's value is: in one cell, or for a time, in a date
@@ -29,19 +33,6 @@ type column struct {
 	at   []int
 	zone string // named in the heading
 	bare bool   // every time in it is midnight
-}
-
-const (
-	headerSearch = 100 // rows that may stand above the header
-	sampleSize   = 300 // rows that tell what a column holds
-)
-
-// candidate is a table with the row of it that looks most like a header.
-type candidate struct {
-	table  table
-	rows   []row // from the header on
-	score  int
-	usable bool
 }
 
 func findLayout(src *Source, o *Options) (*layout, error) {
@@ -53,125 +44,94 @@ func findLayout(src *Source, o *Options) (*layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &layout{table: best.table, headerRow: best.rows[0].number, notes: notes}
-	if len(best.rows[0].cells) > maxColumns {
+	l := best.layout(o)
+	if len(l.header) > maxColumns {
 		return nil, fmt.Errorf("it has more than the limit of %d columns", maxColumns)
 	}
-	for i := range best.rows[0].cells {
-		text := strings.Join(strings.Fields(best.rows[0].cell(i)), " ")
-		l.header = append(l.header, text)
-	}
-	if len(best.rows) > 1 && l.joinSecondHeader(best.rows[1]) {
-		best.rows = best.rows[1:]
-	}
-	for i, text := range l.header {
-		l.headings = append(l.headings, parseHeading(text))
-		if len(best.rows) > 1 && l.headings[i].zone == "" && remark.MatchString(best.rows[1].cell(i)) && !isDate(best.rows[1].cell(i)) {
-			l.headings[i].zone = zoneIn(best.rows[1].cell(i)) // from a row of units
-		}
-	}
+	l.notes = notes
 	if len(tables) > 1 && best.table.sheet != "" {
 		l.notes = append(l.notes, fmt.Sprintf("Read the sheet %q.", best.table.sheet))
 	}
-	return l, l.mapColumns(best.rows[1:], o)
+	if err := l.mapColumns(l.sample, o); err != nil || o.HeaderRow != nil {
+		return l, err
+	}
+	switch {
+	case best.header == noHeader:
+		l.notes = append(l.notes, "No row has headings, so the first was read as data too. If one has, name it with --header-row N.")
+	case best.score == 0:
+		l.notes = append(l.notes, fmt.Sprintf("Row %d was taken for the headings. If it is data, use --header-row 0.", l.firstHeaderRow))
+	}
+	return l, best.checkAbove(l)
 }
 
-// joinSecondHeader takes in a row that has Date and Time under one heading, and
-// reports whether it did.
-func (l *layout) joinSecondHeader(r row) (joined bool) {
-	for i := 0; i < len(l.header) && i+1 < len(r.cells); i++ {
-		if strings.EqualFold(r.cell(i), "date") && strings.EqualFold(r.cell(i+1), "time") && l.header[i] != "" && (i+1 == len(l.header) || l.header[i+1] == "") {
-			l.header = slices.Replace(l.header, i, min(i+2, len(l.header)), l.header[i]+" Date", l.header[i]+" Time")
-			l.headerRow, joined = r.number, true
+// layout gives a table its headings, with no column mapped yet.
+func (c *candidate) layout(o *Options) *layout {
+	l := &layout{table: c.table, sample: c.below()}
+	l.statuses.own = o.Values[FieldStatus]
+	if c.header == noHeader {
+		l.letterColumns()
+		return l
+	}
+	header := c.rows[c.header]
+	l.firstHeaderRow, l.headerRow, l.header = header.number, header.number, headingTexts(header)
+	if c.table.sheet != "" { // where an empty cell leaves no trace
+		l.header = padded(l.header, min(widthOf(l.sample), maxColumns))
+	}
+	for _, text := range l.header {
+		l.headings = append(l.headings, parseHeading(text))
+	}
+	c.joinHeaderRows(l, o)
+	for i := range l.headings {
+		if len(l.sample) > 0 && l.headings[i].zone == "" && remark.MatchString(l.sample[0].cell(i)) && !isDate(l.sample[0].cell(i)) {
+			l.headings[i].zone = zoneIn(l.sample[0].cell(i)) // from a row of units
 		}
 	}
-	return joined
+	return l
 }
 
-func chooseTable(tables []table, o *Options) (candidate, error) {
-	var candidates []candidate
-	var sheets []string
-	for _, t := range tables {
-		sheets = append(sheets, fmt.Sprintf("%q", t.sheet))
-		if o.Sheet == "" || t.sheet == "" || strings.EqualFold(strings.TrimSpace(t.sheet), o.Sheet) {
-			candidates = append(candidates, findHeader(t, o))
-		}
+// letterColumns heads each column by its letter, which names no field.
+func (l *layout) letterColumns() {
+	for i := range widthOf(l.sample) {
+		l.header = append(l.header, columnLetter(i))
 	}
-	if len(candidates) == 0 {
-		return candidate{}, fmt.Errorf("it has no sheet %q, only %s", o.Sheet, words.And(sheets))
+	l.headings = make([]heading, len(l.header))
+	if first := slices.IndexFunc(l.sample, isDatedData); first >= 0 {
+		l.aliases = padded(headingTexts(l.sample[first]), len(l.header))[:len(l.header)]
 	}
-	if candidates = slices.DeleteFunc(candidates, func(c candidate) bool { return len(c.rows) == 0 }); len(candidates) == 0 {
-		return candidate{}, errors.New("the file is empty")
-	}
-	fit := func(c candidate) bool { return c.usable && !c.table.hidden && len(c.rows) > 1 }
-	slices.SortStableFunc(candidates, func(a, b candidate) int {
-		if fit(a) != fit(b) {
-			return map[bool]int{true: -1, false: 1}[fit(a)]
-		}
-		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(len(b.rows[0].cells), len(a.rows[0].cells)))
-	})
-	var rivals []string
-	for _, c := range candidates {
-		if c.table.sheet != "" && fit(c) && (o.Content == Tickets || c.score > candidates[0].score/2) {
-			rivals = append(rivals, fmt.Sprintf("%q", c.table.sheet))
-		}
-	}
-	if len(rivals) > 1 {
-		return candidate{}, fmt.Errorf("the sheets %s could each hold the %s; choose one with --sheet", words.And(rivals), o.Content)
-	}
-	return candidates[0], nil
 }
 
-// findHeader takes for the header the first of the rows that names most fields.
-func findHeader(t table, o *Options) candidate {
-	c := candidate{table: t}
-	for r := range t.rows {
-		if !r.blank() {
-			r.cells = slices.Clone(r.cells[:min(len(r.cells), maxColumns+1)])
-			c.rows = append(c.rows, r)
-		}
-		if len(c.rows) == headerSearch+sampleSize {
-			break
-		}
+func headingTexts(r row) []string {
+	texts := make([]string, len(r.cells))
+	for i := range texts {
+		texts[i] = strings.Join(strings.Fields(r.cell(i)), " ")
 	}
-	at := 0
-	for i, r := range c.rows[:min(len(c.rows), headerSearch)] {
-		named := namedFields(r, o)
-		if len(named) > c.score {
-			at, c.score = i, len(named)
-			c.usable = named[sla.FieldReportedAt] || named[sla.FieldDetectedAt] || o.Content == Circuits && named[sla.FieldCircuit]
-		}
-		if c.score >= 2 && i > at && len(named) < 2 && slices.ContainsFunc(r.cells, isDateAndTime) && len(r.cells) > 2 {
-			break // the data has begun
-		}
-	}
-	c.rows = c.rows[at:]
-	return c
+	return texts
 }
 
-func namedFields(r row, o *Options) map[sla.Field]bool {
-	named := map[sla.Field]bool{}
+func padded(cells []string, width int) []string {
+	return append(cells, make([]string, max(width-len(cells), 0))...)
+}
+
+// widthOf counts the columns up to the last that holds anything.
+func widthOf(rows []row) (width int) {
+	for _, r := range rows {
+		for i := width; i < len(r.cells); i++ {
+			if r.cell(i) != "" {
+				width = i + 1
+			}
+		}
+	}
+	return width
+}
+
+// filled counts the cells that hold anything.
+func (r row) filled() (n int) {
 	for i := range r.cells {
-		text := r.cell(i)
-		if text == "" || len(text) > 200 {
-			continue
-		}
-		h := parseHeading(text)
-		for field, setting := range o.Columns {
-			if slices.ContainsFunc(append(strings.Split(setting, "+"), setting), func(s string) bool { return sameHeading(s, text) }) {
-				named[field] = true
-			}
-		}
-		for _, s := range specs {
-			if s.only != "" && s.only != o.Content {
-				continue
-			}
-			if rank, sure := s.rank(h, o.Content); rank >= 0 && (sure || s.time) {
-				named[s.field] = true
-			}
+		if r.cell(i) != "" {
+			n++
 		}
 	}
-	return named
+	return n
 }
 
 func sameHeading(a, b string) bool {
@@ -208,7 +168,7 @@ func (l *layout) headingOf(c *column) string {
 	var parts []string
 	if c != nil {
 		for _, i := range c.at {
-			parts = append(parts, l.header[i])
+			parts = append(parts, cmp.Or(l.header[i], l.nameOf(i)))
 		}
 	}
 	return strings.Join(parts, "+")
@@ -223,6 +183,18 @@ func (l *layout) taken() []Column {
 	}
 	slices.SortStableFunc(taken, func(a, b Column) int { return cmp.Compare(l.columns[a.Field].at[0], l.columns[b.Field].at[0]) })
 	return taken
+}
+
+// batchFields lists the fields of a ticket that the file can change.
+func (l *layout) batchFields() []sla.Field {
+	fields := []sla.Field{sla.FieldCircuit}
+	for _, s := range specs {
+		kept := s.only == Tickets && s.field != FieldStatus && s.field != FieldReopenedAt
+		if kept && l.columns[s.field] != nil || s.field == sla.FieldVoid && l.canVoid() {
+			fields = append(fields, s.field)
+		}
+	}
+	return fields
 }
 
 func (l *layout) used(i int) bool {

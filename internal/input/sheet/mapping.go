@@ -8,6 +8,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -21,8 +22,8 @@ import (
 
 // Mapping is all that a user tells the reader about a kind of file, as typed.
 type Mapping struct {
-	// Columns gives a field's heading, or two joined by "+". An empty one
-	// leaves the field unread.
+	// Columns gives a field's column, or two joined by "+", by heading, letter
+	// or number. An empty one leaves the field unread.
 	Columns map[sla.Field]string `yaml:"columns,omitempty"`
 	// Values translates a carrier's own codes, by field.
 	Values    map[sla.Field]map[string]string `yaml:"values,omitempty"`
@@ -30,6 +31,8 @@ type Mapping struct {
 	Sheet     string                          `yaml:"sheet,omitempty"`
 	// TimesIn is the zone of the times that name none, whatever their circuit's.
 	TimesIn string `yaml:"times_in,omitempty"`
+	// HeaderRow is the number of the row with the headings, or 0 for none. If it is nil, they are looked for.
+	HeaderRow *int `yaml:"header_row,omitempty"`
 
 	// These stand in where a new circuit's rows give none.
 	State    string `yaml:"state,omitempty"`
@@ -55,25 +58,13 @@ func (m *Mapping) MapColumn(setting string) error {
 	return nil
 }
 
-// MapValue takes a setting written FIELD=CODE:VALUE.
-func (m *Mapping) MapValue(setting string) error {
-	name, pair, _ := strings.Cut(setting, "=")
-	colon := strings.LastIndex(pair, ":")
-	if colon < 1 {
-		return badSetting("%q is not FIELD=CODE:VALUE, like cause=CPE:customer_equipment", setting)
+// ParseHeaderRow reads the number of a header row as it is typed.
+func ParseHeaderRow(text string) (*int, error) {
+	n, err := strconv.Atoi(strings.TrimSpace(text))
+	if err != nil || n < 0 {
+		return nil, badSetting("is not a row's number; count from 1, or give 0 for a file with no headings")
 	}
-	field, err := parseField(name)
-	if err != nil {
-		return err
-	}
-	if m.Values == nil {
-		m.Values = map[sla.Field]map[string]string{}
-	}
-	if m.Values[field] == nil {
-		m.Values[field] = map[string]string{}
-	}
-	m.Values[field][strings.TrimSpace(pair[:colon])] = strings.TrimSpace(pair[colon+1:])
-	return nil
+	return &n, nil
 }
 
 // ParseMapping reads a mapping that [Mapping.Write] wrote.
@@ -100,13 +91,13 @@ func (m Mapping) Under(top Mapping) Mapping {
 		Timezone: cmp.Or(top.Timezone, m.Timezone), Service: cmp.Or(top.Service, m.Service), Rate: cmp.Or(top.Rate, m.Rate),
 		TimesIn: cmp.Or(top.TimesIn, m.TimesIn),
 	}
+	all.HeaderRow = cmp.Or(top.HeaderRow, m.HeaderRow)
 	for _, layer := range []Mapping{m, top} {
 		maps.Copy(all.Columns, layer.Columns)
 		for field, codes := range layer.Values {
-			if all.Values[field] == nil {
-				all.Values[field] = map[string]string{}
+			for theirs, ours := range codes {
+				all.Translate(field, theirs, ours)
 			}
-			maps.Copy(all.Values[field], codes)
 		}
 	}
 	return all
@@ -177,5 +168,8 @@ func (m *Mapping) defaults(rules *sla.Rules) (d defaults, err error) {
 	if !slices.Contains([]DateOrder{"", MonthFirst, DayFirst}, m.DateOrder) {
 		return d, badSetting("--date-order %q is not %s or %s", m.DateOrder, MonthFirst, DayFirst)
 	}
-	return d, nil
+	if m.HeaderRow != nil && *m.HeaderRow < 0 {
+		return d, badSetting("--header-row %d is not a row's number", *m.HeaderRow)
+	}
+	return d, m.checkValues(rules)
 }

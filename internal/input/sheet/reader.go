@@ -152,12 +152,7 @@ func (r *reader) readRows() {
 }
 
 func (r *reader) batch() *tracker.Batch {
-	b := &tracker.Batch{Fields: []sla.Field{sla.FieldCircuit}}
-	for _, s := range specs {
-		if s.only == Tickets && r.layout.columns[s.field] != nil {
-			b.Fields = append(b.Fields, s.field)
-		}
-	}
+	b := &tracker.Batch{Fields: r.layout.batchFields()}
 	for _, p := range r.ordered {
 		if r.settleTerms(p) {
 			b.Circuits = append(b.Circuits, &p.CircuitRows)
@@ -216,7 +211,7 @@ func coded[T any](r *reader, field sla.Field, parse func(string) (T, error)) (T,
 	return value(r, field, func(text string) (T, error) {
 		v, err := parse(text)
 		if err != nil {
-			err = fmt.Errorf("%w, or translate it with --map-value '%s=CODE:VALUE'", err, field)
+			err = fmt.Errorf("%w, or translate it with %s", err, mapValueOption(field, words.Clip(text, 120), "VALUE"))
 		}
 		return v, err
 	})

@@ -76,7 +76,7 @@ func (l *layout) furniture(r row, first bool) string {
 		return "a dividing line"
 	case l.isTotal(r, filled):
 		return "a total"
-	case first && slices.ContainsFunc(filled, unitWords.MatchString) && !slices.ContainsFunc(filled, hasDigitOutsideRemarks):
+	case first && isUnits(r):
 		return "units"
 	case len(filled) == 1 && len(l.header) > 1 && l.inMargin(r) && r.fault == "" && isRemark(filled[0]):
 		return "a remark"
@@ -128,10 +128,15 @@ func (l *layout) isTotal(r row, filled []string) bool {
 	return !strings.HasPrefix(filled[0][len(label):], "-")
 }
 
+func isUnits(r row) bool {
+	isUnit := func(cell string) bool { return unitWords.MatchString(tidy(cell)) }
+	return slices.ContainsFunc(r.cells, isUnit) && !slices.ContainsFunc(r.cells, hasDigitOutsideRemarks)
+}
+
 func isLetter(r rune) bool { return 'a' <= r && r <= 'z' }
 
 func hasDigitOutsideRemarks(s string) bool {
-	return strings.ContainsAny(remark.ReplaceAllString(s, ""), "0123456789")
+	return hasDigit(s) && hasDigit(remark.ReplaceAllString(s, ""))
 }
 
 // isRemark tells a line of prose from a row that was cut at another delimiter.

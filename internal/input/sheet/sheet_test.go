@@ -52,7 +52,7 @@ func TestReaderSaysWhatItAssumesAndRefusesWhatIsAmbiguous(t *testing.T) {
 		"spreadsheet error":     {h + "\nA,2026-02-03 09:00,#REF!", []string{"is a spreadsheet error"}},
 		"unknown restoration":   {"id,opened,Fertig\nA,2026-02-03 09:00,2026-02-03 10:00", []string{`"Fertig" holds times`}},
 		"two alike":             {"id,opened,Resolved,Resolved At\nA,2026-02-03 09:00,2026-02-03 10:00,2026-02-03 11:00", []string{"could both be restored_at"}},
-		"resolved over closed":  {"Number,State,Opened,Closed,Resolved\nA,Closed,2026-02-03 09:00,2026-02-09 10:00,2026-02-03 11:00", []string{"1 read", "{restored_at Resolved}", "ignored [State]"}},
+		"resolved over closed":  {"Number,State,Opened,Closed,Resolved\nA,Closed,2026-02-03 09:00,2026-02-09 10:00,2026-02-03 11:00", []string{"1 read", "{restored_at Resolved}", "{status State}"}},
 		"Jira":                  {"Summary,Issue key,Issue id,Issue Type,Resolution,Created,Resolved\nx,N-1,101,Bug,Done,03/Feb/26 9:00 AM,", []string{"{id Issue key}", "ignored [Issue id Issue Type Resolution]"}},
 		"Zendesk":               {"Id,Ticket type,Created at,Solved at,Resolution time\n7,Incident,2026-02-03 09:00,2026-02-03 11:00,120", []string{"{restored_at Solved at}", "1 read"}},
 		"no start column":       {"id,when it broke\nA,x", []string{"no column was found for reported_at", `"when it broke"`}},

@@ -42,6 +42,7 @@ func (r *reader) readTicket() {
 	if derived {
 		t.ID = "?" // until every row is read
 	}
+	r.applyStatus(t, cmp.Or(p.Zone, time.UTC))
 	r.checkTicket(t)
 	r.doubt(t, circuit)
 	terms := r.readTerms()
