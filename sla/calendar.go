@@ -5,9 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"strconv"
 	"sync"
 	"time"
 	_ "time/tzdata" // deadlines must not depend on what the host has installed
+
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // Month is a calendar month. Its zero value is no month.
@@ -31,14 +34,19 @@ func ParseMonth(s string) (Month, error) {
 	return MonthOf(t), nil
 }
 
-func (m Month) String() string { return fmt.Sprintf("%04d-%02d", m.Year, int(m.Month)) }
+func (m Month) String() string {
+	year, month := strconv.Itoa(m.Year), strconv.Itoa(int(m.Month))
+	return "0000"[min(len(year), 4):] + year + "-" + "00"[min(len(month), 2):] + month
+}
 
 // IsZero reports whether m is no month.
 func (m Month) IsZero() bool { return m == Month{} }
 
 // Add returns the month n months later, or earlier for a negative n.
 func (m Month) Add(n int) Month {
-	return MonthOf(time.Date(m.Year, m.Month+time.Month(n), 1, 0, 0, 0, 0, time.UTC))
+	months := m.Year*12 + int(m.Month) - 1 + n
+	sinceJanuary := (months%12 + 12) % 12
+	return Month{(months - sinceJanuary) / 12, time.January + time.Month(sinceJanuary)}
 }
 
 // Compare returns -1, 0 or 1 as m is before, the same as or after other.
@@ -52,8 +60,12 @@ func (m Month) Start(zone *time.Location) time.Time { return m.day(1, zone) }
 // day returns local midnight on a day of the month, or on its last day where
 // the month is shorter.
 func (m Month) day(day int, zone *time.Location) time.Time {
-	last := time.Date(m.Year, m.Month+1, 0, 0, 0, 0, 0, time.UTC).Day()
-	midnight := time.Date(m.Year, m.Month, min(day, last), 0, 0, 0, 0, zone)
+	const shortestMonth = 28
+	if day > shortestMonth {
+		last := time.Date(m.Year, m.Month+1, 0, 0, 0, 0, 0, time.UTC).Day()
+		day = min(day, last)
+	}
+	midnight := time.Date(m.Year, m.Month, day, 0, 0, 0, 0, zone)
 	if midnight.Hour() == 23 { // the clocks skip it
 		return midnight.Add(time.Hour)
 	}
@@ -96,17 +108,18 @@ func monthsBefore(t time.Time, n int) time.Time {
 type Period struct{ Start, End time.Time }
 
 func (p Period) String() string {
-	return p.Start.Format(time.DateOnly) + " to " + p.End.AddDate(0, 0, -1).Format(time.DateOnly)
+	return words.Date(p.Start) + " to " + words.Date(p.End.AddDate(0, 0, -1))
 }
 
 // billingPeriod returns the period that holds t, in t's own zone.
 func billingPeriod(t time.Time, billDay int) Period {
 	billDay = max(billDay, 1)
 	month, zone := MonthOf(t), t.Location()
-	if t.Before(month.day(billDay, zone)) {
-		month = month.Add(-1)
+	billed := month.day(billDay, zone)
+	if t.Before(billed) {
+		return Period{month.Add(-1).day(billDay, zone), billed}
 	}
-	return Period{month.day(billDay, zone), month.Add(1).day(billDay, zone)}
+	return Period{billed, month.Add(1).day(billDay, zone)}
 }
 
 var zones sync.Map // name → *time.Location

@@ -122,6 +122,17 @@ func total(credits []Credit) decimal.Decimal {
 	return sum
 }
 
+// plus adds two amounts. Most of those that the rules add are zero, and a sum allocates.
+func plus(a, b decimal.Decimal) decimal.Decimal {
+	switch {
+	case b.IsZero():
+		return a
+	case a.IsZero():
+		return b
+	}
+	return a.Add(b)
+}
+
 // noCents is zero at the scale of every amount, which spares each sum a rescaling.
 var noCents = decimal.New(0, -2)
 
@@ -164,6 +175,6 @@ func (c *caps) use(credits []Credit) {
 		if c.paid == nil {
 			c.paid = map[capKey]decimal.Decimal{}
 		}
-		c.paid[capKey{credit.Kind, credit.Period.Start.Unix()}] = c.used(credit.Kind, credit.Period).Add(credit.Amount)
+		c.paid[capKey{credit.Kind, credit.Period.Start.Unix()}] = plus(c.used(credit.Kind, credit.Period), credit.Amount)
 	}
 }

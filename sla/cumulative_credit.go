@@ -173,7 +173,7 @@ func (p *pooledCredit) nextThreshold(v *Verdict) (Threshold, bool) {
 
 // explain says why an outage is not paid for.
 func (r *cumulativeRule) explain(v *Verdict, e *explanation) {
-	e.add(RuleCumulativeCredit, r.section, "%s", r.whyUnpaid(&v.Facts))
+	e.say(RuleCumulativeCredit, r.section, r.whyUnpaid(&v.Facts))
 }
 
 func (count *pooledDays) explain(v *Verdict, e *explanation) {

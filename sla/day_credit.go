@@ -182,12 +182,12 @@ func (r *dayCreditRule) explain(v *Verdict, e *explanation) {
 		if r.moreThan >= r.day {
 			needed = "more than " + words.Duration(r.moreThan)
 		}
-		e.add(RuleDayCredit, r.section, "%s A day credit needs %s.", v.timeOutSince(from), needed)
+		e.say(RuleDayCredit, r.section, v.timeOutSince(from)+" A day credit needs "+needed+".")
 	}
 }
 
 func (v *Verdict) timeOutSince(from time.Time) string {
-	return fmt.Sprintf("Out for %s, from %s %s.", words.Duration(v.End.Sub(from)), words.Time(from), v.until())
+	return "Out for " + words.Duration(v.End.Sub(from)) + ", from " + words.Time(from) + " " + v.until() + "."
 }
 
 func (count *dayCount) explain(v *Verdict, e *explanation) {
@@ -204,7 +204,7 @@ func (count *dayCount) explain(v *Verdict, e *explanation) {
 		text += " Too short to count: " + words.Some(short) + "."
 	}
 	if count.days == 0 {
-		e.add(RuleDayCredit, r.section, "%s", text)
+		e.say(RuleDayCredit, r.section, text)
 		return
 	}
 	if v.Facts.Excuse != "" {
@@ -213,7 +213,7 @@ func (count *dayCount) explain(v *Verdict, e *explanation) {
 	b := base{v.Terms, r.withTaxes}
 	e.add(RuleDayCredit, r.section, "%s A day earns 1/%d of the %s.", text, r.daysPerMonth, b)
 	for _, p := range count.portions {
-		e.add(RuleDayCredit, r.section, "%s", p.arithmetic(b, "day", r.daysPerMonth))
+		e.say(RuleDayCredit, r.section, p.arithmetic(b, "day", r.daysPerMonth))
 	}
 }
 
@@ -233,7 +233,7 @@ func (r *dayCreditRule) describe(e *explanation) {
 	if r.moreThan > 0 {
 		text += " The outage must last more than " + words.Duration(r.moreThan) + "."
 	}
-	e.add(RuleDayCredit, r.section, "%s", text)
+	e.say(RuleDayCredit, r.section, text)
 
 	text = "No day is due for a cause on the customer's side"
 	if len(r.unpaidCauses) > 0 {

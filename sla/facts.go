@@ -143,14 +143,14 @@ func (t *Ticket) end(now time.Time) time.Time {
 	return t.RestoredAt
 }
 
-// asOf returns the ticket as it stood at now: to the second, in the zone, with
+// rewindTo leaves the ticket as it stood at now: to the second, in the zone, with
 // defaults filled in, and without anything that happened later.
-func (t Ticket) asOf(now time.Time, zone *time.Location) Ticket {
+func (t *Ticket) rewindTo(now time.Time, zone *time.Location) {
 	known := func(at time.Time) time.Time {
-		if at = at.Truncate(time.Second); at.IsZero() || at.After(now) {
+		if at.IsZero() || at.Unix() > now.Unix() {
 			return time.Time{}
 		}
-		return at.In(zone)
+		return time.Unix(at.Unix(), 0).In(zone)
 	}
 	t.Kind, t.Cause = cmp.Or(t.Kind, KindOutage), cmp.Or(t.Cause, CauseCompany)
 	t.ReportedAt, t.DetectedAt, t.RestoredAt = known(t.ReportedAt), known(t.DetectedAt), known(t.RestoredAt)
@@ -163,7 +163,6 @@ func (t Ticket) asOf(now time.Time, zone *time.Location) Ticket {
 		}
 	}
 	t.Holds = slices.DeleteFunc(holds, func(h Hold) bool { return h.Start.IsZero() })
-	return t
 }
 
 // earliest returns the earlier of two times, passing over a zero one.

@@ -22,9 +22,9 @@ func (s Stack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
 	now = now.Truncate(time.Second).In(c.Zone)
 	verdicts := make([]Verdict, len(tickets))
 	live := make([]*Verdict, 0, len(tickets))
-	for i, t := range tickets {
+	for i := range tickets {
 		v := &verdicts[i]
-		*v = s.begin(c, t, now)
+		s.begin(v, c, &tickets[i], now)
 		if v.inForce() {
 			live = append(live, v)
 		}
@@ -54,22 +54,24 @@ func (s Stack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
 }
 
 // begin fills in what a verdict takes from its own ticket alone.
-func (s Stack) begin(c *Circuit, t Ticket, now time.Time) Verdict {
-	t = t.asOf(now, c.Zone)
+func (s Stack) begin(v *Verdict, c *Circuit, recorded *Ticket, now time.Time) {
+	v.Facts = *recorded
+	t := &v.Facts
+	t.rewindTo(now, c.Zone)
 	start := t.Start()
-	v := Verdict{Facts: t, State: c.State, Terms: c.TermsAt(start), Status: StatusNone, reported: !t.ReportedAt.IsZero()}
+	v.State, v.Terms = c.State, c.TermsAt(start)
+	v.Status, v.reported = StatusNone, !t.ReportedAt.IsZero()
 	if len(s) > 0 {
 		v.State = cmp.Or(s[0].State, c.State)
 	}
 	if start.IsZero() {
 		v.Status = StatusLater
-		return v
+		return
 	}
 	if t.Void {
 		v.Status = StatusVoid
 	}
 	v.Month, v.End = MonthOf(t.CountedAt()), t.end(now)
-	return v
 }
 
 // assign gives a verdict the packs that hold its ticket. Where there are

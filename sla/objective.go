@@ -192,7 +192,7 @@ func (o *Objective) limitFor(lines int) decimal.Decimal {
 
 func (all objectives) describe(e *explanation) {
 	for _, o := range all {
-		e.add(RuleStandards, o.Section, "%s", o.Sentence())
+		e.say(RuleStandards, o.Section, o.Sentence())
 	}
 }
 

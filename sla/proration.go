@@ -16,9 +16,9 @@ type base struct {
 }
 
 func (b base) amount() decimal.Decimal {
-	sum := b.terms.MonthlyRate.Add(b.terms.OtherMonthly)
+	sum := plus(b.terms.MonthlyRate, b.terms.OtherMonthly)
 	if b.withTaxes {
-		sum = sum.Add(b.terms.Taxes)
+		sum = plus(sum, b.terms.Taxes)
 	}
 	return sum
 }
@@ -61,7 +61,11 @@ func (p *portion) price(b base, unitsPerMonth int, used decimal.Decimal) {
 
 func (p *portion) capAt(limit, used decimal.Decimal) {
 	p.limit, p.used = limit, used
-	p.amount = decimal.Min(p.uncapped, decimal.Max(limit.Sub(used).Round(2), noCents))
+	left := limit
+	if !used.IsZero() {
+		left = limit.Sub(used)
+	}
+	p.amount = decimal.Min(p.uncapped, decimal.Max(left.Round(2), noCents))
 }
 
 func (p *portion) arithmetic(b base, unit string, unitsPerMonth int) string {

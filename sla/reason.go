@@ -38,13 +38,18 @@ func (r Reason) String() string {
 type explanation []Reason
 
 func (e *explanation) add(rule Rule, section, format string, args ...any) {
-	*e = append(*e, Reason{Rule: rule, Section: section, Text: fmt.Sprintf(format, args...)})
+	e.say(rule, section, fmt.Sprintf(format, args...))
+}
+
+// say is add for a sentence that is put together already.
+func (e *explanation) say(rule Rule, section, text string) {
+	*e = append(*e, Reason{Rule: rule, Section: section, Text: text})
 }
 
 // Reasons explains the verdict: its deadline, the arithmetic of every amount,
 // and why a credit that one might expect is not due.
 func (v *Verdict) Reasons() []Reason {
-	var e explanation
+	e := make(explanation, 0, len(v.findings)+len(v.Credits))
 	if !v.Stacked() {
 		v.explainVersion(&e)
 	}

@@ -127,7 +127,7 @@ func (r *scaleRule) nextThreshold(v *Verdict) (Threshold, bool) {
 func (r *scaleRule) explain(v *Verdict, e *explanation) {
 	switch from := r.countsFrom(&v.Facts); {
 	case !r.pays(&v.Facts):
-		e.add(RuleScaleCredit, r.section, "%s", r.whyUnpaid(&v.Facts))
+		e.say(RuleScaleCredit, r.section, r.whyUnpaid(&v.Facts))
 	case from.IsZero():
 		e.add(RuleScaleCredit, r.section, "No credit: it runs from a customer's report, and there was none.")
 	default:
@@ -140,7 +140,7 @@ func (s *scaled) explain(v *Verdict, e *explanation) {
 	from, base := r.countsFrom(&v.Facts), r.baseOf(v.Terms)
 	e.add(RuleScaleCredit, r.section, "%s The band %s pays %s. %s", v.timeOutSince(from), s.band.name(), s.band.pays(), r.baseSentence(v.Terms))
 	text := fmt.Sprintf("Billing period %s: %s = %s.", s.period, s.band.arithmetic(base, v.End.Sub(from)), words.Dollars(s.uncapped))
-	e.add(RuleScaleCredit, r.section, "%s", text+s.capSentence())
+	e.say(RuleScaleCredit, r.section, text+s.capSentence())
 }
 
 func (r *scaleRule) describe(e *explanation) {
@@ -155,7 +155,7 @@ func (r *scaleRule) describe(e *explanation) {
 	if r.cap.value != nil {
 		text += " A circuit earns at most " + price{share: r.cap}.words("the base") + " in a billing period."
 	}
-	e.add(RuleScaleCredit, r.section, "%s", text)
+	e.say(RuleScaleCredit, r.section, text)
 	r.describeAs(RuleScaleCredit, e)
 }
 

@@ -206,5 +206,5 @@ func (s *Standard) describe(e *explanation) {
 	if s.NoticeAfter > 0 {
 		text += " Notice to the Commission is due after " + words.Count(s.NoticeAfter, "short month") + " in a row."
 	}
-	e.add(RuleStandard, s.Section, "%s", text)
+	e.say(RuleStandard, s.Section, text)
 }

@@ -67,7 +67,7 @@ func (count partCount) explain(v *Verdict, e *explanation) {
 	e.add(RuleSurrenderCredit, r.section, "Surrendered for %s, from %s %s. Each %s begun is one part, and earns 1/%d of the %s.",
 		words.Duration(v.Length()), words.Time(v.Facts.Start()), v.until(), words.Duration(r.part), r.partsPerMonth, b)
 	for _, p := range count.portions {
-		e.add(RuleSurrenderCredit, r.section, "%s", p.arithmetic(b, "part", r.partsPerMonth))
+		e.say(RuleSurrenderCredit, r.section, p.arithmetic(b, "part", r.partsPerMonth))
 	}
 }
 

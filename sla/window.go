@@ -42,6 +42,7 @@ type windowRule struct {
 type weekendRule struct {
 	from, until, noLaterThan weekTime
 	length                   time.Duration // zero where only the fixed time ends it
+	allowed                  string        // the window in words, for each ticket's reasons
 }
 
 func readWindow(m mapping) clause {
@@ -85,7 +86,15 @@ func readWeekend(m mapping) weekendRule {
 	if m.has("no_later_than") && w.includes(w.noLaterThan) {
 		m.fail("no_later_than", "must lie after the weekend, not within it")
 	}
+	w.allowed = w.wordAllowed()
 	return w
+}
+
+func (w *weekendRule) wordAllowed() string {
+	if w.length == 0 {
+		return fmt.Sprintf("between %s and %s, so the window is until %s", w.from, w.until, w.noLaterThan)
+	}
+	return fmt.Sprintf("between %s and %s, so the window is %s or until %s, whichever is sooner", w.from, w.until, words.Duration(w.length), w.noLaterThan)
 }
 
 func (w *weekendRule) includes(t weekTime) bool { return t.since(w.from) <= w.until.since(w.from) }
@@ -158,15 +167,15 @@ func (r *windowRule) nextThreshold(v *Verdict) (Threshold, bool) {
 func (r *windowRule) explain(v *Verdict, e *explanation) {
 	t := &v.Facts
 	if v.Window == "" {
-		e.add(RuleWindow, r.section, "%s", r.whyNone(t))
+		e.say(RuleWindow, r.section, r.whyNone(t))
 		return
 	}
 	began := "Reported"
 	if r.fromStart {
 		began = "Started"
 	}
-	e.add(RuleWindow, r.section, "%s %s, %s: the deadline is %s. %s",
-		began, words.Time(r.start(t)), r.allowed(v), words.Time(v.Deadline), v.againstDeadline())
+	e.say(RuleWindow, r.section, began+" "+words.Time(r.start(t))+", "+r.allowed(v)+
+		": the deadline is "+words.Time(v.Deadline)+". "+v.againstDeadline())
 
 	switch {
 	case v.Status == StatusExcused && t.Cause.CustomerSide():
@@ -177,7 +186,7 @@ func (r *windowRule) explain(v *Verdict, e *explanation) {
 		e.add(RuleWindow, r.excuseSection, "This %s does not accept the excuse %s.", v.noun(), t.Excuse)
 	}
 	if len(t.Holds) > 0 {
-		e.add(RuleWindow, r.section, "%s", r.clock.effectOfHolds(v, r.start(t)))
+		e.say(RuleWindow, r.section, r.clock.effectOfHolds(v, r.start(t)))
 	}
 }
 
@@ -197,11 +206,7 @@ func (r *windowRule) allowed(v *Verdict) string {
 	case WindowEmergency:
 		return "as an emergency, so the window is " + words.Duration(r.emergency) + r.clock.counting()
 	case WindowWeekend:
-		w := r.weekendOf(r.start(&v.Facts))
-		if w.length == 0 {
-			return fmt.Sprintf("between %s and %s, so the window is until %s", w.from, w.until, w.noLaterThan)
-		}
-		return fmt.Sprintf("between %s and %s, so the window is %s or until %s, whichever is sooner", w.from, w.until, words.Duration(w.length), w.noLaterThan)
+		return r.weekendOf(r.start(&v.Facts)).allowed
 	default:
 		return "so the window is " + words.Duration(r.length) + r.clock.counting()
 	}
@@ -245,8 +250,8 @@ func (r *windowRule) describe(e *explanation) {
 	case slices.Contains(r.kinds, KindImpaired):
 		text += " Impaired service has the window too, but earns no credit."
 	}
-	e.add(RuleWindow, r.section, "%s", text)
-	e.add(RuleWindow, r.excuseSection, "%s", r.describeExcuses())
+	e.say(RuleWindow, r.section, text)
+	e.say(RuleWindow, r.excuseSection, r.describeExcuses())
 }
 
 func (w *weekendRule) sentence() string {
@@ -290,5 +295,5 @@ func (n noWindow) judgeTime(v *Verdict) finding {
 }
 
 func (noWindow) explain(v *Verdict, e *explanation) {
-	e.add(RuleWindow, "", "This %s sets no restoration window.", v.noun())
+	e.say(RuleWindow, "", "This "+v.noun()+" sets no restoration window.")
 }

@@ -2,7 +2,7 @@
 package texttable
 
 import (
-	"slices"
+	"bytes"
 	"strings"
 	"unicode/utf8"
 
@@ -39,31 +39,57 @@ func (t *Table) Len() int { return len(t.rows) - 1 }
 // String lays the table out. It leaves out a column with nothing under its
 // heading, and the headings if they are all empty.
 func (t *Table) String() string {
-	widths := make([]int, len(t.right))
-	for i := range widths {
-		if slices.ContainsFunc(t.rows[1:], func(row []string) bool { return row[i] != "" }) {
-			for _, row := range t.rows {
-				widths[i] = max(widths[i], utf8.RuneCountInString(row[i]))
-			}
-		}
-	}
+	widths := t.widths()
 	var out strings.Builder
+	var line []byte
 	for _, row := range t.rows {
-		line := ""
-		for i, cell := range row {
-			switch pad := strings.Repeat(" ", max(widths[i]-utf8.RuneCountInString(cell), 0)); {
-			case widths[i] == 0:
-			case t.right[i]:
-				line += pad + cell + "  "
-			default:
-				line += cell + pad + "  "
-			}
-		}
-		if line = strings.TrimRight(line, " "); line != "" {
-			out.WriteString(line + "\n")
+		line = bytes.TrimRight(t.appendRow(line[:0], row, widths), " ")
+		if len(line) > 0 {
+			out.Grow(len(line) + 1) // by doubling
+			out.Write(line)
+			out.WriteByte('\n')
 		}
 	}
 	return out.String()
+}
+
+// widths has 0 for a column with nothing under its heading.
+func (t *Table) widths() []int {
+	widths := make([]int, len(t.right))
+	for _, row := range t.rows[1:] {
+		for i := range widths {
+			widths[i] = max(widths[i], utf8.RuneCountInString(row[i]))
+		}
+	}
+	for i, heading := range t.rows[0] {
+		if widths[i] > 0 {
+			widths[i] = max(widths[i], utf8.RuneCountInString(heading))
+		}
+	}
+	return widths
+}
+
+func (t *Table) appendRow(line []byte, row []string, widths []int) []byte {
+	const gap = 2
+	for i, cell := range row {
+		padding := widths[i] - utf8.RuneCountInString(cell)
+		switch {
+		case widths[i] == 0:
+		case t.right[i]:
+			line = append(appendSpaces(line, padding), cell...)
+			line = appendSpaces(line, gap)
+		default:
+			line = appendSpaces(append(line, cell...), padding+gap)
+		}
+	}
+	return line
+}
+
+func appendSpaces(line []byte, count int) []byte {
+	for range count {
+		line = append(line, ' ')
+	}
+	return line
 }
 
 // Item wraps text as one entry of a list.

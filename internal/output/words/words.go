@@ -5,22 +5,9 @@ package words
 import (
 	"strconv"
 	"strings"
-	"time"
 	"unicode"
 	"unicode/utf8"
-
-	"github.com/shopspring/decimal"
 )
-
-// Dollars writes an amount as $1,350.00.
-func Dollars(d decimal.Decimal) string {
-	whole, cents, _ := strings.Cut(d.Abs().StringFixed(2), ".")
-	sign := ""
-	if d.IsNegative() {
-		sign = "-"
-	}
-	return sign + "$" + group(whole) + "." + cents
-}
 
 // Number writes a count as 1,687.
 func Number(n int) string {
@@ -47,42 +34,6 @@ func Count(n int, noun string) string {
 	default:
 		return Number(n) + " " + noun + "s"
 	}
-}
-
-// Time writes an instant with its weekday and zone. Seconds show only where
-// there are some, since one second can decide a miss.
-func Time(t time.Time) string {
-	if t.Second() != 0 {
-		return t.Format("Mon 2006-01-02 15:04:05 MST")
-	}
-	return t.Format("Mon 2006-01-02 15:04 MST")
-}
-
-// TimeOr is [Time] in a zone, with a word for the zero time.
-func TimeOr(t time.Time, zone *time.Location, none string) string {
-	if t.IsZero() {
-		return none
-	}
-	return Time(t.In(zone))
-}
-
-// Duration writes elapsed time as "31 h 5 min". It never uses days, which the
-// tariffs count in their own way.
-func Duration(d time.Duration) string {
-	var parts []string
-	if h := int(d / time.Hour); h != 0 {
-		parts = append(parts, Number(h)+" h")
-	}
-	if m := int(d / time.Minute % 60); m != 0 {
-		parts = append(parts, strconv.Itoa(m)+" min")
-	}
-	if s := int(d / time.Second % 60); s != 0 {
-		parts = append(parts, strconv.Itoa(s)+" s")
-	}
-	if parts == nil {
-		return "0 min"
-	}
-	return strings.Join(parts, " ")
 }
 
 // And writes "a, b and c".
@@ -132,6 +83,9 @@ func Label[S ~string](word S) string { return strings.ReplaceAll(string(word), "
 // Line makes a user's text safe to print on one line of a terminal: line
 // breaks, escape sequences and direction overrides become spaces.
 func Line(s string) string {
+	if isPrintableASCII(s) {
+		return s
+	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
 			return ' '
@@ -140,12 +94,21 @@ func Line(s string) string {
 	}, s)
 }
 
+func isPrintableASCII(s string) bool {
+	for i := range len(s) {
+		if s[i] < ' ' || s[i] > '~' {
+			return false
+		}
+	}
+	return true
+}
+
 // Clip shortens s to at most n characters, marking the cut.
 func Clip(s string, n int) string {
-	if runes := []rune(s); len(runes) > n {
-		return string(runes[:n-1]) + "…"
+	if utf8.RuneCountInString(s) <= n {
+		return s
 	}
-	return s
+	return string([]rune(s)[:n-1]) + "…"
 }
 
 // Cell makes a user's text safe in a CSV: an apostrophe goes before anything

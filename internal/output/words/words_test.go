@@ -1,6 +1,7 @@
 package words
 
 import (
+	"math/rand/v2"
 	"testing"
 	"time"
 
@@ -27,6 +28,29 @@ func TestWording(t *testing.T) {
 	} {
 		if c.got != c.want {
 			t.Errorf("got %q, want %q", c.got, c.want)
+		}
+	}
+}
+
+func TestTimesAndAmountsReadAsTheLibrariesWriteThem(t *testing.T) {
+	denver, err := time.LoadLocation("America/Denver")
+	if err != nil {
+		t.Fatal(err)
+	}
+	zones := []*time.Location{time.UTC, denver, time.FixedZone("", -3*3600-1800)}
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 5000 {
+		at := time.Unix(random.Int64N(1<<37)-1<<36, 0).In(zones[random.IntN(len(zones))])
+		layout := "Mon 2006-01-02 15:04:05 MST"
+		if at.Second() == 0 {
+			layout = "Mon 2006-01-02 15:04 MST"
+		}
+		if Time(at) != at.Format(layout) || Date(at) != at.Format(time.DateOnly) {
+			t.Fatalf("%v is written %q and %q", at, Time(at), Date(at))
+		}
+		amount := decimal.New(random.Int64()>>random.IntN(64)-50, random.Int32N(6)-4)
+		if Amount(amount) != amount.StringFixed(2) {
+			t.Fatalf("%v is written %q", amount, Amount(amount))
 		}
 	}
 }
