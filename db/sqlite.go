@@ -16,10 +16,12 @@ import (
 )
 
 // Every setting is in the DSN, so that each pooled connection has it. A writer
-// takes the lock as it begins: one that read first could not wait for it.
+// takes the lock as it begins: one that read first could not wait for it. A pool
+// lends a connection to one goroutine at a time, so a reader does without SQLite's
+// own mutex, which it would take several times for each column.
 const (
 	sqliteWriter = "_journal_mode=WAL&_synchronous=FULL&_foreign_keys=on&_txlock=immediate&_busy_timeout=2&_cache_size=-65536"
-	sqliteReader = "_query_only=on&_busy_timeout=30000&_cache_size=-4096"
+	sqliteReader = "_query_only=on&_busy_timeout=30000&_cache_size=-4096&_mutex=no"
 	sqliteProbe  = "_query_only=on&_busy_timeout=30000&mode=rw"
 
 	sqliteBackup = "_busy_timeout=30000&mode=ro"

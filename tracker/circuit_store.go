@@ -61,19 +61,21 @@ func (v *View) circuitsTable() *gorm.DB { return v.Tx.Table("circuits") }
 // findCircuits reads the circuits of a query, at most a batch of them, in its order.
 func (v *View) findCircuits(query *gorm.DB) (circuits []*Circuit, err error) {
 	byKey := map[int64]*Circuit{}
+	var c Circuit
+	var zone string
+	var retired, installed db.Time
+	targets := []any{db.Integer(&c.key), &c.ID, (*string)(&c.State), &zone, db.Integer(&retired), db.Integer(&installed), db.Integer(&c.Version), &c.imported, db.Boolean(&c.undone)}
 	err = scanEach(query.Select("circuits.id, name, state, timezone, retired_at, installed_at, version, imported, circuits.undone"), func(rows *sql.Rows) (err error) {
-		var c Circuit
-		var zone string
-		var retired, installed int64
-		if err := rows.Scan(&c.key, &c.ID, (*string)(&c.State), &zone, &retired, &installed, &c.Version, &c.imported, &c.undone); err != nil {
+		if err := rows.Scan(targets...); err != nil {
 			return err
 		}
 		if c.Zone, err = sla.ParseZone(zone); err != nil {
 			return fmt.Errorf("circuit %s: timezone %q %w", c.ID, zone, err)
 		}
-		c.RetiredAt, c.InstalledAt = db.Time(retired).Time(), db.Time(installed).Time()
+		c.RetiredAt, c.InstalledAt = retired.Time(), installed.Time()
 		if byKey[c.key] == nil {
-			circuits, byKey[c.key] = append(circuits, &c), &c
+			byKey[c.key] = new(c)
+			circuits = append(circuits, byKey[c.key])
 		}
 		return nil
 	})
@@ -89,7 +91,7 @@ func (v *View) readTerms(circuits map[int64]*Circuit) error {
 	query := v.Tx.Table("circuit_terms").Select(termsColumns).Where("circuit_id IN ?", slices.Collect(maps.Keys(circuits))).Order("circuit_id, effective_from")
 	var t sla.Terms
 	var key, from int64
-	targets := termsFields.AppendTargets([]any{&key, &from}, &t)
+	targets := termsFields.AppendTargets([]any{db.Integer(&key), db.Integer(&from)}, &t)
 	return scanEach(query, func(rows *sql.Rows) error {
 		if err := rows.Scan(targets...); err != nil {
 			return err

@@ -49,7 +49,7 @@ var selectTickets = "tickets.id, tickets.name, tickets.circuit_id, circuits.name
 
 func scanTickets(query *gorm.DB) (tickets []*Ticket, err error) {
 	var t Ticket
-	targets := []any{&t.key, &t.ID, &t.circuitKey, &t.Circuit, &t.own, &t.historical, &t.undone, &t.imported, &t.Version}
+	targets := []any{db.Integer(&t.key), &t.ID, db.Integer(&t.circuitKey), &t.Circuit, db.Boolean(&t.own), db.Boolean(&t.historical), db.Boolean(&t.undone), &t.imported, db.Integer(&t.Version)}
 	targets = storedFields.AppendTargets(targets, &t)
 	err = scanEach(query.Select(selectTickets), func(rows *sql.Rows) error {
 		if err := rows.Scan(targets...); err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/restoral/restoral/db"
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // place is where a T keeps a V.
@@ -115,6 +116,9 @@ func (p Flag[T]) String(t *T) string { return FlagString(*p.At(t)) }
 // Stored implements [Value].
 func (p Flag[T]) Stored(t *T) driver.Value { return *p.At(t) }
 
+// Target implements [Value].
+func (p Flag[T]) Target(t *T) any { return db.Boolean(p.At(t)) }
+
 // Set implements [Value].
 func (p Flag[T]) Set(t *T, text string) error {
 	*p.At(t) = text != ""
@@ -138,14 +142,37 @@ func MoneyAt[T any](at func(*T) *decimal.Decimal) Money[T] {
 }
 
 // Stored implements [Value].
-func (p Money[T]) Stored(t *T) driver.Value { return p.At(t).StringFixed(2) }
+func (p Money[T]) Stored(t *T) driver.Value { return words.Amount(*p.At(t)) }
+
+// Target implements [Value].
+func (p Money[T]) Target(t *T) any { return &storedMoney{into: p.At(t)} }
+
+// storedMoney reads an amount only where it differs from the last row's, as few do.
+type storedMoney struct {
+	into     *decimal.Decimal
+	lastText string
+	last     decimal.Decimal
+}
+
+func (m *storedMoney) Scan(src any) (err error) {
+	text, ok := src.(string)
+	if !ok {
+		return fmt.Errorf("an amount is stored as %T", src)
+	}
+	if text == "" || text != m.lastText {
+		m.lastText = text
+		m.last, err = decimal.NewFromString(text)
+	}
+	*m.into = m.last
+	return err
+}
 
 // String implements [Value].
 func (p Money[T]) String(t *T) string {
 	if p.At(t).IsZero() {
 		return ""
 	}
-	return p.At(t).StringFixed(2)
+	return words.Amount(*p.At(t))
 }
 
 // Set implements [Value].
@@ -162,6 +189,9 @@ func NumberAt[T any](at func(*T) *int) Number[T] { return Number[T]{place[T, int
 
 // Stored implements [Value].
 func (p Number[T]) Stored(t *T) driver.Value { return int64(*p.At(t)) }
+
+// Target implements [Value].
+func (p Number[T]) Target(t *T) any { return db.Integer(p.At(t)) }
 
 // String implements [Value].
 func (p Number[T]) String(t *T) string {
