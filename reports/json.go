@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -75,10 +76,10 @@ type VerdictJSON struct {
 }
 
 func creditOf(v *sla.Verdict) string {
-	if len(v.Credits) == 0 { // as most have; formatting a decimal is slow
+	if len(v.Credits) == 0 { // as most have
 		return "0.00"
 	}
-	return v.Credit().StringFixed(2)
+	return words.Amount(v.Credit())
 }
 
 func claimable(v *sla.Verdict) string {
@@ -119,8 +120,7 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		if t.IsZero() {
 			return nil
 		}
-		t = t.In(j.On.Zone)
-		return &t
+		return new(t.In(j.On.Zone))
 	}
 	own := j.Ticket.Ticket
 	if len(v.Repeats) == 0 {
@@ -151,7 +151,7 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		t.Holds = append(t.Holds, HoldJSON{h.Kind, local(h.Start), local(h.End)})
 	}
 	for _, c := range v.Credits {
-		t.Credits = append(t.Credits, CreditJSON{c.Kind, c.Period.Start.Format(time.DateOnly), c.Amount.StringFixed(2), c.Section, c.Pack})
+		t.Credits = append(t.Credits, CreditJSON{c.Kind, words.Date(c.Period.Start), words.Amount(c.Amount), c.Section, c.Pack})
 	}
 	for _, w := range v.Warnings {
 		t.Warnings = append(t.Warnings, w.String())

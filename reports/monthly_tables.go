@@ -292,3 +292,10 @@ func (r *Record) text() string {
 	}
 	return b.String()
 }
+
+// costliestFirst returns the tickets that earn a credit.
+func costliestFirst(tickets []judged) []judged {
+	costly := slices.DeleteFunc(slices.Clone(tickets), func(j judged) bool { return len(j.Verdict.Credits) == 0 })
+	slices.SortStableFunc(costly, func(a, b judged) int { return b.Verdict.Credit().Cmp(a.Verdict.Credit()) })
+	return costly
+}

@@ -64,16 +64,21 @@ func monthWarnings(f *sla.Figures) []string {
 		f.State, f.Month, words.Count(f.Excused, "excused outage"), f.Unadjusted())}
 }
 
-// overlapWarnings words each warning once, though it stands in two verdicts.
 func overlapWarnings(tickets []judged) []string {
-	var texts []string
-	seen := map[sla.Warning]bool{}
+	var all []sla.Warning
 	for _, j := range tickets {
-		for _, w := range j.Verdict.Warnings {
-			if !seen[w] {
-				seen[w] = true
-				texts = append(texts, w.String())
-			}
+		all = append(all, j.Verdict.Warnings...)
+	}
+	return wordOnce(all)
+}
+
+// wordOnce words each warning once, though it stands in two verdicts.
+func wordOnce(warnings []sla.Warning) (texts []string) {
+	seen := map[sla.Warning]bool{}
+	for _, w := range warnings {
+		if !seen[w] {
+			seen[w] = true
+			texts = append(texts, w.String())
 		}
 	}
 	return texts

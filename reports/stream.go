@@ -6,20 +6,34 @@ import (
 	"encoding/json"
 	"io"
 	"iter"
+
+	"github.com/restoral/restoral/reports/internal/grid"
+	"github.com/restoral/restoral/reports/internal/jsonline"
 )
 
-func encodeTicket(w io.Writer, j judged) error {
-	return json.NewEncoder(w).Encode(new(NewTicketJSON(j)))
+// ticketEncoder writes one ticket after another. What it returns is valid until the next.
+type ticketEncoder func(judged) ([]byte, error)
+
+func jsonEncoder() ticketEncoder {
+	var line jsonline.Line
+	var ticket TicketJSON
+	return func(j judged) ([]byte, error) {
+		line.Bytes = line.Bytes[:0]
+		ticket = NewTicketJSON(j)
+		ticket.write(&line)
+		return line.Bytes, nil
+	}
 }
+
+func csvEncoder() ticketEncoder { return grid.CSVRows(ticketColumns) }
 
 // writeJSON writes head, which must be an object with at least one key, and
 // adds the tickets to it one to a line, without holding them all as text.
 func writeJSON[Head any](w io.Writer, head Head, tickets []judged) error {
 	return writeEncoded(w, head, func(yield func([]byte, error) bool) {
-		var line bytes.Buffer
+		encode := jsonEncoder()
 		for _, j := range tickets {
-			line.Reset()
-			if err := encodeTicket(&line, j); !yield(line.Bytes(), err) {
+			if !yield(encode(j)) {
 				return
 			}
 		}
@@ -43,7 +57,7 @@ func writeEncoded[Head any](w io.Writer, head Head, tickets iter.Seq2[[]byte, er
 		if err != nil {
 			return err
 		}
-		put(separator, bytes.TrimSuffix(line, []byte("\n")))
+		put(separator, line)
 		separator = later
 	}
 	put([]byte("\n ]\n}\n"))

@@ -46,13 +46,21 @@ func ticketTable(tickets []judged) string {
 	if len(tickets) == 0 {
 		return "No tickets.\n"
 	}
-	t := texttable.New("TICKET", "CIRCUIT", "CUSTOMER", "STATE", "STARTED", ">LENGTH", "STATUS", ">CREDIT", "FOR")
+	t := newTicketTable()
 	for _, j := range tickets {
-		v := j.Verdict
-		t.Add(j.ID, j.On.ID, words.Clip(v.Terms.Customer, 24), string(v.State), v.Facts.Start().Format("2006-01-02 15:04 MST"),
-			words.Duration(v.Length().Truncate(time.Minute)), Standing(v), words.Dollars(v.Credit()), creditKinds(v))
+		t.Add(ticketCells(j)...)
 	}
 	return t.String()
+}
+
+func newTicketTable() *texttable.Table {
+	return texttable.New("TICKET", "CIRCUIT", "CUSTOMER", "STATE", "STARTED", ">LENGTH", "STATUS", ">CREDIT", "FOR")
+}
+
+func ticketCells(j judged) []string {
+	v := j.Verdict
+	return []string{j.ID, j.On.ID, words.Clip(v.Terms.Customer, 24), string(v.State), v.Facts.Start().Format("2006-01-02 15:04 MST"),
+		words.Duration(v.Length().Truncate(time.Minute)), Standing(v), words.Dollars(v.Credit()), creditKinds(v)}
 }
 
 // Standing words a ticket's status for a person, to whom "none" says little.

@@ -1,13 +1,9 @@
 package tracker
 
 import (
-	"context"
 	"iter"
-	"runtime"
 	"slices"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/restoral/restoral/sla"
 )
@@ -46,62 +42,6 @@ func (g *GivenTerms) Changes(t *sla.Terms) []Change {
 	after := *t
 	g.ApplyTo(&after)
 	return diff(termsFields, t, &after)
-}
-
-// Assess judges the batch's tickets with no database, and hands each to visit
-// with the number of its row. It calls visit from every core at once, in no
-// order. known holds the circuits that a file of their own gave.
-func (b *Batch) Assess(ctx context.Context, rules *sla.Rules, known map[string]*Circuit, now time.Time, visit func(row int, j *Judged) error) error {
-	work, ctx := errgroup.WithContext(ctx)
-	work.SetLimit(runtime.GOMAXPROCS(0))
-	for part := range b.parts(1000) {
-		work.Go(func() error {
-			if ctx.Err() != nil {
-				return context.Cause(ctx)
-			}
-			for _, c := range part {
-				if err := c.assess(rules, known[c.ID], now, visit); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	}
-	return work.Wait()
-}
-
-func (c *CircuitRows) assess(rules *sla.Rules, known *Circuit, now time.Time, visit func(int, *Judged) error) error {
-	given := c.statement()
-	rows := given.Rows
-	circuit, _ := given.apply(known, nil, now)
-	packs, err := packsHolding(rules, circuit)
-	if err != nil {
-		return err
-	}
-	tickets := make([]*Ticket, len(rows))
-	for i, r := range rows {
-		r.Ticket.forgetAfter(now)
-		tickets[i] = r.Ticket
-	}
-	for i, j := range judgeCircuit(packs, circuit, tickets, now) {
-		if err := visit(rows[i].Number, j); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// forgetAfter leaves a ticket as it stood at now.
-func (t *Ticket) forgetAfter(now time.Time) {
-	if t.RestoredAt.After(now) {
-		t.Action, t.Disposition = "", ""
-	}
-	t.Holds = slices.DeleteFunc(t.Holds, func(h sla.Hold) bool { return h.Start.After(now) })
-	t.eachTime(func(at *time.Time) {
-		if at.After(now) {
-			*at = time.Time{}
-		}
-	})
 }
 
 // parts cuts the batch into pieces of whole circuits, of about size rows each.

@@ -107,11 +107,12 @@ func packsHolding(rules *sla.Rules, c *Circuit) (sla.Stack, error) {
 
 func judgeCircuit(packs sla.Stack, c *Circuit, tickets []*Ticket, now time.Time) []*Judged {
 	verdicts := packs.Judge(&c.Circuit, factsOf(tickets), now)
+	values, alone := make([]Judged, len(tickets)), make([]*Judged, len(tickets))
 	judged := make([]*Judged, len(tickets))
 	var repeats map[string]*Judged
 	for i, t := range tickets {
-		judged[i] = &Judged{Ticket: t, On: c, Verdict: &verdicts[i]}
-		judged[i].Outage = []*Judged{judged[i]}
+		values[i] = Judged{Ticket: t, On: c, Verdict: &verdicts[i], Outage: alone[i : i+1 : i+1]}
+		judged[i], alone[i] = &values[i], &values[i]
 		if verdicts[i].RepeatOf != "" {
 			if repeats == nil {
 				repeats = map[string]*Judged{}

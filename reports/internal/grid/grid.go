@@ -3,6 +3,7 @@
 package grid
 
 import (
+	"bytes"
 	"encoding/csv"
 	"io"
 	"iter"
@@ -56,13 +57,18 @@ func From[T any](name string, columns []Column[T], source iter.Seq2[T, error]) G
 	return g
 }
 
-// WriteCSVRow writes one item as [Grid.WriteCSV] would.
-func WriteCSVRow[T any](w io.Writer, columns []Column[T], item T) error {
-	record := make([]string, len(columns))
-	for i, c := range columns {
-		record[i] = c.Cell(item).CSV()
+// CSVRows returns what writes an item as a row of [Grid.WriteCSV]. Each row is valid until the next.
+func CSVRows[T any](columns []Column[T]) func(T) ([]byte, error) {
+	var row bytes.Buffer
+	out, record := csv.NewWriter(&row), make([]string, len(columns))
+	return func(item T) ([]byte, error) {
+		for i, c := range columns {
+			record[i] = c.Cell(item).CSV()
+		}
+		row.Reset()
+		err := out.WriteAll([][]string{record})
+		return row.Bytes(), err
 	}
-	return csv.NewWriter(w).WriteAll([][]string{record})
 }
 
 // WriteCSV writes the grid as UTF-8.

@@ -2,86 +2,145 @@
 package spool
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"iter"
+	"maps"
 	"os"
 	"slices"
 	"sync"
+	"sync/atomic"
 )
 
-// inMemory is how many bytes are held before they go to a temporary file.
-const inMemory = 8 << 20
+const (
+	// inMemory is how many bytes are held before any go to a temporary file.
+	inMemory = 8 << 20
+	// Pieces with neighbouring numbers are kept together in a bucket, which is
+	// written and read back in chunks. A call for each piece would cost more than making it.
+	numbersInBucket = 4096
+	chunkSize       = 48 << 10
+)
 
 // Spool takes numbered pieces from any goroutine, and gives them back by number.
 // The zero value is empty and ready.
 type Spool struct {
+	size atomic.Int64 // of all the pieces
+
 	mu      sync.Mutex
-	pieces  []piece
+	buckets map[int]*bucket
 	file    *os.File
-	written int64  // to the file
-	tail    []byte // what follows
+	end     int64 // of the file
 }
 
-type piece struct {
-	offset       int64
-	number, size int32
+// bucket holds its pieces end to end as they came: first in the chunks, and then in the tail.
+type bucket struct {
+	mu     sync.Mutex
+	pieces []piece
+	chunks []chunk
+	tail   []byte
+	size   int
 }
 
-var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+type piece struct{ number, start, end int }
 
-// Put adds what write writes as the piece with that number.
-func (s *Spool) Put(number int, write func(io.Writer) error) error {
-	buffer := buffers.Get().(*bytes.Buffer)
-	defer buffers.Put(buffer)
-	buffer.Reset()
-	if err := write(buffer); err != nil {
-		return err
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.pieces = append(s.pieces, piece{s.written + int64(len(s.tail)), int32(number), int32(buffer.Len())}) //nolint:gosec // a file's limits keep both far smaller
-	if s.tail = append(s.tail, buffer.Bytes()...); len(s.tail) < inMemory {
+type chunk struct {
+	offset int64
+	size   int
+}
+
+// Put keeps a copy of a piece.
+func (s *Spool) Put(number int, text []byte) error {
+	isLarge := s.size.Add(int64(len(text))) > inMemory
+	b := s.bucketOf(number)
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.pieces = append(b.pieces, piece{number, b.size, b.size + len(text)})
+	b.tail = append(b.tail, text...)
+	b.size += len(text)
+	if !isLarge || len(b.tail) < chunkSize {
 		return nil
 	}
-	if err := s.spill(); err != nil {
+	if err := s.spill(b); err != nil {
 		return fmt.Errorf("a large result needs room in the temporary folder, which TMPDIR sets: %w", err)
 	}
 	return nil
 }
 
-func (s *Spool) spill() (err error) {
+func (s *Spool) bucketOf(number int) *bucket {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.buckets == nil {
+		s.buckets = map[int]*bucket{}
+	}
+	key := number / numbersInBucket
+	if s.buckets[key] == nil {
+		s.buckets[key] = &bucket{}
+	}
+	return s.buckets[key]
+}
+
+func (s *Spool) spill(b *bucket) error {
+	offset, err := s.reserve(len(b.tail))
+	if err != nil {
+		return err
+	}
+	if _, err := s.file.WriteAt(b.tail, offset); err != nil {
+		return err
+	}
+	b.chunks = append(b.chunks, chunk{offset, len(b.tail)})
+	b.tail = b.tail[:0]
+	if cap(b.tail) > 2*chunkSize {
+		b.tail = nil // it grew for a long piece, or before the spool was large
+	}
+	return nil
+}
+
+// reserve makes room at the end of the file, and returns its offset.
+func (s *Spool) reserve(size int) (offset int64, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	if s.file == nil {
 		if s.file, err = os.CreateTemp("", "restoral-"); err != nil {
-			return err
+			return 0, err
 		}
 		_ = os.Remove(s.file.Name()) // so that a kill leaves nothing; where that is refused, Close does it
 	}
-	n, err := s.file.Write(s.tail)
-	s.written, s.tail = s.written+int64(n), s.tail[:0]
-	return err
+	offset = s.end
+	s.end += int64(size)
+	return offset, nil
 }
 
 // All yields the pieces in order, once all are put. Each is valid until the next.
 func (s *Spool) All() iter.Seq2[[]byte, error] {
 	return func(yield func([]byte, error) bool) {
-		slices.SortFunc(s.pieces, func(a, b piece) int { return cmp.Compare(a.number, b.number) })
 		var text []byte
-		for _, p := range s.pieces {
-			var err error
-			if text = slices.Grow(text[:0], int(p.size))[:p.size]; p.offset < s.written {
-				_, err = s.file.ReadAt(text, p.offset)
-			} else {
-				copy(text, s.tail[p.offset-s.written:])
-			}
-			if !yield(text, err) {
+		for _, key := range slices.Sorted(maps.Keys(s.buckets)) {
+			b := s.buckets[key]
+			text = slices.Grow(text[:0], b.size)[:b.size]
+			if err := s.read(b, text); err != nil {
+				yield(nil, err)
 				return
+			}
+			slices.SortFunc(b.pieces, func(p, q piece) int { return cmp.Compare(p.number, q.number) })
+			for _, p := range b.pieces {
+				if !yield(text[p.start:p.end], nil) {
+					return
+				}
 			}
 		}
 	}
+}
+
+func (s *Spool) read(b *bucket, into []byte) error {
+	for _, c := range b.chunks {
+		if _, err := s.file.ReadAt(into[:c.size], c.offset); err != nil {
+			return err
+		}
+		into = into[c.size:]
+	}
+	copy(into, b.tail)
+	return nil
 }
 
 // Close gives up the temporary file, if there is one.

@@ -1,7 +1,6 @@
 package spool_test
 
 import (
-	"io"
 	"math/rand/v2"
 	"os"
 	"strconv"
@@ -14,12 +13,8 @@ import (
 
 func text(n int) string { return strings.Repeat(strconv.Itoa(n)+" ", n%3*4000) }
 
-func put(s *spool.Spool, n int) error {
-	return s.Put(n, func(w io.Writer) error {
-		_, err := io.WriteString(w, text(n))
-		return err
-	})
-}
+// put spreads the pieces over several buckets.
+func put(s *spool.Spool, n int) error { return s.Put(n*20, []byte(text(n))) }
 
 func TestPiecesComeBackInOrderFromMemoryAndDisk(t *testing.T) {
 	dir := t.TempDir()
