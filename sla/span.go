@@ -53,7 +53,8 @@ const longestPeriod = 32 * fullDay
 // turn: all that they overlap, and the billing periods whose caps they share.
 func (s Span) Widen(c *Circuit, read []Ticket, now time.Time) (wider Span, grew bool) {
 	wider = s
-	for _, t := range read {
+	for i := range read {
+		t := &read[i]
 		start := t.Start()
 		if start.Sub(wider.From) <= longestPeriod {
 			wider.From = earliest(wider.From, c.BillingPeriod(start).Start)

@@ -63,7 +63,7 @@ func (v *View) AlarmFlagsOn(tickets []string) (map[string]*AlarmFlag, error) {
 func (v *View) silentTickets(cutoff time.Time) ([]string, error) {
 	var ids []string
 	err := v.Tx.Table("tickets").Where(isOpen).
-		Where("(SELECT MAX(heard_at) FROM alarms WHERE ticket = tickets.name AND resolved_at = 0) < ?", db.At(cutoff)).
+		Where("name IN (SELECT ticket FROM alarms WHERE resolved_at = 0 GROUP BY ticket HAVING MAX(heard_at) < ?)", db.At(cutoff)).
 		Where("NOT EXISTS (SELECT 1 FROM alarm_flags WHERE "+flagStands+")").Pluck("name", &ids).Error
 	return ids, err
 }

@@ -35,12 +35,13 @@ func (v *View) historiesOn(circuits map[string]*Circuit, asked []*Ticket) (map[i
 		byCircuit[t.Circuit] = append(byCircuit[t.Circuit], t)
 	}
 	histories := map[int64]*history{}
+	var room roomForFacts
 	for id, c := range circuits {
 		packs, err := packsHolding(v.Rules, c)
 		if err != nil {
 			return nil, err
 		}
-		histories[c.key] = &history{circuit: c, packs: packs, span: packs.Span(&c.Circuit, factsOf(byCircuit[id]), v.Now)}
+		histories[c.key] = &history{circuit: c, packs: packs, span: packs.Span(&c.Circuit, room.factsOf(byCircuit[id]), v.Now)}
 	}
 	return histories, v.fill(slices.Sorted(maps.Keys(histories)), histories)
 }
@@ -85,7 +86,8 @@ func (v *View) readHistories(circuits []int64, histories map[int64]*history) (ag
 
 // widen reports whether the tickets read call for a wider span, and takes it.
 func (h *history) widen(v *View) (grew bool) {
-	h.span, grew = h.span.Widen(&h.circuit.Circuit, factsOf(h.tickets), v.Now)
+	var room roomForFacts
+	h.span, grew = h.span.Widen(&h.circuit.Circuit, room.factsOf(h.tickets), v.Now)
 	return grew
 }
 
@@ -94,7 +96,8 @@ func (h *history) widen(v *View) (grew bool) {
 // enough. If not, it plans to read twice as far, so that a chain of overlaps
 // takes few queries however long it is.
 func (h *history) follow(read sla.Span, now time.Time) (whole bool) {
-	h.span = h.span.Follow(&h.circuit.Circuit, factsOf(h.tickets), now)
+	var room roomForFacts
+	h.span = h.span.Follow(&h.circuit.Circuit, room.factsOf(h.tickets), now)
 	h.tickets = slices.DeleteFunc(h.tickets, func(t *Ticket) bool { return !h.span.Includes(&t.Ticket) })
 
 	length := h.span.To.Sub(h.span.From)
@@ -121,10 +124,13 @@ func (h *history) judge(v *View) []*Judged {
 	return judgeCircuit(h.packs, h.circuit, h.tickets, now)
 }
 
-func factsOf(tickets []*Ticket) []sla.Ticket {
-	facts := make([]sla.Ticket, len(tickets))
-	for i, t := range tickets {
-		facts[i] = t.Ticket
+// roomForFacts holds those of most circuits' tickets on the stack, for one call to the rules.
+type roomForFacts [20]sla.Ticket
+
+func (room *roomForFacts) factsOf(tickets []*Ticket) []sla.Ticket {
+	facts := slices.Grow(room[:0], len(tickets))
+	for _, t := range tickets {
+		facts = append(facts, t.Ticket)
 	}
 	return facts
 }

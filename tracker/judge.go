@@ -106,7 +106,8 @@ func packsHolding(rules *sla.Rules, c *Circuit) (sla.Stack, error) {
 }
 
 func judgeCircuit(packs sla.Stack, c *Circuit, tickets []*Ticket, now time.Time) []*Judged {
-	verdicts := packs.Judge(&c.Circuit, factsOf(tickets), now)
+	var room roomForFacts
+	verdicts := packs.Judge(&c.Circuit, room.factsOf(tickets), now)
 	values, alone := make([]Judged, len(tickets)), make([]*Judged, len(tickets))
 	judged := make([]*Judged, len(tickets))
 	var repeats map[string]*Judged
