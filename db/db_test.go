@@ -127,12 +127,12 @@ func TestReadKeepsItsSnapshotWhileOthersWrite(t *testing.T) {
 func TestSchemaGuardsTheRecord(t *testing.T) {
 	d := open(t, dbtest.New(t))
 	check(t, exec(t, d, "INSERT INTO circuits (id, name, state, timezone, retired_at, version, revision, imported, search) VALUES (1, 'C', 'XA', 'UTC', 0, 1, 1, '', '')"))
-	check(t, exec(t, d, "INSERT INTO circuit_events VALUES (1, 1, 1, 'a', 'cli', 'added', '', '')"))
+	check(t, exec(t, d, "INSERT INTO circuit_events VALUES (1, 1, 1, 'a', 'cli', 'added', '', '', 0)"))
 	for statement, want := range map[string]string{
-		"UPDATE circuit_events SET actor = 'b'":                           "is history",
-		"DELETE FROM circuit_events":                                      "is history",
-		"DELETE FROM circuits":                                            "is history",
-		"INSERT INTO circuit_events VALUES (2, 1, 1, '', '', '', '', '')": "foreign key",
+		"UPDATE circuit_events SET actor = 'b'":                              "is history",
+		"DELETE FROM circuit_events":                                         "is history",
+		"DELETE FROM circuits":                                               "is history",
+		"INSERT INTO circuit_events VALUES (2, 1, 1, '', '', '', '', '', 0)": "foreign key",
 	} {
 		if err := exec(t, d, statement); err == nil || !strings.Contains(strings.ToLower(err.Error()), want) {
 			t.Errorf("%s: got %v, want %q", statement, err, want)
