@@ -41,6 +41,7 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 		}
 	}
 	l.learnStatuses(sample)
+	l.settleWorksheet()
 	l.noteRivals(o, sample)
 	return cmp.Or(l.checkUnits(o), l.checkColumns(sample, o))
 }

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -45,8 +46,8 @@ func findLayout(src *Source, o *Options) (*layout, error) {
 		return nil, err
 	}
 	l := best.layout(o)
-	if len(l.header) > maxColumns {
-		return nil, fmt.Errorf("it has more than the limit of %d columns", maxColumns)
+	if len(l.header) > maxColumns || best.rows[max(best.header, 0)].fault == tooManyColumns {
+		return nil, errors.New("it " + tooManyColumns)
 	}
 	l.notes = notes
 	if len(tables) > 1 && best.table.sheet != "" {

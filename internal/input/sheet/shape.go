@@ -148,7 +148,7 @@ func isRemark(s string) bool {
 // misfit says why a row's cells cannot be trusted to lie under their headings.
 func (l *layout) misfit(r row) string {
 	if len(r.cells) > maxColumns {
-		return fmt.Sprintf("has more than the limit of %d columns", maxColumns)
+		return tooManyColumns
 	}
 	for i, cell := range r.cells {
 		if i >= len(l.header) && l.table.sheet == "" && tidy(cell) != "" {

@@ -7,15 +7,16 @@ import (
 	"io"
 	"io/fs"
 	"iter"
+
+	"github.com/restoral/restoral/internal/input/xlsx"
 )
 
 // Limits, each well above real use. Past one, a file is refused in bounded memory.
 const (
-	MaxFileSize     = 256 << 20
-	maxUnpackedSize = 1 << 30
-	maxColumns      = 1000
-	maxCell         = 32767 // characters, as in a spreadsheet
-	maxLine         = 4 << 20
+	MaxFileSize = 256 << 20
+	maxColumns  = xlsx.MaxColumns
+	maxCell     = 32767 // characters, as in a spreadsheet
+	maxLine     = 4 << 20
 )
 
 // Source is a file's bytes, with the name to call it by.
@@ -49,6 +50,7 @@ func Load(name string, r io.Reader) (*Source, error) {
 // one delimiter. Its rows can be read more than once.
 type table struct {
 	sheet     string
+	worksheet *xlsx.Sheet // nil for text
 	hidden    bool
 	date1904  bool
 	midnights []int // rows in which a date was taken for midnight
