@@ -119,6 +119,10 @@ func (d *DB) Read(ctx context.Context, fn func(*Tx) error) error {
 // it short, and start no other write inside it. PostgreSQL ends one that is idle
 // for ten seconds, taking its process for frozen.
 func (d *DB) Write(ctx context.Context, fn func(*Tx) error) error {
+	return d.writeOn(ctx, d.writer, fn)
+}
+
+func (d *DB) writeOn(ctx context.Context, pool *gorm.DB, fn func(*Tx) error) error {
 	if d.turn != nil {
 		select {
 		case d.turn <- struct{}{}:
@@ -127,7 +131,7 @@ func (d *DB) Write(ctx context.Context, fn func(*Tx) error) error {
 			return ctx.Err()
 		}
 	}
-	err := d.run(d.engine.beginWrite(ctx, d.writer), fn)
+	err := d.run(d.engine.beginWrite(ctx, pool), fn)
 	d.noteDiskFault(err)
 	return err
 }

@@ -17,7 +17,7 @@ const (
 )
 
 func (d *DB) explain(err error) error {
-	if isClash(err) {
+	if isPostgresClash(err) || isSQLiteClash(err) {
 		return ErrClash
 	}
 	advice := d.engine.advise(err)

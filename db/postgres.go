@@ -157,8 +157,7 @@ var postgresAdvice = map[string]string{
 	"58030": diskFailed,
 }
 
-// isClash reports whether a write lost a race. SQLite's writers take turns, and never do.
-func isClash(err error) bool {
+func isPostgresClash(err error) bool {
 	const uniqueViolation, deadlock = "23505", "40P01"
 	return postgresCode(err) == uniqueViolation || postgresCode(err) == deadlock
 }

@@ -17,11 +17,12 @@ import (
 
 // Every setting is in the DSN, so that each pooled connection has it. A writer
 // takes the lock as it begins: one that read first could not wait for it. A pool
-// lends a connection to one goroutine at a time, so a reader does without SQLite's
+// lends a connection to one goroutine at a time, so a reader or loader does without SQLite's
 // own mutex, which it would take several times for each column.
 const (
 	sqliteWriter = "_journal_mode=WAL&_synchronous=FULL&_foreign_keys=on&_txlock=immediate&_busy_timeout=2&_cache_size=-65536"
 	sqliteReader = "_query_only=on&_busy_timeout=30000&_cache_size=-4096&_mutex=no"
+	sqliteLoader = "_journal_mode=WAL&_synchronous=FULL&_foreign_keys=off&_txlock=immediate&_busy_timeout=2&_cache_size=-49152&_mutex=no&mode=rw"
 	sqliteProbe  = "_query_only=on&_busy_timeout=30000&mode=rw"
 
 	sqliteBackup = "_busy_timeout=30000&mode=ro"
@@ -69,6 +70,26 @@ func openSQLite(ctx context.Context, path string) (*DB, error) {
 		return nil, errors.Join(d.explain(err), closePool(d.writer))
 	}
 	return d, nil
+}
+
+// openSQLiteLoader lets the log grow to 128 MB between checkpoints. Each of a
+// load's transactions rewrites the same pages of the indexes, and a checkpoint
+// copies only their latest. As with the writer, only speed depends on that.
+func openSQLiteLoader(ctx context.Context, path string) (*gorm.DB, error) {
+	pool, err := openSQLitePool(ctx, path, sqliteLoader, 1)
+	if err != nil {
+		return nil, err
+	}
+	if err := pool.Exec("PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 32768").Error; err != nil {
+		return nil, errors.Join(err, closePool(pool))
+	}
+	return pool, nil
+}
+
+// emptyLog moves the log into the database and cuts it short, as far as others who
+// are at work allow. The first step holds up no writer, and leaves the second little to do.
+func emptyLog(pool *gorm.DB) error {
+	return pool.Exec("PRAGMA wal_checkpoint(PASSIVE); PRAGMA wal_checkpoint(TRUNCATE)").Error
 }
 
 // createPrivate makes an empty file that only its owner can read, as it will
@@ -158,6 +179,13 @@ func (sqliteEngine) advise(err error) string {
 		sqlite3.ErrReadonly: "it cannot be written; check the permissions of the file and its folder",
 		sqlite3.ErrCantOpen: "it cannot be opened; check the permissions of the file and its folder",
 	}[failure.Code]
+}
+
+// isSQLiteClash reports whether a write found its key taken. Writers take turns,
+// so that befalls only one that was worked out on a snapshot.
+func isSQLiteClash(err error) bool {
+	failure, ok := errors.AsType[sqlite3.Error](err)
+	return ok && failure.ExtendedCode == sqlite3.ErrConstraintUnique
 }
 
 func (sqliteEngine) Key() string   { return "INTEGER PRIMARY KEY" }
