@@ -40,7 +40,8 @@ func (d fieldDigest[T]) append(buf []byte, t *T) []byte {
 // digest identifies the rows as they were read, whatever the file's name or form.
 func (b *Batch) digest() string {
 	hash := sha256.New()
-	var buf []byte
+	var buf, terms []byte
+	var last *GivenTerms // most rows share them with the row before
 	for _, c := range b.Circuits {
 		buf = fmt.Appendf(buf[:0], "%q %s %s\n", c.ID, c.State, c.Zone)
 		if !c.InstalledAt.IsZero() || !c.RetiredAt.IsZero() {
@@ -51,11 +52,16 @@ func (b *Batch) digest() string {
 				buf = append(append(buf, r.Ticket.ID...), 0)
 				buf = ticketDigest.append(buf, r.Ticket)
 			}
-			if r.Terms != nil {
-				buf = append(buf, field.TimeString(r.Terms.From)...)
-				buf = append(buf, field.FlagString(r.Terms.Always)...)
-				buf = termsDigest.append(buf, &r.Terms.Terms)
+			if r.Terms == nil {
+				continue
 			}
+			if r.Terms != last {
+				terms = append(terms[:0], field.TimeString(r.Terms.From)...)
+				terms = append(terms, field.FlagString(r.Terms.Always)...)
+				terms = termsDigest.append(terms, &r.Terms.Terms)
+				last = r.Terms
+			}
+			buf = append(buf, terms...)
 		}
 		hash.Write(buf)
 	}

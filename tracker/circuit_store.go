@@ -176,7 +176,7 @@ func (w *writer) saveCircuits(revisions ...circuitRevision) error {
 	if err != nil {
 		return err
 	}
-	added := w.Tx.Insert("circuits", "id", "name", "state", "timezone", "retired_at", "installed_at", "version", "revision", "imported", "search")
+	added := w.Tx.Insert("circuits", "id", "name", "state", "timezone", "retired_at", "installed_at", "version", "revision", "imported", "search").Consecutive()
 	index := w.Tx.Insert("circuit_keys", "word", "circuit_id")
 	for _, r := range revisions {
 		c := r.after
@@ -187,7 +187,7 @@ func (w *writer) saveCircuits(revisions ...circuitRevision) error {
 		keys := keysOf(c)
 		row := circuitRow{c.key, c.ID, c.State, c.Zone.String(), db.At(c.RetiredAt), db.At(c.InstalledAt), c.Version, 0, c.imported, " " + strings.Join(keys, " "), c.undone}
 		if r.before == nil {
-			added.Row(row.ID, row.Name, row.State, row.Timezone, row.RetiredAt, row.InstalledAt, row.Version, row.Revision, row.Imported, row.Search)
+			added.Row(row.ID, row.Name, string(row.State), row.Timezone, int64(row.RetiredAt), int64(row.InstalledAt), int64(row.Version), row.Revision, row.Imported.text(), row.Search)
 		} else if err == nil {
 			err = w.replaceCircuit(&row, r)
 		}
@@ -203,7 +203,7 @@ func (w *writer) saveCircuits(revisions ...circuitRevision) error {
 	for _, r := range revisions {
 		c := r.after
 		for _, t := range c.Terms {
-			terms.Row(termsFields.AppendStored([]any{c.key, db.At(t.From)}, &t)...)
+			terms.Row(termsFields.AppendStored([]any{c.key, int64(db.At(t.From))}, &t)...)
 		}
 		events.add(c.key, c.Version, r.event)
 	}

@@ -31,6 +31,7 @@ type eventRow struct {
 type eventLog struct {
 	*writer
 	rows *db.Inserter
+	json []byte // of the latest changes
 	err  error
 }
 
@@ -39,9 +40,10 @@ func (w *writer) eventLog(table string) *eventLog {
 }
 
 func (l *eventLog) add(subject int64, seq int, e Event) {
-	changes, err := json.Marshal(trimHolds(e.Changes))
+	var err error
+	l.json, err = appendChanges(l.json[:0], trimHolds(e.Changes))
 	l.err = errors.Join(l.err, err)
-	l.rows.Row(subject, int64(seq), l.Now.Unix(), l.actor.Name, string(l.actor.Source), string(e.Action), e.Reason, string(changes), l.actor.importNumber)
+	l.rows.Row(subject, int64(seq), l.Now.Unix(), l.actor.Name, string(l.actor.Source), string(e.Action), e.Reason, string(l.json), l.actor.importNumber)
 }
 
 func (l *eventLog) close() error { return errors.Join(l.err, l.rows.Close()) }

@@ -93,7 +93,7 @@ func TermsFields() field.List[sla.Terms] { return slices.Clone(termsFields) }
 
 // diff lists the fields in which two values differ.
 func diff[T any](fields field.List[T], before, after *T) []Change {
-	var changes []Change
+	changes := make([]Change, 0, 8) // on the stack
 	for _, f := range fields {
 		if f.Same(before, after) {
 			continue
@@ -102,7 +102,7 @@ func diff[T any](fields field.List[T], before, after *T) []Change {
 			changes = append(changes, Change{Field: f.Name, From: from, To: to})
 		}
 	}
-	return changes
+	return append([]Change(nil), changes...)
 }
 
 // checkTexts lists what is wrong with the fields that hold free text.

@@ -6,7 +6,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
@@ -89,14 +88,19 @@ func (r *ImportResult) note(u Update) {
 }
 
 func (r *ImportResult) add(p *plan) {
-	r.Circuits.add(p.result.Circuits)
-	r.Tickets.add(p.result.Tickets)
-	for _, u := range p.result.Updates {
+	r.merge(&p.result)
+	r.writes += len(p.circuits) + len(p.revisions)
+}
+
+func (r *ImportResult) merge(more *ImportResult) {
+	r.Circuits.add(more.Circuits)
+	r.Tickets.add(more.Tickets)
+	for _, u := range more.Updates {
 		r.note(u)
 	}
-	r.Disagreements = append(r.Disagreements, p.result.Disagreements...)
-	r.Refused = append(r.Refused, p.result.Refused...)
-	r.writes += len(p.circuits) + len(p.revisions)
+	r.Disagreements = append(r.Disagreements, more.Disagreements...)
+	r.Refused = append(r.Refused, more.Refused...)
+	r.writes += more.writes
 }
 
 // Import checks the whole batch against the record, and stores nothing if a row
@@ -108,20 +112,14 @@ func (t *Tracker) Import(ctx context.Context, actor Actor, b *Batch, o ImportOpt
 		return nil, err
 	}
 	actor.Source = SourceImport
-	digest, checked := sync.OnceValue(b.digest), &ImportResult{}
-	go digest() // on another core, during the check
-	var earlier *ImportRun
-	err := t.Read(ctx, func(v *View) (err error) {
-		for part := range b.parts(b.partSize()) {
-			p, err := v.planImport(b, part)
-			if err != nil {
-				return err
-			}
-			checked.add(p)
-		}
-		earlier, err = v.lastImportOf(digest())
-		return err
-	})
+	digest := sync.OnceValue(b.digest)
+	go digest() // during the check
+	check, err := t.checkBatch(ctx, b)
+	if err != nil {
+		return nil, err
+	}
+	checked := &check.result
+	earlier, err := Get(ctx, t, func(v *View) (*ImportRun, error) { return v.lastImportOf(digest()) })
 	unfinished := earlier != nil && earlier.Unfinished()
 	switch {
 	case err != nil:
@@ -135,48 +133,22 @@ func (t *Tracker) Import(ctx context.Context, actor Actor, b *Batch, o ImportOpt
 		checked.Stored = true
 		return checked, nil
 	}
-	return t.store(ctx, actor, b, digest(), o)
+	return t.store(ctx, actor, b, check, digest(), o)
 }
 
-// importPause lets a waiting writer in between two transactions of an import.
-const importPause = 5 * time.Millisecond
-
-func (t *Tracker) store(ctx context.Context, actor Actor, b *Batch, digest string, o ImportOptions) (*ImportResult, error) {
+func (t *Tracker) store(ctx context.Context, actor Actor, b *Batch, check *importCheck, digest string, o ImportOptions) (*ImportResult, error) {
 	write := func(fn func(*writer) error) error { return t.write(ctx, actor, RoleCompliance, "import a file", fn) }
-	total, done := b.Len(), 0
 	err := write(func(w *writer) (err error) {
-		actor.importNumber, err = w.startImport(b.File, digest, total)
+		actor.importNumber, err = w.startImport(b.File, digest, b.Len())
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
 	result := &ImportResult{Stored: true, Number: actor.importNumber}
-	for part := range b.parts(b.partSize()) {
-		err := write(func(w *writer) error {
-			// The desk may have written since the check, so plan again under the lock.
-			if err := w.lock(circuitIDs(part)...); err != nil {
-				return err
-			}
-			p, err := w.planImport(b, part)
-			if err != nil {
-				return err
-			}
-			result.add(p)
-			return w.carryOut(p)
-		})
-		if err != nil {
-			return nil, fmt.Errorf("the import stopped after %s of %s; run it again to complete it: %w", words.Number(done), words.Count(total, "row"), err)
-		}
-		if done += (&Batch{Circuits: part}).Len(); o.Progress != nil {
-			o.Progress(done, total)
-		}
-		time.Sleep(importPause)
+	parts := importWriter{tracker: t, actor: actor, batch: b, checked: check, progress: o.Progress, result: result}
+	if err := parts.run(ctx); err != nil {
+		return nil, err
 	}
 	return result, write(func(w *writer) error { return w.finishImport(digest) })
 }
-
-// partSize is how many rows go into one transaction. Each transaction rewrites
-// most of the indexes' pages, so a large file needs large ones; the limit keeps
-// the desk's wait for one to a fraction of a second.
-func (b *Batch) partSize() int { return min(max(b.Len()/50, db.BatchSize), 10_000) }

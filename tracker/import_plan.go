@@ -14,6 +14,11 @@ type plan struct {
 	circuits  []circuitRevision
 	revisions []revision
 	on        map[string]*Circuit // every circuit of the rows, as it will be
+
+	// These are as in [importCheck].
+	pending  []pendingCircuit
+	settled  ImportResult
+	onRecord bool
 }
 
 // planner works out a plan from one view.
@@ -26,11 +31,16 @@ type planner struct {
 }
 
 func (v *View) planImport(b *Batch, part []*CircuitRows) (*plan, error) {
+	return v.planAgainst(v.TicketsByID, b, part)
+}
+
+// planAgainst takes the tickets that find returns for those on record.
+func (v *View) planAgainst(find func(ids []string) (map[string]*Ticket, error), b *Batch, part []*CircuitRows) (*plan, error) {
 	circuits, err := v.CircuitsByID(circuitIDs(part))
 	if err != nil {
 		return nil, err
 	}
-	var ids []string
+	ids := make([]string, 0, rowsOf(part))
 	given := make([]statement, len(part))
 	for i, c := range part {
 		given[i] = c.statement()
@@ -44,15 +54,17 @@ func (v *View) planImport(b *Batch, part []*CircuitRows) (*plan, error) {
 		}
 	}
 	p := planner{View: v, batch: b, reason: "from " + b.File, plan: plan{on: map[string]*Circuit{}}}
-	if p.recorded, err = v.TicketsByID(ids); err != nil {
+	if p.recorded, err = find(ids); err != nil {
 		return nil, err
 	}
-	for _, rows := range given {
-		if err := p.planCircuit(rows, circuits[rows.ID]); err != nil {
+	p.onRecord = len(p.recorded) > 0
+	p.revisions = make([]revision, 0, max(len(ids)-len(p.recorded), 0))
+	for i, rows := range given {
+		if err := p.planAndWeigh(part[i], rows, circuits[rows.ID]); err != nil {
 			return nil, err
 		}
 	}
-	return &p.plan, nil
+	return new(p.plan), nil
 }
 
 func circuitIDs(part []*CircuitRows) []string {
@@ -66,7 +78,7 @@ func circuitIDs(part []*CircuitRows) []string {
 func (p *planner) planCircuit(given statement, before *Circuit) error {
 	// A row's terms run from its ticket's start as it will be on record, and a
 	// row that is refused states none.
-	rows := statement{Circuit: given.Circuit, retiredAt: given.retiredAt}
+	rows := statement{Circuit: given.Circuit, Rows: make([]Row, 0, len(given.Rows)), retiredAt: given.retiredAt}
 	planned := len(p.revisions)
 	for _, r := range given.Rows {
 		if r.Ticket == nil {
@@ -192,7 +204,7 @@ func (p *planner) merge(before, inFile *Ticket, row int, zone *time.Location) (*
 	after := *before
 	var disagreements []Disagreement
 	for _, f := range ticketFields {
-		if !slices.Contains(p.batch.Fields, f.Name) {
+		if len(before.imported) == 0 && f.Same(before, inFile) || !slices.Contains(p.batch.Fields, f.Name) {
 			continue
 		}
 		kept, given := f.String(before), f.String(inFile)
@@ -217,16 +229,22 @@ func (p *planner) refuse(row int, faults ...sla.Fault) bool {
 	return len(faults) > 0
 }
 
-// carryOut stores a plan that was made in the same transaction.
+// describeNewTickets fills in their events, which a plan that only checks has no use for.
+func (p *plan) describeNewTickets() {
+	var none Ticket
+	for i, r := range p.revisions {
+		if r.before == nil {
+			p.revisions[i].event.Changes = diff(ticketFields, &none, r.after)
+		}
+	}
+}
+
+// carryOut stores a plan that holds for the record as the writer has locked it.
 func (w *writer) carryOut(p *plan) error {
 	if err := w.saveCircuits(p.circuits...); err != nil {
 		return err
 	}
-	var none Ticket
-	for i, r := range p.revisions {
-		if r.before == nil { // left until now, as a plan that only checks has no use for it
-			p.revisions[i].event.Changes = diff(ticketFields, &none, r.after)
-		}
+	for _, r := range p.revisions {
 		if c := p.on[r.after.Circuit]; c != nil {
 			r.after.circuitKey = c.key
 		}

@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"database/sql"
 	"errors"
 	"iter"
 	"maps"
@@ -42,23 +43,26 @@ const keepEarliestMark = `(purpose, state, circuit_id) DO UPDATE SET revision = 
 	since = CASE WHEN excluded.since < marks.since THEN excluded.since ELSE marks.since END`
 
 func (w *writer) mark(touched touches) error {
+	var circuits []circuitRow
 	for keys := range slices.Chunk(slices.Sorted(maps.Keys(touched)), db.BatchSize) {
-		var circuits []circuitRow
-		err := w.Tx.Raw("UPDATE circuits SET revision = revision + 1 WHERE id IN ? RETURNING id, state, revision", keys).Scan(&circuits).Error
+		revised := w.Tx.Raw("UPDATE circuits SET revision = revision + 1 WHERE id IN ? RETURNING id, state, revision", keys)
+		err := scanEach(revised, func(rows *sql.Rows) error {
+			var c circuitRow
+			err := rows.Scan(&c.ID, (*string)(&c.State), &c.Revision)
+			circuits = append(circuits, c)
+			return err
+		})
 		if err != nil {
 			return err
 		}
-		rows := w.Tx.Insert("marks", "purpose", "state", "circuit_id", "revision", "since").OnConflict(keepEarliestMark)
-		for _, purpose := range []Purpose{ForAlerts, ForFilings, ForCredits} {
-			for _, c := range circuits {
-				rows.Row(string(purpose), string(c.State), c.ID, c.Revision, int64(touched[c.ID]))
-			}
-		}
-		if err := rows.Close(); err != nil {
-			return err
+	}
+	rows := w.Tx.Insert("marks", "circuit_id", "purpose", "state", "revision", "since").OnConflict(keepEarliestMark)
+	for _, purpose := range []Purpose{ForAlerts, ForFilings, ForCredits} {
+		for _, c := range circuits {
+			rows.Row(c.ID, string(purpose), string(c.State), c.Revision, int64(touched[c.ID]))
 		}
 	}
-	return nil
+	return rows.Close()
 }
 
 // Marks are a state's circuits that were written to since a purpose last looked.

@@ -23,18 +23,18 @@ const isOpen = "tickets.restored_at = 0 AND NOT tickets.void"
 // storedFields have a column each. A ticket's circuit is stored by its key.
 var storedFields = ticketFields.Without(sla.FieldCircuit)
 
-// ticketColumns are those of [Ticket.row]. The last three are kept for the indexes.
+// ticketColumns are those of [Ticket.appendRow]. The last three are kept for the indexes.
 var ticketColumns = slices.Concat([]string{"id", "name", "circuit_id"}, storedFields.Columns(),
 	[]string{"own", "historical", "undone", "imported", "version", "started_at", "counted_at", "ended_at"})
 
-// row gives the ticket's values in the driver's own types, which spares each a
+// appendRow adds the ticket's values in the driver's own types, which spares each a
 // conversion by reflection.
-func (t *Ticket) row() []any {
+func (t *Ticket) appendRow(row []any) []any {
 	ended := db.At(t.RestoredAt)
 	if t.Open() {
 		ended = stillOpen
 	}
-	row := append(make([]any, 0, len(ticketColumns)), t.key, t.ID, t.circuitKey)
+	row = append(row, t.key, t.ID, t.circuitKey)
 	row = storedFields.AppendStored(row, t)
 	return append(row, t.own, t.historical, t.undone, t.imported.text(), int64(t.Version), int64(db.At(t.Start())), int64(db.At(t.CountedAt())), int64(ended))
 }
@@ -99,14 +99,15 @@ func (w *writer) saveTickets(revisions ...revision) error {
 	if err != nil {
 		return err
 	}
-	added, touched := w.Tx.Insert("tickets", ticketColumns...), touches{}
+	added, touched := w.Tx.Insert("tickets", ticketColumns...).Consecutive(), touches{}
 	replaced := w.Tx.Updater("tickets", "id", "version")
+	row := make([]any, 0, len(ticketColumns))
 	for _, r := range revisions {
 		r.after.Version++
 		touched.add(r.after.circuitKey, r.after.Start())
 		if r.before == nil {
 			r.after.key, key = key, key+1
-			added.Row(r.after.row()...)
+			added.Row(r.after.appendRow(row)...)
 		} else if err == nil {
 			touched.add(r.before.circuitKey, r.before.Start())
 			err = replaceTicket(replaced, r)
@@ -133,7 +134,7 @@ func (w *writer) saveTickets(revisions ...revision) error {
 
 // replaceTicket sets only the columns that differ, which spares the indexes of the others.
 func replaceTicket(tickets *db.Updater, r revision) error {
-	was, is := r.before.row(), r.after.row()
+	was, is := r.before.appendRow(nil), r.after.appendRow(nil)
 	var columns []string
 	values := is[:0]
 	for i, value := range is {
