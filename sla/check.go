@@ -88,19 +88,22 @@ const (
 	longestYears = 10
 )
 
+// surelyLater is past the start of firstYear in every zone.
+var surelyLater = time.Date(firstYear, time.February, 1, 0, 0, 0, 0, time.UTC)
+
 // lowestTSP is the last of the restoration priorities, which start at 1.
 const lowestTSP = 5
 
 // MostLines is the largest count of lines or numbers that is taken.
 const MostLines = 100_000_000
 
-var largestAmount = decimal.New(10_000_000, 0)
+var largestAmount = decimal.New(10_000_000_00, -2) // in cents, as amounts are, which spares rescaling
 
 // Check lists all that makes the ticket's facts impossible at now.
 func (t *Ticket) Check(now time.Time) []Fault {
 	var f faults
 	checkWord(&f, FieldKind, t.Kind, Kinds())
-	checkWord(&f, FieldCause, t.Cause, Causes())
+	checkWord(&f, FieldCause, t.Cause, causes)
 	checkWord(&f, FieldExcuse, t.Excuse, Excuses())
 	f = append(f, t.Affects.Check()...)
 
@@ -116,7 +119,7 @@ func (t *Ticket) Check(now time.Time) []Fault {
 		f.add(FieldRestoredAt, "is before %s, which is %s", FieldReportedAt, words.Time(t.ReportedAt))
 	case detected && t.ReportedAt.IsZero() && t.RestoredAt.Before(t.DetectedAt):
 		f.add(FieldRestoredAt, "is before %s, which is %s", FieldDetectedAt, words.Time(t.DetectedAt))
-	case (reported || detected) && t.RestoredAt.After(t.Start().AddDate(longestYears, 0, 0)):
+	case (reported || detected) && lastsTooLong(t.Start(), t.RestoredAt):
 		f.add(FieldRestoredAt, "is more than %d years after the start; check the year", longestYears)
 	}
 
@@ -136,6 +139,11 @@ func (t *Ticket) Check(now time.Time) []Fault {
 	return f
 }
 
+func lastsTooLong(start, end time.Time) bool {
+	const surelyShort = (longestYears - 1) * 365 * 24 * 60 * 60 // seconds, which need no calendar
+	return end.Unix()-start.Unix() > surelyShort && end.After(start.AddDate(longestYears, 0, 0))
+}
+
 // Check lists all that is wrong with the terms.
 func (t *Terms) Check() []Fault {
 	var f faults
@@ -144,6 +152,7 @@ func (t *Terms) Check() []Fault {
 	}
 	amount := func(field Field, d decimal.Decimal) {
 		switch {
+		case d.IsZero():
 		case d.IsNegative():
 			f.add(field, "is negative; a charge is zero or more")
 		case d.GreaterThan(largestAmount):
@@ -189,7 +198,7 @@ func (f *faults) checkTime(field Field, at time.Time, subject string, now time.T
 	case at.IsZero():
 	case at.After(now):
 		f.add(field, "%s in the future", subject)
-	case at.Year() < firstYear:
+	case at.Before(surelyLater) && at.Year() < firstYear:
 		f.add(field, "%s before %d; check the year", subject, firstYear)
 	default:
 		return true

@@ -94,9 +94,9 @@ const (
 var customerSide = []Cause{CauseCustomer, CauseCustomerEquipment, CauseMassCalling, CauseDiscontinuance, CauseTesting}
 
 // Causes lists every cause, the default first.
-func Causes() []Cause {
-	return append([]Cause{CauseCompany, CauseNature, CauseThirdParty}, customerSide...)
-}
+func Causes() []Cause { return slices.Clone(causes) }
+
+var causes = append([]Cause{CauseCompany, CauseNature, CauseThirdParty}, customerSide...)
 
 // ParseCause reads a cause in any case or spacing.
 func ParseCause(s string) (Cause, error) { return parseWord(s, "cause", Causes()) }

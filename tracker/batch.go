@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/restoral/restoral/internal/scratch"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -15,6 +16,9 @@ type Batch struct {
 	// stay as they are on record.
 	Fields   []sla.Field
 	Circuits []*CircuitRows
+
+	held  int // bytes of packed rows in memory
+	spool *scratch.File
 }
 
 // GivenTerms are the terms that a row states. In a row with a ticket they run

@@ -1,10 +1,10 @@
 package tracker
 
 import (
-	"encoding/binary"
+	"fmt"
 	"time"
 
-	"github.com/restoral/restoral/internal/field"
+	"github.com/restoral/restoral/internal/scratch"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -16,11 +16,19 @@ type CircuitRows struct {
 	// RetiredAt, like InstalledAt, is zero where the file does not give it.
 	RetiredAt time.Time
 
-	// The rows are packed into bytes, which take a sixth of the memory of
+	// The rows are packed into bytes, which take a tenth of the memory of
 	// tickets and give the garbage collector nothing to follow.
-	packed []byte
-	terms  []*GivenTerms // one for each run of rows that share them
-	count  int
+	packed  []byte
+	spooled *extent       // the rows before those
+	terms   []*GivenTerms // one for each run of rows that share them
+	count   int
+}
+
+// extent is some packed rows that were moved out of memory.
+type extent struct {
+	spool        *scratch.File
+	offset, size int64
+	before       *extent
 }
 
 // Row is one row of a file.
@@ -36,12 +44,8 @@ func (c *CircuitRows) Add(r Row) {
 		c.terms = append(c.terms, r.Terms)
 	}
 	c.count++
-	p := packer{bytes: c.packed}
-	p.row(&r.Number, new(len(c.terms)-1), new(r.Ticket != nil))
-	if r.Ticket != nil {
-		p.ticket(r.Ticket)
-	}
-	c.packed = p.bytes
+	var room [256]byte
+	c.packed = append(c.packed, packRow(room[:0], r.Number, len(c.terms)-1, r.Ticket)...)
 }
 
 // Len returns the number of rows.
@@ -50,111 +54,69 @@ func (c *CircuitRows) Len() int { return c.count }
 // Rows returns new copies of the rows, in the order added.
 func (c *CircuitRows) Rows() []Row {
 	rows, tickets := make([]Row, c.count), make([]Ticket, c.count)
-	p := packer{unpacking: true, bytes: c.packed, texts: string(c.packed), zone: c.Zone}
+	u := unpacker{rest: c.allPacked(), zone: c.Zone}
 	for i := range rows {
-		var terms int
-		var hasTicket bool
-		p.row(&rows[i].Number, &terms, &hasTicket)
-		if rows[i].Terms = c.terms[terms]; hasTicket {
+		number, terms, hasTicket := u.row(&tickets[i])
+		rows[i] = Row{Number: number, Terms: c.terms[terms]}
+		if hasTicket {
 			rows[i].Ticket, tickets[i].Circuit = &tickets[i], c.ID
-			p.ticket(&tickets[i])
 		}
 	}
 	return rows
 }
 
-// packer moves values to bytes or back, so that one list of fields serves both ways.
-type packer struct {
-	bytes     []byte
-	unpacking bool
-	texts     string // all of the bytes, for unpacked strings to share
-	zone      *time.Location
-}
-
-func (p *packer) row(number, terms *int, hasTicket *bool) {
-	p.int(number)
-	p.int(terms)
-	p.flag(hasTicket)
-}
-
-var packedFields = ticketFields.With(field.InFiles)
-
-func (p *packer) ticket(t *Ticket) {
-	p.text(&t.ID)
-	for _, f := range packedFields {
-		switch v := f.Value.(type) {
-		case field.Text[Ticket]:
-			p.text(v.At(t))
-		case field.Word[Ticket]:
-			p.text(v.At(t))
-		case field.Time[Ticket]:
-			p.time(v.At(t))
-		case field.Flag[Ticket]:
-			p.flag(v.At(t))
-		case field.Holds[Ticket]:
-			p.holds(v.At(t))
-		default:
-			p.asText(v, t)
+func (c *CircuitRows) allPacked() string {
+	if c.spooled == nil {
+		return string(c.packed)
+	}
+	var end int64
+	for e := c.spooled; e != nil; e = e.before {
+		end += e.size
+	}
+	earlier := make([]byte, end)
+	for e := c.spooled; e != nil; e = e.before {
+		if _, err := e.spool.ReadAt(earlier[end-e.size:end], e.offset); err != nil {
+			// Nothing else can reach that file, so this is as if memory had failed.
+			panic(fmt.Errorf("the rows of circuit %s cannot be read back from the temporary folder: %w", c.ID, err))
 		}
+		end -= e.size
 	}
+	return string(earlier) + string(c.packed)
 }
 
-func (p *packer) holds(holds *[]sla.Hold) {
-	count := len(*holds)
-	p.int(&count)
-	if p.unpacking && count > 0 {
-		*holds = make([]sla.Hold, count)
+// mostHeld is how many bytes of packed rows a batch keeps in memory. A million
+// rows with no free text take a little less.
+const mostHeld = 40 << 20
+
+// Add keeps a copy of a row of a circuit, which joins the batch with its first
+// row. The rows of a large batch go to a temporary file.
+func (b *Batch) Add(c *CircuitRows, r Row) error {
+	if c.count == 0 {
+		b.Circuits = append(b.Circuits, c)
 	}
-	for i := range *holds {
-		h := &(*holds)[i]
-		p.text((*string)(&h.Kind))
-		p.time(&h.Start)
-		p.time(&h.End)
+	before := len(c.packed)
+	c.Add(r)
+	b.held += len(c.packed) - before
+	if b.held < mostHeld {
+		return nil
 	}
+	return b.spoolRows()
 }
 
-func (p *packer) asText(v field.Value[Ticket], t *Ticket) {
-	text := v.String(t)
-	p.text(&text)
-	if err := v.Set(t, text); err != nil {
-		panic(err) // it reads what it wrote itself
+func (b *Batch) spoolRows() error {
+	if b.spool == nil {
+		b.spool = &scratch.File{}
 	}
-}
-
-// number packs n and returns it, or returns the next that was packed.
-func (p *packer) number(n int64) int64 {
-	if !p.unpacking {
-		p.bytes = binary.AppendVarint(p.bytes, n)
-		return n
+	for _, c := range b.Circuits {
+		if len(c.packed) == 0 {
+			continue
+		}
+		moved := &extent{spool: b.spool, offset: b.spool.Size(), size: int64(len(c.packed)), before: c.spooled}
+		if _, err := b.spool.Write(c.packed); err != nil {
+			return err
+		}
+		c.spooled, c.packed = moved, nil
 	}
-	n, size := binary.Varint(p.bytes)
-	p.bytes = p.bytes[size:]
-	return n
-}
-
-func (p *packer) int(n *int) { *n = int(p.number(int64(*n))) }
-
-func (p *packer) flag(b *bool) {
-	var n int64
-	if *b {
-		n = 1
-	}
-	*b = p.number(n) == 1
-}
-
-func (p *packer) text(s *string) {
-	length := len(*s)
-	if p.int(&length); p.unpacking {
-		*s, p.bytes = p.texts[len(p.texts)-len(p.bytes):][:length], p.bytes[length:]
-	} else {
-		p.bytes = append(p.bytes, *s...)
-	}
-}
-
-// time counts from the zero time, so that none takes one byte.
-func (p *packer) time(t *time.Time) {
-	zero := time.Time{}.Unix()
-	if seconds := p.number(t.Unix() - zero); p.unpacking && seconds != 0 {
-		*t = time.Unix(seconds+zero, 0).In(p.zone)
-	}
+	b.held = 0
+	return nil
 }

@@ -1,6 +1,8 @@
 package tracker_test
 
 import (
+	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -38,4 +40,27 @@ func TestRowsComeBackAsAdded(t *testing.T) {
 			t.Fatal(diff)
 		}
 	})
+}
+
+func TestRowsOfALargeBatchComeBackFromDisk(t *testing.T) {
+	var b tracker.Batch
+	circuits := []*tracker.CircuitRows{{}, {}, {}}
+	log := strings.Repeat("x", 900_000)
+	const rows = 100 // enough to be moved out of memory twice
+	for number := range rows {
+		ticket := &tracker.Ticket{Description: log[number:], Action: strconv.Itoa(number)}
+		if err := b.Add(circuits[number%3], tracker.Row{Number: number, Ticket: ticket}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for first, c := range b.Circuits {
+		for i, r := range c.Rows() {
+			if number := first + 3*i; r.Number != number || r.Ticket.Description != log[number:] || r.Ticket.Action != strconv.Itoa(number) {
+				t.Fatalf("row %d came back as row %d, with the action %q", number, r.Number, r.Ticket.Action)
+			}
+		}
+	}
+	if b.Len() != rows {
+		t.Errorf("the batch has %d rows", b.Len())
+	}
 }

@@ -92,6 +92,8 @@ const (
 	longestCompany = 60
 	longestName    = 500
 	longestText    = 32767
+	// A ticket's description and action may come from a system that keeps whole logs in them.
+	longestLog = 1_000_000
 )
 
 // Check lists all that keeps the ticket off the record at now.

@@ -127,11 +127,11 @@ func (a *app) readCircuits(ctx context.Context, path string, r *reading, o sheet
 }
 
 func (a *app) readFile(ctx context.Context, path string, r *reading, o sheet.Options) (*sheet.File, error) {
-	defer spareMemory()()
 	src, err := a.load(ctx, path)
 	if err != nil {
 		return nil, err
 	}
+	defer src.Close()
 	f, err := sheet.Read(src, o)
 	if err != nil {
 		return nil, err

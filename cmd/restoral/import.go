@@ -47,6 +47,7 @@ A file with a bad row stores nothing, and importing a file again changes nothing
 		if err != nil {
 			return err
 		}
+		defer src.Close()
 		f, result, err := a.importFile(cmd.Context(), src, o, how)
 		if err != nil {
 			return err

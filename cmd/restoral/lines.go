@@ -72,10 +72,11 @@ func (a *app) linesSetCommand() *cobra.Command {
 }
 
 func (a *app) importLines(ctx context.Context, t *tracker.Tracker, args []string) error {
-	src, err := a.readAll(args[0])
+	src, err := a.load(ctx, args[0])
 	if err != nil {
 		return err
 	}
+	defer src.Close()
 	file, err := tracker.Get(ctx, t, func(v *tracker.View) (*sheet.LineCounts, error) { return sheet.ReadLineCounts(src, v) })
 	if err != nil {
 		return err

@@ -75,14 +75,14 @@ func (a *app) sheetOptions(ctx context.Context, r *reading, content sheet.Conten
 	return sheet.Options{Mapping: saved.Under(r.mapping), Content: content, Rules: a.rules, Now: a.clock()}, errors.Join(errs...)
 }
 
-// load reads a file, or standard input for "-".
-// load gives up at Ctrl-C, also while it waits for standard input.
+// load opens a file, or standard input for "-".
+// It gives up at Ctrl-C, also while it waits for standard input.
 func (a *app) load(ctx context.Context, path string) (*sheet.Source, error) {
 	var src *sheet.Source
 	loaded := make(chan error, 1)
 	go func() {
 		var err error
-		src, err = a.readAll(path)
+		src, err = a.openSource(path)
 		loaded <- err
 	}()
 	select {
@@ -93,16 +93,11 @@ func (a *app) load(ctx context.Context, path string) (*sheet.Source, error) {
 	}
 }
 
-func (a *app) readAll(path string) (src *sheet.Source, err error) {
+func (a *app) openSource(path string) (*sheet.Source, error) {
 	if path == "-" {
-		return sheet.Load("standard input", a.stdin)
+		return sheet.Spool("standard input", a.stdin)
 	}
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, f.Close()) }()
-	return sheet.Load(path, f)
+	return sheet.Open(path)
 }
 
 // account says how a file was read and lists its bad rows. It fails if there

@@ -70,18 +70,6 @@ func (r *reader) doubt(t *tracker.Ticket, circuit string) {
 	}
 }
 
-// midnights counts a column's times, and those of them at exactly midnight.
-type midnights struct{ all, atMidnight int }
-
-func (m *midnights) see(s stamp) {
-	if m.all++; !s.pastMidnight() {
-		m.atMidnight++
-	}
-}
-
-// bareDates reports whether the column holds dates alone, whatever they look like.
-func (m midnights) bareDates() bool { return m.all >= 2 && m.all == m.atMidnight }
-
 // orderHeading heads the column by which a file of refused rows keeps its order of dates.
 func orderHeading(order DateOrder) string {
 	if order == "" {

@@ -26,31 +26,44 @@ var noValue = map[sla.Field][]string{
 	sla.FieldFacility: {"no", "n"},
 }
 
-// readFields fills t from the row being read. Times with no offset are in zone.
-func readFields[T any](r *reader, fields field.List[T], t *T, zone *time.Location) {
+// fieldReader fills in one field of a T from the row being read. Times with no offset are in zone.
+type fieldReader[T any] func(t *T, zone *time.Location)
+
+func fieldReaders[T any](r *reader, fields field.List[T]) (all []fieldReader[T]) {
 	for _, f := range fields {
+		var read fieldReader[T]
+		in := r.input(f.Name)
 		switch v := f.Value.(type) {
 		case field.Text[T]:
-			*v.At(t) = r.text(f.Name)
+			read = func(t *T, _ *time.Location) { *v.At(t) = in.text(&r.row) }
 		case field.Word[T]:
-			*v.At(t), _ = coded(r, f.Name, orNone(f.Name, v.Parse))
+			read = parsedInto(r, in, v.At, coded(f.Name, orNone(f.Name, v.Parse)))
 		case field.Time[T]:
-			*v.At(t) = r.time(f.Name, zone)
+			read = func(t *T, zone *time.Location) { *v.At(t) = r.time(in, zone) }
 		case field.Flag[T]:
-			*v.At(t), _ = coded(r, f.Name, ParseFlag)
+			read = parsedInto(r, in, v.At, coded(f.Name, ParseFlag))
 		case field.Money[T]:
-			*v.At(t), _ = value(r, f.Name, ParseMoney)
+			read = parsedInto(r, in, v.At, ParseMoney)
 		case field.Number[T]:
-			*v.At(t), _ = value(r, f.Name, orNone(f.Name, ParseWhole))
+			read = parsedInto(r, in, v.At, orNone(f.Name, ParseWhole))
 		case field.Quantity[T]:
-			*v.At(t), _ = value(r, f.Name, ParseQuantity)
+			read = parsedInto(r, in, v.At, ParseQuantity)
 		case field.Holds[T]:
-			*v.At(t), _ = value(r, f.Name, func(text string) ([]sla.Hold, error) { return r.calendar.holds(text, zone) })
+			read = func(t *T, zone *time.Location) {
+				*v.At(t), _ = value(r, in, func(text string) ([]sla.Hold, error) { return r.calendar.holds(text, zone) })
+			}
 		}
+		all = append(all, read)
 	}
+	return all
 }
 
-func orNone[V any](name sla.Field, parse func(string) (V, error)) func(string) (V, error) {
+func parsedInto[T, V any](r *reader, in *input, at func(*T) *V, parse parser[V]) fieldReader[T] {
+	parse = remembering(parse)
+	return func(t *T, _ *time.Location) { *at(t), _ = value(r, in, parse) }
+}
+
+func orNone[V any](name sla.Field, parse parser[V]) parser[V] {
 	return func(text string) (v V, err error) {
 		if none := noValue[name]; none != nil && slices.Contains(none, words.Fold(text)) {
 			return v, nil

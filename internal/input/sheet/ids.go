@@ -33,7 +33,7 @@ func (r *reader) identity(t *tracker.Ticket, p *place) string {
 type twins []unnamed
 
 // deriveIDs names each ticket after its identity, and keeps its row.
-func (r *reader) deriveIDs() error {
+func (r *reading) deriveIDs() error {
 	sorted := slices.SortedFunc(slices.Values(r.unnamed), func(a, b unnamed) int {
 		return cmp.Or(cmp.Compare(a.identity, b.identity), cmp.Compare(a.cells, b.cells))
 	})
@@ -59,7 +59,9 @@ func (r *reader) deriveIDs() error {
 		if u.place.own {
 			u.place.ID = tracker.StandInPrefix + u.Ticket.ID
 		}
-		r.keep(u.place, u.Row)
+		if err := r.keep(u.place, u.Row); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -65,6 +65,9 @@ func ReadLineCounts(src *Source, v *tracker.View) (*LineCounts, error) {
 			file.Counts = append(file.Counts, count)
 		}
 	}
+	if err := t.table.err(); err != nil {
+		return nil, fmt.Errorf("%s: %w", src.Name, err)
+	}
 	if len(file.Counts)+len(file.Problems) == 0 {
 		return nil, tracker.Errorf(tracker.Invalid, "%s has no row under its headings", src.Name)
 	}

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"encoding/csv"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -34,5 +35,8 @@ func (f *File) WriteRejects(w io.Writer) error {
 		}
 		add(r.cells, strconv.Itoa(r.number), strings.Join(reasons, "; "))
 	})
+	if err := f.layout.table.err(); err != nil {
+		return fmt.Errorf("%s: %w", f.Name, err)
+	}
 	return csv.NewWriter(w).WriteAll(records)
 }

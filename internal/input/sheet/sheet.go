@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -78,18 +79,19 @@ func Read(src *Source, o Options) (*File, error) {
 	if o.Record == nil {
 		o.Record = KnownCircuits{}
 	}
-	r := &reader{Options: o, notes: notes{}, places: map[string]*place{}, terms: map[string]*tracker.GivenTerms{}}
+	s := &setup{Options: o}
 	var err error
-	if r.defaults, err = o.defaults(o.Rules); err != nil {
+	if s.defaults, err = o.defaults(o.Rules); err != nil {
 		return nil, err
 	}
-	if r.layout, err = findLayout(src, &r.Options); err == nil {
-		err = r.survey()
+	if s.layout, err = findLayout(src, &s.Options); err != nil {
+		return nil, fmt.Errorf("%s: %w", src.Name, err)
 	}
+	s.findInputs()
+	r, err := s.readRows()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", src.Name, err)
 	}
-	r.readRows()
 	if err := r.deriveIDs(); err != nil {
 		return nil, err
 	}
@@ -142,19 +144,30 @@ func (f *File) Problems() []Problem {
 	return all
 }
 
+// eachBadRow reads the refused rows again. If the file has changed, it gives them with no cells.
 func (f *File) eachBadRow(visit func(row, []Problem)) {
-	byRow := f.faultsByRow()
-	if len(byRow) == 0 {
+	left := f.faultsByRow()
+	if len(left) == 0 {
 		return
 	}
-	for r := range f.layout.table.rows {
+	visitOnce := func(r row) {
 		var problems []Problem
-		for _, fault := range byRow[r.number] {
+		for _, fault := range left[r.number] {
 			problems = append(problems, Problem{f.Name, r.number, fault.Field, f.layout.heading(fault.Field), f.layout.shown(r, fault.Field), fault.Text})
 		}
-		if problems != nil {
-			visit(r, problems)
+		delete(left, r.number)
+		visit(r, problems)
+	}
+	for r := range f.layout.table.rows {
+		if left[r.number] != nil {
+			visitOnce(r)
 		}
+		if len(left) == 0 {
+			return
+		}
+	}
+	for _, number := range slices.Sorted(maps.Keys(left)) {
+		visitOnce(row{number: number})
 	}
 }
 

@@ -58,12 +58,22 @@ var (
 	dateShape     = regexp.MustCompile(`^[a-z\d]+([-/., ]*[a-z\d]+){0,2}\.?$`)
 )
 
+const longestStamp = 80 // bytes
+
 // readStamp takes a cell apart. It accepts a date, a time of day, or both.
 func readStamp(text string) (s stamp, ok bool) {
+	if s, ok := scanStamp(text); ok {
+		return s, true
+	}
+	return matchStamp(text)
+}
+
+// matchStamp is [readStamp] for every form, those that only people write too.
+func matchStamp(text string) (s stamp, ok bool) {
 	if s, ok := readISO(text); ok {
 		return s, true
 	}
-	if len(text) > 80 {
+	if text == "" || len(text) > longestStamp {
 		return s, false
 	}
 	text = strings.Join(strings.Fields(strings.ToLower(plain(text))), " ")
@@ -92,7 +102,7 @@ func readStamp(text string) (s stamp, ok bool) {
 	return s, s.takeDate(date)
 }
 
-// readISO is the quick way for 2026-02-03 09:00 with or without seconds.
+// readISO reads 2026-02-03 09:00 with or without seconds, even if its numbers are impossible.
 func readISO(t string) (s stamp, ok bool) {
 	if len(t) != 16 && (len(t) != 19 || t[16] != ':') || t[4] != '-' || t[7] != '-' || t[10] != ' ' && t[10] != 'T' || t[13] != ':' {
 		return s, false
@@ -137,13 +147,8 @@ func readNumber(text string) (s stamp, ok bool) {
 // takeClock takes a matched clock and the zone after it, and returns the date.
 func (s *stamp) takeClock(m []string, before, after string) (date string, ok bool) {
 	s.hasClock, s.hour, s.minute, s.second = true, atoi(m[1]), atoi(m[2]), atoi(m[3])
-	switch half := m[4]; {
-	case half == "a" && s.hour > 12, half == "p" && s.hour == 0:
+	if half := m[4]; half != "" && !s.takeHalf(half[0]) {
 		return "", false
-	case half == "a":
-		s.hour %= 12
-	case half == "p" && s.hour < 12:
-		s.hour += 12
 	}
 	if before == "" && after != "" && !isZoneName(after) && !numericOffset.MatchString(after) {
 		return strings.TrimPrefix(after, "on "), true
@@ -157,6 +162,31 @@ func (s *stamp) takeClock(m []string, before, after string) (date string, ok boo
 	}
 	s.zone = after
 	return before, after == "" || isZoneName(after) || numericOffset.MatchString(after)
+}
+
+// takeHalf takes the 'a' of AM or the 'p' of PM, and reports whether the hour allows it.
+func (s *stamp) takeHalf(half byte) bool {
+	switch {
+	case half == 'a' && s.hour > 12, half == 'p' && s.hour == 0:
+		return false
+	case half == 'a':
+		s.hour %= 12
+	case s.hour < 12:
+		s.hour += 12
+	}
+	return true
+}
+
+// takeYear reports whether a year has two digits or four.
+func (s *stamp) takeYear(year, digits int) bool {
+	s.year = year
+	if digits == 2 {
+		s.year, s.shortYear = year+2000, true
+		if s.year >= 2080 {
+			s.year -= 100
+		}
+	}
+	return digits == 2 || digits == 4
 }
 
 func (s *stamp) takeDate(date string) bool {
@@ -175,14 +205,8 @@ func (s *stamp) takeDate(date string) bool {
 		month, day, year = p[0], p[1], p[2]
 		s.unordered = monthNamed(month) == 0
 	}
-	s.hasDate, s.year, s.month, s.day = true, atoi(year), max(atoi(month), monthNamed(month)), atoi(day)
-	if len(year) == 2 {
-		s.year, s.shortYear = s.year+2000, true
-		if s.year >= 2080 {
-			s.year -= 100
-		}
-	}
-	return (len(year) == 2 || len(year) == 4) && bareNumber.MatchString(year) && s.month > 0 && s.day > 0 && len(day) <= 2
+	s.hasDate, s.month, s.day = true, max(atoi(month), monthNamed(month)), atoi(day)
+	return s.takeYear(atoi(year), len(year)) && bareNumber.MatchString(year) && s.month > 0 && s.day > 0 && len(day) <= 2
 }
 
 func monthNamed(name string) int {
@@ -215,6 +239,6 @@ func hasOwnClock(text string) bool {
 	return ok && s.pastMidnight()
 }
 
-func (s stamp) pastMidnight() bool {
+func (s *stamp) pastMidnight() bool {
 	return s.hour+s.minute+s.second > 0 || s.serial != math.Trunc(s.serial)
 }

@@ -197,7 +197,7 @@ func (r *reader) checkOpen(s status, text string) {
 // checkRestored looks at a row with a restoration, which ticket systems leave in place on reopening.
 func (r *reader) checkRestored(t *tracker.Ticket, s status, text string, zone *time.Location) {
 	l := r.layout
-	reopenedSince := l.columns[FieldReopenedAt] != nil && r.time(FieldReopenedAt, zone).After(t.RestoredAt)
+	reopenedSince := l.columns[FieldReopenedAt] != nil && r.time(r.input(FieldReopenedAt), zone).After(t.RestoredAt)
 	switch {
 	case reopenedSince && s == statusClosed:
 		r.refuse(sla.FieldRestoredAt, fmt.Sprintf("is before the ticket was reopened, at %s; give the time of the last restoration, or use --map '%s='",
@@ -228,21 +228,17 @@ func (l *layout) restorationMayBeStale(r row) bool {
 	return isClosed(h) || strings.Contains(h.stem, "sol") // resolved, resolution, solved
 }
 
-const (
-	topicReopened topic = "The ticket was reopened, so it was taken as still open despite its time of restoration, in %s."
-	// mostNotes keeps a column of free text from making a note of each row.
-	mostNotes = 40
-)
+const topicReopened topic = "The ticket was reopened, so it was taken as still open despite its time of restoration, in %s."
 
 // noteStatus says what was made of a status, and ends with the option that would change that.
 func (r *reader) noteStatus(text, sentence string, otherwise status) {
 	subject := fmt.Sprintf("%q", text)
 	t := topic(subject + " " + sentence + " " + mapValueOption(FieldStatus, text, string(otherwise)) + ".")
-	tooMany := r.notes[t] == nil && len(r.notes) >= mostNotes
-	if tooMany || len(text) > 80 || strings.Contains(text, "%s") {
-		t = topic("Another status " + sentence + " " + mapValueOption(FieldStatus, "STATUS", string(otherwise)) + ".")
+	general := topic("Another status " + sentence + " " + mapValueOption(FieldStatus, "STATUS", string(otherwise)) + ".")
+	if len(text) > 80 || strings.Contains(text, "%s") {
+		t = general
 	}
-	r.notes.row(t, r.row.number)
+	r.notes.rowOr(t, general, r.row.number)
 }
 
 func hasDigit(s string) bool { return strings.ContainsAny(s, "0123456789") }

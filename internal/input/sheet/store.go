@@ -35,7 +35,7 @@ func Upload(v *tracker.View, key string) (*Source, error) {
 	} else if len(found) == 0 {
 		return nil, tracker.Errorf(tracker.NotFound, "that upload is no longer kept; choose the file again")
 	}
-	return &Source{found[0].File, found[0].Content}, nil
+	return &Source{Name: found[0].File, Data: found[0].Content}, nil
 }
 
 // SaveMapping keeps a mapping under a name, in place of any that has it.

@@ -3,101 +3,93 @@ package sheet
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"time"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
-func (r *reader) readTicket() {
-	id, derived := r.name(sla.FieldID), r.layout.columns[sla.FieldID] == nil
-	if last, repeated := r.lastRow[id]; repeated && last != r.row.number {
-		if !r.superseded[id] {
-			r.superseded[id] = true
-			r.notes.add(topicSuperseded, "ticket", id)
-		}
-		return
-	}
-	circuit := r.name(sla.FieldCircuit)
-	r.refuseError(sla.FieldID, id)
-	r.refuseError(sla.FieldCircuit, circuit)
-	if recorded := r.recorded[id]; circuit == "" && recorded != nil {
-		circuit = recorded.Circuit
-	}
-	p := r.places[circuit]
-	if p == nil {
-		p = &place{own: true}
-		p.ID = tracker.StandInPrefix + id
-		p.see(r)
-	}
+func (r *reader) readTicket(e *entry) {
+	p, t := e.place, e.ticket
+	derived := r.inputs.id.column == nil
+	r.refuseError(sla.FieldID, e.id)
+	r.refuseError(sla.FieldCircuit, e.circuit)
 	r.locate(p)
 
-	t := &tracker.Ticket{}
-	readFields(r, r.given.ticket, t, cmp.Or(p.Zone, time.UTC))
-	t.ID, t.Circuit, t.Incident = id, p.ID, r.incidentNamed(t.Incident)
+	zone := cmp.Or(p.Zone, time.UTC)
+	for _, read := range r.ticketReaders {
+		read(t, zone)
+	}
+	t.ID, t.Circuit, t.Incident = e.id, p.ID, e.incident
 	if derived {
 		t.ID = "?" // until every row is read
 	}
-	r.applyStatus(t, cmp.Or(p.Zone, time.UTC))
+	if r.inputs.hasStatus {
+		r.applyStatus(t, zone)
+	}
 	r.checkTicket(t)
-	r.doubt(t, circuit)
-	terms := r.readTerms()
+	r.doubt(t, e.circuit)
+	terms := r.readTerms(e.terms)
 	if r.refused() {
 		return
 	}
-	row := tracker.Row{Number: r.row.number, Ticket: t, Terms: terms}
+	e.good = tracker.Row{Number: r.row.number, Ticket: t, Terms: terms}
 	if derived {
-		r.unnamed = append(r.unnamed, unnamed{row, p, r.identity(t, p), strings.Join(r.row.cells, "\x00")})
+		e.identity = r.identity(t, p)
 		r.notes.row(topicDerivedIDs, r.row.number)
-	} else {
-		r.keep(p, row)
 	}
 }
 
-// incidentNamed returns the file's first spelling of an incident's name. Taken
-// for two incidents, each half could stay under a threshold.
-func (r *reader) incidentNamed(name string) string {
-	if name == "" {
-		return ""
+var (
+	// dateFields may hold a bare date, which is local midnight.
+	dateFields = []sla.Field{sla.FieldEffectiveFrom, sla.FieldInstalledAt, sla.FieldRetiredAt, sla.FieldClaimedAt}
+	timeFields = append([]sla.Field{sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt}, dateFields...)
+)
+
+// stampedCell is a cell of a time column, taken apart.
+type stampedCell struct {
+	row  int
+	text string
+	stamp
+	ok bool
+}
+
+// stamped returns a cell of the row being read, which is taken apart only once.
+func (r *reader) stamped(column int) *stampedCell {
+	if column >= len(r.stamps) {
+		r.stamps = append(r.stamps, make([]stampedCell, column+1-len(r.stamps))...)
 	}
-	key := strings.ToLower(strings.TrimRight(norm.NFKC.String(name), ". "))
-	first, seen := r.incidents[key]
-	if !seen {
-		r.incidents[key] = name
-		return name
+	cell := &r.stamps[column]
+	if cell.row != r.row.number {
+		cell.row, cell.text, cell.ok = r.row.number, r.row.cell(column), false
+		if !isEmpty(cell.text) {
+			cell.stamp, cell.ok = readStamp(cell.text)
+		}
 	}
-	if first != name {
-		r.notes.add(topicIncidents, "incident", first)
-	}
-	return first
+	return cell
 }
 
 // stillOut is what people write for a restoration that has not happened.
 var stillOut = []string{"open", "stillopen", "stillout", "ongoing", "pending", "notyet"}
 
-func (r *reader) time(field sla.Field, zone *time.Location) time.Time {
-	c := r.layout.column(r.row, field)
+func (r *reader) time(in *input, zone *time.Location) time.Time {
+	field, c := in.field, in.timeColumn(&r.row)
 	if c == nil {
 		return time.Time{}
 	}
-	text, clock := r.row.cell(c.at[0]), ""
-	for _, i := range c.at[1:] {
-		if part := r.row.cell(i); halfOfDay.MatchString(part) && clock == "" && len(c.at) == 2 && !isEmpty(text) {
-			text += " " + part
-		} else if !isEmpty(part) && (clock != "" || !halfOfDay.MatchString(part)) {
-			clock = strings.TrimSpace(clock + " " + part)
-		}
-	}
-	start := r.layout.columns[sla.FieldReportedAt]
-	sharesDate := start != nil && c != start && c.at[0] == start.at[0]
-	if (isEmpty(text) || sharesDate) && clock == "" || r.refuseError(field, text) {
+	date := r.stamped(c.at[0])
+	text, clock := r.withClockCells(date.text, c)
+	if (isEmpty(text) || in.sharesDate && c == in.column) && clock == "" || r.refuseError(field, text) {
 		return time.Time{}
 	}
-	t, err := r.calendar.instant(text, clock, c.zone, zone)
+	var t time.Time
+	var err error
+	if date.ok && text == date.text {
+		t, err = r.calendar.instantOf(date.stamp, clock, c.zone, zone)
+	} else {
+		t, err = r.calendar.instant(text, clock, c.zone, zone)
+	}
 	if err != nil && clock == "" && slices.Contains(dateFields, field) {
 		t, err = r.calendar.date(text, zone)
 	}
@@ -115,10 +107,27 @@ func (r *reader) time(field sla.Field, zone *time.Location) time.Time {
 	return time.Time{}
 }
 
+// withClockCells returns a time's date and its time of day, given its first cell.
+// AM or PM goes with the cell before it.
+func (r *reader) withClockCells(first string, c *column) (date, clock string) {
+	date = first
+	for _, i := range c.at[1:] {
+		switch part := r.row.cell(i); {
+		case isEmpty(part):
+		case clock != "":
+			clock += " " + part
+		case part[0] <= '9' || !halfOfDay.MatchString(part):
+			clock = part
+		case len(c.at) == 2 && !isEmpty(date):
+			date += " " + part
+		}
+	}
+	return date, clock
+}
+
 func (r *reader) checkTicket(t *tracker.Ticket) {
 	// A file with no start at all can only update tickets, which the record checks.
-	startUnread := r.refused(sla.FieldReportedAt, sla.FieldDetectedAt) ||
-		r.layout.columns[sla.FieldReportedAt] == nil && r.layout.columns[sla.FieldDetectedAt] == nil
+	startUnread := r.refused(sla.FieldReportedAt, sla.FieldDetectedAt) || !r.inputs.hasStart
 	for _, f := range t.Check(r.Now) {
 		if f.Field != sla.FieldReportedAt || !t.Start().IsZero() || !startUnread {
 			r.refuse(f.Field, f.Text)

@@ -31,6 +31,10 @@ type calendar struct {
 	serialClocks bool
 	// doubt, if set, is told of a time that was read, but could mean another.
 	doubt func(topic)
+
+	zones zoneCache
+	// named and unnamed count the times of day that were read with a zone of their own, and with none at all.
+	named, unnamed int
 }
 
 var (
@@ -60,9 +64,8 @@ func (c *calendar) date(text string, zone *time.Location) (time.Time, error) {
 	t, err := c.instant(text, "", "", zone)
 	switch {
 	case errors.Is(err, errNoClock):
-		local := *c
-		local.timesIn = nil // a day is the circuit's own
-		return local.instant(text, "00:00", "", zone)
+		s, _ := readStamp(text)
+		return c.midnight(s, zone)
 	case errors.Is(err, errNotATime):
 		return t, errors.New("is not a date; write it like 2026-02-03")
 	}
@@ -73,14 +76,18 @@ func (c *calendar) date(text string, zone *time.Location) (time.Time, error) {
 // whose zone may come from its heading. The result is in local.
 func (c *calendar) instant(text, clockText, headingZone string, local *time.Location) (time.Time, error) {
 	s, ok := readStamp(text)
-	if !ok || !s.hasDate {
+	if !ok {
 		return time.Time{}, errNotATime
 	}
-	if s.serial != 0 {
-		hasClock := c.serialClocks || s.serial != math.Trunc(s.serial)
-		s = stampOf(serialTime(s.serial, c.date1904), "")
-		s.hasClock = hasClock
+	return c.instantOf(s, clockText, headingZone, local)
+}
+
+// instantOf is [calendar.instant] for a cell that is taken apart already.
+func (c *calendar) instantOf(s stamp, clockText, headingZone string, local *time.Location) (time.Time, error) {
+	if !s.hasDate {
+		return time.Time{}, errNotATime
 	}
+	c.settleDate(&s)
 	if clockText != "" {
 		clock, ok := readStamp(clockText)
 		if !ok || !clock.hasClock {
@@ -88,70 +95,90 @@ func (c *calendar) instant(text, clockText, headingZone string, local *time.Loca
 		}
 		s.hasClock, s.hour, s.minute, s.second, s.zone = true, clock.hour, clock.minute, clock.second, cmp.Or(clock.zone, s.zone)
 	}
-	if s.unordered && c.order == DayFirst {
-		s.month, s.day = s.day, s.month
+	wall, err := c.wallClock(&s)
+	switch {
+	case err != nil:
+		return time.Time{}, err
+	case s.zone != "":
+		c.named++
+		return c.inNamedZone(wall, s.zone, local)
+	case headingZone != "":
+		return c.inNamedZone(wall, headingZone, local)
+	case c.timesIn != nil:
+		return c.inZone(wall, c.zones.of(c.timesIn), local)
 	}
-	wall, err := c.wallClock(s)
+	c.unnamed++
+	return c.inZone(wall, c.zones.of(local), local)
+}
+
+// midnight returns the start of a bare date. A day is the circuit's own, whatever zone the times are in.
+func (c *calendar) midnight(s stamp, local *time.Location) (time.Time, error) {
+	c.settleDate(&s)
+	s.hasClock = true
+	wall, err := c.wallClock(&s)
 	if err != nil {
 		return time.Time{}, err
 	}
+	return c.inZone(wall, c.zones.of(local), local)
+}
 
-	zone, name := cmp.Or(c.timesIn, local), cmp.Or(s.zone, headingZone)
-	if name != "" {
-		if zone, ok = zoneOfTime(name, local); !ok {
-			return time.Time{}, errNoSuchOffset
-		}
+// settleDate gives a stamp its true year, month and day.
+func (c *calendar) settleDate(s *stamp) {
+	if s.serial != 0 {
+		hasClock := c.serialClocks || s.serial != math.Trunc(s.serial)
+		*s = stampOf(serialTime(s.serial, c.date1904), "")
+		s.hasClock = hasClock
 	}
-	t, twice, err := inZone(wall, zone)
-	t = t.In(local)
+	if s.unordered && c.order == DayFirst {
+		s.month, s.day = s.day, s.month
+	}
+}
+
+// wallClock returns a stamp's reading as if it were a Unix time.
+func (c *calendar) wallClock(s *stamp) (int64, error) {
+	const shortestMonth = 28
+	day := time.Date(s.year, time.Month(s.month), s.day, 0, 0, 0, 0, time.UTC)
+	exists := s.year > 1 && s.month >= 1 && s.month <= 12 && s.day >= 1 && (s.day <= shortestMonth || day.Day() == s.day)
+	endOfDay := s.hour == 24 && s.minute+s.second == 0
 	switch {
-	case c.doubt == nil || err != nil:
-	case twice:
-		c.doubt(topicTwice)
-	case name != "" && outOfSeason(name, t):
+	case !exists && s.unordered && c.order == DayFirst:
+		return 0, errors.New("is not a date on the calendar, read with the day first")
+	case !exists && s.unordered:
+		return 0, errors.New("is not a date on the calendar, read with the month first")
+	case !exists:
+		return 0, errors.New("is not a date on the calendar")
+	case !s.hasClock:
+		return 0, errNoClock
+	case s.hour > 23 && !endOfDay || s.minute > 59 || s.second > 59:
+		return 0, errors.New("has a time of day that no clock shows")
+	}
+	return day.Unix() + int64(s.hour*3600+s.minute*60+s.second), nil
+}
+
+func (c *calendar) inNamedZone(wall int64, name string, local *time.Location) (time.Time, error) {
+	if offset, ok := scanOffset(name); ok {
+		return time.Unix(wall-int64(offset), 0).In(local), nil
+	}
+	zone := c.zones.named(name, local)
+	if zone == nil {
+		return time.Time{}, errNoSuchOffset
+	}
+	t, err := c.inZone(wall, zone.offsets, local)
+	if err == nil && c.doubt != nil && zone.outOfSeason(t) {
 		c.doubt(topicOutOfSeason)
 	}
 	return t, err
 }
 
-// wallClock returns a stamp's reading as if it were in UTC.
-func (c *calendar) wallClock(s stamp) (time.Time, error) {
-	day := time.Date(s.year, time.Month(s.month), s.day, 0, 0, 0, 0, time.UTC)
-	endOfDay := s.hour == 24 && s.minute+s.second == 0
-	switch exists := day.Day() == s.day && int(day.Month()) == s.month && s.year > 1; {
-	case !exists && s.unordered && c.order == DayFirst:
-		return day, errors.New("is not a date on the calendar, read with the day first")
-	case !exists && s.unordered:
-		return day, errors.New("is not a date on the calendar, read with the month first")
-	case !exists:
-		return day, errors.New("is not a date on the calendar")
-	case !s.hasClock:
-		return day, errNoClock
-	case s.hour > 23 && !endOfDay || s.minute > 59 || s.second > 59:
-		return day, errors.New("has a time of day that no clock shows")
+func (c *calendar) inZone(wall int64, zone *offsets, local *time.Location) (time.Time, error) {
+	instant, twice, err := zone.instant(wall)
+	if err != nil {
+		return time.Time{}, err
 	}
-	return day.Add(time.Duration(s.hour*3600+s.minute*60+s.second) * time.Second), nil
-}
-
-// inZone returns the instant at which a zone's clocks showed wall. If they
-// showed it twice, it returns the earlier.
-func inZone(wall time.Time, zone *time.Location) (t time.Time, twice bool, err error) {
-	offsetAt := func(t time.Time) time.Duration {
-		_, seconds := t.In(zone).Zone()
-		return time.Duration(seconds) * time.Second
+	if twice && c.doubt != nil {
+		c.doubt(topicTwice)
 	}
-	before, after := offsetAt(wall.Add(-24*time.Hour)), offsetAt(wall.Add(24*time.Hour))
-	if before == after {
-		return wall.Add(-before), false, nil
-	}
-	asBefore, asAfter := offsetAt(wall.Add(-before)) == before, offsetAt(wall.Add(-after)) == after
-	switch {
-	case asBefore:
-		return wall.Add(-before), asAfter, nil
-	case asAfter:
-		return wall.Add(-after), false, nil
-	}
-	return t, false, fmt.Errorf("never happened in %s: the clocks skipped it when they went forward", zone)
+	return time.Unix(instant, 0).In(local), nil
 }
 
 // holdTexts cuts a cell of holds into each one's kind, start and end.
@@ -194,58 +221,4 @@ func (c *calendar) holds(cell string, zone *time.Location) ([]sla.Hold, error) {
 		holds = append(holds, h)
 	}
 	return holds, nil
-}
-
-// evidence gathers what a file's dates show of their order.
-type evidence struct {
-	monthFirst, dayFirst sighting // a date that can be read only that way
-	yearFirst            sighting // or that may have its year first
-	either               bool     // some date reads differently in the two orders
-	serialClocks         bool
-}
-
-type sighting struct {
-	row  int
-	text string
-}
-
-func (e *evidence) see(row int, text string) (s stamp, ok bool) {
-	if text == "" {
-		return s, false
-	}
-	s, ok = readStamp(text)
-	// Read day-first, 26-02-03 is decades old; it may well have the year first.
-	if e.yearFirst.row == 0 && ok && s.unordered && s.shortYear && s.month >= 20 && s.month <= 31 && s.year <= 2012 {
-		e.yearFirst = sighting{row, text}
-	}
-	e.serialClocks = e.serialClocks || s.serial != math.Trunc(s.serial)
-	switch {
-	case !ok || !s.unordered || s.month > 31 || s.day > 31:
-	case s.month <= 12 && s.day <= 12:
-		e.either = e.either || s.month != s.day
-	case s.month <= 12 && e.monthFirst.row == 0:
-		e.monthFirst = sighting{row, text}
-	case s.day <= 12 && e.dayFirst.row == 0:
-		e.dayFirst = sighting{row, text}
-	}
-	return s, ok
-}
-
-// decide returns the order of the file's dates, and a note if it is worth one.
-func (e *evidence) decide() (order DateOrder, note string, err error) {
-	month, day := e.monthFirst, e.dayFirst
-	switch {
-	case e.yearFirst.row > 0:
-		return "", "", fmt.Errorf("row %d may have the year first (%s); write years in full, or if the day is first, use --date-order %s", e.yearFirst.row, e.yearFirst.text, DayFirst)
-	case month.row > 0 && day.row > 0:
-		return "", "", fmt.Errorf("row %d has the month first (%s) but row %d has the day first (%s); mend one, or say which is right with --date-order %s or %s",
-			month.row, month.text, day.row, day.text, MonthFirst, DayFirst)
-	case day.row > 0:
-		return DayFirst, fmt.Sprintf("Dates were read day-first, as row %d shows (%s).", day.row, day.text), nil
-	case month.row > 0:
-		return MonthFirst, fmt.Sprintf("Dates were read month-first, as row %d shows (%s).", month.row, month.text), nil
-	case e.either:
-		return MonthFirst, "No date shows whether the day or the month comes first, so they were read in the US order, month first. If that is wrong, use --date-order dmy.", nil
-	}
-	return MonthFirst, "", nil
 }

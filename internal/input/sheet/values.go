@@ -24,6 +24,8 @@ func tidy(s string) string {
 	}
 	if !isASCII(s) {
 		s = norm.NFC.String(strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }))
+	} else if first := s[0]; first > '\'' && first != '=' && s[len(s)-1] > ' ' {
+		return s
 	}
 	s = strings.TrimSpace(s)
 	switch {
@@ -36,12 +38,14 @@ func tidy(s string) string {
 }
 
 func isASCII(s string) bool {
-	for i := range len(s) {
-		if s[i] >= utf8.RuneSelf {
-			return false
-		}
+	var all byte
+	for ; len(s) >= 4; s = s[4:] {
+		all |= s[0] | s[1] | s[2] | s[3]
 	}
-	return true
+	for i := range len(s) {
+		all |= s[i]
+	}
+	return all < utf8.RuneSelf
 }
 
 var dashes = strings.NewReplacer("\u2212", "-", "\u2010", "-", "\u2011", "-", "\u2013", "-", "\u2014", "-")
@@ -60,7 +64,7 @@ func isEmpty(s string) bool {
 		return true
 	} else if len(s) > len("(blank)") {
 		return strings.HasPrefix(s, "0000-00-00")
-	} else if first := s[0] | ' '; first != 'n' && 'a' <= first && first <= 'z' {
+	} else if first := s[0] | ' '; first != 'n' && 'a' <= first && first <= 'z' || s[0]-'0' <= 9 {
 		return false
 	}
 	switch strings.ToLower(plain(s)) {
@@ -83,6 +87,25 @@ var (
 
 // ParseMoney reads an amount in dollars, such as $1,350.00 or 675,00.
 func ParseMoney(text string) (decimal.Decimal, error) {
+	if cents, ok := scanCents(text); ok {
+		return decimal.New(cents, -2), nil
+	}
+	return matchMoney(text)
+}
+
+// scanCents is the quick way for an amount like 675, 675.00 or $675.00.
+func scanCents(text string) (cents int64, ok bool) {
+	c := cursor{text: text}
+	c.skip('$')
+	dollars, digits := c.number()
+	fraction, decimals := 0, 2
+	if c.skip('.') {
+		fraction, decimals = c.number()
+	}
+	return int64(dollars)*100 + int64(fraction), c.done() && digits >= 1 && digits <= 9 && decimals == 2
+}
+
+func matchMoney(text string) (decimal.Decimal, error) {
 	s := currency.ReplaceAllString(plain(text), "")
 	negative := strings.HasPrefix(s, "-") || strings.HasSuffix(s, "-") || strings.HasPrefix(s, "(") && strings.HasSuffix(s, ")")
 	if negative {

@@ -135,13 +135,6 @@ func zoneOfTime(name string, local *time.Location) (*time.Location, bool) {
 	return zone, err == nil
 }
 
-// outOfSeason reports whether a time names the circuit's own zone by the
-// abbreviation that was not in use then, as in "MST" in July.
-func outOfSeason(name string, t time.Time) bool {
-	z, season, ok := findUSZone(name)
-	return ok && season != prevailing && winterHours(t.Location()) == z.hours && t.IsDST() != (season == daylight)
-}
-
 // atoi reads digits that a pattern has matched, and gives 0 for none.
 func atoi(digits string) int {
 	n, err := strconv.Atoi(digits)

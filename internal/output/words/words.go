@@ -83,6 +83,9 @@ func Label[S ~string](word S) string { return strings.ReplaceAll(string(word), "
 // Line makes a user's text safe to print on one line of a terminal: line
 // breaks, escape sequences and direction overrides become spaces.
 func Line(s string) string {
+	if IsPlain(s) {
+		return s
+	}
 	if isPrintableASCII(s) {
 		return s
 	}
@@ -95,6 +98,16 @@ func Line(s string) string {
 }
 
 func isPrintableASCII(s string) bool {
+	for i := range len(s) {
+		if s[i] < ' ' || s[i] > '~' {
+			return false
+		}
+	}
+	return true
+}
+
+// IsPlain reports whether s is all printable ASCII.
+func IsPlain(s string) bool {
 	for i := range len(s) {
 		if s[i] < ' ' || s[i] > '~' {
 			return false
