@@ -42,6 +42,9 @@ func (rows statement) apply(recorded *Circuit, pinned []time.Time, now time.Time
 			if !slices.Contains(r.Terms.Fields, f.Name) {
 				continue
 			}
+			if len(c.imported) == 0 && f.Same(terms, &r.Terms.Terms) {
+				continue
+			}
 			kept, inFile := f.String(terms), f.String(&r.Terms.Terms)
 			switch c.imported.merge(f.Name, kept, inFile) {
 			case mergeTake:
@@ -58,19 +61,21 @@ func (rows statement) apply(recorded *Circuit, pinned []time.Time, now time.Time
 	}
 
 	var terms sla.Terms
+	moved := false // since they were last compared with the latest version
 	steps := rows.steps(&old, recorded == nil, pinned, now)
 	for i, s := range steps {
 		switch {
 		case s.row == nil:
-			terms = *old.TermsAt(s.at)
+			terms, moved = *old.TermsAt(s.at), true
 		case i > 0 && steps[i-1].row != nil && steps[i-1].row.Terms == s.row.Terms && len(c.imported) == 0: // as most rows do, it repeats the last
 		default:
 			state(&terms, s.row)
+			moved = true
 		}
-		if i+1 < len(steps) && steps[i+1].at.Equal(s.at) {
+		if !moved || i+1 < len(steps) && steps[i+1].at.Equal(s.at) {
 			continue
 		}
-		terms.From = s.at
+		terms.From, moved = s.at, false
 		if len(c.Terms) == 0 || len(diff(termsFields, &c.Terms[len(c.Terms)-1], &terms)) > 0 {
 			c.Terms = append(c.Terms, terms)
 		}
@@ -80,7 +85,7 @@ func (rows statement) apply(recorded *Circuit, pinned []time.Time, now time.Time
 
 // steps lists in order the instants at which the terms may change.
 func (rows statement) steps(old *Circuit, isNew bool, pinned []time.Time, now time.Time) []step {
-	var steps []step
+	steps := make([]step, 0, len(old.Terms)+len(pinned)+len(rows.Rows))
 	for _, t := range old.Terms {
 		steps = append(steps, step{at: t.From})
 	}
