@@ -49,8 +49,8 @@ type desk struct {
 }
 
 // serve runs a server with its jobs for as long as use takes.
-func (b *bench) serve(database string, use func(*desk) error) error {
-	server := b.command("./restoral", "serve", "--addr", "127.0.0.1:0", "--db", database)
+func (b *bench) serve(on database, use func(*desk) error) error {
+	server := b.command(on, "./restoral", "serve", "--addr", "127.0.0.1:0")
 	out, err := server.StdoutPipe()
 	if err != nil {
 		return err
@@ -67,8 +67,8 @@ func (b *bench) serve(database string, use func(*desk) error) error {
 	return errors.Join(err, server.Process.Signal(os.Interrupt), server.Wait())
 }
 
-func (b *bench) measureDesk(s shape, database string) (board time.Duration, all []latencies, err error) {
-	err = b.serve(database, func(d *desk) error {
+func (b *bench) measureDesk(s shape, on database) (board time.Duration, all []latencies, err error) {
+	err = b.serve(on, func(d *desk) error {
 		first, err := d.ask("/", nil)
 		if err != nil {
 			return err

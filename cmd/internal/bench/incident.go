@@ -23,7 +23,6 @@ import (
 )
 
 const (
-	incidentDatabase = "incident.db"
 	// otherCircuits are in another exchange, for the clerk who works meanwhile.
 	otherCircuits = 1000
 	boardReload   = 10 * time.Second
@@ -45,26 +44,34 @@ type cut struct {
 	stages []stage
 }
 
-func (b *bench) measureIncident(circuits int) (stages []stage, err error) {
-	if err := b.importExchange(circuits); err != nil {
-		return nil, err
-	}
-	outbox, err := db.Open(b.ctx, filepath.Join(b.dir, incidentDatabase), db.Options{})
+func (b *bench) measureIncident() (err error) {
+	const name = "incident"
+	on, err := b.engine.empty(b.ctx, name)
 	if err != nil {
-		return nil, err
+		return err
+	}
+	if err := b.importExchange(on); err != nil {
+		return err
+	}
+	outbox, err := db.Open(b.ctx, string(on), db.Options{})
+	if err != nil {
+		return err
 	}
 	defer func() { err = errors.Join(err, outbox.Close()) }()
 	c := &cut{outbox: outbox}
-	err = b.serve(incidentDatabase, func(d *desk) error {
+	err = b.serve(on, func(d *desk) error {
 		c.desk = d
 		return c.run()
 	})
-	return c.stages, err
+	if err == nil {
+		printIncident(b.incident, c.stages)
+	}
+	return err
 }
 
-func (b *bench) importExchange(circuits int) error {
+func (b *bench) importExchange(on database) error {
 	file := bytes.NewBufferString("circuit,state,customer,exchange\n")
-	for i := range otherCircuits + circuits {
+	for i := range otherCircuits + b.incident {
 		exchange := "Alder"
 		if i < otherCircuits {
 			exchange = "Birch"
@@ -74,14 +81,13 @@ func (b *bench) importExchange(circuits int) error {
 	if err := os.WriteFile(filepath.Join(b.dir, "exchange.csv"), file.Bytes(), 0o600); err != nil {
 		return err
 	}
-	once := *b
-	once.runs = 1
-	_, err := once.median(incidentDatabase, []string{"./restoral", "import", "circuits", "exchange.csv", "--db", incidentDatabase})
-	if err != nil {
+	if _, err := b.once(on, "./restoral", "import", "circuits", "exchange.csv"); err != nil {
 		return err
 	}
-	_, err = once.median("", []string{"./restoral", "rules", "adopt", "fcc-wireline", "fcc-voip", "--db", incidentDatabase})
-	return err
+	if _, err := b.once(on, "./restoral", "rules", "adopt", "fcc-wireline", "fcc-voip"); err != nil {
+		return err
+	}
+	return b.engine.settle(b.ctx, on)
 }
 
 func (c *cut) run() error {

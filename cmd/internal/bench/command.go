@@ -1,0 +1,84 @@
+//go:build linux
+
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/restoral/restoral/sla"
+)
+
+// work is a row of a table: a command of restoral. In its arguments, $file is
+// the sample's file, $state is one of its states, and $month is last month.
+type work struct{ name, args string }
+
+// measure runs some work on a sample.
+func (b *bench) measure(w work, s *sample, on database) (cost, error) {
+	return b.median(w.name, s, func() (cost, error) { return b.once(on, b.commandLine(w, s)...) })
+}
+
+func (b *bench) commandLine(w work, s *sample) []string {
+	values := map[string]string{"file": s.file, "state": string(sla.Builtin().Packs()[1].State), "month": sla.MonthOf(b.now).Add(-1).String()}
+	return strings.Fields(os.Expand("./restoral "+w.args, func(name string) string { return values[name] }))
+}
+
+func (b *bench) median(name string, s *sample, run func() (cost, error)) (median cost, err error) {
+	costs := make([]cost, b.runs)
+	for i := range costs {
+		if costs[i], err = run(); err != nil {
+			return median, err
+		}
+	}
+	slices.SortFunc(costs, func(a, b cost) int { return cmp.Compare(a.time, b.time) })
+	median = costs[len(costs)/2]
+	log.Printf("%s: %s: %s, %.2f s of CPU", s.file, name, median, median.cpu.Seconds())
+	return median, nil
+}
+
+// once runs a command with its output discarded.
+func (b *bench) once(on database, args ...string) (cost, error) {
+	var stderr strings.Builder
+	cmd := b.command(on, args...)
+	cmd.Stderr = &stderr
+	began := time.Now()
+	if err := cmd.Run(); err != nil {
+		return cost{}, fmt.Errorf("%v: %w\n%.2000s", args, err, stderr.String())
+	}
+	state := cmd.ProcessState
+	return cost{time.Since(began), state.UserTime() + state.SystemTime(), state.SysUsage().(*syscall.Rusage).Maxrss << 10}, nil
+}
+
+// command runs with no filings and no backups, which would be other work.
+func (b *bench) command(on database, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(b.ctx, args[0], args[1:]...)
+	cmd.Dir, cmd.Env = b.dir, []string{"RESTORAL_FIRST_MONTH=2999-01", "RESTORAL_BACKUP_KEEP=0", "TMPDIR=" + b.dir}
+	if on != "" {
+		cmd.Env = append(cmd.Env, "RESTORAL_DB="+string(on))
+	}
+	return cmd
+}
+
+// cost is a command's time by the clock and on the CPU, and its peak resident memory.
+type cost struct {
+	time, cpu time.Duration
+	bytes     int64
+}
+
+func (c cost) String() string { return fmt.Sprintf("%.2f s, %d MB", c.time.Seconds(), c.bytes/1e6) }
+
+func (c cost) against(other cost) string {
+	return fmt.Sprintf("%s, %d MB", multiple(c.time, other.time), c.bytes/1e6)
+}
+
+// multiple words a time, and how many times another it is.
+func multiple(of, other time.Duration) string {
+	return fmt.Sprintf("%.2f s (%.2f ×)", of.Seconds(), of.Seconds()/other.Seconds())
+}
