@@ -7,27 +7,110 @@ import (
 	"strings"
 )
 
-// withClock takes the first of some date columns, with the columns that have its
-// time of day and its AM or PM, where those are apart. The time is in a column
-// of the same name, or else in the next if its name allows that.
-func (l *layout) withClock(s *spec, dates []int, sample []row) *column {
-	date := dates[0]
-	c := &column{at: []int{date}, zone: l.headings[date].zone}
-	for _, sameName := range []bool{true, false} {
-		for i, h := range l.headings {
-			paired := sameName && h.stem == l.headings[date].stem && h.stem != "" || !sameName && i == date+1 && (h.stem == "" || s.goesBy(h.stem))
-			// A date that has its own time takes no second: that would be a duration.
-			if paired && len(c.at) == 1 && i != date && l.holdsClocks(i, date, sample) && !most(valuesOf(sample, date), hasOwnClock) {
-				c.at, c.zone = append(c.at, i), cmp.Or(h.zone, c.zone)
-			}
-		}
-	}
-	return withHalves(c, sample)
+// timeForm is how most of a column's values in the sample give a time.
+type timeForm struct {
+	known     bool
+	empty     bool
+	clocks    bool // times of day alone
+	ownClocks bool // with a time of day, whether or not with a date
+	dates     bool // written as dates, and not as bare numbers
 }
 
-func (l *layout) holdsClocks(i, date int, sample []row) bool {
-	h, values := l.headings[i], valuesOf(sample, i)
-	return h.time && !h.date && !l.used(i) && (most(values, isClock) || len(values) == 0 && len(valuesOf(sample, date)) == 0)
+func (l *layout) formOf(column int) timeForm {
+	if l.forms == nil {
+		l.forms = make([]timeForm, len(l.headings))
+	}
+	if !l.forms[column].known {
+		values := valuesOf(l.sample, column)
+		l.forms[column] = timeForm{known: true, empty: len(values) == 0, clocks: most(values, isClock), ownClocks: most(values, hasOwnClock), dates: most(values, isWrittenDate)}
+	}
+	return l.forms[column]
+}
+
+// withClock takes a date column, with the columns that have its time of day and
+// its AM or PM, where those are apart.
+func (l *layout) withClock(s *spec, date int) *column {
+	c := &column{at: []int{date}, zone: l.headings[date].zone}
+	if clock := l.clockOf(s, date); clock >= 0 {
+		c.at, c.zone = append(c.at, clock), cmp.Or(l.headings[clock].zone, c.zone)
+	}
+	return withHalves(c, l.sample)
+}
+
+// clockOf returns the column with a date's time of day, or -1.
+func (l *layout) clockOf(s *spec, date int) int {
+	// A date that has its own time takes no second: that would be a duration.
+	if l.formOf(date).ownClocks {
+		return -1
+	}
+	stem := l.headings[date].stem
+	var named, unnamed []int // clocks headed as the field is, and those headed just "Time"
+	for i, h := range l.headings {
+		switch {
+		case i == date || !l.holdsClocks(i, date):
+		case h.stem == stem && stem != "":
+			return i
+		case h.stem == "":
+			unnamed = append(unnamed, i)
+		case s.goesBy(h) && (i == date+1 || isMoment(h)):
+			named = append(named, i)
+		}
+	}
+	switch {
+	case slices.Contains(named, date+1) || slices.Contains(unnamed, date+1):
+		return date + 1
+	case len(named) == 1:
+		return named[0]
+	}
+	// A plain "Time" belongs to the last date before it, or else to a plain "Date".
+	if next, _ := slices.BinarySearch(unnamed, date); next < len(unnamed) && l.lastDateBefore(unnamed[next]) == date {
+		return unnamed[next]
+	}
+	if stem == "" && len(unnamed) == 1 && l.lastDateBefore(unnamed[0]) < 0 {
+		return unnamed[0]
+	}
+	return -1
+}
+
+// lastDateBefore returns the nearest column to the left that has dates with no time of day, or -1.
+func (l *layout) lastDateBefore(column int) int {
+	for i := column - 1; i >= 0; i-- {
+		if form := l.formOf(i); l.headings[i].date && form.empty || form.dates && !form.ownClocks {
+			return i
+		}
+	}
+	return -1
+}
+
+// isWrittenDate leaves out the bare numbers that could be a spreadsheet's date, such as an id.
+func isWrittenDate(text string) bool { return isDate(text) && !parses(ParseMoney)(text) }
+
+// preferClocks leaves out, of columns with one name, those with the date alone, as
+// "Opened Date" beside "Date/Time Opened".
+func (l *layout) preferClocks(s *spec, dates []int) []int {
+	timed := slices.DeleteFunc(slices.Clone(dates), func(i int) bool {
+		return l.clockOf(s, i) < 0 && !l.formOf(i).ownClocks
+	})
+	if len(timed) == 0 {
+		return dates
+	}
+	return timed
+}
+
+// isPlainDate reports whether a column is headed just "Date", and has no time of day of its own name.
+func (l *layout) isPlainDate(c *column) bool {
+	return l.headings[c.at[0]].stem == "" && (len(c.at) == 1 || c.at[1] != c.at[0]+1)
+}
+
+// isMoment reports whether a heading names a time of day. "Repair time" is as
+// likely to be a duration; "time repaired" is not.
+func isMoment(h heading) bool {
+	return strings.HasPrefix(h.name, "time") || strings.HasSuffix(h.stem, "ed") || h.core == "start" || h.core == "end"
+}
+
+func (l *layout) holdsClocks(i, date int) bool {
+	h := l.headings[i]
+	return h.time && !h.date && !l.used(i) && (l.formOf(i).clocks || l.formOf(i).empty && l.formOf(date).empty)
 }
 
 var halfOfDay = regexp.MustCompile(`(?i)^[ap]\.?m\.?$`)
@@ -48,8 +131,7 @@ func (l *layout) onSharedDate(s *spec, sample []row) *column {
 		return nil
 	}
 	for i, h := range l.headings {
-		// "Repair time" is as likely to be a duration; "time repaired" is not.
-		if s.goesBy(h.stem) && (strings.HasPrefix(h.name, "time") || strings.HasSuffix(h.stem, "ed") || h.stem == "start" || h.stem == "end") && l.holdsClocks(i, date, sample) {
+		if s.goesBy(h) && isMoment(h) && l.holdsClocks(i, date) {
 			return withHalves(&column{at: []int{date, i}, zone: h.zone}, sample)
 		}
 	}

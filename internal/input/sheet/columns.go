@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
+	"time"
 
-	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -29,7 +28,7 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 		if err != nil {
 			return err
 		}
-		if s.time && s.field != FieldReopenedAt && (found == nil || len(found.at) == 1 && l.headings[found.at[0]].stem == "") {
+		if s.time && s.field != FieldReopenedAt && (found == nil || l.isPlainDate(found)) {
 			found = cmp.Or(l.onSharedDate(&s, sample), found, l.unreadable(&s, sample, o.Content))
 		}
 		if found == nil {
@@ -42,8 +41,10 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 	}
 	l.learnStatuses(sample)
 	l.settleWorksheet()
-	l.noteRivals(o, sample)
-	return cmp.Or(l.checkUnits(o), l.checkColumns(sample, o))
+	l.learnSections(o.Content)
+	l.noteRivals(o)
+	l.noteClocks()
+	return cmp.Or(l.checkUnits(o), l.checkColumns(o))
 }
 
 func (l *layout) mapAsTold(field sla.Field, o *Options) error {
@@ -61,7 +62,7 @@ func (l *layout) mapAsTold(field sla.Field, o *Options) error {
 	for _, name := range names {
 		i := l.indexOf(name)
 		if i < 0 {
-			return fmt.Errorf("it has no column %q to read %s from; %s", name, field, l.listHeadings())
+			return fmt.Errorf("it has no column %q to read %s from; %s%s", name, field, l.listHeadings(), l.otherHeader())
 		}
 		c.at = append(c.at, i)
 		if zone := l.headings[i].zone; zone != "" {
@@ -72,24 +73,6 @@ func (l *layout) mapAsTold(field sla.Field, o *Options) error {
 	return nil
 }
 
-func (l *layout) listHeadings() string {
-	var quoted []string
-	if l.headerRow == 0 {
-		for i, letter := range l.header[:min(len(l.header), 26)] {
-			if values := valuesOf(l.sample, i); len(values) > 0 {
-				quoted = append(quoted, fmt.Sprintf("%s (%q)", letter, words.Clip(values[0], 40)))
-			}
-		}
-		return "no row has headings, so the columns go by their letters: " + words.And(quoted)
-	}
-	for _, h := range l.header[:min(len(l.header), 60)] {
-		if h != "" {
-			quoted = append(quoted, fmt.Sprintf("%q", words.Clip(h, 40)))
-		}
-	}
-	return fmt.Sprintf("row %d has %s", l.headerRow, words.And(quoted))
-}
-
 // find returns the best unused column for a field, or nil.
 func (l *layout) find(s *spec, sample []row, content Content, wanted func(heading) bool) (*column, error) {
 	var best []int
@@ -98,6 +81,9 @@ func (l *layout) find(s *spec, sample []row, content Content, wanted func(headin
 		rank, sure := s.rank(h, content)
 		if rank < 0 || l.used(i) || !wanted(h) || !l.borneOut(s, valuesOf(sample, i), h, sure) {
 			continue
+		}
+		if s.field == sla.FieldReportedAt && l.yieldsToCreation(s, i) {
+			rank += lastResort
 		}
 		if best == nil || rank < bestRank {
 			best, bestRank = []int{i}, rank
@@ -110,15 +96,53 @@ func (l *layout) find(s *spec, sample []row, content Content, wanted func(headin
 	}
 	c := &column{at: []int{best[0]}}
 	if s.time {
-		c = l.withClock(s, best, sample)
+		best = l.preferClocks(s, best)
+		c = l.withClock(s, best[0])
 	}
+	rivals := []string{l.nameOf(c.at[0])}
 	for _, i := range best {
 		if !s.prose && !slices.Contains(c.at, i) && !slices.Equal(valuesOf(sample, i), valuesOf(sample, c.at[0])) {
-			return nil, fmt.Errorf("the columns %q and %q could both be %s; rename or remove one, or choose with --map '%s=HEADING'",
-				l.header[c.at[0]], l.header[i], s.field, s.field)
+			rivals = append(rivals, l.nameOf(i))
 		}
 	}
+	if len(rivals) > 1 {
+		each := "both"
+		if len(rivals) > 2 {
+			each = "each"
+		}
+		return nil, fmt.Errorf("the columns %s could %s be %s; rename or remove one, or choose with %s", quotedList(rivals), each, s.field, mapOptions(s.field, rivals))
+	}
 	return c, nil
+}
+
+// lastResort puts a column's rank behind all others.
+const lastResort = 1000
+
+// yieldsToCreation reports whether a column headed as a start is worse than the
+// time at which the ticket was made. Ticket systems also call the start of work,
+// or the date planned for it, so.
+func (l *layout) yieldsToCreation(s *spec, start int) bool {
+	created := slices.IndexFunc(l.headings, func(h heading) bool { return h.among(createdNames) })
+	if created < 0 || !l.headings[start].among(startNames) {
+		return false
+	}
+	starts, creations := valuesOf(l.sample, start), valuesOf(l.sample, created)
+	hasClock := len(l.withClock(s, start).at) > 1 || slices.ContainsFunc(starts, hasOwnClock)
+	if !hasClock || len(starts)*2 <= len(creations) {
+		return true
+	}
+	if slices.ContainsFunc(l.headings, func(h heading) bool { return h.among(endNames) }) {
+		return false
+	}
+	later := 0
+	for _, r := range l.sample {
+		began, beganErr := ParseTime(r.cell(start), time.UTC)
+		made, madeErr := ParseTime(r.cell(created), time.UTC)
+		if beganErr == nil && madeErr == nil && began.After(made) {
+			later++
+		}
+	}
+	return later*2 > len(starts)
 }
 
 // unreadable returns a column that is headed as a time field though no value
@@ -177,41 +201,21 @@ func (l *layout) borneOut(s *spec, values []string, h heading, sure bool) bool {
 	}
 }
 
-// bookkeeping matches the headings of times that are plainly not a restoration.
-var bookkeeping = regexp.MustCompile(`updat|modif|due|deadline|creat|open|report|assign|view|export|commit|estimat|bill|install`)
-
-var duration = regexp.MustCompile(`duration|downtime|hoursout|hoursdown|minutesout|mttr`)
-
 // checkColumns refuses a file that lacks what every row needs.
-func (l *layout) checkColumns(sample []row, o *Options) error {
+func (l *layout) checkColumns(o *Options) error {
 	has := func(field sla.Field) bool { return l.columns[field] != nil }
-	missing := func(field sla.Field) error {
-		return fmt.Errorf("no column was found for %s; %s. Name it with --map '%s=HEADING'", field, l.listHeadings(), field)
-	}
 	if o.Content == Circuits {
 		if !has(sla.FieldCircuit) {
-			return missing(sla.FieldCircuit)
+			return l.missing(sla.FieldCircuit)
 		}
 		return nil
 	}
 	_, standalone := o.Record.(KnownCircuits)
 	if !has(sla.FieldReportedAt) && !has(sla.FieldDetectedAt) && (standalone || !has(sla.FieldID)) {
-		return missing(sla.FieldReportedAt)
+		return l.missing(sla.FieldReportedAt)
 	}
 	if _, told := o.Columns[sla.FieldRestoredAt]; told || has(sla.FieldRestoredAt) {
 		return nil
 	}
-	// Taking restored tickets for open ones would credit them without end.
-	for i, h := range l.headings {
-		if l.used(i) || bookkeeping.MatchString(h.full) {
-			continue
-		}
-		if values := valuesOf(sample, i); len(values) > 0 && duration.MatchString(h.name) || h.time && most(values, isClock) {
-			return fmt.Errorf("no column was found for restored_at, but %q suggests that service came back. Add a column with the date and time of that; if every ticket is open, add --map restored_at=", l.header[i])
-		} else if most(values, isDate) {
-			return fmt.Errorf("no column was found for restored_at, but %[1]q holds times. If it is the restoration, add --map 'restored_at=%[1]s'; if every ticket is open, add --map restored_at=", l.header[i])
-		}
-	}
-	l.notes = append(l.notes, "No column gives restored_at, so every new ticket is taken as still open.")
-	return nil
+	return l.checkUnrestored()
 }

@@ -26,27 +26,6 @@ func (l *layout) checkUnits(o *Options) error {
 	return nil
 }
 
-func isFlag(text string) bool { return len(text) <= len("false") && !strings.Contains(text, ":") }
-
-var productHeading = regexp.MustCompile(`product|servicetype|linetype`)
-
-// noteRivals names each unused column that could have been taken for a field that decides a credit.
-func (l *layout) noteRivals(o *Options, sample []row) {
-	for _, s := range specs {
-		_, told := o.Columns[s.field]
-		for i, h := range l.headings {
-			rank, _ := s.rank(h, o.Content)
-			switch {
-			case told || l.used(i):
-			case s.time && rank >= 0 && l.columns[s.field] != nil && !most(valuesOf(sample, i), isFlag):
-				l.notes = append(l.notes, fmt.Sprintf("%s was read from %q. If it is in %q, use --map '%[1]s=%[3]s'.", s.field, l.heading(s.field), l.header[i]))
-			case s.field == sla.FieldService && l.columns[s.field] == nil && productHeading.MatchString(h.name):
-				l.notes = append(l.notes, fmt.Sprintf("The column %[1]q has no known service, so it was not read. If it gives the service, use --map 'service=%[1]s'.", l.header[i]))
-			}
-		}
-	}
-}
-
 // shortenedID is a long number as a spreadsheet shows it, with its last digits lost.
 var shortenedID = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
 

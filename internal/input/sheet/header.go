@@ -106,7 +106,8 @@ func findHeader(t table, o *Options) *candidate {
 	}
 	if c.header != noHeader {
 		named := namedFields(c.rows[c.header], o)
-		c.score, c.usable = len(named), named.keyColumn(o.Content) >= 0
+		isTitle := o.Content == Tickets && c.rows[c.header].filled() == 1 && !c.plausible()
+		c.score, c.usable = len(named), named.keyColumn(o.Content) >= 0 && !isTitle
 	}
 	return c
 }
@@ -134,7 +135,8 @@ func (c *candidate) search(o *Options) int {
 			break
 		}
 		named := namedFields(r, o)
-		if !couldHead(r, named) {
+		isSection := firstData >= 0 && i > firstData && (len(named) < 2 || isLabelled(r))
+		if isSection || !couldHead(r, named) {
 			continue
 		}
 		if len(named) > bestScore {
@@ -255,7 +257,8 @@ func isParameters(r row) bool {
 		if text == "" {
 			continue
 		}
-		if isDate(text) && (hasDigit(label) || !parameterLabel.MatchString(label)) {
+		startsWithID := label == "" && hasDigit(text) && !strings.Contains(text, " ")
+		if startsWithID || isDate(text) && (hasDigit(label) || !parameterLabel.MatchString(label)) {
 			return false
 		}
 		label = text
@@ -325,16 +328,32 @@ func isRejectsHeader(r row) bool {
 	return slices.ContainsFunc(r.cells, func(cell string) bool { return strings.HasPrefix(cell, orderHeading("")) })
 }
 
-// checkAbove refuses a file with a ticket above its header, as one has that was sorted whole.
+// checkAbove refuses a file with tickets above its header, as one has that was
+// sorted whole, or whose first table has headings that are not known.
 func (c *candidate) checkAbove(l *layout) error {
 	start := cmp.Or(l.columns[sla.FieldReportedAt], l.columns[sla.FieldDetectedAt])
 	if start == nil || c.header == noHeader {
 		return nil
 	}
+	const leastTable = 3 // rows and columns
+	var timed []row
 	for _, r := range c.rows[:c.header] {
-		if isDate(r.cell(start.at[0])) && isDatedData(r) && r.filled()*2 > c.rows[c.header].filled() {
-			return fmt.Errorf("row %d looks like a ticket, but stands above the headings in row %d; move it below them, or pass over it with --header-row %[2]d", r.number, l.firstHeaderRow)
+		if !isDatedData(r) {
+			continue
+		}
+		if r.filled() >= leastTable && slices.ContainsFunc(r.cells, isDateAndTime) {
+			timed = append(timed, r)
+		}
+		if len(timed) == leastTable {
+			return ticketAbove(timed[0], l)
+		}
+		if isDate(r.cell(start.at[0])) && r.filled()*2 > c.rows[c.header].filled() {
+			return ticketAbove(r, l)
 		}
 	}
 	return nil
+}
+
+func ticketAbove(r row, l *layout) error {
+	return fmt.Errorf("row %d looks like a ticket, but stands above the headings in row %d; move it below them, or pass over it with --header-row %[2]d", r.number, l.firstHeaderRow)
 }

@@ -43,9 +43,9 @@ var specs = slices.Concat(usualHeadings, ownHeadings(ticketFields, Tickets), own
 var usualHeadings = []spec{
 	{field: sla.FieldID, only: Tickets, names: "ticketid ticketnumber ticketno ticketnum ticket troubleticket troubleticketnumber tt ttnumber tktno tkt issuekey incidentid incidentnumber incidentno casenumber caseid caseno outageid id incident number key issueid reference ref"},
 	{field: sla.FieldCircuit, names: "circuit circuitid circuitnumber circuitno circuitname cktid ckt cid ecckt serviceid lineid configurationitem cmdbci"},
-	{field: sla.FieldReportedAt, only: Tickets, time: true, names: "reported customerreported troublereported report received called call opened ticketopened open created ticketcreated syscreated creation submitted logged requested raised outagestart outagestarted startofoutage outagebegan eventbegan start started began begin down wentdown out outage failure"},
+	{field: sla.FieldReportedAt, only: Tickets, time: true, names: "reported customerreported troublereported report rptd rpt received rcvd recd recvd called call opened ticketopened open requested raised " + startNames + " " + createdNames},
 	{field: sla.FieldDetectedAt, only: Tickets, time: true, names: "detected detection firstdetected discovered alarm alarmed firstalarm"},
-	{field: sla.FieldRestoredAt, only: Tickets, time: true, names: "restored servicerestored fullrestoration fullyrestored restoration ofrestoration restore backinservice back outageend outageended endofoutage cleared troublecleared clear resolved solved resolution repaired fixed end ended up backup finish finished " + closedNames},
+	{field: sla.FieldRestoredAt, only: Tickets, time: true, names: "restored servicerestored fullrestoration fullyrestored restoration servicerestoration ofrestoration restore restoral rstd backinservice returnedtoservice back outageend outageended endofoutage cleared troublecleared clear clrd clr recovered resolved lastresolved solved resolution resolve repaired fixed end ended up backup finish finished " + closedNames},
 	{field: FieldReopenedAt, only: Tickets, time: true, names: "reopened lastreopened reopen lastreopen"},
 	{field: FieldStatus, only: Tickets, prose: true, names: "status ticketstatus incidentstatus casestatus issuestatus troublestatus outagestatus requeststatus currentstatus ticketstate incidentstate casestate", maybe: "state stage"},
 	{field: sla.FieldEffectiveFrom, only: Circuits, names: "effectivefrom effective effectivedate validfrom rateeffective"},
@@ -90,9 +90,18 @@ var markDigits = regexp.MustCompile(`(^|\D)9[-.]?(1-?1|8-?8)(\D|$)`)
 
 func mentionsAMark(s string) bool { return markDigits.MatchString(norm.NFKC.String(s)) }
 
-// closedNames give restored_at only where no better column does: a ticket is
-// often closed days after service came back.
-const closedNames = "closed ticketclosed close completed"
+const (
+	startNames = "outagestart outagestarted startofoutage outagebegan eventbegan start started began begin down wentdown out outofservice outage failure failed occurred"
+	endNames   = "outageend outageended endofoutage end ended up backup finish finished"
+	// createdNames give reported_at only where no better column does: a ticket
+	// is often written up after the outage is over.
+	createdNames = "created ticketcreated syscreated creation create submitted submit logged entered"
+	// closedNames likewise give restored_at: a ticket is often closed days after service came back.
+	closedNames = "closed ticketclosed close closure completed complete completion"
+)
+
+// subjectWords are words that a time's heading may add, as in "Case Opened".
+var subjectWords = []string{"ticket", "case", "incident", "inc", "issue", "request", "trouble", "outage", "fault", "event", "interruption", "of"}
 
 // heading is a column's heading, taken apart.
 type heading struct {
@@ -101,6 +110,7 @@ type heading struct {
 	// For a time column: the name less "date", "time" and the like, which of
 	// those it had, and any zone that it names.
 	stem       string
+	core       string // the stem less any of subjectWords
 	date, time bool
 	zone       string
 }
@@ -119,17 +129,20 @@ func parseHeading(text string) heading {
 	}
 	text = remark.ReplaceAllString(text, " ")
 	h.name = strings.TrimSuffix(words.Fold(text), "usd")
-	for _, word := range wordsOf(camelCase.ReplaceAllString(text, "$1 $2")) {
+	for _, word := range wordsOf(camelCase.ReplaceAllString(strings.TrimSuffix(text, "__c"), "$1 $2")) {
 		switch {
 		case word == "date" || word == "day":
 			h.date = true
-		case word == "time":
+		case word == "time" || word == "hour":
 			h.time = true
-		case slices.Contains([]string{"at", "on", "and", "local", "datetime", "timestamp", "dt", "ts", "when", "actual"}, word):
+		case slices.Contains([]string{"at", "on", "and", "local", "datetime", "timestamp", "dt", "ts", "when", "actual", "dttm", "dtm"}, word):
 		case isZoneName(word):
 			h.zone = word
+		case slices.Contains(subjectWords, word):
+			h.stem += word
 		default:
 			h.stem += word
+			h.core += word
 		}
 	}
 	return h
@@ -156,8 +169,13 @@ func zoneIn(remark string) string {
 	return ""
 }
 
-// goesBy reports whether a stem is one of a time field's names.
-func (s *spec) goesBy(stem string) bool { return slices.Contains(strings.Fields(s.names), stem) }
+// goesBy reports whether a heading has one of a time field's names.
+func (s *spec) goesBy(h heading) bool { return h.among(s.names) }
+
+func (h heading) among(names string) bool {
+	list := strings.Fields(names)
+	return slices.Contains(list, h.stem) || slices.Contains(list, h.core)
+}
 
 func wordsOf(s string) []string {
 	return strings.FieldsFunc(strings.ToLower(s), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
@@ -178,10 +196,13 @@ func (s *spec) rank(h heading, content Content) (rank int, sure bool) {
 		return 0, true
 	case s.time:
 		if i := slices.Index(names, h.stem); i >= 0 {
-			return i, false
+			return 2 * i, false
+		}
+		if i := slices.Index(names, h.core); i >= 0 {
+			return 2*i + 1, false
 		}
 		if h.stem == "" && h.date && s.field == sla.FieldReportedAt {
-			return len(names), false
+			return 2 * len(names), false
 		}
 		return -1, false
 	}
@@ -193,4 +214,4 @@ func (s *spec) rank(h heading, content Content) (rank int, sure bool) {
 	return -1, false
 }
 
-func isClosed(h heading) bool { return slices.Contains(strings.Fields(closedNames), h.stem) }
+func isClosed(h heading) bool { return h.among(closedNames) }

@@ -20,12 +20,18 @@ type layout struct {
 	header   []string
 	headings []heading
 	aliases  []string // other texts by which a user may name each column
+	top      []row    // down to the end of the header
 	sample   []row    // the first rows below the header
+
+	forms []timeForm // of the columns, as far as they were asked for
 
 	columns  map[sla.Field]*column
 	closed   *column // stands in for an empty restored_at
 	statuses statuses
 	notes    []string
+
+	idShapes map[string]bool // of the ids and circuits in the sample; nil if sections are not looked for
+	fullRows bool            // tickets have more than two cells
 }
 
 // column is where a field's value is: in one cell, or for a time, in a date
@@ -82,6 +88,7 @@ func (c *candidate) layout(o *Options) *layout {
 		l.headings = append(l.headings, parseHeading(text))
 	}
 	c.joinHeaderRows(l, o)
+	l.top = c.rows[:len(c.rows)-len(l.sample)]
 	for i := range l.headings {
 		if len(l.sample) > 0 && l.headings[i].zone == "" && remark.MatchString(l.sample[0].cell(i)) && !isDate(l.sample[0].cell(i)) {
 			l.headings[i].zone = zoneIn(l.sample[0].cell(i)) // from a row of units

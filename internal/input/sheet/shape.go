@@ -48,8 +48,14 @@ var (
 )
 
 // furniture says what a row is if it is not data, and otherwise returns "". A
-// row with a date where a ticket starts is always data.
+// full row with a date where a ticket starts is always data.
 func (l *layout) furniture(r row, first bool) string {
+	if l.repeatsTop(r) {
+		return "a repeated title or header"
+	}
+	if as := l.sectionRow(r); as != "" {
+		return as
+	}
 	for _, field := range []sla.Field{sla.FieldReportedAt, sla.FieldDetectedAt} {
 		if c := l.columns[field]; c != nil && isDate(r.cell(c.at[0])) {
 			return ""

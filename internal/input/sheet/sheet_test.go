@@ -69,7 +69,7 @@ func TestReaderSaysWhatItAssumesAndRefusesWhatIsAmbiguous(t *testing.T) {
 		"ditto mark":            {h + ",notes\nA,2026-02-03 09:00,,\"\nB,2026-02-04 09:00,,\"\nC,2026-02-05 09:00,,", []string{"2 read", "look like rows of their own, in row 2", "ditto marks"}},
 		"ditto for a circuit":   {h + ",circuit\nA,2026-02-03 09:00,,C\nB,2026-02-04 09:00,,\"\"\"\"", []string{"1 read", "row 3: circuit", "ditto"}},
 		"estimated and actual":  {"id,opened,Estimated Restoration,Actual Restoration\nA,2026-02-03 09:00,2026-02-03 10:00,2026-02-03 11:00", []string{"{restored_at Actual Restoration}"}},
-		"rival column":          {"id,Outage Start,Created,cleared\nA,2026-02-03 09:00,2026-02-03 10:00,", []string{`use --map 'reported_at=Outage Start'`}},
+		"rival column":          {"id,Outage Start,Created,cleared\nA,2026-02-03 09:00,2026-02-03 10:00,", []string{"{reported_at Outage Start}", `use --map 'reported_at=Created'`}},
 		"annual rate":           {h + ",Rate (annual)\nA,2026-02-03 09:00,,8100", []string{"is not in dollars a month"}},
 		"all midnights":         {h + "\nA,2026-02-03 00:00,\nB,2026-02-04 00:00,", []string{"0 read", "has no time of day"}},
 		"one date for a row":    {"id,Date,Time Reported,Time Back On\nA,2026-02-03,09:00,11:00", []string{"1 read", "{restored_at Date+Time Back On}"}},
