@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/restoral/restoral/internal/output/texttable"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
@@ -23,9 +21,9 @@ type notable struct {
 }
 
 type creditedRow struct {
-	row    int
-	credit decimal.Decimal
-	cells  []string
+	row   int
+	cents int64
+	cells texttable.Row
 }
 
 type warnedRow struct {
@@ -35,7 +33,8 @@ type warnedRow struct {
 
 func (n *notable) add(row int, j judged) error {
 	if len(j.Verdict.Credits) > 0 {
-		n.credited = append(n.credited, creditedRow{row, j.Verdict.Credit(), ticketCells(j)})
+		cents := j.Verdict.Credit().Round(2).CoefficientInt64()
+		n.credited = append(n.credited, creditedRow{row, cents, ticketRow(j)})
 	}
 	if len(j.Verdict.Warnings) > 0 {
 		n.warned = append(n.warned, warnedRow{row, j.Verdict.Warnings})
@@ -44,16 +43,13 @@ func (n *notable) add(row int, j judged) error {
 }
 
 // creditTable has the costliest first.
-func (n *notable) creditTable() string {
-	if len(n.credited) == 0 {
-		return ""
-	}
-	slices.SortFunc(n.credited, func(a, b creditedRow) int { return cmp.Or(b.credit.Cmp(a.credit), cmp.Compare(a.row, b.row)) })
+func (n *notable) creditTable() *texttable.Table {
+	slices.SortFunc(n.credited, func(a, b creditedRow) int { return cmp.Or(cmp.Compare(b.cents, a.cents), cmp.Compare(a.row, b.row)) })
 	t := newTicketTable()
 	for _, r := range n.credited {
-		t.Add(r.cells...)
+		t.AddRow(r.cells)
 	}
-	return "\n" + t.String()
+	return t
 }
 
 // warnings are in the file's order.
@@ -82,13 +78,18 @@ func (a *Assessment) writeTable(ctx context.Context, w io.Writer) error {
 		all.warned = append(all.warned, own.warned...)
 	}
 	figures, warnings := a.figuresText(t)
-	total := fmt.Sprintf("\nTotal credit: %s, on %s\n", words.Dollars(t.credit), words.Count(len(all.credited), "ticket"))
-	for _, text := range []string{figures, total, all.creditTable(), section("Warnings", append(warnings, all.warnings()...))} {
-		if _, err := io.WriteString(w, text); err != nil {
-			return err
-		}
+	figures += fmt.Sprintf("\nTotal credit: %s, on %s\n", words.Dollars(t.credit), words.Count(len(all.credited), "ticket"))
+	if len(all.credited) > 0 {
+		figures += "\n"
 	}
-	return nil
+	if _, err := io.WriteString(w, figures); err != nil {
+		return err
+	}
+	if err := all.creditTable().Write(w); err != nil {
+		return err
+	}
+	_, err = io.WriteString(w, section("Warnings", append(warnings, all.warnings()...)))
+	return err
 }
 
 // figuresText is all that stands above the tickets. It returns the months' warnings apart.

@@ -48,7 +48,7 @@ func ticketTable(tickets []judged) string {
 	}
 	t := newTicketTable()
 	for _, j := range tickets {
-		t.Add(ticketCells(j)...)
+		t.AddRow(ticketRow(j))
 	}
 	return t.String()
 }
@@ -57,10 +57,10 @@ func newTicketTable() *texttable.Table {
 	return texttable.New("TICKET", "CIRCUIT", "CUSTOMER", "STATE", "STARTED", ">LENGTH", "STATUS", ">CREDIT", "FOR")
 }
 
-func ticketCells(j judged) []string {
+func ticketRow(j judged) texttable.Row {
 	v := j.Verdict
-	return []string{j.ID, j.On.ID, words.Clip(v.Terms.Customer, 24), string(v.State), v.Facts.Start().Format("2006-01-02 15:04 MST"),
-		words.Duration(v.Length().Truncate(time.Minute)), Standing(v), words.Dollars(v.Credit()), creditKinds(v)}
+	return texttable.RowOf(j.ID, j.On.ID, words.Clip(v.Terms.Customer, 24), string(v.State), v.Facts.Start().Format("2006-01-02 15:04 MST"),
+		words.Duration(v.Length().Truncate(time.Minute)), Standing(v), words.Dollars(v.Credit()), creditKinds(v))
 }
 
 // Standing words a ticket's status for a person, to whom "none" says little.

@@ -3,6 +3,9 @@ package texttable
 
 import (
 	"bytes"
+	"io"
+	"iter"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -11,78 +14,117 @@ import (
 
 // Table is rows of text under headings.
 type Table struct {
-	rows  [][]string
-	right []bool
+	headings Row
+	rows     []Row
+	right    []bool
+	widths   []int // of the widest cell under each heading
+}
+
+// Row is a row's cells in one string, so that a long table takes little memory.
+type Row struct{ text string }
+
+// cellEnd parts a row's cells. [words.Line] leaves none within one.
+const cellEnd = "\n"
+
+// RowOf makes a row, with one cell for each heading.
+func RowOf(cells ...string) Row {
+	safe := make([]string, 0, 16)
+	for _, cell := range cells {
+		safe = append(safe, words.Line(cell))
+	}
+	return Row{strings.Join(safe, cellEnd)}
+}
+
+func (r Row) cells() iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		column := 0
+		for cell := range strings.SplitSeq(r.text, cellEnd) {
+			if !yield(column, cell) {
+				return
+			}
+			column++
+		}
+	}
 }
 
 // New starts a table. A heading that begins with ">" aligns its column right.
 func New(headings ...string) *Table {
-	t := &Table{rows: [][]string{make([]string, len(headings))}, right: make([]bool, len(headings))}
+	t := &Table{right: make([]bool, len(headings)), widths: make([]int, len(headings))}
+	texts := make([]string, len(headings))
 	for i, h := range headings {
-		t.rows[0][i], t.right[i] = strings.CutPrefix(h, ">")
+		texts[i], t.right[i] = strings.CutPrefix(h, ">")
 	}
+	t.headings = RowOf(texts...)
 	return t
 }
 
 // Add adds a row, with one cell for each heading.
-func (t *Table) Add(cells ...string) {
-	row := make([]string, len(cells))
-	for i, cell := range cells {
-		row[i] = words.Line(cell)
-	}
+func (t *Table) Add(cells ...string) { t.AddRow(RowOf(cells...)) }
+
+// AddRow adds a row that was made beforehand.
+func (t *Table) AddRow(row Row) {
 	t.rows = append(t.rows, row)
+	for i, cell := range row.cells() {
+		if len(cell) > t.widths[i] {
+			t.widths[i] = max(t.widths[i], utf8.RuneCountInString(cell))
+		}
+	}
 }
 
 // Len returns the number of rows below the headings.
-func (t *Table) Len() int { return len(t.rows) - 1 }
+func (t *Table) Len() int { return len(t.rows) }
 
 // String lays the table out. It leaves out a column with nothing under its
 // heading, and the headings if they are all empty.
 func (t *Table) String() string {
-	widths := t.widths()
 	var out strings.Builder
-	var line []byte
-	for _, row := range t.rows {
-		line = bytes.TrimRight(t.appendRow(line[:0], row, widths), " ")
-		if len(line) > 0 {
-			out.Grow(len(line) + 1) // by doubling
-			out.Write(line)
-			out.WriteByte('\n')
-		}
-	}
+	_ = t.Write(&out) // a builder never fails
 	return out.String()
 }
 
-// widths has 0 for a column with nothing under its heading.
-func (t *Table) widths() []int {
-	widths := make([]int, len(t.right))
-	for _, row := range t.rows[1:] {
-		for i := range widths {
-			widths[i] = max(widths[i], utf8.RuneCountInString(row[i]))
-		}
-	}
-	for i, heading := range t.rows[0] {
+// Write writes what [Table.String] returns.
+func (t *Table) Write(w io.Writer) error {
+	widths := slices.Clone(t.widths)
+	for i, heading := range t.headings.cells() {
 		if widths[i] > 0 {
 			widths[i] = max(widths[i], utf8.RuneCountInString(heading))
 		}
 	}
-	return widths
+	const writtenAtOnce = 64 << 10
+	text := t.appendLine(nil, t.headings, widths)
+	for _, row := range t.rows {
+		if len(text) >= writtenAtOnce {
+			if _, err := w.Write(text); err != nil {
+				return err
+			}
+			text = text[:0]
+		}
+		text = t.appendLine(text, row, widths)
+	}
+	_, err := w.Write(text)
+	return err
 }
 
-func (t *Table) appendRow(line []byte, row []string, widths []int) []byte {
+// appendLine adds nothing for a row with no text.
+func (t *Table) appendLine(text []byte, row Row, widths []int) []byte {
 	const gap = 2
-	for i, cell := range row {
+	start := len(text)
+	for i, cell := range row.cells() {
 		padding := widths[i] - utf8.RuneCountInString(cell)
 		switch {
 		case widths[i] == 0:
 		case t.right[i]:
-			line = append(appendSpaces(line, padding), cell...)
-			line = appendSpaces(line, gap)
+			text = append(appendSpaces(text, padding), cell...)
+			text = appendSpaces(text, gap)
 		default:
-			line = appendSpaces(append(line, cell...), padding+gap)
+			text = appendSpaces(append(text, cell...), padding+gap)
 		}
 	}
-	return line
+	line := bytes.TrimRight(text[start:], " ")
+	if len(line) == 0 {
+		return text[:start]
+	}
+	return append(text[:start+len(line)], '\n')
 }
 
 func appendSpaces(line []byte, count int) []byte {
