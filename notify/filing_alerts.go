@@ -42,8 +42,12 @@ func currentFilingAlerts(v *tracker.View) (map[alert]reports.Filing, error) {
 func (n *Notifier) stalledImports(v *tracker.View) (due []newDelivery, err error) {
 	runs, err := v.Imports()
 	for _, run := range runs {
-		if stalled := v.Now.Sub(run.StartedAt) - time.Hour; run.Unfinished() && stalled > 0 {
-			a := alert{Kind: KindImportStalled, Subject: "import " + number(run.Number), Step: int64(stalled / (24 * time.Hour))}
+		subject, since := "import "+number(run.Number), run.StartedAt
+		if run.HalfUndone() {
+			subject, since = "undoing "+subject, run.UndoStartedAt
+		}
+		if stalled := v.Now.Sub(since) - time.Hour; (run.Unfinished() || run.HalfUndone()) && stalled > 0 {
+			a := alert{Kind: KindImportStalled, Subject: subject, Step: int64(stalled / (24 * time.Hour))}
 			due = append(due, newDeliveries(a, n.router.destinations(a))...)
 		}
 	}

@@ -20,7 +20,7 @@ func (n *Notifier) Sweep(ctx context.Context) error {
 	if n.settings.SilentAfter > 0 {
 		errs = append(errs, n.tracker.FlagSilentAlarms(ctx, n.settings.SilentAfter))
 	}
-	states, err := tracker.Get(ctx, n.tracker, (*tracker.View).States)
+	states, err := tracker.Get(ctx, n.tracker, func(v *tracker.View) ([]sla.State, error) { return v.StatesFor(tracker.ForAlerts) })
 	errs = append(errs, err)
 	for _, state := range states {
 		if err := n.sweepState(ctx, state); err != nil {

@@ -85,7 +85,7 @@ func (d *difference) trace(v *tracker.View, changes []ticketChange) ([]cause, er
 	for i, j := range tickets {
 		c := cause{ticketChange: changes[i]}
 		if c.kind == left {
-			c.now, c.detail = j, whereNow(j.Verdict, d.filing)
+			c.now, c.detail = j, whereNow(j, d.filing)
 		}
 		for _, e := range altering[c.id] {
 			cited := citation{Event: e.Event}
@@ -103,7 +103,11 @@ func (d *difference) trace(v *tracker.View, changes []ticketChange) ([]cause, er
 }
 
 // whereNow says why a ticket is no longer in a filing's record.
-func whereNow(v *sla.Verdict, f *Filing) string {
+func whereNow(j judged, f *Filing) string {
+	if j.Undone() {
+		return "was taken back with its import"
+	}
+	v := j.Verdict
 	if v.State == f.State && v.Under(f.Pack) == nil {
 		return "is no longer held by " + string(f.Pack)
 	}

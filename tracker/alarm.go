@@ -181,7 +181,7 @@ func (w *writer) ticketForRefire(a Alarm) (string, error) {
 	return joined, w.remark(t.ID, ActionNoted, note)
 }
 
-func (v *View) takesAlarms(c *Circuit) bool { return c != nil && !c.Retired(v.Now) }
+func (v *View) takesAlarms(c *Circuit) bool { return c != nil && !c.undone && !c.Retired(v.Now) }
 
 // alarmFires brings a ticket into line with an alarm that is firing.
 func (w *writer) alarmFires(was, a Alarm) error {

@@ -77,7 +77,7 @@ func (v *View) knownAlarms(alarms []Alarm) (map[alarmKey]knownAlarm, error) {
 	err := v.Tx.Raw(`SELECT alarms.*, COALESCE(circuits.retired_at = 0 OR circuits.retired_at > ?, FALSE) AS circuit_in_service,
 			COALESCE(tickets.restored_at = 0, FALSE) AS ticket_open, COALESCE(tickets.void, FALSE) AS ticket_void,
 			alarm_flags.ticket IS NOT NULL AS ticket_flagged
-		FROM alarms LEFT JOIN circuits ON circuits.name = alarms.circuit LEFT JOIN tickets ON tickets.name = alarms.ticket
+		FROM alarms LEFT JOIN circuits ON circuits.name = alarms.circuit AND NOT circuits.undone LEFT JOIN tickets ON tickets.name = alarms.ticket
 			LEFT JOIN alarm_flags ON `+flagStands+`
 		WHERE fingerprint IN ? AND alarms.started_at >= ?`, db.At(v.Now), fingerprints, earliest).Scan(&rows).Error
 	known := make(map[alarmKey]knownAlarm, len(rows))

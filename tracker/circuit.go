@@ -20,12 +20,29 @@ type Circuit struct {
 
 	key      int64
 	undone   bool
+	disowned bool // the ticket file that made it was undone, and it is kept only for its tickets
 	imported importedValues
 }
 
 // Undone reports whether the import that added the circuit was undone. The circuit
 // is then found only by its id, and takes no ticket until it is added again.
 func (c *Circuit) Undone() bool { return c.undone }
+
+// Replaceable reports whether nothing stands behind the circuit's place and terms, as
+// their import was undone. A file that names it then gives them anew.
+func (c *Circuit) Replaceable() bool { return c.undone || c.disowned }
+
+// addition returns the revision that puts a circuit on record, in place of any replaceable one of its id.
+func addition(former, c *Circuit, reason string) circuitRevision {
+	var compared *Circuit
+	if former != nil {
+		c.key, c.Version = former.key, former.Version
+	}
+	if former != nil && !former.undone {
+		compared = former
+	}
+	return circuitRevision{former, c, Event{Action: ActionAdded, Reason: reason, Changes: circuitChanges(compared, c)}}
+}
 
 // StandInPrefix starts the id of a circuit that was made for one row of a file
 // that names none.
@@ -86,6 +103,9 @@ func (w *writer) addCircuit(facts sla.Circuit) (*Circuit, error) {
 	if err := Refuse(c.check(w.Rules)...); err != nil {
 		return nil, err
 	}
+	if err := w.lock(c.ID); err != nil {
+		return nil, err
+	}
 	spellings, err := w.namesakes([]string{c.ID})
 	if err != nil {
 		return nil, err
@@ -93,7 +113,14 @@ func (w *writer) addCircuit(facts sla.Circuit) (*Circuit, error) {
 	if taken := spellings[strings.ToLower(c.ID)]; len(taken) > 0 {
 		return nil, Refuse(fault(sla.FieldCircuit, "is on record already, as %s", taken[0]))
 	}
-	return c, w.saveCircuits(circuitRevision{after: c, event: Event{Action: ActionAdded, Changes: circuitChanges(nil, c)}})
+	undone, err := w.CircuitsByID([]string{c.ID})
+	if err != nil {
+		return nil, err
+	}
+	if former := undone[c.ID]; former != nil && !former.undone {
+		return nil, Refuse(fault(sla.FieldCircuit, "is on record already, as %s", c.ID))
+	}
+	return c, w.saveCircuits(addition(undone[c.ID], c, ""))
 }
 
 // circuitChanges lists how two states of a circuit differ. A change of terms is

@@ -16,6 +16,15 @@ func (v *View) FindCircuit(typed string) (*Circuit, error) {
 	return v.Circuit(id)
 }
 
+// FindCircuitEvenUndone is [View.FindCircuit] for someone who wants its history.
+func (v *View) FindCircuitEvenUndone(typed string) (*Circuit, error) {
+	id, err := v.recordedID(typed)
+	if err != nil {
+		return nil, err
+	}
+	return v.circuitEvenUndone(id)
+}
+
 func (v *View) recordedID(typed string) (string, error) {
 	ids, err := v.recordedIDs([]string{typed})
 	if err != nil {
@@ -50,8 +59,8 @@ func (v *View) namesakes(ids []string) (map[string][]string, error) {
 			keys[i] = keyOf(id)
 		}
 		var names []string
-		err := v.Tx.Raw(`SELECT name FROM circuits WHERE name IN ? UNION
-			SELECT name FROM circuit_keys JOIN circuits ON circuits.id = circuit_id WHERE word IN ?`, some, keys).Scan(&names).Error
+		err := v.Tx.Raw(`SELECT name FROM circuits WHERE name IN ? AND NOT undone UNION
+			SELECT name FROM circuit_keys JOIN circuits ON circuits.id = circuit_id WHERE word IN ? AND NOT undone`, some, keys).Scan(&names).Error
 		if err != nil {
 			return nil, err
 		}

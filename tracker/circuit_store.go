@@ -27,13 +27,20 @@ type circuitRow struct {
 	Revision    int64
 	Imported    importedValues
 	Search      string
-	Undone      bool
 }
 
 func (circuitRow) TableName() string { return "circuits" }
 
 // Circuit returns the circuit with that id.
 func (v *View) Circuit(id string) (*Circuit, error) {
+	c, err := v.circuitEvenUndone(id)
+	if err == nil && c.undone {
+		return nil, Errorf(NotFound, "there is no circuit %q on record, as the import that added it was undone", id)
+	}
+	return c, err
+}
+
+func (v *View) circuitEvenUndone(id string) (*Circuit, error) {
 	found, err := v.CircuitsByID([]string{id})
 	if err == nil && found[id] == nil {
 		return nil, Errorf(NotFound, "there is no circuit %q on record", id)
@@ -41,7 +48,7 @@ func (v *View) Circuit(id string) (*Circuit, error) {
 	return found[id], err
 }
 
-// CircuitsByID returns those of the circuits that are on record.
+// CircuitsByID returns those of the circuits that are on record, or are [Circuit.Undone].
 func (v *View) CircuitsByID(ids []string) (map[string]*Circuit, error) {
 	byID := map[string]*Circuit{}
 	for some := range slices.Chunk(ids, db.BatchSize) {
@@ -58,14 +65,18 @@ func (v *View) CircuitsByID(ids []string) (map[string]*Circuit, error) {
 
 func (v *View) circuitsTable() *gorm.DB { return v.Tx.Table("circuits") }
 
+// standingCircuits leaves out those that were undone.
+func (v *View) standingCircuits() *gorm.DB { return v.circuitsTable().Where("NOT circuits.undone") }
+
 // findCircuits reads the circuits of a query, at most a batch of them, in its order.
 func (v *View) findCircuits(query *gorm.DB) (circuits []*Circuit, err error) {
 	byKey := map[int64]*Circuit{}
 	var c Circuit
 	var zone string
 	var retired, installed db.Time
-	targets := []any{db.Integer(&c.key), &c.ID, (*string)(&c.State), &zone, db.Integer(&retired), db.Integer(&installed), db.Integer(&c.Version), &c.imported, db.Boolean(&c.undone)}
-	err = scanEach(query.Select("circuits.id, name, state, timezone, retired_at, installed_at, version, imported, circuits.undone"), func(rows *sql.Rows) (err error) {
+	targets := []any{db.Integer(&c.key), &c.ID, (*string)(&c.State), &zone, db.Integer(&retired), db.Integer(&installed), db.Integer(&c.Version), &c.imported,
+		db.Boolean(&c.undone), db.Boolean(&c.disowned)}
+	err = scanEach(query.Select("circuits.id, name, state, timezone, retired_at, installed_at, version, imported, circuits.undone, disowned"), func(rows *sql.Rows) (err error) {
 		if err := rows.Scan(targets...); err != nil {
 			return err
 		}
@@ -130,7 +141,18 @@ func (v *View) circuitKeys(state sla.State) (keys []int64, err error) {
 
 // States lists the states that have a circuit.
 func (v *View) States() (states []sla.State, err error) {
-	err = v.Tx.Table("circuits").Distinct().Order("state").Pluck("state", &states).Error
+	err = v.Tx.Raw(statesWithCircuits + " ORDER BY state").Scan(&states).Error
+	return states, err
+}
+
+// statesWithCircuits reads little but the index of states.
+const statesWithCircuits = `SELECT state FROM (SELECT DISTINCT state FROM circuits) s
+	WHERE EXISTS (SELECT 1 FROM circuits WHERE state = s.state AND NOT undone)`
+
+// StatesFor lists the states that a purpose must look at: those that have a circuit,
+// and those whose last circuit was undone since it looked.
+func (v *View) StatesFor(purpose Purpose) (states []sla.State, err error) {
+	err = v.Tx.Raw(statesWithCircuits+" OR EXISTS (SELECT 1 FROM marks WHERE purpose = ? AND state = s.state) ORDER BY state", purpose).Scan(&states).Error
 	return states, err
 }
 
@@ -178,24 +200,26 @@ func (w *writer) saveCircuits(revisions ...circuitRevision) error {
 	}
 	added := w.Tx.Insert("circuits", "id", "name", "state", "timezone", "retired_at", "installed_at", "version", "revision", "imported", "search").Consecutive()
 	index := w.Tx.Insert("circuit_keys", "word", "circuit_id")
+	var replaced []circuitRevision
 	for _, r := range revisions {
 		c := r.after
 		c.Version++
-		if r.before == nil {
-			c.key, key = key, key+1
+		if r.before != nil {
+			replaced = append(replaced, r)
+			continue
 		}
+		c.key, key = key, key+1
 		keys := keysOf(c)
-		row := circuitRow{c.key, c.ID, c.State, c.Zone.String(), db.At(c.RetiredAt), db.At(c.InstalledAt), c.Version, 0, c.imported, " " + strings.Join(keys, " "), c.undone}
-		if r.before == nil {
-			added.Row(row.ID, row.Name, string(row.State), row.Timezone, int64(row.RetiredAt), int64(row.InstalledAt), int64(row.Version), row.Revision, row.Imported.text(), row.Search)
-		} else if err == nil {
-			err = w.replaceCircuit(&row, r)
-		}
+		row := circuitRow{c.key, c.ID, c.State, c.Zone.String(), db.At(c.RetiredAt), db.At(c.InstalledAt), c.Version, 0, c.imported, " " + strings.Join(keys, " ")}
+		added.Row(row.ID, row.Name, string(row.State), row.Timezone, int64(row.RetiredAt), int64(row.InstalledAt), int64(row.Version), row.Revision, row.Imported.text(), row.Search)
 		for _, word := range keys {
 			index.Row(word, c.key)
 		}
 	}
-	if err := errors.Join(err, added.Close(), index.Close()); err != nil {
+	if err := errors.Join(added.Close(), index.Close()); err != nil {
+		return err
+	}
+	if err := w.replaceCircuits(replaced); err != nil {
 		return err
 	}
 
@@ -222,45 +246,6 @@ func (w *writer) markNewLines(revisions []circuitRevision) error {
 		}
 	}
 	return w.mark(touched)
-}
-
-// replaceCircuit updates a circuit's row and clears the way for its new terms.
-// The terms it had live on in its events.
-func (w *writer) replaceCircuit(row *circuitRow, r circuitRevision) error {
-	touched := touches{}
-	for _, c := range r.event.Changes {
-		touched.add(row.ID, w.concerns(r, c))
-	}
-	if r.before.State != r.after.State { // the state that it leaves must look again too
-		if err := w.mark(touched); err != nil {
-			return err
-		}
-	}
-	if err := w.Tx.Exec("DELETE FROM circuit_keys WHERE circuit_id = ? AND word IN ?", row.ID, keysOf(r.before)).Error; err != nil {
-		return err
-	}
-	if err := w.Tx.Select("*").Omit("id", "name", "revision").Updates(row).Error; err != nil {
-		return err
-	}
-	if err := w.Tx.Exec("DELETE FROM circuit_terms WHERE circuit_id = ?", row.ID).Error; err != nil {
-		return err
-	}
-	return w.mark(touched)
-}
-
-// concerns returns the earliest instant that a change of a circuit bears on. No
-// verdict turns on its dates of service, but a count of lines does.
-func (w *writer) concerns(r circuitRevision, c Change) time.Time {
-	isDate := c.Field == sla.FieldRetiredAt || c.Field == sla.FieldInstalledAt
-	switch {
-	case !isDate:
-		return c.Effective
-	case !w.Rules.Of(r.after.State).CountsLines():
-		return w.Now
-	case c.Field == sla.FieldRetiredAt:
-		return earlier(r.before.RetiredAt, r.after.RetiredAt)
-	}
-	return time.Time{}
 }
 
 // ticketStarts returns when each of a circuit's tickets starts, by id.

@@ -22,7 +22,8 @@ func (companyRow) TableName() string { return "company_details" }
 
 // companyNames lists every spelling that a circuit has, the oldest circuit's first.
 func (v *View) companyNames() (names []string, err error) {
-	err = v.Tx.Raw("SELECT company FROM circuit_terms WHERE company <> '' GROUP BY company ORDER BY MIN(circuit_id), MIN(effective_from)").Scan(&names).Error
+	err = v.Tx.Raw(`SELECT company FROM circuit_terms WHERE company <> '' AND NOT (SELECT undone FROM circuits WHERE id = circuit_id)
+		GROUP BY company ORDER BY MIN(circuit_id), MIN(effective_from)`).Scan(&names).Error
 	return names, err
 }
 

@@ -18,7 +18,7 @@ import (
 // circuitsToCredit returns the keys of the circuits whose credits may differ
 // from the ledger, and notes in c the marks that it went by.
 func (v *View) circuitsToCredit(c *Credits) (keys []int64, err error) {
-	states, err := v.States()
+	states, err := v.StatesFor(ForCredits)
 	if err != nil {
 		return nil, err
 	}

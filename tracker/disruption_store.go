@@ -72,7 +72,7 @@ func (v *View) FillRoll(roll *sla.Roll, state sla.State) error {
 	const next = "SELECT MIN(effective_from) FROM circuit_terms later WHERE later.circuit_id = t.circuit_id AND later.effective_from > t.effective_from"
 	query := v.Tx.Raw(`SELECT exchange, company, service, class, account, installed_at, effective_from, superseded_at, retired_at, COUNT(*) FROM (
 		SELECT exchange, company, service, class, `+account+` AS account, installed_at, effective_from, COALESCE((`+next+`), 0) AS superseded_at, retired_at
-		FROM circuits JOIN circuit_terms t ON t.circuit_id = circuits.id WHERE state = ?) versions
+		FROM circuits JOIN circuit_terms t ON t.circuit_id = circuits.id WHERE state = ? AND NOT undone) versions
 		GROUP BY exchange, company, service, class, account, installed_at, effective_from, superseded_at, retired_at`, state)
 	return scanEach(query, func(rows *sql.Rows) error {
 		var t sla.Terms
@@ -91,7 +91,7 @@ func (v *View) PriorityCircuits() (all []*Circuit, err error) {
 		return nil, err
 	}
 	for some := range slices.Chunk(keys, db.BatchSize) {
-		circuits, err := v.findCircuits(v.circuitsTable().Where("id IN ?", some))
+		circuits, err := v.findCircuits(v.standingCircuits().Where("id IN ?", some))
 		if err != nil {
 			return nil, err
 		}

@@ -162,6 +162,9 @@ func (w *writer) lockTicket(id string) (*Ticket, *Circuit, error) {
 		if err != nil {
 			return nil, nil, err
 		}
+		if t.undone {
+			return nil, nil, Errorf(Conflict, "ticket %s cannot be changed, as the import that added it was undone; import it again, or take a new report", t.ID)
+		}
 		if t.Circuit == locked {
 			c, err := w.Circuit(t.Circuit)
 			return t, c, err

@@ -69,6 +69,7 @@ const (
 	ActionCommitted    Action = "committed"
 	ActionReviewed     Action = "reviewed"
 	ActionRetired      Action = "retired"
+	ActionUndone       Action = "undone" // what an import did is taken back
 )
 
 // Change is one field's value before and after an event. Times are RFC 3339 in

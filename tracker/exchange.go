@@ -17,7 +17,7 @@ type Exchange struct {
 }
 
 // inService joins each circuit that is not retired to its terms in force.
-const inService = `circuits JOIN circuit_terms t ON t.circuit_id = circuits.id AND (retired_at = 0 OR retired_at > ?)
+const inService = `circuits JOIN circuit_terms t ON t.circuit_id = circuits.id AND NOT undone AND (retired_at = 0 OR retired_at > ?)
 	AND t.effective_from = (SELECT MAX(effective_from) FROM circuit_terms WHERE circuit_id = circuits.id AND effective_from <= ?)`
 
 // Exchanges lists the exchanges, by state and name. Names that differ only in

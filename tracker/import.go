@@ -3,6 +3,7 @@ package tracker
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -37,8 +38,25 @@ type ImportResult struct {
 	Stored bool
 	// Number is the one under which it is on record, or 0 if it stored nothing.
 	Number int64
+	// Repeats is that of the last import of the same rows, or 0.
+	Repeats int64
 
-	writes int
+	writes       int
+	rezoned      int
+	zoneWarnings []string // of the first of those
+}
+
+// Changes reports whether the import adds to the record or changes it.
+func (r *ImportResult) Changes() bool {
+	return r.Tickets.Added+r.Tickets.Changed+r.Circuits.Added+r.Circuits.Changed > 0
+}
+
+// ZoneWarnings say what moving circuits to other zones does to their tickets' times.
+func (r *ImportResult) ZoneWarnings() []string {
+	if more := r.rezoned - len(r.zoneWarnings); more > 0 {
+		return append(slices.Clip(r.zoneWarnings), "The same holds for "+words.Count(more, "more circuit")+".")
+	}
+	return r.zoneWarnings
 }
 
 // Counts say what became of the circuits or tickets of a batch.
@@ -80,9 +98,13 @@ type RowFault struct {
 	sla.Fault
 }
 
+// mostUpdates is how many changes a result lists.
+const mostUpdates = 50
+
+const mostZoneWarnings = 3
+
 func (r *ImportResult) note(u Update) {
-	const most = 50
-	if len(r.Updates) < most {
+	if len(r.Updates) < mostUpdates {
 		r.Updates = append(r.Updates, u)
 	}
 }
@@ -101,6 +123,9 @@ func (r *ImportResult) merge(more *ImportResult) {
 	r.Disagreements = append(r.Disagreements, more.Disagreements...)
 	r.Refused = append(r.Refused, more.Refused...)
 	r.writes += more.writes
+	r.rezoned += more.rezoned
+	r.zoneWarnings = append(r.zoneWarnings, more.zoneWarnings...)
+	r.zoneWarnings = r.zoneWarnings[:min(len(r.zoneWarnings), mostZoneWarnings)]
 }
 
 // Import checks the whole batch against the record, and stores nothing if a row
@@ -120,6 +145,9 @@ func (t *Tracker) Import(ctx context.Context, actor Actor, b *Batch, o ImportOpt
 	}
 	checked := &check.result
 	earlier, err := Get(ctx, t, func(v *View) (*ImportRun, error) { return v.lastImportOf(digest()) })
+	if earlier != nil {
+		checked.Repeats = earlier.Number
+	}
 	unfinished := earlier != nil && earlier.Unfinished()
 	switch {
 	case err != nil:
@@ -145,7 +173,7 @@ func (t *Tracker) store(ctx context.Context, actor Actor, b *Batch, check *impor
 	if err != nil {
 		return nil, err
 	}
-	result := &ImportResult{Stored: true, Number: actor.importNumber}
+	result := &ImportResult{Stored: true, Number: actor.importNumber, Repeats: check.result.Repeats}
 	parts := importWriter{tracker: t, actor: actor, batch: b, checked: check, progress: o.Progress, result: result}
 	if err := parts.run(ctx); err != nil {
 		return nil, err

@@ -53,7 +53,7 @@ func (v *View) planAgainst(find func(ids []string) (map[string]*Ticket, error), 
 			}
 		}
 	}
-	p := planner{View: v, batch: b, reason: "from " + b.File, plan: plan{on: map[string]*Circuit{}}}
+	p := planner{View: v, batch: b, reason: reasonFrom(b.File), plan: plan{on: map[string]*Circuit{}}}
 	if p.recorded, err = find(ids); err != nil {
 		return nil, err
 	}
@@ -76,10 +76,14 @@ func circuitIDs(part []*CircuitRows) []string {
 }
 
 func (p *planner) planCircuit(given statement, before *Circuit) error {
+	var replaced *Circuit
+	if before != nil && before.Replaceable() {
+		before, replaced = nil, before
+	}
 	// A row's terms run from its ticket's start as it will be on record, and a
 	// row that is refused states none.
 	rows := statement{Circuit: given.Circuit, Rows: make([]Row, 0, len(given.Rows)), retiredAt: given.retiredAt}
-	planned := len(p.revisions)
+	planned, unplanned := len(p.revisions), p.result
 	for _, r := range given.Rows {
 		if r.Ticket == nil {
 			rows.Rows = append(rows.Rows, r)
@@ -111,6 +115,7 @@ func (p *planner) planCircuit(given statement, before *Circuit) error {
 			p.refuse(r.Number, faults...)
 		}
 		p.revisions = p.revisions[:planned]
+		p.result.Tickets, p.result.Updates, p.result.Disagreements = unplanned.Tickets, unplanned.Updates, unplanned.Disagreements
 		return nil
 	}
 
@@ -118,12 +123,19 @@ func (p *planner) planCircuit(given statement, before *Circuit) error {
 	p.result.Disagreements = append(p.result.Disagreements, disagreements...)
 	event := Event{Action: ActionChanged, Reason: p.reason, Changes: changes}
 	switch {
+	case replaced != nil:
+		p.result.Circuits.Added++
+		p.circuits = append(p.circuits, addition(replaced, after, p.reason))
+		return nil
 	case before == nil:
 		event.Action = ActionAdded
 		p.result.Circuits.Added++
 	case len(changes) > 0:
 		p.result.Circuits.Changed++
 		p.result.note(Update{"circuit " + after.ID, after.Zone, changes})
+		if err := p.warnOfZone(before, after, rows); err != nil {
+			return err
+		}
 	default:
 		p.result.Circuits.Unchanged++
 		if maps.Equal(before.imported, after.imported) {
@@ -133,6 +145,19 @@ func (p *planner) planCircuit(given statement, before *Circuit) error {
 	}
 	p.circuits = append(p.circuits, circuitRevision{before, after, event})
 	return nil
+}
+
+// warnOfZone has nothing to say of a ticket file, which gives its times anew.
+func (p *planner) warnOfZone(before, after *Circuit, rows statement) error {
+	if rows.Rows[0].Ticket != nil {
+		return nil
+	}
+	warning, err := p.ZoneWarning(before, before.Zone, after.Zone)
+	if warning != "" {
+		p.result.rezoned++
+		p.result.zoneWarnings = append(p.result.zoneWarnings, warning)
+	}
+	return err
 }
 
 // otherStarts returns when a circuit's tickets start, besides those of some
@@ -150,13 +175,18 @@ func (p *planner) planTicket(r Row, c *sla.Circuit) *Ticket {
 	inFile := r.Ticket
 	inFile.settle(c.Zone)
 	before := p.recorded[inFile.ID]
-	if before == nil {
+	if before == nil || before.undone {
 		inFile.historical = !inFile.Open()
 		if p.refuse(r.Number, append(inFile.Check(p.Now), p.checkNotRenamed(inFile)...)...) {
 			return nil
 		}
 		p.result.Tickets.Added++
-		p.revisions = append(p.revisions, revision{after: inFile, event: Event{Action: ActionAdded, Reason: p.reason}})
+		event := Event{Action: ActionAdded, Reason: p.reason}
+		if before != nil { // it keeps nothing of the undone one but its history
+			inFile.key, inFile.Version = before.key, before.Version
+			event.Changes = diff(ticketFields, before, inFile)
+		}
+		p.revisions = append(p.revisions, revision{before, inFile, event})
 		return inFile
 	}
 
@@ -189,7 +219,7 @@ func (p *planner) planTicket(r Row, c *sla.Circuit) *Ticket {
 // incident. The first release took that column for the id, even beside one headed id.
 func (p *planner) checkNotRenamed(inFile *Ticket) []sla.Fault {
 	known := p.recorded[inFile.Incident]
-	if known == nil || known.own || known.Incident != "" || !known.Start().Equal(inFile.Start()) {
+	if known == nil || known.own || known.undone || known.Incident != "" || !known.Start().Equal(inFile.Start()) {
 		return nil
 	}
 	if known.Circuit != inFile.Circuit && known.Circuit != StandInPrefix+known.ID {
@@ -241,6 +271,9 @@ func (p *plan) describeNewTickets() {
 
 // carryOut stores a plan that holds for the record as the writer has locked it.
 func (w *writer) carryOut(p *plan) error {
+	if err := w.holdImport(); err != nil {
+		return err
+	}
 	if err := w.saveCircuits(p.circuits...); err != nil {
 		return err
 	}

@@ -118,7 +118,7 @@ func (v *View) checkOnRecord(circuits []string) error {
 	var unknown []string
 	for some := range slices.Chunk(slices.Compact(slices.Sorted(slices.Values(circuits))), db.BatchSize) {
 		var known []string
-		if err := v.circuitsTable().Where("name IN ?", some).Pluck("name", &known).Error; err != nil {
+		if err := v.standingCircuits().Where("name IN ?", some).Pluck("name", &known).Error; err != nil {
 			return err
 		}
 		if len(known) < len(some) {

@@ -9,7 +9,7 @@ import (
 )
 
 // followInIncidents keeps incidents true to what is done to their tickets from
-// elsewhere: by an import, or by the refusal of a review.
+// elsewhere: by an import or its undoing, or by the refusal of a review.
 func (w *writer) followInIncidents(revisions []revision) error {
 	type move struct {
 		incident string
@@ -24,7 +24,7 @@ func (w *writer) followInIncidents(revisions []revision) error {
 		moved[m]++
 	}
 	for _, r := range revisions {
-		if c, moves := changed(r.event.Changes, sla.FieldIncident); moves && w.actor.Source == SourceImport {
+		if c, moves := changed(r.event.Changes, sla.FieldIncident); moves && w.actor.importNumber != 0 {
 			count(move{c.From, ActionTakenOut})
 			count(move{c.To, ActionGathered})
 		}

@@ -125,7 +125,7 @@ func (v *View) listings(tickets []int64) (all []listing, err error) {
 }
 
 // Incidents lists the incidents, latest first.
-func (v *View) Incidents() ([]Incident, error) { return v.findIncidents(v.Tx.DB) }
+func (v *View) Incidents() ([]Incident, error) { return v.findIncidents(v.Tx.Where(listedIncident)) }
 
 // IncidentsUnsureOf911 lists those of which no one has said whether 911 is affected, latest first.
 // Their tickets are not counted.

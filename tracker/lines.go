@@ -124,7 +124,7 @@ func (v *View) Census(state sla.State) (*sla.Census, error) {
 	}
 	census := v.Rules.Census()
 	for some := range slices.Chunk(keys, db.BatchSize) {
-		circuits, err := v.findCircuits(v.circuitsTable().Where("id IN ? AND name NOT LIKE ?", some, StandInPrefix+"%"))
+		circuits, err := v.findCircuits(v.standingCircuits().Where("id IN ? AND name NOT LIKE ?", some, StandInPrefix+"%"))
 		if err != nil {
 			return nil, err
 		}

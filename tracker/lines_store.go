@@ -62,7 +62,7 @@ func (w *writer) addLineCounts(counts []LineCount) error {
 	touched := touches{}
 	for state, month := range earliest {
 		var keys []int64
-		if err := w.circuitsTable().Where("state = ?", state).Order("id").Limit(1).Pluck("id", &keys).Error; err != nil {
+		if err := w.standingCircuits().Where("state = ?", state).Order("id").Limit(1).Pluck("id", &keys).Error; err != nil {
 			return err
 		}
 		for _, key := range keys {
@@ -76,7 +76,7 @@ func (w *writer) addLineCounts(counts []LineCount) error {
 // case. It goes by their terms at the month's end, and leaves out stand-ins.
 func (v *View) CircuitsHeld(pack *sla.Pack, month sla.Month) (map[string]int, error) {
 	start, end := db.At(month.Start(pack.Zone)), db.At(month.Add(1).Start(pack.Zone))
-	query := v.circuitsTable().Where("state = ? AND installed_at < ? AND (retired_at = 0 OR retired_at > ?) AND name NOT LIKE ?", pack.State, end, start, StandInPrefix+"%")
+	query := v.standingCircuits().Where("state = ? AND installed_at < ? AND (retired_at = 0 OR retired_at > ?) AND name NOT LIKE ?", pack.State, end, start, StandInPrefix+"%")
 	names, err := v.companyNames()
 	if err != nil {
 		return nil, err

@@ -108,16 +108,16 @@ func (v *View) Lookup(text string, most int) ([]*Circuit, error) {
 	if err != nil {
 		return nil, err
 	}
-	found, err := v.findCircuits(v.circuitsTable().Where("name = ?", id))
+	found, err := v.findCircuits(v.standingCircuits().Where("name = ?", id))
 	keys := queryKeys(text)
 	if err != nil || len(keys) == 0 {
 		return found, err
 	}
 	condition, values := searchCondition(text)
 	others, err := v.findCircuits(v.Tx.Table("circuit_keys").Joins("JOIN circuits ON circuits.id = circuit_id").
-		Where("word >= ? AND word < ?", keys[0], keys[0]+string(unicode.MaxRune)).Where(condition, values...).Order("word, circuit_id").Limit(3 * most))
+		Where("word >= ? AND word < ? AND NOT undone", keys[0], keys[0]+string(unicode.MaxRune)).Where(condition, values...).Order("word, circuit_id").Limit(3 * most))
 	if err == nil && len(found)+len(others) == 0 { // no key begins so: look inside them
-		others, err = v.findCircuits(v.circuitsTable().Where(condition, values...).Limit(most))
+		others, err = v.findCircuits(v.standingCircuits().Where(condition, values...).Limit(most))
 	}
 	found = append(found, slices.DeleteFunc(others, func(c *Circuit) bool { return c.ID == id })...)
 	return found[:min(len(found), most)], err
@@ -134,7 +134,7 @@ type CircuitFilter struct {
 // Circuits returns up to most of the circuits that a filter selects, in order
 // of id, and the [CircuitFilter.After] of the next page if there is one.
 func (v *View) Circuits(f CircuitFilter, most int) (circuits []*Circuit, next string, err error) {
-	query := v.circuitsTable().Where("name > ?", f.After)
+	query := v.standingCircuits().Where("name > ?", f.After)
 	if f.State != "" {
 		query = query.Where("state = ?", f.State)
 	}
@@ -152,7 +152,7 @@ func (v *View) Circuits(f CircuitFilter, most int) (circuits []*Circuit, next st
 // CountCircuits returns how many of a state's circuits were not retired by a
 // time. Those that stand in for a missing one are left out.
 func (v *View) CountCircuits(state sla.State, at time.Time) (n int, err error) {
-	err = v.Tx.Raw("SELECT COUNT(*) FROM circuits WHERE state = ? AND (retired_at = 0 OR retired_at > ?) AND name NOT LIKE ?",
+	err = v.Tx.Raw("SELECT COUNT(*) FROM circuits WHERE state = ? AND NOT undone AND (retired_at = 0 OR retired_at > ?) AND name NOT LIKE ?",
 		state, db.At(at), StandInPrefix+"%").Scan(&n).Error
 	return n, err
 }

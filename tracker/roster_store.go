@@ -29,7 +29,7 @@ func (v *View) stocks(lead *sla.Pack, packs []*sla.Pack) ([]stock, error) {
 				effective_from <> 0 AND company <> '' AND EXISTS (
 					SELECT 1 FROM circuit_terms f WHERE f.circuit_id = t.circuit_id AND f.effective_from = 0 AND f.company = '') AS renamed,
 				COALESCE((SELECT MIN(n.effective_from) FROM circuit_terms n WHERE n.circuit_id = t.circuit_id AND n.effective_from > t.effective_from), ?) AS ended
-			FROM circuits JOIN circuit_terms t ON t.circuit_id = circuits.id WHERE state = ?
+			FROM circuits JOIN circuit_terms t ON t.circuit_id = circuits.id WHERE state = ? AND NOT undone
 		) versions GROUP BY company, service, class, account, dated, renamed`, accounts, db.At(v.farAhead()), lead.State).Scan(&rows).Error
 	if err != nil {
 		return nil, err

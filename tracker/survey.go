@@ -102,7 +102,7 @@ func (v *View) scoresIn(state sla.State, tally *sla.Tally) (scores []Score, err 
 func (v *View) FirstMonthOnRecord(pack *sla.Pack) (sla.Month, error) {
 	var added db.Time
 	err := v.Tx.Raw(`SELECT COALESCE(MIN(recorded_at), 0) FROM circuit_events
-		WHERE seq = 1 AND subject_id = (SELECT MIN(id) FROM circuits WHERE state = ?)`, pack.State).Scan(&added).Error
+		WHERE seq = 1 AND subject_id = (SELECT MIN(id) FROM circuits WHERE state = ? AND NOT undone)`, pack.State).Scan(&added).Error
 	if err != nil || added == 0 {
 		return sla.Month{}, err
 	}

@@ -6,6 +6,7 @@ import (
 	"encoding/base32"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -17,6 +18,7 @@ type unnamed struct {
 	place    *place
 	identity string
 	cells    string
+	stem     string // of the id that it has on record, if that is not the one of its identity
 }
 
 // identity holds what a later export of the same ticket will still say.
@@ -25,7 +27,22 @@ func (r *reader) identity(t *tracker.Ticket, p *place) string {
 	if p.own {
 		who = []string{r.text(sla.FieldCustomer), r.text(sla.FieldAccount), r.text(sla.FieldPhone), r.text(sla.FieldAddress)}
 	}
-	return fmt.Sprintf("%q %d", who, t.Start().Unix())
+	return identityOf(fmt.Sprintf("%q", who), t.Start())
+}
+
+func identityOf(who string, start time.Time) string { return fmt.Sprintf("%s %d", who, start.Unix()) }
+
+func stemOf(identity string, start time.Time) string {
+	digest := sha256.Sum256([]byte(identity))
+	return start.UTC().Format("20060102-") + base32.StdEncoding.EncodeToString(digest[:])[:10]
+}
+
+// stem is the id of the first twin, with which those of the others begin.
+func (g twins) stem() string {
+	if g[0].stem != "" {
+		return g[0].stem
+	}
+	return stemOf(g[0].identity, g[0].Ticket.Start())
 }
 
 // twins are the rows of one identity, in order of their cells, so that the
@@ -43,6 +60,9 @@ func (r *reading) deriveIDs() error {
 			groups = append(groups, nil)
 		}
 		groups[len(groups)-1] = append(groups[len(groups)-1], u)
+	}
+	if err := r.keepEarlierIDs(groups); err != nil {
+		return err
 	}
 	var ids []string
 	for _, g := range groups {
@@ -69,8 +89,7 @@ func (r *reading) deriveIDs() error {
 // ids returns the ids that the twins may take: one more than they are, in case
 // an earlier file had more of them.
 func (g twins) ids() []string {
-	digest := sha256.Sum256([]byte(g[0].identity))
-	ids := []string{g[0].Ticket.Start().UTC().Format("20060102-") + base32.StdEncoding.EncodeToString(digest[:])[:10]}
+	ids := []string{g.stem()}
 	for i := range g {
 		ids = append(ids, fmt.Sprint(ids[0], "-", i+2))
 	}

@@ -68,9 +68,14 @@ type File struct {
 
 	// Mapping is the one that was used, with the order of dates if the file showed it.
 	Mapping Mapping
+	// Rereading is set by [File.Import] where the user should be warned of one.
+	Rereading *Rereading
 
-	layout *layout
-	faults []tracker.RowFault
+	source    *Source
+	content   Content
+	unapplied Rereading
+	layout    *layout
+	faults    []tracker.RowFault
 }
 
 // Read reads a file. Bad rows are no error: they are left out of the batch, and
@@ -79,8 +84,11 @@ func Read(src *Source, o Options) (*File, error) {
 	if o.Record == nil {
 		o.Record = KnownCircuits{}
 	}
+	o, err := withKeptMapping(src, o)
+	if err != nil {
+		return nil, err
+	}
 	s := &setup{Options: o}
-	var err error
 	if s.defaults, err = o.defaults(o.Rules); err != nil {
 		return nil, err
 	}
@@ -97,7 +105,7 @@ func Read(src *Source, o Options) (*File, error) {
 	}
 	batch := r.batch()
 	batch.File = src.Name
-	return &File{Name: src.Name, Batch: batch, Mapping: r.Mapping, Notes: append(r.layout.notes, r.notes.sentences()...), layout: r.layout, faults: r.faults}, nil
+	return &File{Name: src.Name, source: src, content: o.Content, Batch: batch, Mapping: r.Mapping, Notes: append(r.layout.notes, r.notes.sentences()...), layout: r.layout, faults: r.faults}, nil
 }
 
 // Problem is why a row was refused.
