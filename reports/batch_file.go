@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"bytes"
 	"encoding/json"
 	"strconv"
 
@@ -18,7 +19,7 @@ func BatchIn(content []byte) (number int64, known bool) {
 		}
 		return lines[0].Batch, true
 	}
-	heading, first := grid.FirstCells(content)
+	heading, first := grid.FirstCells(bytes.TrimPrefix(content, []byte(byteOrderMark)))
 	if heading != creditColumns[0].Heading {
 		return 0, false
 	}

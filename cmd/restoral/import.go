@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -12,12 +13,14 @@ import (
 	"github.com/restoral/restoral/internal/input/sheet"
 	"github.com/restoral/restoral/internal/output/texttable"
 	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/tracker"
 )
 
 func (a *app) importCommand() *cobra.Command {
 	return group("import", "Put files of circuits and tickets on record",
-		a.importFileCommand(sheet.Circuits), a.importFileCommand(sheet.Tickets), a.importListCommand(), a.importAbandonCommand())
+		a.importFileCommand(sheet.Circuits), a.importFileCommand(sheet.Tickets), a.importListCommand(),
+		a.importUndoCommand(), a.importRefusedCommand(), a.importAbandonCommand())
 }
 
 func (a *app) importFileCommand(content sheet.Content) *cobra.Command {
@@ -48,24 +51,23 @@ A file with a bad row stores nothing, and importing a file again changes nothing
 			return err
 		}
 		defer src.Close()
+		if how.DryRun {
+			return a.previewImport(cmd.Context(), src, o, how, r)
+		}
 		f, result, err := a.importFile(cmd.Context(), src, o, how)
 		if err != nil {
 			return err
 		}
-		refusal := a.account(f, r, "stored")
-		if refusal != nil && !how.DryRun {
-			return refusal
-		}
-		if err := a.printImport(f, result, content); err != nil {
+		if err := a.account(f, r, "stored"); err != nil {
 			return err
 		}
-		return refusal
+		return a.printImport(f, result, content)
 	}
 	return cmd
 }
 
 func (a *app) importFile(ctx context.Context, src *sheet.Source, o sheet.Options, how tracker.ImportOptions) (*sheet.File, *tracker.ImportResult, error) {
-	if !db.Exists(a.config.DB) && !how.DryRun {
+	if !db.Exists(a.config.DB) {
 		// Only a file that can be stored makes the database.
 		o.Record = sheet.KnownCircuits{}
 		f, err := sheet.Read(src, o)
@@ -79,7 +81,7 @@ func (a *app) importFile(ctx context.Context, src *sheet.Source, o sheet.Options
 		result, err := f.Import(ctx, t, a.actor(), how)
 		return f, result, err
 	}
-	t, err := a.recordOrEmpty(ctx)
+	t, err := a.record(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -94,6 +96,12 @@ func (a *app) importFile(ctx context.Context, src *sheet.Source, o sheet.Options
 func (a *app) printImport(f *sheet.File, result *tracker.ImportResult, content sheet.Content) error {
 	for _, d := range result.Disagreements {
 		a.say("conflict: %s %s", f.Name, d)
+	}
+	for _, warning := range result.ZoneWarnings() {
+		a.say("warning: %s", warning)
+	}
+	if f.Rereading != nil {
+		a.say("warning: %s %s", strings.Join(f.Rereading.Limits, " "), wayOut(f.Rereading))
 	}
 	if !result.Superseded.IsZero() {
 		return a.printLine("%s was imported already, on %s, and later changes have overtaken it. Nothing was changed; --again goes back to what it says.",
@@ -110,12 +118,7 @@ func (a *app) printImport(f *sheet.File, result *tracker.ImportResult, content s
 		}
 		b.WriteString("Dry run: nothing was stored.\n")
 	}
-	for _, u := range result.Updates {
-		b.WriteString(texttable.Item(u.String()))
-	}
-	if more := result.Circuits.Changed + result.Tickets.Changed - len(result.Updates); more > 0 {
-		b.WriteString(texttable.Item("and " + words.Number(more) + " more"))
-	}
+	b.WriteString(listUpdates(result.Updates, result.Circuits.Changed+result.Tickets.Changed))
 	if content == sheet.Tickets {
 		fmt.Fprintf(&b, "Tickets: %s\n", result.Tickets)
 	}
@@ -123,19 +126,68 @@ func (a *app) printImport(f *sheet.File, result *tracker.ImportResult, content s
 	if f.BadRows() > 0 {
 		fmt.Fprintf(&b, "Refused: %s\n", words.Count(f.BadRows(), "row"))
 	}
+	if result.Number != 0 {
+		fmt.Fprintf(&b, "Stored as import %d.\n", result.Number)
+	} else if result.Stored {
+		b.WriteString("Nothing was changed.\n")
+	}
 	return a.print(b.String())
 }
 
+// listUpdates lists the first of a number of changes.
+func listUpdates(updates []tracker.Update, total int) (text string) {
+	for _, u := range updates {
+		text += texttable.Item(u.String())
+	}
+	if more := total - len(updates); more > 0 {
+		text += texttable.Item("and " + words.Number(more) + " more")
+	}
+	return text
+}
+
+func wayOut(r *sheet.Rereading) string {
+	const byCircuits = "correct the circuits: restoral import circuits FILE --effective-from always"
+	if r.Import == 0 {
+		return "If the record is wrong, " + byCircuits
+	}
+	return fmt.Sprintf("If import %[1]d was wrong, take it back, and then import this file again: restoral import undo %[1]d --reason REASON", r.Import)
+}
+
+// previewImport also works out what the file would do to months and credits, for which an import does not wait.
+func (a *app) previewImport(ctx context.Context, src *sheet.Source, o sheet.Options, how tracker.ImportOptions, r *reading) error {
+	t, err := a.recordOrEmpty(ctx)
+	if err != nil {
+		return err
+	}
+	f, err := sheet.ReadAgainst(ctx, t, src, o)
+	if err != nil {
+		return err
+	}
+	result, err := f.Import(ctx, t, a.actor(), how)
+	if err != nil {
+		return err
+	}
+	refusal := a.account(f, r, "stored")
+	if err := a.printImport(f, result, o.Content); err != nil || !result.Superseded.IsZero() {
+		return errors.Join(err, refusal)
+	}
+	impact, err := tracker.Get(ctx, t, func(v *tracker.View) (*reports.Impact, error) { return reports.ImpactOfImport(v, f.Batch) })
+	if err != nil {
+		return err
+	}
+	return errors.Join(a.print(impact.String()), refusal)
+}
+
 func (a *app) importListCommand() *cobra.Command {
-	return a.onSnapshot("list", "List the imports, and whether each finished", takes(), func(v *tracker.View, _ []string) error {
+	return a.onSnapshot("list", "List the imports, with their numbers and how each stands", takes(), func(v *tracker.View, _ []string) error {
 		localTime, err := a.timeWriter(v)
 		if err != nil {
 			return err
 		}
 		runs, err := v.Imports()
-		t := texttable.New(">IMPORT", "STARTED", "BY", ">ROWS", "STATUS", "FILE")
+		t := texttable.New(">IMPORT", "STARTED", "BY", ">ROWS", ">REFUSED", "STATUS", "FILE")
 		for _, r := range runs {
-			t.Add(strconv.FormatInt(r.Number, 10), localTime(r.StartedAt), r.Actor, words.Number(r.Rows), r.Status(), r.File)
+			t.Add(strconv.FormatInt(r.Number, 10), localTime(r.StartedAt), r.Actor, words.Number(r.Rows), words.Number(r.Refused), r.Status(), r.File)
 		}
 		return a.printTable(t, "No imports.", err)
 	})
@@ -144,9 +196,9 @@ func (a *app) importListCommand() *cobra.Command {
 func (a *app) importAbandonCommand() *cobra.Command {
 	return a.onRecord("abandon NUMBER", "Give up an unfinished import, so that filings stop waiting for it", takes("the import's number"),
 		func(ctx context.Context, t *tracker.Tracker, args []string) error {
-			number, err := strconv.ParseInt(args[0], 10, 64)
+			number, err := importNumber(args[0])
 			if err != nil {
-				return usagef("%q is not an import's number; see restoral import list", args[0])
+				return err
 			}
 			return a.done(t.AbandonImport(ctx, a.actor(), number), "Import %d is abandoned. What it stored stays on record.", number)
 		})

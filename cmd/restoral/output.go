@@ -26,6 +26,7 @@ type output struct {
 	offered []reports.Format
 	chosen  reports.Format
 	file    string
+	bom     bool
 }
 
 // outputFlags adds --format, whose default is the first offered, and --out.
@@ -34,6 +35,9 @@ func outputFlags(cmd *cobra.Command, offered ...reports.Format) *output {
 	flagOf(cmd, &o.chosen, "format", func(s string) (reports.Format, error) { return reports.ParseFormat(s, offered...) },
 		fmt.Sprintf("the `format`: %s (default %s, or as --out ends)", words.Or(offered), offered[0]))
 	o.bindFile(cmd)
+	if slices.Contains(offered, reports.CSV) {
+		cmd.Flags().BoolVar(&o.bom, "bom", false, "start a CSV with a byte-order mark, which Excel needs to read accents")
+	}
 	return o
 }
 
@@ -69,6 +73,9 @@ func (o *output) format() (reports.Format, error) {
 }
 
 func (a *app) write(o *output, write func(io.Writer, reports.Format) error) error {
+	if o.bom {
+		write = reports.WithBOM(write)
+	}
 	format, err := o.format()
 	switch {
 	case err != nil:

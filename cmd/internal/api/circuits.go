@@ -19,6 +19,7 @@ type Circuit struct {
 	RetiredAt   *time.Time `json:"retired_at"`
 	Version     int        `json:"version"`
 	Versions    []Terms    `json:"terms"`
+	Warning     string     `json:"warning,omitempty" doc:"After a change of zone, what it does to the times of imported tickets."`
 }
 
 // Terms are one version of a circuit's terms.
@@ -173,5 +174,21 @@ func (s *Server) changeCircuit(ctx context.Context, actor tracker.Actor, in *cha
 	if err != nil {
 		return nil, err
 	}
-	return s.circuitAfter(ctx, in.ID, s.Tracker.EditCircuit(ctx, actor, values.CircuitEdit(rules, in.ID, guard.Version)))
+	edit := values.CircuitEdit(rules, in.ID, guard.Version)
+	before, err := tracker.Get(ctx, s.Tracker, func(v *tracker.View) (*tracker.Circuit, error) { return v.FindCircuit(in.ID) })
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Tracker.EditCircuit(ctx, actor, edit); err != nil {
+		return nil, err
+	}
+	return tracker.Get(ctx, s.Tracker, func(v *tracker.View) (*reply[Circuit], error) {
+		c, err := v.Circuit(before.ID)
+		if err != nil {
+			return nil, err
+		}
+		shown := circuitOf(c, v.Now)
+		shown.Warning, err = v.ZoneWarning(c, before.Zone, c.Zone)
+		return &reply[Circuit]{shown}, err
+	})
 }

@@ -100,12 +100,13 @@ func listBatches(v *tracker.View, in *Paged) (*reply[BatchPage], error) {
 func (s *Server) showBatch(ctx context.Context, actor tracker.Actor, in *struct {
 	Number int64          `path:"number"`
 	Format reports.Format `query:"format" enum:"json,csv,xlsx" default:"json"`
+	ForExcel
 }) (*file, error) {
 	statement, err := tracker.Get(ctx, s.Tracker, func(v *tracker.View) (*reports.Statement, error) { return reports.Batch(v, in.Number) })
 	if err != nil {
 		return nil, err
 	}
-	out, err := fileOf(statement.Write, in.Format)
+	out, err := fileOf(in.marked(statement.Write), in.Format)
 	if err != nil {
 		return nil, err
 	}

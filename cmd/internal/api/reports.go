@@ -84,10 +84,23 @@ func (in OfPeriod) choice(v *tracker.View) (reports.Choice, error) {
 	return reports.Choice{Pack: in.ID, Company: in.Company, Month: month, Quarter: quarter}, nil
 }
 
+// ForExcel is part of each request that may be for a CSV.
+type ForExcel struct {
+	BOM bool `query:"bom" doc:"Start a CSV with a byte-order mark, which Excel needs to read accents."`
+}
+
+func (f ForExcel) marked(write func(io.Writer, reports.Format) error) func(io.Writer, reports.Format) error {
+	if f.BOM {
+		return reports.WithBOM(write)
+	}
+	return write
+}
+
 // Rendering is part of each request for a record as it stands.
 type Rendering struct {
 	Format  reports.Format `query:"format" enum:"json,csv,xlsx,pdf" default:"json"`
 	Summary bool           `query:"summary" doc:"The Commission's copy, which names no customer."`
+	ForExcel
 }
 
 func (s *Server) reportRoutes() {
@@ -140,7 +153,7 @@ func (s *Server) draft(v *tracker.View, choice reports.Choice, as Rendering) (*f
 	if as.Summary {
 		r = r.ForCommission()
 	}
-	return fileOf(r.Write, as.Format)
+	return fileOf(as.marked(r.Write), as.Format)
 }
 
 func listFilings(v *tracker.View, in *OfMonth) (*reply[FilingList], error) {

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"fmt"
 	"net/http"
 	"net/url"
 	"regexp"
@@ -28,6 +29,7 @@ func (s *site) furnish() *strings.Replacer {
 		csv += strings.NewReplacer("#", cell, "@", cell+",ID"+strings.Repeat(","+cell, 5)).Replace(row) + "\n"
 	}
 	s.Load(sheet.Tickets, csv)
+	partly := testkit.Must(s.File(sheet.Circuits, "circuit,state\nMT9,MT\nMT10,"+cell+"\n").Import(ctx, s.Record.Tracker, testkit.Manager, tracker.ImportOptions{SkipBad: true}))
 	s.Report(tracker.Report{Circuit: hostile, Caller: hostile, Callback: hostile})
 	testkit.Must(s.OpenIncident(ctx, testkit.Clerk, tracker.IncidentReport{Title: hostile, Circuits: []string{hostile}}))
 	testkit.Must(s.Edit(ctx, testkit.Manager, tracker.Edit{Ticket: hostile, Reason: hostile, Do: tracker.Set(func(t *tracker.Ticket) { t.Excuse, t.Assignee = sla.ExcuseUnsafe, hostile })}))
@@ -41,7 +43,8 @@ func (s *site) furnish() *strings.Replacer {
 		key, err = sheet.KeepUpload(s.In(tx), &sheet.Source{Name: hostile, Data: []byte(csv + cell + "\n")})
 		return err
 	}))
-	return strings.NewReplacer("{$}", "", "{kind}/{name}", "ticket/"+url.PathEscape(hostile), "{facility}", "911", "{centre}", "1", "{id}", url.PathEscape(hostile), "{number}", "1", "{state}", "ID", "{month}", "2026-03", "{key}", key,
+	return strings.NewReplacer("{$}", "", "{number}/refused", fmt.Sprint(partly.Number, "/refused"),
+		"{kind}/{name}", "ticket/"+url.PathEscape(hostile), "{facility}", "911", "{centre}", "1", "{id}", url.PathEscape(hostile), "{number}", "1", "{state}", "ID", "{month}", "2026-03", "{key}", key,
 		"documents/{name}", "documents/ID-2026-03-r1.pdf", "{name}", "nobody", "{pack}", "ID", "{secret}", testkit.Must(s.Accounts.Link(ctx, testkit.Admin, "viewer")),
 		"/download/records", "/download/records?state=ID&from=2026-01-01&to=2026-12-31")
 }

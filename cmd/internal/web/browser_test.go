@@ -232,9 +232,11 @@ func TestUploadIsPreviewedMappedAndImported(t *testing.T) {
 	for field, heading := range map[string]string{"id": "Job", "reported_at": "Phoned in", "restored_at": "Mended"} {
 		b.set(`[name="column.`+field+`"]`, heading)
 	}
-	b.set("#mapping-codes", "cause=CUT:company")
-	b.set("#mapping-save_as", "Night log")
 	b.click("#again")
+	b.see("Cause “CUT”, 1 row")
+	b.set(`[name="value.cause.CUT"]`, "company")
+	b.set("#mapping-save_as", "Night log")
+	b.click("#save")
 	b.see("Fri 2026-03-13 18:00 MDT", "Row 3:", "read day-first")
 	b.click("#go")
 	b.see("Nothing was stored")

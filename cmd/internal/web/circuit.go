@@ -2,6 +2,7 @@ package web
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -74,7 +75,7 @@ func showCircuit(c *call) error {
 }
 
 func (p *circuitPage) read(v *tracker.View, id string) (err error) {
-	if p.Circuit, err = v.FindCircuit(id); err != nil {
+	if p.Circuit, err = v.FindCircuitEvenUndone(id); err != nil {
 		return err
 	}
 	for j, err := range v.Tickets(tracker.Filter{Circuit: p.ID}) {
@@ -121,6 +122,10 @@ func (c *call) circuit() (*tracker.Circuit, error) {
 }
 
 func editCircuit(c *call) error {
+	before, err := c.circuit()
+	if err != nil {
+		return c.again(err, showCircuit)
+	}
 	changed, err := c.Tracker.ApplyToCircuit(c.ctx(), c.actor(), c.values().CircuitEdit(c.Tracker.Rules(), c.id(), c.version()))
 	if err != nil {
 		return c.again(err, showCircuit)
@@ -133,7 +138,11 @@ func editCircuit(c *call) error {
 	if ahead := circuit.Scheduled(c.Tracker.Now()); len(ahead) > 0 {
 		message += " A change is waiting for " + words.Time(ahead[0].From.In(circuit.Zone)) + ". It has a form of its own, to move or cancel it."
 	}
-	return c.finish(nil, nil, circuitPath(circuit.ID), "%s", message)
+	warning, err := tracker.Get(c.ctx(), c.Tracker, func(v *tracker.View) (string, error) { return v.ZoneWarning(circuit, before.Zone, circuit.Zone) })
+	if err != nil {
+		return err
+	}
+	return c.finish(nil, nil, circuitPath(circuit.ID), "%s", strings.TrimSpace(message+" "+warning))
 }
 
 func rescheduleCircuit(c *call) error {

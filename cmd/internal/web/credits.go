@@ -114,7 +114,7 @@ func (c *call) downloadBatch(n int64, format reports.Format) error {
 	if batch.Settled() {
 		name = fmt.Sprint("settled-do-not-bill-", n)
 	}
-	if err := c.download(name, format, statement.Write); err != nil || !batch.Unwritten || c.r.Method == http.MethodHead {
+	if err := c.downloadExactly(name, format, statement.Write); err != nil || !batch.Unwritten || c.r.Method == http.MethodHead {
 		return err
 	}
 	// The browser may close the connection as soon as it has the file.

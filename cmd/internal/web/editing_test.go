@@ -154,7 +154,7 @@ var otherForms = []string{
 	"/incidents/gather", "/incidents/{number}/note", "/incidents/{number}/undo", "/incidents/{number}/complete",
 	"/rules/packs/{pack}", "/rules/library/{pack}", "/rules/upload", "/companies", "/lines", "/lines/withdraw", "/lines/import",
 	"/welcome", "/rules/edit", // these two show a change before it is confirmed
-	"/import", "/import/{key}", "/imports/{number}/abandon",
+	"/import", "/import/{key}", "/imports/{number}/abandon", "/imports/{number}/undo", "/imports/{number}/refused",
 	"/alerts/retry", "/alerts/dismiss", "/alerts/test", "/alarms", "/alarms/{number}", "/alarms/faults", "/alarms/flags",
 	"/duties", "/duties/script", "/duties/{kind}/{name}/done", "/duties/{kind}/{name}/waive", "/duties/{kind}/{name}/withdraw",
 	"/duties/{kind}/{name}/notice/{facility}", "/duties/{kind}/{name}/retract", "/centres/new", "/centres/{centre}/confirm", "/centres/{centre}/remove",

@@ -1,19 +1,12 @@
 package web
 
 import (
-	"cmp"
+	"bytes"
 	"context"
-	"errors"
 	"io"
-	"maps"
-	"regexp"
-	"slices"
-	"strings"
 
-	"github.com/restoral/restoral/cmd/internal/wording"
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/input/sheet"
-	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -23,12 +16,12 @@ import (
 type uploadPage struct {
 	Name    string
 	Options sheet.Options
-	Columns []columnChoice
-	Codes   string // the mapping's values, a line each
+	mappingChoices
 	// Unread says why the file cannot be read at all. File and Result are then nil.
 	Unread error
 	File   *sheet.File
 	Result *tracker.ImportResult
+	Impact *reports.Impact // nil unless there is something to import still
 
 	SampleHeadings []string
 	Sample         [][]string
@@ -36,63 +29,28 @@ type uploadPage struct {
 	Saved          string          // the name that the mapping was just saved under
 }
 
-// columnChoice is the column, or two, that a field is read from.
-type columnChoice struct {
-	Field        sla.Field
-	Options      []option
-	Chosen       string
-	ClockOptions []option // nil unless the field is a time
-	ClockChosen  string
+// Plain rewords a message of the reader for this page.
+func (*uploadPage) Plain(message string) string { return withoutOptions(message) }
+
+// Stored reports whether the import was carried out, and had a row to carry out.
+func (p *uploadPage) Stored() bool { return p.Result != nil && p.Result.Stored && !p.AllRefused() }
+
+// AllRefused reports whether the file has rows, and no good one.
+func (p *uploadPage) AllRefused() bool {
+	return p.File != nil && p.File.BadRows() > 0 && p.Result.Tickets == tracker.Counts{} && p.Result.Circuits == tracker.Counts{}
 }
 
-var flagged = regexp.MustCompile(`--[a-z-]+( '[^']*'| restored_at=| mdy or dmy| dmy| DATE| always)?`)
-
-// Plain rewords a message of the reader, which names the command's options, for this page.
-func (*uploadPage) Plain(message string) string {
-	labels := map[string]string{
-		"--map": "the columns below", "--map-value": "“Your own codes”", "--state": "“State”", "--tz": "“Time zone”", "--rate": "“Monthly rate”",
-		"--service": "“Service”", "--date-order": "“Dates”", "--sheet": "“Sheet”", "--header-row": "“Header row”", "--effective-from": "“Changes run from”",
+// Counts are those of what the file lists.
+func (p *uploadPage) Counts() tracker.Counts {
+	if p.Options.Content == sheet.Circuits {
+		return p.Result.Circuits
 	}
-	message = flagged.ReplaceAllStringFunc(message, func(option string) string { return cmp.Or(labels[strings.Fields(option)[0]], option) })
-	return wording.RewordCodes(message, func(code string) string { return "“" + sentence(words.Label(code)) + "”" })
-}
-
-// Changes reports whether importing the file adds to the record or changes it.
-func (p *uploadPage) Changes() bool {
-	tickets, circuits := p.Result.Tickets, p.Result.Circuits
-	return tickets.Added+tickets.Changed+circuits.Added+circuits.Changed > 0
-}
-
-const ignoreColumn = "(ignore)"
-
-// mapping reads the form or, at first, the saved mapping that was asked for.
-func (c *call) mapping(v *tracker.View, content sheet.Content) (m sheet.Mapping, err error) {
-	if c.Param("form") == "" && c.Param("saved") != "" {
-		return sheet.SavedMapping(v, c.Param("saved"))
-	}
-	m = sheet.Mapping{Columns: map[sla.Field]string{}, DateOrder: sheet.DateOrder(c.Param("date_order")), Sheet: c.Param("sheet"),
-		State: c.Param("state"), Timezone: c.Param("timezone"), Service: c.Param("service"), Rate: c.Param("rate")}
-	for _, field := range sheet.Fields(content) {
-		switch heading, clock := c.Param("column."+string(field)), c.Param("clock."+string(field)); {
-		case heading == ignoreColumn:
-			m.Columns[field] = ""
-		case heading != "" && clock != "":
-			m.Columns[field] = heading + "+" + clock
-		case heading != "":
-			m.Columns[field] = heading
-		}
-	}
-	for line := range strings.Lines(c.Param("codes")) {
-		if line = strings.TrimSpace(line); line != "" {
-			err = errors.Join(err, m.MapValue(line))
-		}
-	}
-	return m, err
+	return p.Result.Tickets
 }
 
 // tryUpload reads the upload and imports it, or only works out what that would do.
 func (c *call) tryUpload(dryRun bool) (*uploadPage, error) {
-	p := &uploadPage{Options: sheet.Options{Content: sheet.Tickets, EffectiveFrom: c.Param("effective_from")}}
+	p := &uploadPage{Options: sheet.Options{Content: sheet.Tickets, EffectiveFrom: c.Param("effective_from"), Rules: c.Tracker.Rules()}}
 	if c.Param("content") == string(sheet.Circuits) {
 		p.Options.Content = sheet.Circuits
 	}
@@ -103,7 +61,9 @@ func (c *call) tryUpload(dryRun bool) (*uploadPage, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.Name = src.Name; p.Unread == nil {
+	p.Name = src.Name
+	if p.Unread == nil {
+		c.r.Form.Del("codes") // they are shown as they were understood
 		p.File, p.Unread = sheet.ReadAgainst(c.ctx(), c.Tracker, src, p.Options)
 	}
 	if p.Unread == nil {
@@ -116,41 +76,18 @@ func (c *call) tryUpload(dryRun bool) (*uploadPage, error) {
 		p.Problems = p.File.Problems()
 		p.Problems = p.Problems[:min(len(p.Problems), 2*pageSize)]
 	}
-	p.offerChoices(sheet.Headings(src, p.Options))
+	p.mappingChoices = choicesFor(src, p.Options, p.File)
 	return p, nil
 }
 
-func (p *uploadPage) offerChoices(headings []string) {
-	found := map[sla.Field]string{}
-	if p.File != nil {
-		for _, column := range p.File.Columns() {
-			found[column.Field] = column.Heading
+func (c *call) renderUpload(p *uploadPage) (err error) {
+	if p.Result != nil && !p.Result.Stored && p.Result.Changes() {
+		p.Impact, err = tracker.Get(c.ctx(), c.Tracker, func(v *tracker.View) (*reports.Impact, error) { return reports.ImpactOfImport(v, p.File.Batch) })
+		if err != nil {
+			return err
 		}
 	}
-	for _, field := range sheet.Fields(p.Options.Content) {
-		automatic := option{"", "None found"}
-		told, isTold := p.Options.Columns[field]
-		if isTold || p.File == nil {
-			automatic.Label = "Find it by its heading"
-		} else if found[field] != "" {
-			automatic.Label = "Found: " + found[field]
-		}
-		choice := columnChoice{Field: field, Chosen: told, Options: append([]option{automatic, {ignoreColumn, "Do not read it"}}, asTheyAre(headings)...)}
-		if strings.HasSuffix(string(field), "_at") {
-			choice.ClockOptions = append([]option{{"", "The same column"}}, asTheyAre(headings)...)
-		}
-		if date, clock, joined := strings.Cut(told, "+"); joined && !slices.Contains(headings, told) {
-			choice.Chosen, choice.ClockChosen = date, clock
-		} else if isTold && told == "" {
-			choice.Chosen = ignoreColumn
-		}
-		p.Columns = append(p.Columns, choice)
-	}
-	for _, field := range slices.Sorted(maps.Keys(p.Options.Values)) {
-		for _, code := range slices.Sorted(maps.Keys(p.Options.Values[field])) {
-			p.Codes += string(field) + "=" + code + ":" + p.Options.Values[field][code] + "\n"
-		}
-	}
+	return render(c, "import", "Import "+p.Name, p)
 }
 
 func showUpload(c *call) error {
@@ -158,7 +95,7 @@ func showUpload(c *call) error {
 	if err != nil {
 		return err
 	}
-	return render(c, "import", "Import "+p.Name, p)
+	return c.renderUpload(p)
 }
 
 func importUpload(c *call) error {
@@ -167,14 +104,26 @@ func importUpload(c *call) error {
 	if err != nil {
 		return err
 	}
-	if do == "rejects" && p.File != nil {
-		return c.download("refused-rows", reports.CSV, func(w io.Writer, _ reports.Format) error { return p.File.WriteRejects(w) })
-	}
-	if name := c.Param("save_as"); name != "" && p.File != nil {
-		if err := c.Tracker.DB().Write(c.ctx(), func(tx *db.Tx) error { return sheet.SaveMapping(tx, name, p.File.Mapping) }); err != nil {
+	switch {
+	case p.File == nil:
+	case do == "rejects":
+		var rejects bytes.Buffer
+		if err := p.File.WriteRejects(&rejects); err != nil {
 			return err
 		}
-		p.Saved = name
+		return c.downloadRejects("refused-rows", rejects.Bytes())
+	case do == "save" && c.Param("save_as") == "":
+		c.status, c.refusal = c.explain(tracker.Refuse(sla.Fault{Field: "save_as", Text: "is needed"}))
+	case do == "save", p.Stored() && c.Param("save_as") != "":
+		p.Saved = c.Param("save_as")
+		if err := c.Tracker.DB().Write(c.ctx(), func(tx *db.Tx) error { return sheet.SaveMapping(tx, p.Saved, p.File.Mapping) }); err != nil {
+			return err
+		}
+		c.r.Form.Del("save_as") // or a later try would be saved over it
 	}
-	return render(c, "import", "Import "+p.Name, p)
+	return c.renderUpload(p)
+}
+
+func (c *call) downloadRejects(name string, rejects []byte) error {
+	return c.download(name, reports.CSV, func(w io.Writer, _ reports.Format) error { return sheet.RewordRejects(w, rejects, withoutOptions) })
 }

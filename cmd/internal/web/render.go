@@ -99,9 +99,21 @@ func (c *call) format(offered ...reports.Format) (reports.Format, error) {
 	return format, nil
 }
 
-// download streams a file. If that fails part-way it cuts the connection, so
-// that the browser does not keep part of a file for the whole.
+// download streams a file for a person to open. Excel needs a byte-order mark to read a CSV's accents.
 func (c *call) download(name string, format reports.Format, write func(io.Writer, reports.Format) error) error {
+	return c.stream(name, format, reports.WithBOM(write))
+}
+
+// downloadExactly is for a file whose bytes matter, to billing or to a checksum. It has the mark only if asked.
+func (c *call) downloadExactly(name string, format reports.Format, write func(io.Writer, reports.Format) error) error {
+	if c.Param("bom") == "true" {
+		return c.download(name, format, write)
+	}
+	return c.stream(name, format, write)
+}
+
+// stream cuts the connection if it fails part-way, so that the browser does not keep part of a file for the whole.
+func (c *call) stream(name string, format reports.Format, write func(io.Writer, reports.Format) error) error {
 	c.w.Header().Set("Content-Type", format.MediaType())
 	c.w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name + format.Extension()}))
 	if err := write(c.w, format); err != nil {
@@ -112,7 +124,7 @@ func (c *call) download(name string, format reports.Format, write func(io.Writer
 }
 
 func (c *call) sendDocument(d *reports.Document) error {
-	return c.download(strings.TrimSuffix(d.Name, d.Format().Extension()), d.Format(), func(w io.Writer, _ reports.Format) error {
+	return c.downloadExactly(strings.TrimSuffix(d.Name, d.Format().Extension()), d.Format(), func(w io.Writer, _ reports.Format) error {
 		_, err := w.Write(d.Content)
 		return err
 	})

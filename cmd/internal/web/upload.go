@@ -66,5 +66,5 @@ func (c *call) uploaded() (src *sheet.Source, err error) {
 }
 
 func abandonImport(c *call) error {
-	return c.finish(c.Tracker.AbandonImport(c.ctx(), c.actor(), number(c.r.PathValue("number"))), showImports, "/import", "The import is given up. What it stored stays on record.")
+	return c.finish(c.Tracker.AbandonImport(c.ctx(), c.actor(), c.importNumber()), showImports, "/import", "The import is given up. What it stored stays on record.")
 }

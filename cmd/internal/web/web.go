@@ -107,6 +107,10 @@ var routes = slices.Concat(incidentRoutes, []route{
 	{"POST /import", compliance, upload},
 	{"GET /import/{key}", compliance, showUpload},
 	{"POST /import/{key}", compliance, importUpload},
+	{"GET /imports/{number}", compliance, showImport},
+	{"POST /imports/{number}/undo", compliance, undoImport},
+	{"GET /imports/{number}/refused", compliance, downloadRefused},
+	{"POST /imports/{number}/refused", compliance, reopenRefused},
 	{"POST /imports/{number}/abandon", compliance, abandonImport},
 
 	{"GET /users", admin, showUsers},
