@@ -187,7 +187,11 @@ func (a *app) importListCommand() *cobra.Command {
 		runs, err := v.Imports()
 		t := texttable.New(">IMPORT", "STARTED", "BY", ">ROWS", ">REFUSED", "STATUS", "FILE")
 		for _, r := range runs {
-			t.Add(strconv.FormatInt(r.Number, 10), localTime(r.StartedAt), r.Actor, words.Number(r.Rows), words.Number(r.Refused), r.Status(), r.File)
+			refused := "?" // it was interrupted, or made by a release that kept no count
+			if r.Checksum != "" {
+				refused = words.Number(r.Refused)
+			}
+			t.Add(strconv.FormatInt(r.Number, 10), localTime(r.StartedAt), r.Actor, words.Number(r.Rows), refused, r.Status(), r.File)
 		}
 		return a.printTable(t, "No imports.", err)
 	})

@@ -106,7 +106,7 @@ type valueChoice struct {
 }
 
 var mainFields = map[sheet.Content][]sla.Field{
-	sheet.Tickets:  {sla.FieldID, sla.FieldCircuit, sheet.FieldStatus, sla.FieldReportedAt, sla.FieldRestoredAt, sla.FieldCause, sla.FieldMonthlyRate},
+	sheet.Tickets:  {sla.FieldID, sla.FieldCircuit, sheet.FieldStatus, sla.FieldReportedAt, sla.FieldCause, sla.FieldRestoredAt, sla.FieldMonthlyRate},
 	sheet.Circuits: {sla.FieldCircuit, sla.FieldCustomer, sla.FieldAccount, sla.FieldState, sla.FieldService, sla.FieldMonthlyRate},
 }
 
@@ -180,7 +180,7 @@ func columnChoiceOf(field sla.Field, outline *sheet.Outline, m sheet.Mapping, f 
 	}
 	choice.Options = including(slices.Concat([]option{automatic, {ignoreColumn, "Do not read it"}}, columns), choice.Chosen)
 	if isTime {
-		choice.ClockOptions = including(append([]option{{"", "The same column"}}, columns...), choice.ClockChosen)
+		choice.ClockOptions = including(append([]option{{"", "Same column"}}, columns...), choice.ClockChosen)
 	}
 	return choice
 }
@@ -221,8 +221,8 @@ func (m *mappingChoices) offerValues(o sheet.Options, f *sheet.File) {
 var commandOption = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|--[a-z-]+( '(?:[^']|'\\'')*'| [a-z_]+=[a-z_]*| mdy or dmy| dmy| mdy| DATE| always| N\b| \d+)?`)
 
 var controlLabels = map[string]string{
-	"--map": "“Columns”", "--map-value": "“Values”", "--state": "“State”", "--tz": "“Zone of new circuits”", "--times-in": "“Times are in”",
-	"--rate": "“Monthly rate, if none”", "--service": "“Service, if none”", "--date-order": "“Dates”", "--sheet": "“Sheet”",
+	"--map": "“Columns”", "--map-value": "“Values”", "--state": "“New circuits’ state”", "--tz": "“New circuits’ zone”", "--times-in": "“Times are in”",
+	"--rate": "“Rate, if none”", "--service": "“Service, if none”", "--date-order": "“Dates”", "--sheet": "“Sheet”",
 	"--header-row": "“Header row”", "--effective-from": "“Changes run from”",
 }
 
@@ -232,6 +232,11 @@ func withoutOptions(message string) string {
 		option, _, _ := strings.Cut(match, " ")
 		return cmp.Or(controlLabels[option], match)
 	})
+	for _, label := range controlLabels { // one control does the work of several examples
+		for _, joint := range []string{" or ", " ", ", as in "} {
+			message = strings.ReplaceAll(message, label+joint+label, label)
+		}
+	}
 	return wording.RewordCodes(message, func(code string) string { return "“" + sentence(words.Label(code)) + "”" })
 }
 

@@ -43,6 +43,8 @@ func TestFileThatCannotBeReadOffersItsRowsAndColumns(t *testing.T) {
 	path := s.uploadTickets("Night log\nJob,Ring,Back,Standing\nJ1,2026-03-02 15:00,,Parked\n")
 	s.want(s.ask(compliance, "GET "+path), "The top of the file, as it lies", "2: Job, Ring, Back, Standing", "B: Ring")
 
+	s.wantNone(s.ask(compliance, "GET "+path), "--", "” or “Header row”")
+
 	fields := []string{"form=mapping", "header_row=2", "column.id=A", "column.reported_at=B", "column.restored_at=C", "column.status=D",
 		"state=ID", "timezone=America/Los_Angeles", "times_in=UTC"}
 	unknown := s.ask(compliance, "POST "+path, fields...)

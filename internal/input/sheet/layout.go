@@ -217,7 +217,7 @@ func (l *layout) used(i int) bool {
 func (l *layout) ignored() []string {
 	var ignored []string
 	for i, text := range l.header {
-		if text != "" && !l.used(i) {
+		if text != "" && !l.used(i) && !strings.HasPrefix(text, mappingHeading) {
 			ignored = append(ignored, text)
 		}
 	}
