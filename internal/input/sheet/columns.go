@@ -39,11 +39,12 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 			l.closed, _ = l.find(&s, sample, o.Content, isClosed) // where two would do, neither stands in
 		}
 	}
-	l.learnStatuses(sample)
+	l.learnStatuses(sample, o)
 	l.settleWorksheet()
 	l.learnSections(o.Content)
 	l.noteRivals(o)
 	l.noteClocks()
+	l.noteStateAsStatus(o)
 	return cmp.Or(l.checkUnits(o), l.checkColumns(o))
 }
 

@@ -167,6 +167,20 @@ func (l *layout) noteClocks() {
 	}
 }
 
+// noteStateAsStatus offers to read as a status a column headed "State" that has no state of the rules.
+func (l *layout) noteStateAsStatus(o *Options) {
+	c := l.columns[sla.FieldState]
+	if c == nil || o.Rules == nil || o.Content != Tickets || l.columns[FieldStatus] != nil || len(o.Values[sla.FieldState]) > 0 {
+		return
+	}
+	couldBeState := func(text string) bool { return len(text) == 2 || vocabularies[sla.FieldState](text, o.Rules) == nil }
+	values := valuesOf(l.sample, c.at[0])
+	if l.headings[c.at[0]].name == "state" && len(values) > 0 && !slices.ContainsFunc(values, couldBeState) {
+		name := l.nameOf(c.at[0])
+		l.notes = append(l.notes, fmt.Sprintf("The column %q was read as the US state. If it is the ticket's status, use %s.", name, mapOption(FieldStatus, name)))
+	}
+}
+
 // resemblances match headings that may name a field, but are not taken for it unasked.
 // A ticket's id and circuit must stay the same from one import of a file to the next.
 var resemblances = map[sla.Field]*regexp.Regexp{

@@ -114,6 +114,7 @@ func TestEveryShapeOfALogGivesItsOutage(t *testing.T) {
 		"groups beside":      "Ticket,Outage,\n,Start,End\nA," + times,
 		"planned and actual": ",Planned,,Actual,\nTicket,Start,End,Start,End\nA," + other + "," + later + "," + times,
 		"words in two rows":  "Ticket,Date,Date\nNumber,Reported,Restored\nA," + times,
+		"units under merges": "Ticket,Reported,Restored\nTicket,mm/dd/yyyy hh:mm,mm/dd/yyyy hh:mm\nA," + times,
 		"parameters":         "State,MO,Customer,All,Service,PRI\nFrom:,2026-02-01 00:00,To:,2026-02-28 23:59\nid,opened,cleared\nA," + times,
 		"parameters first":   "Start Date,2026-02-01,End Date,2026-02-28\nopened,cleared\n" + times,
 		"title of a field":   "Outage\nid,opened,cleared\nA," + times,
@@ -149,6 +150,7 @@ func TestDoubtfulShapesAreNamed(t *testing.T) {
 		"one heading":      {"opened,cleared,cleared\n2026-02-17 08:00," + times, []string{"--map 'restored_at=cleared' or --map 'restored_at=C'"}},
 		"likely names":     {"Request ID,Circuit Ref,opened,cleared\n1,C," + times, []string{"--map 'id=Request ID'", "--map 'circuit=Circuit Ref'"}},
 		"state and status": {"State,Status,opened,cleared\nUT,Closed," + times, []string{"1 read", "{state State} {status Status}"}},
+		"unknown statuses": {"State,opened,cleared\nFermé," + times, []string{"0 read", "--map 'status=State'"}},
 		"another state":    {"State,opened,cleared\nNew Mexico," + times, []string{"{state State}"}},
 	} {
 		t.Run(name, func(t *testing.T) { testkit.Contains(t, account([]byte(c.file), inMontana), c.want...) })
@@ -162,12 +164,13 @@ func TestStatusesDecideWhatTheTimesMean(t *testing.T) {
 	const restored = "2026-02-17 11:00"
 	for _, c := range []struct{ heading, statuses, restored, want string }{
 		{"Resolved", "New|In Progress|3 - On Hold|Waiting on Customer|To Do|missed|", "", "open"},
-		{"Resolved", "Closed|Solved|Closed Complete|Pending Closure|Parked|not a duplicate|Fix rejected", restored, "met 0"},
+		{"Resolved", "Closed|Solved|Closed Complete|Pending Closure|Parked|not a duplicate|Cancelled call forwarding|Fix rejected", restored, "met 0"},
 		{"Resolved", "Re-opened|REOPEN", restored, "open"},
 		{"Resolved", "Canceled|Closed (Duplicate)|Closed as duplicate|Duplicate of T-7|Merged into 12|Rejected", restored, "void 0"},
 		{"Resolved", "Cancelled|Merged|Spam", "", "void 0"},
 		{"Restored", "Open|Pending", restored, "met 0"},
 		{"Resolved,Resolution", "Done", restored + ",Duplicate", "void 0"},
+		{"Resolved,Resolution", "Done", restored + ",Duplicate pair removed", "met 0"},
 		{"Resolved,Reopen count", "Active", restored + ",0", "met 0"},
 		{"Resolved,Reopened at", "|Assigned", restored + ",2026-02-17 12:00", "open"},
 		{"Resolved,Reopened at", "Closed", restored + ",2026-02-17 10:00", "met 0"},

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -64,9 +65,16 @@ func statusTable(lists map[status]string) map[string]status {
 
 // statusOf reads a status as ticket systems word it, such as "3 - On Hold" or "Closed (Duplicate)".
 func statusOf(text string) status {
-	parts := slices.DeleteFunc(wordsOf(text), func(word string) bool { return hasDigit(word) || word == "as" })
-	return statusOfWords(parts)
+	if len(text) > longestStatus {
+		return statusUnknown
+	}
+	parts := wordsOf(ticketNumber.ReplaceAllString(text, " "))
+	return statusOfWords(slices.DeleteFunc(parts, func(word string) bool { return hasDigit(word) || word == "as" }))
 }
+
+const longestStatus = 80
+
+var ticketNumber = regexp.MustCompile(`\b[A-Z]+-\d+`)
 
 func statusOfWords(parts []string) status {
 	if len(parts) == 0 {
@@ -79,6 +87,8 @@ func statusOfWords(parts []string) status {
 	switch {
 	case first == statusClosed && statusOfWords(rest) == statusVoid:
 		return statusVoid
+	case first == statusVoid && slices.ContainsFunc(rest, isAboutWork):
+		return statusUnknown // as in "Cancelled call forwarding"
 	case first == statusOpen && statusOfWords(rest) == statusReopened:
 		return statusReopened
 	case first == statusOpen && slices.ContainsFunc(rest, isWindingUp):
@@ -86,6 +96,12 @@ func statusOfWords(parts []string) status {
 	}
 	return first
 }
+
+// aboutTickets are the words that may follow one that voids a ticket.
+var aboutTickets = strings.Fields("of into with to by per see the another other parent master customer user caller client " +
+	"ticket issue incident case request report entry closed resolved duplicate merged in error")
+
+func isAboutWork(word string) bool { return !slices.Contains(aboutTickets, word) }
 
 func isWindingUp(word string) bool {
 	return slices.Contains([]string{"close", "closure", "closing", "confirmation", "verification", "cancellation", "rfo", "rca"}, word)
@@ -132,13 +148,16 @@ func (s *statuses) fill(values []string) bool {
 }
 
 // learnStatuses finds the columns that bear on a status, and reads the sample's statuses.
-func (l *layout) learnStatuses(sample []row) {
+func (l *layout) learnStatuses(sample []row, o *Options) {
 	headed := func(names ...string) int {
 		return slices.IndexFunc(l.headings, func(h heading) bool { return slices.Contains(names, h.name) })
 	}
 	s := &l.statuses
 	s.reopenings = headed("reopencount", "reopens", "reopenedcount", "timesreopened", "numberofreopens", "reopened")
 	s.outcome = headed("resolution", "resolutioncode", "closecode", "closedcode", "closurecode", "closereason", "closedreason", "statusreason")
+	if column, told := o.Columns[FieldStatus]; told && column == "" {
+		s.outcome = -1
+	}
 	texts := valuesOf(sample, s.outcome)
 	if c := l.columns[FieldStatus]; c != nil {
 		texts = append(texts, valuesOf(sample, c.at[0])...)
@@ -235,7 +254,7 @@ func (r *reader) noteStatus(text, sentence string, otherwise status) {
 	subject := fmt.Sprintf("%q", text)
 	t := topic(subject + " " + sentence + " " + mapValueOption(FieldStatus, text, string(otherwise)) + ".")
 	general := topic("Another status " + sentence + " " + mapValueOption(FieldStatus, "STATUS", string(otherwise)) + ".")
-	if len(text) > 80 || strings.Contains(text, "%s") {
+	if len(text) > longestStatus || strings.Contains(text, "%s") {
 		t = general
 	}
 	r.notes.rowOr(t, general, r.row.number)

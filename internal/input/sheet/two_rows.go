@@ -59,6 +59,8 @@ func joinHeadings(upper, lower []string, content Content) (j joinedHeader) {
 		if !names(whole) && names(part) && part.stem != "" && !forecast.MatchString(whole.full) {
 			part.zone = whole.zone
 			whole = part
+		} else if !names(whole) && unitWords.MatchString(lower[i]) {
+			whole = parseHeading(group + " (" + lower[i] + ")")
 		}
 		if part.stem == "" {
 			j.add(text, whole, upper[i])
