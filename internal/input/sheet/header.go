@@ -213,7 +213,7 @@ func (c *candidate) overData(firstData int, o *Options) int {
 // looksLikeData reports whether a row has numbers for most of its cells, or shares a value with those below.
 func (c *candidate) looksLikeData(i int) bool {
 	r := c.rows[i]
-	values := slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return tidy(cell) == "" })
+	values := slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return tidy(cell) == "" || len(cell) > longestHeading })
 	if most(values, hasDigitOutsideRemarks) && !most(values, numberedHeading.MatchString) || slices.ContainsFunc(values, parses(ParseMoney)) {
 		return true
 	}
@@ -296,7 +296,7 @@ func namedFields(r row, o *Options) fieldColumns {
 	named := fieldColumns{}
 	for i := range r.cells {
 		text := r.cell(i)
-		if text == "" || len(text) > 200 || hasDigit(text) && isDate(text) {
+		if text == "" || len(text) > longestHeading || hasDigit(text) && isDate(text) {
 			continue
 		}
 		for field, setting := range o.Columns {

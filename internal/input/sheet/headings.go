@@ -121,7 +121,13 @@ var (
 	camelCase   = regexp.MustCompile(`([a-z])([A-Z])`)
 )
 
+// longestHeading is in bytes. A longer text is prose, and names nothing.
+const longestHeading = 400
+
 func parseHeading(text string) heading {
+	if len(text) > longestHeading {
+		return heading{}
+	}
 	text = customField.ReplaceAllString(norm.NFKC.String(text), "$1$2")
 	h := heading{full: words.Fold(text)}
 	for _, r := range remark.FindAllString(text, -1) {

@@ -89,12 +89,20 @@ func (c *candidate) layout(o *Options) *layout {
 	}
 	c.joinHeaderRows(l, o)
 	l.top = c.rows[:len(c.rows)-len(l.sample)]
-	for i := range l.headings {
-		if len(l.sample) > 0 && l.headings[i].zone == "" && remark.MatchString(l.sample[0].cell(i)) && !isDate(l.sample[0].cell(i)) {
-			l.headings[i].zone = zoneIn(l.sample[0].cell(i)) // from a row of units
-		}
+	if len(l.sample) > 0 {
+		l.takeZones(l.sample[0])
 	}
 	return l
+}
+
+// takeZones takes the zones that a row of units names, as in "(UTC)".
+func (l *layout) takeZones(units row) {
+	for i := range l.headings {
+		text := units.cell(i)
+		if l.headings[i].zone == "" && len(text) <= longestHeading && remark.MatchString(text) && !isDate(text) {
+			l.headings[i].zone = zoneIn(text)
+		}
+	}
 }
 
 // letterColumns heads each column by its letter, which names no field.

@@ -9,7 +9,7 @@ import (
 // is below the row that was found or above it.
 func (c *candidate) joinHeaderRows(l *layout, o *Options) {
 	found := c.rows[c.header]
-	if len(l.sample) > 0 && l.sample[0].number == found.number+1 {
+	if len(l.sample) > 0 && l.sample[0].number == found.number+1 && l.sample[0].onlyWords() {
 		lower := l.sample[0]
 		joined := joinHeadings(l.header, headingTexts(lower), o.Content)
 		if isLowerHalf(l, lower, joined, o) {
@@ -18,13 +18,19 @@ func (c *candidate) joinHeaderRows(l *layout, o *Options) {
 			return
 		}
 	}
-	if c.header > 0 && c.rows[c.header-1].number == found.number-1 {
+	if c.header > 0 && c.rows[c.header-1].number == found.number-1 && c.rows[c.header-1].onlyWords() {
 		upper := c.rows[c.header-1]
 		joined := joinHeadings(headingTexts(upper), l.header, o.Content)
 		if isUpperHalf(l, upper, joined, o) {
 			l.take(joined)
 		}
 	}
+}
+
+// onlyWords reports whether each of a row's cells could be a heading.
+func (r row) onlyWords() bool {
+	isValue := func(cell string) bool { return len(cell) > longestHeading || hasDigitOutsideRemarks(cell) }
+	return r.fault == "" && !slices.ContainsFunc(r.cells, isValue)
 }
 
 // joinedHeader is a header of two rows, as one.
@@ -77,9 +83,6 @@ func (j *joinedHeader) add(text string, h heading, half string) {
 
 // isLowerHalf tells more headings from a first row of data, or of units.
 func isLowerHalf(l *layout, lower row, joined joinedHeader, o *Options) bool {
-	if slices.ContainsFunc(lower.cells, hasDigitOutsideRemarks) || lower.fault != "" {
-		return false
-	}
 	headings := 0    // cells that could not be values
 	spanned := false // some cell shares its upper heading, with a neighbour or with itself
 	for i, text := range headingTexts(lower) {
@@ -101,11 +104,8 @@ func isLowerHalf(l *layout, lower row, joined joinedHeader, o *Options) bool {
 
 // isUpperHalf tells the headings of groups of columns from a title.
 func isUpperHalf(l *layout, upper row, joined joinedHeader, o *Options) bool {
-	if slices.ContainsFunc(upper.cells, hasDigitOutsideRemarks) || isLabelled(upper) {
-		return false
-	}
 	isTitle := upper.filled() == 1 && upper.cell(0) != ""
-	if isTitle {
+	if isTitle || isLabelled(upper) {
 		return false
 	}
 	doubled := false
