@@ -115,30 +115,20 @@ func (m *Mapping) checkValues(rules *sla.Rules) error {
 
 // Choices lists the words into which a field's values can be translated. It
 // lists none for a state, whose choices are the rules', or for free text.
-func Choices(field sla.Field) []string {
-	switch field {
-	case FieldStatus:
-		return asStrings(statusChoices)
-	case sla.FieldKind:
-		return asStrings(sla.Kinds())
-	case sla.FieldCause:
-		return asStrings(sla.Causes())
-	case sla.FieldExcuse:
-		return asStrings(sla.Excuses())
-	case sla.FieldService:
-		return asStrings(sla.Services())
-	case sla.FieldClass:
-		return asStrings(sla.Classes())
-	case sla.FieldAffects:
-		return asStrings(sla.Marks())
-	case sla.FieldFacility:
-		return asStrings(sla.Facilities())
-	case tracker.FieldDisposition:
-		return asStrings(tracker.Dispositions())
-	case sla.FieldEmergency, sla.FieldVoid:
-		return []string{"yes", "no"}
-	}
-	return nil
+func Choices(field sla.Field) []string { return slices.Clone(choices[field]) }
+
+var choices = map[sla.Field][]string{
+	FieldStatus:              asStrings(statusChoices),
+	sla.FieldKind:            asStrings(sla.Kinds()),
+	sla.FieldCause:           asStrings(sla.Causes()),
+	sla.FieldExcuse:          asStrings(sla.Excuses()),
+	sla.FieldService:         asStrings(sla.Services()),
+	sla.FieldClass:           asStrings(sla.Classes()),
+	sla.FieldAffects:         asStrings(sla.Marks()),
+	sla.FieldFacility:        asStrings(sla.Facilities()),
+	tracker.FieldDisposition: asStrings(tracker.Dispositions()),
+	sla.FieldEmergency:       {"yes", "no"},
+	sla.FieldVoid:            {"yes", "no"},
 }
 
 func asStrings[W ~string](list []W) []string {

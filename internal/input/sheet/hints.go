@@ -170,7 +170,7 @@ func (l *layout) noteClocks() {
 // noteStateAsStatus offers to read as a status a column headed "State" that has no state of the rules.
 func (l *layout) noteStateAsStatus(o *Options) {
 	c := l.columns[sla.FieldState]
-	if c == nil || o.Rules == nil || o.Content != Tickets || l.columns[FieldStatus] != nil || len(o.Values[sla.FieldState]) > 0 {
+	if c == nil || o.Content != Tickets || l.columns[FieldStatus] != nil || len(o.Values[sla.FieldState]) > 0 {
 		return
 	}
 	couldBeState := func(text string) bool { return len(text) == 2 || vocabularies[sla.FieldState](text, o.Rules) == nil }

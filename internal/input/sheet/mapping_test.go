@@ -95,6 +95,19 @@ func TestColumnsAreNamedByHeadingLetterOrNumber(t *testing.T) {
 	testkit.Contains(t, account([]byte(file), mapped(t, "--map reported_at=E")), `it has no column "E"`)
 }
 
+func TestRefusedRowsAreReadAgainByTheSameMapping(t *testing.T) {
+	const rows = "A,2026-02-03 09:00,2026-02-03 11:00\nB,2026-02-03 09:00,soon\n"
+	for headerRow, file := range map[string]string{"0": rows, "3": "Log\n\nNr,von,bis\n" + rows} {
+		m := mapped(t, "--header-row "+headerRow, "--map id=A", "--map reported_at=B", "--map restored_at=3")
+		var rejects strings.Builder
+		testkit.Check(t, testkit.Must(read([]byte(file), m)).WriteRejects(&rejects))
+		mended := strings.Replace(rejects.String(), "soon", "2026-02-03 10:00", 1)
+		if got := outcomes(t, []byte(mended), m); got != "met 0" {
+			t.Errorf("%s gives %s", mended, got)
+		}
+	}
+}
+
 func TestOutlineOffersChoicesForAFileThatCannotBeRead(t *testing.T) {
 	src := &sheet.Source{Data: []byte("Log\n\nNr,von,von,\nT1,2026-02-03 09:00,2026-02-03 11:00,x")}
 	want := &sheet.Outline{

@@ -39,8 +39,8 @@ func outcomes(t *testing.T, data []byte, m sheet.Mapping) string {
 		if j.Open() && !j.Void {
 			text = "open"
 		}
-		if !strings.HasSuffix(j.Ticket.Circuit, j.ID) {
-			text = j.Ticket.Circuit + " " + text
+		if !strings.HasSuffix(j.Circuit, j.ID) {
+			text = j.Circuit + " " + text
 		}
 		all = append(all, text)
 	}

@@ -191,16 +191,6 @@ func (f *File) Columns() []Column { return f.layout.taken() }
 // Ignored lists the headings of the columns that were not read.
 func (f *File) Ignored() []string { return f.layout.ignored() }
 
-// Headings lists a file's headings, also where its columns cannot be mapped.
-// It lists none if no header is found.
-func Headings(src *Source, o Options) []string {
-	l, _ := findLayout(src, &o) // reading the file reports the error
-	if l == nil {
-		return nil
-	}
-	return slices.DeleteFunc(slices.Clone(l.header), func(h string) bool { return h == "" })
-}
-
 // ErrSetting marks an error in the [Options] rather than in the file.
 var ErrSetting = errors.New("bad setting")
 

@@ -101,7 +101,7 @@ func (f *format) take(token string) (symbol string) {
 		return "0"
 	default:
 		f.pattern = append(f.pattern, patternPart{text: token})
-		if strings.Contains(".,%/ymdhs", lower) || lower == "e+" || lower == "e-" {
+		if strings.ContainsAny(lower, ".,%/ymdhs") || lower == "e+" || lower == "e-" {
 			return lower
 		}
 	}
