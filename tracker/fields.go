@@ -105,10 +105,16 @@ func diff[T any](fields field.List[T], before, after *T) []Change {
 	return append([]Change(nil), changes...)
 }
 
+// ticketTexts are the fields that checkTexts looks at, picked out once.
+var ticketTexts = slices.DeleteFunc(slices.Clone(ticketFields), func(f field.Field[Ticket]) bool {
+	text, ok := f.Value.(field.Text[Ticket])
+	return !ok || text.Longest == 0
+})
+
 // checkTexts lists what is wrong with the fields that hold free text.
 func checkTexts[T any](fields field.List[T], t *T) (faults []sla.Fault) {
 	for _, f := range fields {
-		if text, ok := f.Value.(field.Text[T]); ok && text.Longest > 0 {
+		if text, ok := f.Value.(field.Text[T]); ok && text.Longest > 0 && *text.At(t) != "" {
 			faults = append(faults, checkText(f.Name, *text.At(t), text.Longest)...)
 		}
 	}

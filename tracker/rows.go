@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/restoral/restoral/internal/scratch"
@@ -19,9 +20,11 @@ type CircuitRows struct {
 	// The rows are packed into bytes, which take a tenth of the memory of
 	// tickets and give the garbage collector nothing to follow.
 	packed  []byte
-	spooled *extent       // the rows before those
-	terms   []*GivenTerms // one for each run of rows that share them
+	spooled *extent // the rows before those
 	count   int
+	// Each run of rows shares its terms. Most circuits have one run.
+	earlierTerms []*GivenTerms
+	lastTerms    *GivenTerms
 }
 
 // extent is some packed rows that were moved out of memory.
@@ -40,12 +43,17 @@ type Row struct {
 
 // Add keeps a copy of a row. Of its ticket, it keeps what a file can say, to the second.
 func (c *CircuitRows) Add(r Row) {
-	if len(c.terms) == 0 || c.terms[len(c.terms)-1] != r.Terms {
-		c.terms = append(c.terms, r.Terms)
+	if c.count > 0 && c.lastTerms != r.Terms {
+		c.earlierTerms = append(c.earlierTerms, c.lastTerms)
 	}
+	c.lastTerms = r.Terms
 	c.count++
 	var room [256]byte
-	c.packed = append(c.packed, packRow(room[:0], r.Number, len(c.terms)-1, r.Ticket)...)
+	packed := packRow(room[:0], r.Number, len(c.earlierTerms), r.Ticket)
+	if c.count == 2 { // spare the first few doublings
+		c.packed = slices.Grow(c.packed, min(5*len(packed), len(room)))
+	}
+	c.packed = append(c.packed, packed...)
 }
 
 // Len returns the number of rows.
@@ -57,7 +65,10 @@ func (c *CircuitRows) Rows() []Row {
 	u := unpacker{rest: c.allPacked(), zone: c.Zone}
 	for i := range rows {
 		number, terms, hasTicket := u.row(&tickets[i])
-		rows[i] = Row{Number: number, Terms: c.terms[terms]}
+		rows[i] = Row{Number: number, Terms: c.lastTerms}
+		if terms < len(c.earlierTerms) {
+			rows[i].Terms = c.earlierTerms[terms]
+		}
 		if hasTicket {
 			rows[i].Ticket, tickets[i].Circuit = &tickets[i], c.ID
 		}

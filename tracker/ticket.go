@@ -98,7 +98,8 @@ const (
 
 // Check lists all that keeps the ticket off the record at now.
 func (t *Ticket) Check(now time.Time) []sla.Fault {
-	faults := slices.Concat(t.Ticket.Check(now), checkID(sla.FieldID, t.ID), checkTexts(ticketFields, t))
+	faults := append(t.Ticket.Check(now), checkID(sla.FieldID, t.ID)...)
+	faults = append(faults, checkTexts(ticketTexts, t)...)
 	if !t.CommittedAt.IsZero() && t.CommittedAt.After(now.AddDate(1, 0, 0)) {
 		faults = append(faults, fault(FieldCommittedAt, "is more than a year ahead; check the year"))
 	}

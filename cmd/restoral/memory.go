@@ -1,6 +1,10 @@
 package main
 
-import "runtime"
+import (
+	"runtime"
+	"runtime/debug"
+	"sync"
+)
 
 // heapFloor is added to the heap from which the collector works out when to run next.
 const heapFloor = 16 << 20
@@ -12,4 +16,20 @@ const heapFloor = 16 << 20
 func collectLessOften() (release func()) {
 	block := make([]byte, heapFloor)
 	return func() { runtime.KeepAlive(block) }
+}
+
+// collectLate puts off the next collection until the heap is large, or until its
+// result is called. Most of what is made of a file's rows is kept, so collecting
+// while they are read frees little.
+func collectLate() (restore func()) {
+	const large = 320 << 20
+	limit := debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(limit, large))
+	percent := debug.SetGCPercent(-1)
+	restore = sync.OnceFunc(func() {
+		debug.SetGCPercent(percent)
+		debug.SetMemoryLimit(limit)
+	})
+	runtime.AddCleanup(new([64]byte), func(restore func()) { restore() }, restore) // at that collection
+	return restore
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"sync"
+	"time"
 
 	"github.com/restoral/restoral/tracker"
 )
@@ -20,19 +21,22 @@ type chunk struct {
 	entries          []entry
 	placing, keeping turn
 
-	cells   []string // of all the entries
-	tickets []tracker.Ticket
+	cells     []string // of all the entries
+	termsKeys []byte
+	tickets   []tracker.Ticket
 }
 
 // entry is a row, with what has been made of it so far.
 type entry struct {
 	row
 	id, circuit string
+	termsKey    []byte
 
 	// Placing gives these.
 	superseded bool
 	place      *place
-	terms      *statedTerms // nil for none
+	zone       *time.Location // the place's
+	terms      *statedTerms   // nil for none
 	incident   string
 
 	// Reading gives these.

@@ -50,8 +50,7 @@ func (o *offsets) at(instant int64) int64 {
 // instant returns when the zone's clocks showed wall, which is counted as if in
 // UTC. If they showed it twice, it returns the earlier.
 func (o *offsets) instant(wall int64) (instant int64, twice bool, err error) {
-	const day = 24 * 60 * 60
-	before, after := o.at(wall-day), o.at(wall+day)
+	before, after := o.at(wall-secondsInDay), o.at(wall+secondsInDay)
 	if before == after {
 		return wall - before, false, nil
 	}

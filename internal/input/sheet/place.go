@@ -37,6 +37,8 @@ type claims struct {
 }
 
 // placeAll gives rows their circuits, and all else that they share with other rows.
+// Circuits lie all over memory, so it makes several short loops, in each of which
+// the processor can fetch for many rows at once.
 func (r *reading) placeAll(entries []entry) error {
 	if err := r.findPlaces(entries); err != nil {
 		return err
@@ -54,8 +56,13 @@ func (r *reading) placeAll(entries []entry) error {
 		if p := e.place; !p.resolved {
 			p.resolved, p.err = true, r.resolve(p, e.number)
 		}
-		e.terms = r.termsOf(e)
+		r.findTerms(e)
 		e.incident = r.incidentNamed(r.inputs.incident.text(&e.row))
+	}
+	for i := range entries {
+		if e := &entries[i]; e.place != nil {
+			e.zone = e.place.Zone
+		}
 	}
 	return nil
 }
@@ -74,12 +81,12 @@ func (r *reading) findPlaces(entries []entry) error {
 		}
 		return p
 	}
-	// A loop that does little else lets the processor wait for several lookups at once.
 	for i := range entries {
 		if e := &entries[i]; e.fault == "" && e.circuit != "" {
 			e.place = place(e.circuit)
 		}
 	}
+	recallTerms(entries)
 	for i := range entries {
 		e := &entries[i]
 		if e.place != nil {
@@ -123,6 +130,9 @@ func (r *reading) findPlaces(entries []entry) error {
 func (r *reading) see(p *place, row *row) {
 	if !p.resolved {
 		r.claim(&p.claims, row)
+		return
+	}
+	if p.stated != nil && r.inputs.zone.column == nil {
 		return
 	}
 	all := p.claims

@@ -92,10 +92,7 @@ func (r *reading) work(ctx context.Context, chunks *chunker, reader *reader) err
 		if err := chunks.fill(&c); err != nil || len(c.entries) == 0 {
 			return err
 		}
-		for i := range c.entries {
-			e := &c.entries[i]
-			e.id, e.circuit = r.inputs.id.name(&e.row), r.inputs.circuit.name(&e.row)
-		}
+		r.identify(&c)
 		if err := c.placing.take(ctx, func() error { return r.placeAll(c.entries) }); err != nil {
 			return err
 		}
@@ -107,6 +104,17 @@ func (r *reading) work(ctx context.Context, chunks *chunker, reader *reader) err
 		if err := c.keeping.take(ctx, func() error { return r.keepAll(c.entries, reader) }); err != nil {
 			return err
 		}
+	}
+}
+
+// identify finds the words by which rows are placed, so that their turn is short.
+func (r *reading) identify(c *chunk) {
+	c.termsKeys = c.termsKeys[:0]
+	for i := range c.entries {
+		e, start := &c.entries[i], len(c.termsKeys)
+		e.id, e.circuit = r.inputs.id.name(&e.row), r.inputs.circuit.name(&e.row)
+		c.termsKeys = r.appendTermsKey(c.termsKeys, &e.row)
+		e.termsKey = c.termsKeys[start:]
 	}
 }
 

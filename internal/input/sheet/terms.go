@@ -22,26 +22,43 @@ type statedTerms struct {
 	faults []tracker.RowFault
 }
 
-// termsOf returns the terms that a row states, or nil for none.
-func (r *reading) termsOf(e *entry) *statedTerms {
-	var room [256]byte
-	key := room[:0]
-	for _, in := range r.inputs.terms {
-		key = append(append(key, in.text(&e.row)...), 0)
+// appendTermsKey appends the words in which a row states terms, or nothing if it states none.
+func (s *setup) appendTermsKey(keys []byte, r *row) []byte {
+	before := len(keys)
+	for _, in := range s.inputs.terms {
+		keys = append(append(keys, in.text(r)...), 0)
 	}
-	if len(key) == len(r.inputs.terms) {
-		return nil
+	if len(keys)-before == len(s.inputs.terms) {
+		return keys[:before]
 	}
-	if last := e.place.lastTerms; last != nil && last.key == string(key) {
-		return last
+	return keys
+}
+
+// recallTerms gives rows the terms that their circuits last stated, where they state those again.
+func recallTerms(entries []entry) {
+	for i := range entries {
+		if e := &entries[i]; e.place != nil {
+			e.terms = e.place.lastTerms
+		}
 	}
-	terms := r.terms[string(key)]
-	if terms == nil {
-		terms = &statedTerms{key: string(key)}
-		r.terms[terms.key] = terms
+	for i := range entries {
+		if e := &entries[i]; e.terms != nil && e.terms.key != string(e.termsKey) {
+			e.terms = nil
+		}
 	}
-	e.place.lastTerms = terms
-	return terms
+}
+
+// findTerms gives a row the terms that it states, if it has none yet.
+func (r *reading) findTerms(e *entry) {
+	if e.terms != nil || len(e.termsKey) == 0 {
+		return
+	}
+	e.terms = r.terms[string(e.termsKey)]
+	if e.terms == nil {
+		e.terms = &statedTerms{key: string(e.termsKey)}
+		r.terms[e.terms.key] = e.terms
+	}
+	e.place.lastTerms = e.terms
 }
 
 // readTerms returns the terms of the row being read, and refuses it if they are bad.

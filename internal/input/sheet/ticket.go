@@ -17,7 +17,7 @@ func (r *reader) readTicket(e *entry) {
 	r.refuseError(sla.FieldCircuit, e.circuit)
 	r.locate(p)
 
-	zone := cmp.Or(p.Zone, time.UTC)
+	zone := cmp.Or(e.zone, time.UTC)
 	for _, read := range r.ticketReaders {
 		read(t, zone)
 	}

@@ -33,6 +33,7 @@ type calendar struct {
 	doubt func(topic)
 
 	zones zoneCache
+	month calendarMonth // of the last time, as the next is likely to be
 	// named and unnamed count the times of day that were read with a zone of their own, and with none at all.
 	named, unnamed int
 }
@@ -136,9 +137,10 @@ func (c *calendar) settleDate(s *stamp) {
 
 // wallClock returns a stamp's reading as if it were a Unix time.
 func (c *calendar) wallClock(s *stamp) (int64, error) {
-	const shortestMonth = 28
-	day := time.Date(s.year, time.Month(s.month), s.day, 0, 0, 0, 0, time.UTC)
-	exists := s.year > 1 && s.month >= 1 && s.month <= 12 && s.day >= 1 && (s.day <= shortestMonth || day.Day() == s.day)
+	if c.month.year != s.year || c.month.number != s.month {
+		c.month = monthOf(s.year, s.month)
+	}
+	exists := s.day >= 1 && s.day <= c.month.days
 	endOfDay := s.hour == 24 && s.minute+s.second == 0
 	switch {
 	case !exists && s.unordered && c.order == DayFirst:
@@ -152,7 +154,24 @@ func (c *calendar) wallClock(s *stamp) (int64, error) {
 	case s.hour > 23 && !endOfDay || s.minute > 59 || s.second > 59:
 		return 0, errors.New("has a time of day that no clock shows")
 	}
-	return day.Unix() + int64(s.hour*3600+s.minute*60+s.second), nil
+	return c.month.start + int64((s.day-1)*secondsInDay+s.hour*3600+s.minute*60+s.second), nil
+}
+
+const secondsInDay = 24 * 60 * 60
+
+// calendarMonth has no days if there is no such month.
+type calendarMonth struct {
+	year, number, days int
+	start              int64 // as a Unix time
+}
+
+func monthOf(year, number int) calendarMonth {
+	m := calendarMonth{year: year, number: number}
+	if year > 1 && number >= 1 && number <= 12 {
+		m.start = time.Date(year, time.Month(number), 1, 0, 0, 0, 0, time.UTC).Unix()
+		m.days = int(time.Date(year, time.Month(number)+1, 1, 0, 0, 0, 0, time.UTC).Unix()-m.start) / secondsInDay
+	}
+	return m
 }
 
 func (c *calendar) inNamedZone(wall int64, name string, local *time.Location) (time.Time, error) {
