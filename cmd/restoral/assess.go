@@ -127,12 +127,12 @@ func (a *app) readCircuits(ctx context.Context, path string, r *reading, o sheet
 }
 
 func (a *app) readFile(ctx context.Context, path string, r *reading, o sheet.Options) (*sheet.File, error) {
-	defer collectLate()()
 	src, err := a.load(ctx, path)
 	if err != nil {
 		return nil, err
 	}
 	defer src.Close()
+	defer collectLate(src.Size())()
 	f, err := sheet.Read(src, o)
 	if err != nil {
 		return nil, err

@@ -18,11 +18,11 @@ func collectLessOften() (release func()) {
 	return func() { runtime.KeepAlive(block) }
 }
 
-// collectLate puts off the next collection until the heap is large, or until its
-// result is called. Most of what is made of a file's rows is kept, so collecting
-// while they are read frees little.
-func collectLate() (restore func()) {
-	const large = 320 << 20
+// collectLate puts off the next collection until the heap is as large as a file of
+// some size needs, or until its result is called. Much of what is made of a file's
+// rows is kept, so collecting while they are read frees little.
+func collectLate(fileSize int64) (restore func()) {
+	large := min(2*heapFloor+3*fileSize, 320<<20)
 	limit := debug.SetMemoryLimit(-1)
 	debug.SetMemoryLimit(min(limit, large))
 	percent := debug.SetGCPercent(-1)

@@ -90,7 +90,8 @@ func newChunker(l *layout) *chunker {
 				pause(fmt.Errorf("row %d %s", r.number, reorderedHeader))
 				return
 			}
-			size += k.filling.add(r)
+			k.filling.add(r)
+			size += r.size()
 			if len(k.filling.entries) < chunkRows && size < chunkBytes {
 				continue
 			}
@@ -123,14 +124,9 @@ func (k *chunker) fill(c *chunk) error {
 	return err
 }
 
-// add returns the row's size in bytes.
-func (c *chunk) add(r row) (size int) {
+func (c *chunk) add(r row) {
 	start := len(c.cells)
 	c.cells = append(c.cells, r.cells...)
 	r.cells = c.cells[start:]
 	c.entries = append(c.entries, entry{row: r})
-	for _, cell := range r.cells {
-		size += len(cell) + 1
-	}
-	return size
 }

@@ -47,12 +47,20 @@ func (t *text) rows(delimiter byte) iter.Seq[row] {
 			}
 			return true
 		}
+		var waiting []byte
 		for piece := range t.pieces() {
-			c.rest += string(piece)
+			// An unfinished record waits for as much text again, lest a long one be cut many times.
+			waiting = append(waiting, piece...)
+			if len(waiting) < len(c.rest) {
+				continue
+			}
+			c.rest += string(waiting)
+			waiting = waiting[:0]
 			if !yieldAll() {
 				return
 			}
 		}
+		c.rest += string(waiting)
 		c.ended = t.err == nil
 		yieldAll()
 	}

@@ -81,7 +81,7 @@ func findHeader(t table, o *Options) *candidate {
 	if o.HeaderRow != nil {
 		told = *o.HeaderRow
 	}
-	below := 0
+	below, size := 0, 0
 	for r := range t.rows {
 		if r.blank() || r.number < told && len(c.rows) >= headerSearch {
 			continue
@@ -91,7 +91,8 @@ func findHeader(t table, o *Options) *candidate {
 		if r.number >= told {
 			below++
 		}
-		if below == headerSearch+sampleSize {
+		size += r.size()
+		if below == headerSearch+sampleSize || below > leastSample && size > sampleBytes {
 			break
 		}
 	}
@@ -357,3 +358,9 @@ func (c *candidate) checkAbove(l *layout) error {
 func ticketAbove(r row, l *layout) error {
 	return fmt.Errorf("row %d looks like a ticket, but stands above the headings in row %d; move it below them, or pass over it with --header-row %[2]d", r.number, l.firstHeaderRow)
 }
+
+// A sample of very wide rows ends early.
+const (
+	leastSample = 10
+	sampleBytes = 4 << 20
+)

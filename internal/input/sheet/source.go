@@ -28,6 +28,7 @@ type Source struct {
 	Data []byte
 
 	onDisk func() io.Reader
+	size   int64 // on disk
 	file   *os.File
 }
 
@@ -51,7 +52,7 @@ func Spool(name string, r io.Reader) (*Source, error) {
 	if err := copyAll(kept, name, r); err != nil {
 		return nil, err
 	}
-	return &Source{Name: name, onDisk: kept.Reader}, nil
+	return &Source{Name: name, onDisk: kept.Reader, size: kept.Size()}, nil
 }
 
 // Open reads a file where it is. Close it once its [File] is no longer needed.
@@ -68,8 +69,11 @@ func Open(path string) (*Source, error) {
 		src, err := Spool(path, file)
 		return src, errors.Join(err, file.Close())
 	}
-	return &Source{Name: path, onDisk: newSteadyFile(file, size).reader, file: file}, nil
+	return &Source{Name: path, onDisk: newSteadyFile(file, size).reader, size: size, file: file}, nil
 }
+
+// Size returns the number of bytes.
+func (s *Source) Size() int64 { return s.size + int64(len(s.Data)) }
 
 // Close gives up the file that [Open] opened, if any.
 func (s *Source) Close() {
@@ -151,6 +155,14 @@ func (r row) cell(i int) string {
 		return ""
 	}
 	return tidy(r.cells[i])
+}
+
+// size is about that of the row in a text file, in bytes.
+func (r row) size() (size int) {
+	for _, cell := range r.cells {
+		size += len(cell) + 1
+	}
+	return size
 }
 
 func (s *Source) tables() (tables []table, notes []string, err error) {
