@@ -16,6 +16,8 @@ type CircuitRows struct {
 	sla.Circuit
 	// RetiredAt, like InstalledAt, is zero where the file does not give it.
 	RetiredAt time.Time
+	// FirstGiven, if set, is laid over that version of terms, which circuits can so share.
+	FirstGiven *GivenTerms
 
 	// The rows are packed into bytes, which take a tenth of the memory of
 	// tickets and give the garbage collector nothing to follow.
@@ -109,6 +111,14 @@ func (b *Batch) Add(c *CircuitRows, r Row) error {
 	c.Add(r)
 	b.held += len(c.packed) - before
 	if b.held < mostHeld {
+		return nil
+	}
+	return b.spoolRows()
+}
+
+// makeRoom moves the rows of a large batch out of memory, for work that needs it more.
+func (b *Batch) makeRoom() error {
+	if b.held < mostHeld/4 {
 		return nil
 	}
 	return b.spoolRows()

@@ -15,7 +15,14 @@ type statement struct {
 	retiredAt time.Time
 }
 
-func (c *CircuitRows) statement() statement { return statement{c.Circuit, c.Rows(), c.RetiredAt} }
+func (c *CircuitRows) statement() statement {
+	given := statement{c.Circuit, c.Rows(), c.RetiredAt}
+	if c.FirstGiven != nil {
+		given.Terms = slices.Clone(c.Terms)
+		c.FirstGiven.ApplyTo(&given.Terms[0])
+	}
+	return given
+}
 
 // step is an instant at which a circuit's terms may change.
 type step struct {

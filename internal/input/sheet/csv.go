@@ -1,6 +1,8 @@
 package sheet
 
 import (
+	"cmp"
+	"fmt"
 	"iter"
 	"regexp"
 	"slices"
@@ -45,7 +47,8 @@ func (t *text) rows(delimiter byte) iter.Seq[row] {
 					return false
 				}
 			}
-			return true
+			t.err = cmp.Or(t.err, c.err)
+			return c.err == nil
 		}
 		var waiting []byte
 		for piece := range t.pieces() {
@@ -72,6 +75,7 @@ type cutter struct {
 	rest      string
 	ended     bool // no more text will follow
 	row       row
+	err       error // why no more can be cut
 }
 
 // strictness is how a record stands with the rules on quotes.
@@ -98,6 +102,9 @@ func (c *cutter) next() bool {
 		} else {
 			switch rest, found := c.cutStrictly(); {
 			case found == unfinished && !c.ended && len(c.rest) <= maxLine:
+				return false
+			case found == unfinished && !c.ended && !c.hasRowsLike(line, after):
+				c.err = fmt.Errorf(`row %d has a quote (") that is not closed within the limit of %d MB; close it, or shorten the cell`, c.row.number+1, maxLine>>20)
 				return false
 			case found == valid:
 				c.row.enclosesRows = len(rest) < len(after) && c.looksLikeRows(line, after[:len(after)-len(rest)])
@@ -225,6 +232,12 @@ func (c *cutter) looksLikeRows(first, others string) bool {
 		}
 	}
 	return false
+}
+
+// hasRowsLike reports whether the lines after one have even half its delimiters, as rows would.
+func (c *cutter) hasRowsLike(first, others string) bool {
+	delimiter := string(c.delimiter)
+	return 2*strings.Count(others, delimiter) >= strings.Count(first, delimiter)*strings.Count(others, "\n")
 }
 
 // cutLoosely cuts a line that breaks the rules on quotes. It accepts a quote

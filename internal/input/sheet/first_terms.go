@@ -1,7 +1,6 @@
 package sheet
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -25,6 +24,10 @@ func (r *reading) settleTerms(p *place, shared openings) bool {
 		r.notes.add(topicUnlisted, "circuit", p.ID)
 	}
 
+	if r.Content == Tickets && !p.own && !p.termsVary && p.keptTerms != nil && slices.Contains(p.keptTerms.Fields, sla.FieldMonthlyRate) {
+		p.Terms, p.FirstGiven = r.defaultTerms, p.keptTerms
+		return true
+	}
 	key := openingKey{p.keptTerms, p.State}
 	o, found := shared[key]
 	if !found || p.termsVary {
@@ -94,7 +97,7 @@ func (shared openings) offer(p *place, o opening) {
 }
 
 func (r *reading) openingOf(p *place, stating []tracker.Row) opening {
-	o := opening{terms: []sla.Terms{{Service: cmp.Or(r.defaults.service, sla.ServicePRI), BillDay: 1}}}
+	o := opening{terms: slices.Clone(r.defaultTerms)}
 	first, hasRate := &o.terms[0], false
 	for i, row := range slices.Backward(stating) {
 		if i == 0 || row.Terms != stating[i-1].Terms {

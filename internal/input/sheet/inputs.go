@@ -17,6 +17,8 @@ type setup struct {
 	layout   *layout
 	given    givenFields
 	inputs   inputs
+
+	defaultTerms []sla.Terms // one version, with no rate
 }
 
 // inputs are those that every row is asked for, found once so that no row looks them up.

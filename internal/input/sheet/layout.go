@@ -48,6 +48,9 @@ func findLayout(src *Source, o *Options) (*layout, error) {
 		return nil, err
 	}
 	best, err := chooseTable(tables, o)
+	if len(tables) > 0 {
+		err = cmp.Or(tables[0].err(), err)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -154,7 +154,8 @@ func (r *reading) keep(p *place, row tracker.Row) error {
 }
 
 func (r *reading) batch() *tracker.Batch {
-	b := &tracker.Batch{Fields: r.layout.batchFields(), Circuits: make([]*tracker.CircuitRows, 0, len(r.ordered))}
+	b := new(r.kept) // a copy, so that it does not keep the reading alive
+	b.Fields, b.Circuits = r.layout.batchFields(), b.Circuits[:0]
 	shared := openings{}
 	for _, p := range r.ordered {
 		if r.settleTerms(p, shared) {

@@ -72,13 +72,15 @@ func TestLongDescriptionIsStored(t *testing.T) {
 	}
 }
 
-func TestOpenQuoteCostsOnlyItsOwnRow(t *testing.T) {
+func TestOpenQuoteSwallowsNoRowsAndHasALimit(t *testing.T) {
 	var file strings.Builder
 	file.WriteString("id,reported_at,notes\nA,2026-02-03 09:00,\"oops\n")
 	for i := range 1500 {
 		fmt.Fprintf(&file, "T%d,2026-02-03 09:00,%s\n", i, strings.Repeat("x", 3000))
 	}
 	testkit.Contains(t, account([]byte(file.String()), inMontana), "1500 read", "row 2: the row has a quote")
+	log := "id,reported_at,notes\nA,2026-02-03 09:00,\"" + strings.Repeat("a line of a log that never ends\n", 300_000)
+	testkit.Contains(t, account([]byte(log), inMontana), "row 2 has a quote", "not closed within the limit")
 	testkit.Contains(t, account([]byte("id,reported_at\nA,\""+strings.Repeat("x", 5<<20)), inMontana), "a line is longer than the limit")
 }
 

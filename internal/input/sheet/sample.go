@@ -29,8 +29,8 @@ func (f *File) Sample(most int) (headings []string, rows [][]string) {
 	}
 	for _, r := range first {
 		terms := r.on.Terms[0]
-		if r.Terms != nil {
-			r.Terms.ApplyTo(&terms)
+		if given := cmp.Or(r.Terms, r.on.FirstGiven); given != nil {
+			given.ApplyTo(&terms)
 		}
 		headings = []string{"Row", "Circuit", "State", "Customer", "Service", "Rate"}
 		row := []string{strconv.Itoa(r.Number), r.on.ID, string(r.on.State), words.Clip(terms.Customer, 24), string(terms.Service), words.Dollars(terms.MonthlyRate)}

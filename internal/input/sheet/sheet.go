@@ -96,6 +96,7 @@ func Read(src *Source, o Options) (*File, error) {
 		return nil, fmt.Errorf("%s: %w", src.Name, err)
 	}
 	s.findInputs()
+	s.defaultTerms = []sla.Terms{{Service: cmp.Or(s.defaults.service, sla.ServicePRI), BillDay: 1}}
 	r, err := s.readRows()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", src.Name, err)
