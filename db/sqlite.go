@@ -22,7 +22,7 @@ import (
 const (
 	sqliteWriter = "_journal_mode=WAL&_synchronous=FULL&_foreign_keys=on&_txlock=immediate&_busy_timeout=2&_cache_size=-65536"
 	sqliteReader = "_query_only=on&_busy_timeout=30000&_cache_size=-4096&_mutex=no"
-	sqliteLoader = "_journal_mode=WAL&_synchronous=FULL&_foreign_keys=off&_txlock=immediate&_busy_timeout=2&_cache_size=-49152&_mutex=no&mode=rw"
+	sqliteLoader = "_journal_mode=WAL&_synchronous=FULL&_foreign_keys=off&_txlock=immediate&_busy_timeout=2&_cache_size=-40960&_mutex=no&mode=rw"
 	sqliteProbe  = "_query_only=on&_busy_timeout=30000&mode=rw"
 
 	sqliteBackup = "_busy_timeout=30000&mode=ro"

@@ -51,7 +51,7 @@ func (t *Tracker) checkBatch(ctx context.Context, b *Batch) (*importCheck, error
 	for i, part := range parts {
 		work.Go(func() error {
 			return t.Read(ctx, func(v *View) error {
-				p, err := v.planImport(b, part)
+				p, err := v.planAgainst(v.ticketsIfAny, b, part)
 				if err != nil {
 					return err
 				}
@@ -72,6 +72,20 @@ func (t *Tracker) checkBatch(ctx context.Context, b *Batch) (*importCheck, error
 		whole.onRecord = whole.onRecord || part.onRecord
 	}
 	return whole, nil
+}
+
+// ticketsIfAny is [View.TicketsByID] for ids that may all be new. A first import,
+// or one whose ids go on from the last, is then spared looking for each.
+func (v *View) ticketsIfAny(ids []string) (map[string]*Ticket, error) {
+	if len(ids) == 0 {
+		return nil, nil
+	}
+	var within []int64
+	err := v.Tx.Table("tickets").Where("name BETWEEN ? AND ?", slices.Min(ids), slices.Max(ids)).Order("name").Limit(1).Pluck("id", &within).Error
+	if err != nil || len(within) == 0 {
+		return nil, err
+	}
+	return v.TicketsByID(ids)
 }
 
 // planAndWeigh plans a circuit, and files it as pending or settled.

@@ -146,7 +146,7 @@ func (a *app) account(f *sheet.File, r *reading, outcome string) error {
 
 // spareMemory collects garbage sooner, until its result is called. A file and
 // its rows are mostly plain bytes, which cost a collection little.
-func spareMemory() (restore func()) {
-	usual := debug.SetGCPercent(50)
+func spareMemory(growthPercent int) (restore func()) {
+	usual := debug.SetGCPercent(growthPercent)
 	return func() { debug.SetGCPercent(usual) }
 }

@@ -44,7 +44,7 @@ func (a *app) serveCommand() *cobra.Command {
 const shutdownGrace = 20 * time.Second
 
 func (a *app) serve(ctx context.Context) error {
-	defer spareMemory()() // or a message about a large incident would double the heap that it needs
+	defer spareMemory(50)() // or a message about a large incident would double the heap that it needs
 	listener, url, err := a.listen(ctx)
 	if err != nil {
 		return err

@@ -159,9 +159,8 @@ func (r *reading) batch() *tracker.Batch {
 	shared := openings{}
 	for _, p := range r.ordered {
 		if r.settleTerms(p, shared) {
-			b.Circuits = append(b.Circuits, &p.CircuitRows)
+			b.Circuits = append(b.Circuits, new(p.CircuitRows)) // a copy, or the batch would keep the whole place alive
 		}
-		p.known, p.lastTerms = nil, nil // the batch keeps the whole place alive
 	}
 	return b
 }
