@@ -136,9 +136,7 @@ func (t *Tracker) Import(ctx context.Context, actor Actor, b *Batch, o ImportOpt
 	if err := actor.Need(RoleCompliance, "import a file"); err != nil {
 		return nil, err
 	}
-	if err := b.makeRoom(); err != nil {
-		return nil, err
-	}
+	b.makeRoom()
 	actor.Source = SourceImport
 	digest := sync.OnceValue(b.digest)
 	go digest() // during the check

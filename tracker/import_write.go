@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
@@ -44,7 +43,6 @@ func (iw *importWriter) run(ctx context.Context) (err error) {
 		}
 	}()
 
-	iw.makeRoom()
 	iw.write = iw.tracker.db.Write
 	if len(parts) > 1 {
 		loader, openErr := iw.tracker.db.Loader(ctx)
@@ -77,18 +75,6 @@ func (iw *importWriter) run(ctx context.Context) (err error) {
 		time.Sleep(importPause)
 	}
 	return nil
-}
-
-// makeRoom moves a large batch's rows to disk, and returns their memory to the
-// system for the database's cache, which is not on Go's heap.
-func (iw *importWriter) makeRoom() {
-	const worthMoving = 16 << 20
-	if iw.batch.held < worthMoving {
-		return
-	}
-	if err := iw.batch.spoolRows(); err == nil { // else the rest stay in memory, and the import goes on
-		debug.FreeOSMemory()
-	}
 }
 
 func rowsOf(part []*CircuitRows) int { return (&Batch{Circuits: part}).Len() }

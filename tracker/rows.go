@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"fmt"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -116,12 +117,15 @@ func (b *Batch) Add(c *CircuitRows, r Row) error {
 	return b.spoolRows()
 }
 
-// makeRoom moves the rows of a large batch out of memory, for work that needs it more.
-func (b *Batch) makeRoom() error {
+// makeRoom moves a large batch's rows to disk, and returns their memory to the
+// system for the database's cache, which is not on Go's heap.
+func (b *Batch) makeRoom() {
 	if b.held < mostHeld/4 {
-		return nil
+		return
 	}
-	return b.spoolRows()
+	if err := b.spoolRows(); err == nil { // else the rest stay in memory, and the import goes on
+		debug.FreeOSMemory()
+	}
 }
 
 func (b *Batch) spoolRows() error {
