@@ -41,6 +41,7 @@ type TicketJSON struct {
 	RestoredAt  *time.Time          `json:"restored_at"`
 	Emergency   bool                `json:"emergency"`
 	Cause       sla.Cause           `json:"cause"`
+	CauseCode   string              `json:"cause_code,omitempty"`
 	Excuse      sla.Excuse          `json:"excuse,omitempty"`
 	Holds       []HoldJSON          `json:"holds,omitempty"`
 	ClaimedAt   *time.Time          `json:"claimed_at,omitempty"`
@@ -132,7 +133,7 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		Circuit: j.On.ID, State: v.State, Month: v.Month.String(),
 		Customer: v.Terms.Customer, Account: v.Terms.Account, Exchange: v.Terms.Exchange, Service: v.Terms.Service,
 		Kind: v.Facts.Kind, ReportedAt: local(own.ReportedAt), DetectedAt: local(own.DetectedAt), RestoredAt: local(own.RestoredAt),
-		Emergency: own.Emergency, Cause: v.Facts.Cause, Excuse: own.Excuse,
+		Emergency: own.Emergency, Cause: v.Facts.Cause, CauseCode: j.CauseCode, Excuse: own.Excuse,
 		Description: j.Description, Action: j.Action, Disposition: j.Disposition, Version: j.Version,
 		Assignee: j.Assignee, CommittedAt: local(j.CommittedAt), ToldAt: local(j.ToldAt),
 		StartedAt: local(v.Facts.Start()), EndedAt: local(v.Facts.RestoredAt), Window: v.Window, RepeatOf: v.RepeatOf,

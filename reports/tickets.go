@@ -125,6 +125,7 @@ func Explain(j *tracker.Judged) string {
 	add("Description", j.Description)
 	add("Action", j.Action)
 	add("Disposition", words.Label(j.Disposition))
+	add("Cause code", j.CauseCode)
 	add("Assigned to", j.Assignee)
 	addTime("Committed", j.CommittedAt)
 	addTime("Claimed", j.ClaimedAt)

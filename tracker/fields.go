@@ -60,6 +60,8 @@ var ticketFields = field.List[Ticket]{
 	{Name: FieldCommittedAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.CommittedAt })},
 	{Name: FieldToldAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.ToldAt })},
 	{Name: FieldAcknowledgedAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.AcknowledgedAt })},
+	{Name: FieldCauseCode, Uses: field.Typed, Help: "your own `code` for the cause",
+		Value: field.TextAt(longestName, func(t *Ticket) *string { return &t.CauseCode })},
 }
 
 const timeHelp = "the `time`, in the circuit's zone"

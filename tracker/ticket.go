@@ -22,6 +22,8 @@ type Ticket struct {
 	Action      string // what was done
 	Disposition Disposition
 	Assignee    string
+	// CauseCode is the carrier's own word for the cause, such as "wet cable". No verdict turns on it.
+	CauseCode string
 	// CommittedAt is the time of repair that was promised, and ToldAt is when
 	// the customer was told of it.
 	CommittedAt, ToldAt time.Time
@@ -52,6 +54,7 @@ const (
 	FieldAction         sla.Field = "action"
 	FieldDisposition    sla.Field = "disposition"
 	FieldAssignee       sla.Field = "assignee"
+	FieldCauseCode      sla.Field = "cause_code"
 	FieldCommittedAt    sla.Field = "committed_at"
 	FieldToldAt         sla.Field = "told_at"
 	FieldAcknowledgedAt sla.Field = "acknowledged_at"

@@ -42,6 +42,7 @@ type TicketFields struct {
 	RestoredAt  *string `json:"restored_at,omitempty"`
 	Emergency   *bool   `json:"emergency,omitempty"`
 	Cause       *string `json:"cause,omitempty" example:"company"`
+	CauseCode   *string `json:"cause_code,omitempty" example:"wet cable" doc:"Your own code for the cause."`
 	Excuse      *string `json:"excuse,omitempty" doc:"Needs the compliance role and a reason."`
 	Holds       *[]Hold `json:"holds,omitempty"`
 	Description *string `json:"description,omitempty"`
