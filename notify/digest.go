@@ -3,6 +3,7 @@ package notify
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/restoral/restoral/db"
@@ -57,60 +58,53 @@ func (n *Notifier) digestMessage(v *tracker.View, due []delivery) (*message, err
 			states = append(states, d.Alert.State)
 		}
 	}
-	open, err := countOpen(v, states)
-	if err != nil || open.all == 0 {
+	if len(states) == 0 {
+		return nil, nil
+	}
+	board, err := v.Board(tracker.BoardFilter{States: states})
+	if err != nil || len(board.Rows) == 0 {
 		return nil, err
 	}
 
-	m := &message{headline: "Morning digest: " + words.Count(open.all, "ticket") + " open", path: "/"}
+	m := &message{headline: "Morning digest: " + words.Count(board.Total.Out, "ticket") + " open", path: "/"}
+	var scores []tracker.Score
 	for _, state := range slices.Sorted(slices.Values(states)) {
-		if err := m.addState(v, state, open); err != nil {
+		inState, err := v.MonthSoFar(state)
+		if err != nil {
 			return nil, err
 		}
+		m.addState(state, inState, board)
+		scores = append(scores, inState...)
 	}
 	if waiting, err := v.CountReviews(); err != nil {
 		return nil, err
 	} else if waiting > 0 {
 		m.add("To review", words.Count(waiting, "change"))
 	}
-	m.list(open.all, func(i int) string { return ticketLine(open.mostUrgent[i]) })
+	listed := board.Rows[:min(len(board.Rows), mostListed)]
+	if err := v.Justify(listed, scores); err != nil {
+		return nil, err
+	}
+	m.list(len(board.Rows), func(i int) string { return rowLine(listed[i]) })
 	return m, nil
 }
 
-// openCounts are what a digest says of open tickets.
-type openCounts struct {
-	all           int
-	byState, late map[sla.State]int
-	mostUrgent    []*tracker.Judged // as many as a message lists
-}
-
-func countOpen(v *tracker.View, states []sla.State) (*openCounts, error) {
-	open := &openCounts{byState: map[sla.State]int{}, late: map[sla.State]int{}}
-	return open, v.EachOpenTicket(func(j *tracker.Judged) {
-		if !slices.Contains(states, j.On.State) {
-			return
-		}
-		open.all++
-		open.byState[j.On.State]++
-		if j.OutageVerdict().LateUnderAny() {
-			open.late[j.On.State]++
-		}
-		at, _ := slices.BinarySearchFunc(open.mostUrgent, j, tracker.CompareUrgency)
-		open.mostUrgent = slices.Insert(open.mostUrgent, at, j)[:min(open.all, mostListed)]
-	})
+// rowLine words a row of the board, with why it stands there.
+func rowLine(row tracker.BoardRow) string {
+	what := joinGiven(row.ID, row.On.ID, words.Clip(row.OutageVerdict().Terms.Customer, 40))
+	if row.Of != nil {
+		what = joinGiven(fmt.Sprint("Incident ", row.Of.Number), words.Clip(row.Of.Title, 60), words.Number(row.Sums.Out)+" still out")
+	}
+	return what + ": " + strings.Join(row.Reasons, "; ") + ". " + words.Dollars(row.AtStake()) + " at risk."
 }
 
 // addState gives a state's open tickets, and its running month under each pack and company.
-func (m *message) addState(v *tracker.View, state sla.State, open *openCounts) error {
-	scores, err := v.MonthSoFar(state)
-	if err != nil {
-		return err
-	}
-	count, late := open.byState[state], open.late[state]
+func (m *message) addState(state sla.State, scores []tracker.Score, board *tracker.Board) {
+	count, late := board.Open[state], board.Overdue[state]
 	if len(scores) != 1 || !fitsOneLine(scores[0]) {
 		m.add(string(state), fmt.Sprintf("%d open, %d overdue", count, late))
 		m.list(len(scores), func(i int) string { return scoreLine(scores[i]) })
-		return nil
+		return
 	}
 	f := scores[0].Figures
 	line := fmt.Sprintf("%d open; %s credited this month", count, words.Dollars(f.Credit))
@@ -118,7 +112,6 @@ func (m *message) addState(v *tracker.View, state sla.State, open *openCounts) e
 		line = fmt.Sprintf("%d open, %d overdue; month at %s%%, with room for %s", count, late, f.Percent(), words.Count(f.Headroom(), "miss"))
 	}
 	m.add(string(state), line)
-	return nil
 }
 
 // fitsOneLine reports whether a score goes by its state's code, and has no more than a monthly standard.

@@ -123,7 +123,7 @@ func TestDigestGivesEachPackAndCompany(t *testing.T) {
 	}, rule("XA", within(48)), rule("xa-b", within(4), cleared(90, "")))
 	tl.Report(tracker.Report{Circuit: "E1"})
 	tl.at("07 08:00")
-	testkit.Contains(t, tl.at("08 07:00", "Morning digest")[0].Text, "XA: 1 open, 1 overdue", "out and missed under xa-b",
+	testkit.Contains(t, tl.at("08 07:00", "Morning digest")[0].Text, "XA: 1 open, 1 overdue", "deadline already missed under xa-b",
 		"xa-b April 2026 for east: 1 outage; of 1 result, 1 short", "xa-b April 2026 for West Co: 0 outages; no standard is short")
 }
 

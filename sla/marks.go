@@ -75,6 +75,9 @@ func (a Affects) Marks() (marks []Mark) {
 
 // Has reports whether a mark is given or implied.
 func (a Affects) Has(m Mark) bool {
+	if a == "" {
+		return false
+	}
 	given := a.Marks()
 	return slices.Contains(given, m) || m == Mark911 && slices.Contains(given, Mark911Router)
 }

@@ -137,6 +137,11 @@ func (r *windowRule) deadline(v *Verdict) (Window, time.Time) {
 
 func (r *windowRule) leavesOut(t *Ticket) bool { return r.networkOnly && t.Cause.CustomerSide() }
 
+// forgives reports whether a late restoration is excused.
+func (r *windowRule) forgives(t *Ticket) bool {
+	return t.Cause.CustomerSide() || slices.Contains(r.excuses, t.Excuse)
+}
+
 func (r *windowRule) judgeTime(v *Verdict) finding {
 	t := &v.Facts
 	if t.Kind == KindImpaired && !slices.Contains(r.kinds, t.Kind) {
@@ -152,7 +157,7 @@ func (r *windowRule) judgeTime(v *Verdict) finding {
 		v.Status, v.Stopped = StatusPending, r.clock.isHeld(t)
 	case !late:
 		v.Status = StatusMet
-	case t.Cause.CustomerSide() || slices.Contains(r.excuses, t.Excuse):
+	case r.forgives(t):
 		v.Status = StatusExcused
 	default:
 		v.Status = StatusMissed

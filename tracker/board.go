@@ -2,114 +2,165 @@ package tracker
 
 import (
 	"cmp"
+	"maps"
 	"slices"
-	"time"
+	"strings"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/restoral/restoral/sla"
 )
 
-// OpenTickets returns all that are open, most urgent first: those past their
-// deadline, then by the time left to their next threshold, then by age.
-func (v *View) OpenTickets() ([]*Judged, error) {
-	open, err := scanTickets(v.tickets().Where(isOpen))
-	if err != nil {
-		return nil, err
-	}
-	judged, err := v.judge(open)
-	slices.SortFunc(judged, CompareUrgency)
-	return judged, err
+// BoardFilter selects open tickets. A zero field selects all, and case does not matter.
+type BoardFilter struct {
+	States   []sla.State
+	Exchange string
+	// Assignee is a ticket's own, or its incident's owner, or [Unassigned].
+	Assignee string
+	// Apart gives a ticket that is itself assigned to Assignee a row, also where it is in an incident.
+	Apart bool
 }
 
-// EachOpenTicket visits all that are open, a circuit's together. It holds only a batch of them at a time.
-func (v *View) EachOpenTicket(visit func(*Judged)) error {
-	var keys []int64
-	// Added to, the column is not worth its index to the planner, which would otherwise walk every ticket.
-	if err := v.Tx.Table("tickets").Where(isOpen).Order("circuit_id + 0, id").Pluck("id", &keys).Error; err != nil {
-		return err
-	}
-	return v.judgeInBatches(keys, visit)
+// Unassigned selects the tickets that have no assignee, and no incident with an owner.
+const Unassigned = "-"
+
+// Board is what to fix, in the order in which to fix it.
+type Board struct {
+	Rows  []BoardRow
+	Total IncidentSummary // of the tickets selected
+	// Open and Overdue count those by state.
+	Open, Overdue map[sla.State]int
+	// Exchanges and Assignees are those of the filter and of all open tickets, sorted.
+	Exchanges, Assignees []string
 }
 
-// CompareUrgency orders tickets as [View.OpenTickets] does.
-func CompareUrgency(a, b *Judged) int {
-	rankA, atA := urgency(a.OutageVerdict())
-	rankB, atB := urgency(b.OutageVerdict())
-	return cmp.Or(cmp.Compare(rankA, rankB), atA.Compare(atB), cmp.Compare(a.ID, b.ID))
-}
-
-// BoardRow is an open ticket that is in no incident, or an incident's open tickets together.
+// BoardRow is an open ticket, or an incident's open tickets together.
 type BoardRow struct {
-	// Judged is the ticket, or the incident's most urgent.
+	// Judged is the ticket, or the one of the incident's that comes first.
 	*Judged
 	// Of is nil for a ticket alone. Its tickets are not counted.
 	Of   *Incident
 	Sums *IncidentSummary
+	// Precedence is that of the ticket's outage, with what its incident affects.
+	Precedence sla.Precedence
+	// Reasons say why it stands where it does, once [View.Justify] has given them.
+	Reasons []string
+
+	troubles int // see [troublesUpTo]
 }
 
-// Board returns the open tickets that accept takes, most urgent first, with each incident
-// as one row, and the sums of them all. accept is given nil for a ticket of no incident.
-func (v *View) Board(accept func(*Judged, *Incident) bool) (rows []BoardRow, total *IncidentSummary, err error) {
-	open, err := scanIncidents(v.Tx.Where("name IN (SELECT incident FROM tickets WHERE " + isOpen + ")"))
+// AtStake is the credit that is earned, or will be at each outage's next threshold.
+func (r BoardRow) AtStake() decimal.Decimal {
+	if r.Of != nil {
+		return r.Sums.AtStake
+	}
+	return r.OutageVerdict().AtStake()
+}
+
+func compareRows(a, b BoardRow) int {
+	return cmp.Or(a.Precedence.Compare(b.Precedence), cmp.Compare(a.ID, b.ID))
+}
+
+// Board returns the open tickets that a filter selects, in order of [sla.Precedence].
+// Their verdicts leave out what looks back for months, which is the right to cancel.
+func (v *View) Board(f BoardFilter) (*Board, error) {
+	incidents, err := scanIncidents(v.Tx.Where("name IN (SELECT incident FROM tickets WHERE " + isOpen + ")"))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	byName := map[string]BoardRow{}
-	for i := range open {
-		byName[open[i].Name] = BoardRow{Of: &open[i], Sums: &IncidentSummary{}}
+	b := newBoardBuilder(f, incidents)
+	if err := v.eachCircuitWithOpen(b.addCircuit); err != nil {
+		return nil, err
 	}
-	total = &IncidentSummary{}
-	err = v.EachOpenTicket(func(j *Judged) {
-		row := byName[j.Incident]
-		if !accept(j, row.Of) {
-			return
-		}
-		total.add(j)
-		if row.Of == nil {
-			rows = append(rows, BoardRow{Judged: j})
-		} else {
-			row.Sums.add(j)
-		}
-	})
-	for _, row := range byName {
-		if row.Judged = row.Sums.MostUrgent; row.Judged != nil {
-			rows = append(rows, row)
-		}
-	}
-	slices.SortFunc(rows, func(a, b BoardRow) int { return CompareUrgency(a.Judged, b.Judged) })
-	return rows, total, err
+	return b.finish(), nil
 }
 
-func urgency(v *sla.Verdict) (rank int, at time.Time) {
-	for own := range v.ByPack() {
-		if own.Late() {
-			at = earlier(at, own.Deadline)
-		}
-	}
-	if !at.IsZero() {
-		return 0, at
-	}
-	if next, ok := v.Next(); ok {
-		return 1, next.At
-	}
-	return 2, v.Facts.Start()
+type boardBuilder struct {
+	Board
+	filter               BoardFilter
+	incidents            map[string]*BoardRow // by name; one has no ticket until one is selected
+	exchanges, assignees spellings
 }
 
-// RepeatTroubleDays is how soon after one trouble another counts as a repeat
-// trouble, the trade's sign of a fix that is not holding. No tariff turns on it.
-const RepeatTroubleDays = 30
+func newBoardBuilder(f BoardFilter, incidents []Incident) *boardBuilder {
+	b := &boardBuilder{filter: f, incidents: map[string]*BoardRow{}, exchanges: spellings{}, assignees: spellings{}}
+	b.Open, b.Overdue = map[sla.State]int{}, map[sla.State]int{}
+	for i := range incidents {
+		b.incidents[incidents[i].Name] = &BoardRow{Of: &incidents[i], Sums: &IncidentSummary{}}
+	}
+	b.exchanges.add(f.Exchange)
+	b.assignees.add(f.Assignee)
+	return b
+}
 
-// RepeatTroubles picks, from one circuit's tickets, those that began within
-// [RepeatTroubleDays] after the end of an earlier trouble. It returns their ids.
-func RepeatTroubles(tickets []*Judged) map[string]bool {
-	troubles := slices.DeleteFunc(slices.Clone(tickets), func(j *Judged) bool {
-		return j.Void || j.Kind == sla.KindSurrender || j.Verdict.RepeatOf != ""
-	})
-	slices.SortFunc(troubles, func(a, b *Judged) int { return a.Start().Compare(b.Start()) })
-	repeats := map[string]bool{}
-	for i := 1; i < len(troubles); i++ {
-		if troubles[i].Start().Before(troubles[i-1].Verdict.End.AddDate(0, 0, RepeatTroubleDays)) {
-			repeats[troubles[i].ID] = true
+func (b *boardBuilder) addCircuit(tickets []*Judged) {
+	for _, j := range tickets {
+		if j.Open() && !j.Void {
+			b.add(BoardRow{Judged: j, Precedence: j.OutageVerdict().Precedence(), troubles: troublesUpTo(j, tickets)})
 		}
 	}
-	return repeats
+}
+
+func (b *boardBuilder) add(row BoardRow) {
+	incident, owner := b.incidents[row.Incident], ""
+	if incident != nil {
+		owner = incident.Of.Owner
+		row.Precedence.Marks = row.Precedence.Marks.With(incident.Of.Affects)
+	}
+	b.exchanges.add(row.OutageVerdict().Terms.Exchange)
+	b.assignees.add(row.Assignee)
+	b.assignees.add(owner)
+	if !b.filter.accepts(row.Judged, owner) {
+		return
+	}
+
+	b.Total.add(row.Judged)
+	b.Open[row.On.State]++
+	if row.OutageVerdict().LateUnderAny() {
+		b.Overdue[row.On.State]++
+	}
+	if incident == nil || b.filter.Apart && strings.EqualFold(row.Assignee, b.filter.Assignee) {
+		b.Rows = append(b.Rows, row)
+		return
+	}
+	incident.Sums.add(row.Judged)
+	if incident.Judged == nil || compareRows(row, *incident) < 0 {
+		incident.Judged, incident.Precedence = row.Judged, row.Precedence
+	}
+}
+
+func (b *boardBuilder) finish() *Board {
+	for _, incident := range b.incidents {
+		if incident.Judged != nil {
+			b.Rows = append(b.Rows, *incident)
+		}
+	}
+	slices.SortFunc(b.Rows, compareRows)
+	b.Exchanges, b.Assignees = b.exchanges.sorted(), b.assignees.sorted()
+	return &b.Board
+}
+
+// accepts is given the owner of the ticket's incident, or "".
+func (f *BoardFilter) accepts(j *Judged, owner string) bool {
+	selects := func(asked, name string) bool { return asked == "" || strings.EqualFold(asked, name) }
+	theirs := selects(f.Assignee, cmp.Or(j.Assignee, owner, Unassigned)) || selects(f.Assignee, owner)
+	inState := len(f.States) == 0 || slices.Contains(f.States, j.On.State)
+	return theirs && inState && selects(f.Exchange, j.OutageVerdict().Terms.Exchange)
+}
+
+// spellings holds the least spelling of each name, under its lower case.
+type spellings map[string]string
+
+func (s spellings) add(name string) {
+	if name != "" && name != Unassigned {
+		lower := strings.ToLower(name)
+		s[lower] = min(cmp.Or(s[lower], name), name)
+	}
+}
+
+func (s spellings) sorted() (names []string) {
+	for _, lower := range slices.Sorted(maps.Keys(s)) {
+		names = append(names, s[lower])
+	}
+	return names
 }

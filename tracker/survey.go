@@ -45,57 +45,6 @@ func (v *View) Figures(state sla.State, month sla.Month) (sla.Figures, error) {
 	return tally.Month(pack.State, month), nil
 }
 
-// Score is how one company's running month stands under one pack.
-type Score struct {
-	Pack    *sla.Pack
-	Company string
-	Figures sla.Figures
-	Results []sla.Result
-}
-
-// MonthSoFar returns the running month of each pack and company that has circuits
-// in a state, or with "" in any state. They are in order of state, pack and company.
-func (v *View) MonthSoFar(state sla.State) (scores []Score, err error) {
-	states := []sla.State{state}
-	if state == "" {
-		if states, err = v.States(); err != nil || len(states) == 0 {
-			return nil, err
-		}
-	}
-	// States differ in their month for a few hours.
-	tally, err := v.Survey(state, sla.MonthOf(v.Now.Add(-zoneSlack)), sla.MonthOf(v.Now.Add(zoneSlack)), nil)
-	if err != nil {
-		return nil, err
-	}
-	for _, state := range states {
-		some, err := v.scoresIn(state, tally)
-		if err != nil {
-			return nil, err
-		}
-		scores = append(scores, some...)
-	}
-	return scores, nil
-}
-
-func (v *View) scoresIn(state sla.State, tally *sla.Tally) (scores []Score, err error) {
-	roster, err := v.Roster(state)
-	if err != nil {
-		return nil, err
-	}
-	census, err := v.Census(state)
-	if err != nil {
-		return nil, err
-	}
-	tally.CountLines(census)
-	for _, pack := range roster.Packs {
-		month := sla.MonthOf(v.Now.In(pack.Zone))
-		for _, company := range roster.Companies(pack, month) {
-			scores = append(scores, Score{pack, company, tally.OfCompany(pack, company, month), tally.Results(pack, company, month)})
-		}
-	}
-	return scores, nil
-}
-
 // FirstMonthOnRecord returns the month in which a state's record begins: that
 // of its first ticket, or that in which its first circuit was added if that is
 // earlier. It is zero for a state with no circuit.

@@ -80,7 +80,7 @@ func (a *app) rootCommand() *cobra.Command {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Tickets:", []*cobra.Command{a.serveCommand(), a.assessCommand(), a.importCommand(), a.ticketCommand()}},
+		{"Tickets:", []*cobra.Command{a.serveCommand(), a.assessCommand(), a.importCommand(), a.ticketCommand(), a.boardCommand()}},
 		{"Major outages:", []*cobra.Command{a.incidentCommand(), a.dutyCommand(), a.centreCommand()}},
 		{"The carrier:", []*cobra.Command{a.rulesCommand(), a.companyCommand(), a.linesCommand()}},
 		{"Month end:", []*cobra.Command{a.reportCommand(), a.filingsCommand(), a.noticeCommand(), a.reviewsCommand(), a.creditsCommand(), a.recordsCommand()}},

@@ -2,22 +2,22 @@ package web
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 
+	"golang.org/x/sync/errgroup"
+
+	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
 type board struct {
-	Tiles                tiles
-	Rows                 []tracker.BoardRow       // those shown
-	Selected             int                      // the count of rows, shown or not
-	Total                *tracker.IncidentSummary // of the tickets selected
-	Pending              []*tracker.BulkAction
-	UnsureOf911          []tracker.Incident
-	Exchanges, Assignees []string
-	Empty                bool // there is no circuit yet
+	*tracker.Board
+	Shown       []tracker.BoardRow
+	Tiles       tiles
+	Pending     []*tracker.BulkAction
+	UnsureOf911 []tracker.Incident
+	Empty       bool // there is no circuit yet
 
 	banners
 }
@@ -25,59 +25,74 @@ type board struct {
 // boardRows is how many rows the board shows unless it is asked for all.
 const boardRows = 200
 
-const unassigned = "-"
-
+// showBoard reads the months beside the rest, since a transaction keeps only one
+// core busy. Neither waits for the other while it holds a connection.
 func showBoard(c *call) error {
 	b := &board{}
-	if err := c.read(func(v *tracker.View) (err error) {
-		if err := b.readTickets(c, v); err != nil {
-			return err
-		}
-		if b.Pending, err = v.UnfinishedBulkActions(); err != nil {
-			return err
-		}
-		if b.UnsureOf911, err = v.IncidentsUnsureOf911(); err != nil {
-			return err
-		}
-		if b.Tiles, err = readTiles(v); err != nil {
-			return err
-		}
-		states, err := v.States()
-		if err != nil {
-			return err
-		}
-		b.Empty = len(states) == 0
-		return b.read(c, v)
-	}); err != nil {
+	var scores []tracker.Score
+	var reading errgroup.Group
+	reading.Go(func() (err error) {
+		scores, err = tracker.Get(c.ctx(), c.Tracker, func(v *tracker.View) ([]tracker.Score, error) { return v.MonthSoFar("") })
+		return err
+	})
+	err := c.read(func(v *tracker.View) error { return b.readAllButMonths(c, v) })
+	if err := cmp.Or(err, reading.Wait()); err != nil {
 		return err
 	}
+	if err := c.read(func(v *tracker.View) error { return v.Justify(b.Shown, scores) }); err != nil {
+		return err
+	}
+	b.Tiles = tilesOf(scores)
 	return render(c, "board", "Board", b)
 }
 
-func (b *board) readTickets(c *call, v *tracker.View) (err error) {
-	state, exchange, assignee := c.Param("state"), c.Param("exchange"), c.Param("assignee")
-	exchanges, assignees := choices{}, choices{}
-	exchanges.add(exchange)
-	assignees.add(assignee)
-	b.Rows, b.Total, err = v.Board(func(j *tracker.Judged, of *tracker.Incident) bool {
-		o, owner := j.OutageVerdict(), ""
-		if of != nil {
-			owner = of.Owner
-		}
-		exchanges.add(o.Terms.Exchange)
-		assignees.add(j.Assignee)
-		assignees.add(owner)
-		theirs := selects(assignee, cmp.Or(j.Assignee, owner, unassigned)) || selects(assignee, owner)
-		return theirs && selects(state, string(o.State)) && selects(exchange, o.Terms.Exchange)
-	})
-	b.Selected, b.Exchanges, b.Assignees = len(b.Rows), exchanges.sorted(), assignees.sorted()
-	if c.Param("order") == "tsp" {
-		slices.SortStableFunc(b.Rows, func(a, b tracker.BoardRow) int { return priorityOf(a) - priorityOf(b) })
+func (b *board) readAllButMonths(c *call, v *tracker.View) (err error) {
+	filter := tracker.BoardFilter{Exchange: c.Param("exchange"), Assignee: c.Param("assignee")}
+	if state := c.Param("state"); state != "" {
+		filter.States = []sla.State{sla.State(strings.ToUpper(state))}
 	}
-	if c.Param("all") == "" {
-		b.Rows = b.Rows[:min(len(b.Rows), boardRows)]
+	if b.Board, err = v.Board(filter); err != nil {
+		return err
 	}
-	return err
+	reorder(b.Rows, c.Param("order"))
+	b.Shown = c.firstRows(b.Rows)
+	if b.Pending, err = v.UnfinishedBulkActions(); err != nil {
+		return err
+	}
+	if b.UnsureOf911, err = v.IncidentsUnsureOf911(); err != nil {
+		return err
+	}
+	states, err := v.States()
+	if err != nil {
+		return err
+	}
+	b.Empty = len(states) == 0
+	return b.read(c, v)
+}
+
+func (c *call) firstRows(rows []tracker.BoardRow) []tracker.BoardRow {
+	if c.Param("all") != "" {
+		return rows
+	}
+	return firstOf(rows, boardRows)
+}
+
+// reorder sorts rows by one of the orders that the board offers besides its own.
+func reorder(rows []tracker.BoardRow, order string) {
+	byUrgency := func(a, b tracker.BoardRow) int { return tracker.CompareUrgency(mostUrgent(a), mostUrgent(b)) }
+	switch order {
+	case "overdue":
+		slices.SortFunc(rows, byUrgency)
+	case "tsp":
+		slices.SortFunc(rows, func(a, b tracker.BoardRow) int { return cmp.Or(priorityOf(a)-priorityOf(b), byUrgency(a, b)) })
+	}
+}
+
+func mostUrgent(row tracker.BoardRow) *tracker.Judged {
+	if row.Of != nil {
+		return row.Sums.MostUrgent
+	}
+	return row.Judged
 }
 
 func priorityOf(row tracker.BoardRow) int {
@@ -86,22 +101,4 @@ func priorityOf(row tracker.BoardRow) int {
 		return cmp.Or(row.Sums.TSP, none)
 	}
 	return cmp.Or(row.Verdict.Terms.TSP, none)
-}
-
-func selects(filter, name string) bool { return filter == "" || strings.EqualFold(filter, name) }
-
-// choices holds the first spelling of each name, under its lower case.
-type choices map[string]string
-
-func (c choices) add(name string) {
-	if lower := strings.ToLower(name); c[lower] == "" && name != "" && name != unassigned {
-		c[lower] = name
-	}
-}
-
-func (c choices) sorted() (names []string) {
-	for _, lower := range slices.Sorted(maps.Keys(c)) {
-		names = append(names, c[lower])
-	}
-	return names
 }

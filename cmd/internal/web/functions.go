@@ -57,6 +57,7 @@ var functions = template.FuncMap{
 	"change":      changeWords,
 	"summary":     func(refusal error) string { return sentence(wording.Summary(refusal)) },
 	"source":      func(s tracker.Source) string { return cmp.Or(sourceWords[s], string(s)) },
+	"dial":        dialLink,
 	"idle":        whyIdle,
 	"events":      func(all []tracker.Event, zone *time.Location) events { return events{all, zone} },
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"maps"
 	"net/url"
 	"slices"
 	"strings"
@@ -183,4 +184,20 @@ func importLines(c *call) error {
 	changed, err := c.Tracker.EnterLines(c.ctx(), c.actor(), file.Counts...)
 	latest := slices.MaxFunc(file.Counts, func(a, b tracker.LineCount) int { return a.Month.Compare(b.Month) })
 	return c.finish(err, showLines, linesPath(latest), "%s", wording.LineCountsImported(file, changed))
+}
+
+// choices holds the first spelling of each name, under its lower case.
+type choices map[string]string
+
+func (c choices) add(name string) {
+	if lower := strings.ToLower(name); c[lower] == "" && name != "" {
+		c[lower] = name
+	}
+}
+
+func (c choices) sorted() (names []string) {
+	for _, lower := range slices.Sorted(maps.Keys(c)) {
+		names = append(names, c[lower])
+	}
+	return names
 }

@@ -27,18 +27,17 @@ type tiles struct{ Shown, Folded []tile }
 // tilesShown keeps the open tickets on the first screen.
 const tilesShown = 5
 
-func readTiles(v *tracker.View) (tiles, error) {
-	scores, err := v.MonthSoFar("")
+func tilesOf(scores []tracker.Score) tiles {
 	all := make([]tile, len(scores))
 	for i, s := range scores {
 		all[i] = tileOf(s)
 	}
 	if len(all) <= tilesShown {
-		return tiles{Shown: all}, err
+		return tiles{Shown: all}
 	}
 	slices.SortStableFunc(all, func(a, b tile) int { return b.concern() - a.concern() })
 	const wide = tilesShown - 1 // as most of them now have a standard
-	return tiles{all[:wide], all[wide:]}, err
+	return tiles{all[:wide], all[wide:]}
 }
 
 // concern is higher the more a tile calls for attention.

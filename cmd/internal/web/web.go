@@ -67,6 +67,7 @@ var routes = slices.Concat(incidentRoutes, []route{
 	{"POST /account", viewer, changePassword},
 
 	{"GET /{$}", viewer, showBoard},
+	{"GET /mine", viewer, showMine},
 	{"GET /report", desk, showReport},
 	{"POST /report", desk, takeReport},
 	{"POST /report/matches", desk, showMatches},

@@ -109,7 +109,7 @@ async function fetchText(url, options) {
 // refreshBoard swaps the live parts, and keeps the scroll, the focused row and anything being typed.
 async function refreshBoard() {
   try {
-    const fresh = new DOMParser().parseFromString(await fetchText("/" + location.search), "text/html");
+    const fresh = new DOMParser().parseFromString(await fetchText(location.pathname + location.search), "text/html");
     const row = document.activeElement.closest("tr")?.dataset.row;
     for (const part of all("[data-live]")) {
       if (!one("details[open]", part)) part.replaceChildren(...fresh.getElementById(part.id).childNodes);
