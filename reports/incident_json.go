@@ -16,6 +16,7 @@ type IncidentJSON struct {
 	Status             string      `json:"status" enum:"unfinished,open,restored,empty"`
 	Owner              string      `json:"owner"`
 	Cause              sla.Cause   `json:"cause"`
+	CauseCode          string      `json:"cause_code,omitempty"`
 	Affects            sla.Affects `json:"affects"`
 	UnsureOf911        bool        `json:"unsure_of_911"`
 	FurtherNumbers     int         `json:"further_numbers"`
@@ -48,7 +49,7 @@ func NewIncidentJSON(v *tracker.View, i *tracker.Incident) (IncidentJSON, error)
 		return IncidentJSON{}, err
 	}
 	return IncidentJSON{
-		ID: i.Name, Number: i.Number, Title: i.Title, Status: incidentStatus(i), Owner: i.Owner, Cause: i.Cause,
+		ID: i.Name, Number: i.Number, Title: i.Title, Status: incidentStatus(i), Owner: i.Owner, Cause: i.Cause, CauseCode: i.CauseCode,
 		Affects: i.Affects, UnsureOf911: i.UnsureOf911, FurtherNumbers: i.FurtherNumbers, FurtherVoIPNumbers: i.FurtherVoIPNumbers,
 		OpenedAt: i.OpenedAt.In(zone), DiscoveredAt: timeIn(i.DiscoveredAt, zone), ExpectedAt: timeIn(i.ExpectedAt, zone),
 		Tickets: i.Tickets, Open: i.Open, Overlapped: i.Overlapped, Version: i.Version,

@@ -51,7 +51,7 @@ var bulkKinds = map[BulkKind]bulkTraits{
 	BulkGather:  {RoleDesk, "gather %s", ActionGathered, []sla.Field{sla.FieldIncident}},
 	BulkRestore: {RoleDesk, "restore %s", ActionRestored, []sla.Field{sla.FieldRestoredAt, sla.FieldIncident}},
 	BulkReopen:  {RoleDesk, "reopen %s", ActionReopened, []sla.Field{sla.FieldRestoredAt, sla.FieldIncident}},
-	BulkCause:   {RoleDesk, "set the cause of %s", ActionChanged, []sla.Field{sla.FieldCause, sla.FieldExcuse, sla.FieldIncident}},
+	BulkCause:   {RoleDesk, "set the cause of %s", ActionChanged, []sla.Field{sla.FieldCause, FieldCauseCode, sla.FieldExcuse, sla.FieldIncident}},
 	BulkExcuse:  {RoleCompliance, "excuse %s", ActionExcused, []sla.Field{sla.FieldCause, sla.FieldExcuse, sla.FieldIncident}},
 	BulkTakeOut: {RoleDesk, "take out %s", ActionTakenOut, []sla.Field{sla.FieldIncident}},
 	BulkUndo:    {RoleDesk, "undo the restoration of %s", ActionReopened, []sla.Field{sla.FieldRestoredAt}},
@@ -108,6 +108,8 @@ type BulkPreview struct {
 	Lifted  string
 	// RestoredAt is that of a restoration or a past incident, in the incident's zone.
 	RestoredAt time.Time
+	// Cause is the one that it gives, if any.
+	Cause sla.Cause
 	// Digest stands for the tickets, and for what they have that would be replaced.
 	Digest string
 }

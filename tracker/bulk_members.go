@@ -59,9 +59,11 @@ type MemberChange struct {
 	Action      string
 	Disposition Disposition
 	// Cause may also be given with a restoration. Given to all members, it becomes the incident's.
-	Cause  sla.Cause
-	Excuse sla.Excuse
-	Reason string
+	Cause sla.Cause
+	// CauseCode goes with the cause. A listed one stands for it.
+	CauseCode string
+	Excuse    sla.Excuse
+	Reason    string
 }
 
 func (m MemberChange) kind() BulkKind { return m.Kind }
@@ -71,6 +73,9 @@ func (m MemberChange) draft(v *View) (*bulkPlan, error) {
 	if err != nil {
 		return nil, err
 	}
+	if m.Cause, m.CauseCode, err = v.chooseCode(blame{}, blame{m.Cause, m.CauseCode}); err != nil {
+		return nil, err
+	}
 	if err := m.readDetails(&p.details, v.Now.In(p.zone)); err != nil {
 		return nil, err
 	}
@@ -78,7 +83,7 @@ func (m MemberChange) draft(v *View) (*bulkPlan, error) {
 	p.targets = targetsOf(keys)
 	if p.details.Cause != "" && len(keys) == members {
 		p.facts = func(i *Incident, _ time.Time) error {
-			i.Cause = m.Cause
+			i.Cause, i.CauseCode = m.Cause, cmp.Or(m.CauseCode, i.CauseCode)
 			return nil
 		}
 	}
@@ -92,10 +97,11 @@ func (m MemberChange) readDetails(d *bulkDetails, now time.Time) (err error) {
 			d.RestoredAt, err = m.RestoredAt(now)
 		}
 		d.RestoredAt = orNow(d.RestoredAt, now).Truncate(time.Second)
-		d.Action, d.Disposition, d.Cause = strings.TrimSpace(m.Action), m.Disposition, m.Cause
+		d.Action, d.Disposition = strings.TrimSpace(m.Action), m.Disposition
+		d.Cause, d.CauseCode = m.Cause, m.CauseCode
 		return err
 	case BulkCause:
-		d.Cause = m.Cause
+		d.Cause, d.CauseCode = m.Cause, m.CauseCode
 		return Refuse(CheckRemark(sla.FieldCause, string(m.Cause))...)
 	case BulkExcuse:
 		d.Excuse = m.Excuse
@@ -288,7 +294,7 @@ func (b *memberBatch) change(t *Ticket, now time.Time) error {
 	d := &b.details
 	switch b.Kind {
 	case BulkRestore:
-		r := Restoration{At: d.RestoredAt, Disposition: d.Disposition, Cause: d.Cause}
+		r := Restoration{At: d.RestoredAt, Disposition: d.Disposition, Cause: d.Cause, CauseCode: d.CauseCode}
 		if !slices.Contains(strings.Split(t.Action, "\n"), d.Action) {
 			r.Action = lines(t.Action, d.Action)
 		}
@@ -298,12 +304,13 @@ func (b *memberBatch) change(t *Ticket, now time.Time) error {
 	case BulkUndo:
 		return takeBack(t, b.events[t.key][0])
 	case BulkCause:
-		t.Cause = d.Cause
+		t.Cause, t.CauseCode = d.Cause, cmp.Or(d.CauseCode, t.CauseCode)
 	case BulkExcuse:
 		t.Excuse = d.Excuse
 	case BulkGather:
 		// A new incident is named only once it is recorded.
-		t.Incident, t.Cause = cmp.Or(b.incident.Name, ownIncidentPrefix), cmp.Or(t.Cause, b.incident.Cause)
+		t.Incident = cmp.Or(b.incident.Name, ownIncidentPrefix)
+		t.inherit(b.incident.blame())
 	case BulkTakeOut:
 		if t.Incident == b.incident.Name {
 			t.Incident = b.otherIncident[t.key]

@@ -97,7 +97,8 @@ func (v *View) openings(d *bulkDetails, i *Incident, targets []target) (changes 
 	for _, t := range targets {
 		c := circuits[t.Circuit]
 		fresh := &Ticket{Circuit: c.ID, Description: i.Title, circuitKey: c.key, own: true}
-		fresh.Ticket = sla.Ticket{ID: ownPrefix, DetectedAt: d.DetectedAt, RestoredAt: d.RestoredAt, Cause: i.Cause, Incident: i.Name}
+		fresh.Ticket = sla.Ticket{ID: ownPrefix, DetectedAt: d.DetectedAt, RestoredAt: d.RestoredAt, Incident: i.Name}
+		fresh.inherit(i.blame())
 		if !fresh.Open() {
 			fresh.historical, fresh.Disposition = true, Repaired
 		}
@@ -147,7 +148,7 @@ func joining(existing, fresh *Ticket, reason string) revision {
 	if existing.Open() && fresh.Open() {
 		joined.DetectedAt = earlier(existing.DetectedAt, fresh.DetectedAt)
 		joined.Description = cmp.Or(existing.Description, fresh.Description)
-		joined.Cause = cmp.Or(existing.Cause, fresh.Cause)
+		joined.inherit(fresh.blame())
 	}
 	changes := diff(ticketFields, existing, &joined)
 	joined.imported = existing.imported.after(changes)

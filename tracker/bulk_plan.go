@@ -22,6 +22,7 @@ type bulkDetails struct {
 	Action      string      `json:"action,omitempty"`
 	Disposition Disposition `json:"disposition,omitempty"`
 	Cause       sla.Cause   `json:"cause,omitempty"`
+	CauseCode   string      `json:"cause_code,omitempty"`
 	Excuse      sla.Excuse  `json:"excuse,omitempty"`
 	Undoes      int64       `json:"undoes,omitempty"`
 	// LastTicket is the highest key of a ticket when an opening was planned.
@@ -99,6 +100,9 @@ func (v *View) planBulk(b Bulk) (*bulkPlan, error) {
 	candidates := p.targets
 	p.targets = nil
 	digest := sha256.New()
+	// A code may stand for another cause by the time that the action is confirmed.
+	p.preview.Cause = p.details.Cause
+	_, _ = io.WriteString(digest, string(p.preview.Cause)) // a hash never fails
 	var lost stake
 	for some := range slices.Chunk(candidates, db.BatchSize) {
 		changes, err := v.changesOf(&p.BulkAction, p.incident, some)

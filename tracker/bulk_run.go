@@ -175,6 +175,7 @@ func (a *BulkAction) event(completer string) Event {
 		{Field: sla.FieldRestoredAt, To: field.TimeString(d.RestoredAt)},
 		{Field: FieldAction, To: d.Action},
 		{Field: sla.FieldCause, To: string(d.Cause)},
+		{Field: FieldCauseCode, To: d.CauseCode},
 		{Field: sla.FieldExcuse, To: string(d.Excuse)},
 	}, func(c Change) bool { return c.To == "" })
 	if d.Undoes != 0 {

@@ -137,6 +137,9 @@ func (w *writer) apply(e Edit) (changed bool, err error) {
 	if err := e.Do(&after, w.Now.In(c.Zone)); err != nil {
 		return false, err
 	}
+	if after.Cause, after.CauseCode, err = w.chooseCode(before.blame(), after.blame()); err != nil {
+		return false, err
+	}
 	after.ID, after.Version = before.ID, before.Version
 	after.settle(c.Zone)
 	if err := Refuse(without(after.Check(w.Now), sla.FieldID)...); err != nil {

@@ -60,11 +60,14 @@ var ticketFields = field.List[Ticket]{
 	{Name: FieldCommittedAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.CommittedAt })},
 	{Name: FieldToldAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.ToldAt })},
 	{Name: FieldAcknowledgedAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.AcknowledgedAt })},
-	{Name: FieldCauseCode, Uses: field.Typed, Help: "your own `code` for the cause",
+	{Name: FieldCauseCode, Uses: field.Typed, Help: causeCodeHelp,
 		Value: field.TextAt(longestName, func(t *Ticket) *string { return &t.CauseCode })},
 }
 
-const timeHelp = "the `time`, in the circuit's zone"
+const (
+	timeHelp      = "the `time`, in the circuit's zone"
+	causeCodeHelp = "your own `code` for the cause; a listed one sets the cause"
+)
 
 var affectsHelp = "the `marks` of what it affects: " + words.Or(sla.Marks()) + ", or several as in 911,988"
 

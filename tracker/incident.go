@@ -1,7 +1,6 @@
 package tracker
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -57,7 +56,8 @@ func (w *writer) openIncident(r IncidentReport) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	report := Report{Ticket: sla.Ticket{DetectedAt: w.Now, Cause: cmp.Or(r.Cause, incident.Cause), Incident: incident.Name}, Description: incident.Title, Reason: r.Reason, network: true}
+	report := Report{Ticket: sla.Ticket{DetectedAt: w.Now, Cause: r.Cause, Incident: incident.Name}, Description: incident.Title, Reason: r.Reason, network: true}
+	report.incident = incident.blame()
 	if r.DetectedAt != nil {
 		if report.DetectedAt, err = r.DetectedAt(first.Zone); err != nil {
 			return 0, err

@@ -86,6 +86,10 @@ func (v *View) editedIncident(before *Incident, e IncidentEdit, zone *time.Locat
 	for _, f := range incidentFields {
 		f.Copy(&after, &typed)
 	}
+	var err error
+	if after.Cause, after.CauseCode, err = v.chooseCode(before.blame(), after.blame()); err != nil {
+		return nil, err
+	}
 	after.settle()
 	if err := Refuse(append(after.check(v.Now), checkText(FieldReason, e.Reason, longestText)...)...); err != nil {
 		return nil, err

@@ -26,8 +26,9 @@ type Incident struct {
 	// Name is its id in files and notices: that of a file's incident column, or one of our own.
 	Name  string
 	Owner string
-	// Cause is given to each ticket that joins it with none.
-	Cause sla.Cause
+	// Cause, with its code, is given to each ticket that joins it with none.
+	Cause     sla.Cause
+	CauseCode string
 	// ExpectedAt is when service is expected back, for a clerk to tell a caller.
 	ExpectedAt time.Time
 	sla.IncidentFacts
@@ -57,6 +58,8 @@ var incidentFields = field.List[Incident]{
 		Value: field.TextAt(longestName, func(i *Incident) *string { return &i.Owner })},
 	{Name: sla.FieldCause, Uses: field.Typed, Help: "the `cause`: " + words.Or(sla.Causes()),
 		Value: field.WordAt(sla.ParseCause, func(i *Incident) *string { return (*string)(&i.Cause) })},
+	{Name: FieldCauseCode, Uses: field.Typed, Help: causeCodeHelp,
+		Value: field.TextAt(longestName, func(i *Incident) *string { return &i.CauseCode })},
 	{Name: FieldExpectedAt, Uses: field.Typed, Help: "the `time` at which service is expected back",
 		Value: field.TimeAt(func(i *Incident) *time.Time { return &i.ExpectedAt })},
 	{Name: sla.FieldDiscoveredAt, Uses: field.Typed, Help: "the `time` of discovery (default the earliest start)",

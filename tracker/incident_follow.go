@@ -15,7 +15,7 @@ func (w *writer) followInIncidents(revisions []revision) error {
 		incident string
 		action   Action
 	}
-	moved, refusedCauses := map[move]int{}, map[string]Change{}
+	moved, refusedCauses := map[move]int{}, map[string][]Change{}
 	var order []move
 	count := func(m move) {
 		if m.incident != "" && moved[m] == 0 {
@@ -28,8 +28,8 @@ func (w *writer) followInIncidents(revisions []revision) error {
 			count(move{c.From, ActionTakenOut})
 			count(move{c.To, ActionGathered})
 		}
-		if c, undone := changed(r.event.Changes, sla.FieldCause); undone && r.event.Action == ActionRefused && r.after.Incident != "" {
-			refusedCauses[r.after.Incident] = c
+		if _, undone := changed(r.event.Changes, sla.FieldCause); undone && r.event.Action == ActionRefused && r.after.Incident != "" {
+			refusedCauses[r.after.Incident] = r.event.Changes
 		}
 	}
 	for _, m := range order {
@@ -47,11 +47,15 @@ func (w *writer) followInIncidents(revisions []revision) error {
 }
 
 // takeBackCause keeps later members from inheriting a cause that compliance has refused.
-func takeBackCause(undoing Change) func(*Incident) (Event, bool) {
+func takeBackCause(undoing []Change) func(*Incident) (Event, bool) {
 	return func(i *Incident) (Event, bool) {
-		hasIt := string(i.Cause) == undoing.From
-		i.Cause = sla.Cause(undoing.To)
-		return Event{Action: ActionRefused, Changes: []Change{undoing}}, hasIt
+		before := *i
+		cause, _ := changed(undoing, sla.FieldCause)
+		i.Cause = sla.Cause(cause.To)
+		if code, undone := changed(undoing, FieldCauseCode); undone && i.CauseCode == code.From {
+			i.CauseCode = code.To
+		}
+		return Event{Action: ActionRefused, Changes: diff(incidentFields, &before, i)}, string(before.Cause) == cause.From
 	}
 }
 

@@ -23,6 +23,7 @@ type Restoration struct {
 	Action      string
 	Disposition Disposition // [Repaired] unless set
 	Cause       sla.Cause   // unchanged unless set
+	CauseCode   string      // likewise
 }
 
 // Restore closes an open ticket that is not void.
@@ -36,6 +37,7 @@ func Restore(r Restoration) Op {
 		}
 		t.RestoredAt = orNow(r.At, now)
 		t.Action, t.Cause = cmp.Or(r.Action, t.Action), cmp.Or(r.Cause, t.Cause)
+		t.CauseCode = cmp.Or(r.CauseCode, t.CauseCode)
 		t.Disposition = cmp.Or(r.Disposition, Repaired)
 		return nil
 	}

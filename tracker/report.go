@@ -33,8 +33,9 @@ type Report struct {
 	// That is opened again, and the report is added to it.
 	Reopens string
 
-	network bool    // the fault is known to be on the network side, whatever its cause
-	rest    *Ticket // has the fields that a report has no place for; it may be nil
+	network  bool    // the fault is known to be on the network side, whatever its cause
+	incident blame   // of the one that it is taken for
+	rest     *Ticket // has the fields that a report has no place for; it may be nil
 }
 
 // ReportOf returns the report that would open a ticket with all of t's fields.
@@ -210,6 +211,11 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 	}
 	fresh := r.ticket(c)
 	fresh.ID = cmp.Or(r.ID, ownPrefix)
+	var err error
+	if fresh.Cause, fresh.CauseCode, err = v.chooseCode(blame{}, fresh.blame()); err != nil {
+		return revision{}, err
+	}
+	fresh.inherit(r.incident)
 	fresh.settle(c.Zone)
 	faults := slices.Concat(fresh.Check(v.Now), checkText(FieldReason, r.Reason, longestText), checkTexts(callFields, r))
 	if !c.RetiredAt.IsZero() && !fresh.Start().Before(c.RetiredAt) {
@@ -255,7 +261,7 @@ func (v *View) revisionFor(c *Circuit, r *Report) (revision, error) {
 
 // joinedFields are filled in on an open ticket that lacks them, by a report that
 // joins it. The rest are findings of those who work the ticket, and not a caller's to give.
-var joinedFields = ticketFields.Without(sla.FieldCause, sla.FieldVoid, FieldAction, FieldDisposition)
+var joinedFields = ticketFields.Without(sla.FieldCause, FieldCauseCode, sla.FieldVoid, FieldAction, FieldDisposition)
 
 // ticketToJoin returns nil if the report opens a ticket of its own. The two differ only if it reopens one.
 func (v *View) ticketToJoin(c *Circuit, r *Report, fresh *Ticket) (recorded, open *Ticket, err error) {
@@ -265,7 +271,7 @@ func (v *View) ticketToJoin(c *Circuit, r *Report, fresh *Ticket) (recorded, ope
 	case r.Reopens != "":
 		return v.ticketToReopen(c, r.Reopens)
 	}
-	sideUnknown := r.Cause == "" && !r.network
+	sideUnknown := fresh.Cause == "" && !r.network
 	open, err = v.openTicket(c, fresh, sideUnknown)
 	return open, open, err
 }

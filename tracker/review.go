@@ -179,6 +179,7 @@ func (w *writer) undoing(r *storedReview, before *Ticket, zone *time.Location, r
 	if err != nil {
 		return revision{}, err
 	}
+	takeBackCode(after, r.event, r.lifting)
 	if after.Open() {
 		after.Disposition = ""
 	}

@@ -139,6 +139,7 @@ func incidentText(full *reports.IncidentInFull, status string, now time.Time) st
 	}
 	addIfKnown("Owner", full.Owner)
 	addIfKnown("Cause", words.Label(full.Cause))
+	addIfKnown("Cause code", full.CauseCode)
 	addIfKnown("Expected back", words.TimeOr(full.ExpectedAt, full.Zone, ""))
 	if full.FurtherNumbers+full.FurtherVoIPNumbers > 0 {
 		facts.Add("Further numbers", fmt.Sprintf("%s wireline, %s VoIP", words.Number(full.FurtherNumbers), words.Number(full.FurtherVoIPNumbers)))

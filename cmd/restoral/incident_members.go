@@ -48,7 +48,7 @@ func (a *app) incidentRestoreCommand() *cobra.Command {
 	cmd := a.membersCommand("restore", "Record that service is back, for all or some of its tickets", tracker.BulkRestore, values)
 	cmd.Example = `  restoral incident restore RI-000003 --exchange Alder --at 14:20 --action "Spliced"`
 	cmd.Flags().Var(fieldValue{values, sla.FieldRestoredAt}, "at", "the `time` at which service came back, in the incident's zone (default now)")
-	fieldFlags(cmd, values, tracker.TicketFields().Only(tracker.FieldAction, sla.FieldCause, tracker.FieldDisposition))
+	fieldFlags(cmd, values, tracker.TicketFields().Only(tracker.FieldAction, sla.FieldCause, tracker.FieldCauseCode, tracker.FieldDisposition))
 	return cmd
 }
 
@@ -56,7 +56,8 @@ func (a *app) incidentCauseCommand() *cobra.Command {
 	values := typed.Values{}
 	cmd := a.membersCommand("cause", "Set the cause of all or some of its tickets", tracker.BulkCause, values)
 	fieldFlag(cmd, values, sla.FieldCause, "the `cause`: "+words.Or(sla.Causes()))
-	require(cmd, "cause")
+	fieldFlags(cmd, values, tracker.TicketFields().Only(tracker.FieldCauseCode))
+	cmd.MarkFlagsOneRequired("cause", "cause-code")
 	return cmd
 }
 

@@ -45,7 +45,7 @@ out, the report is added to its open ticket. Times are in the circuit's zone.`
 	fieldFlag(cmd, values, sla.FieldDetectedAt, "the `time` at which the carrier first knew")
 	fieldFlag(cmd, values, sla.FieldEmergency, "the customer says that the outage is an emergency").NoOptDefVal = "yes"
 	fieldFlag(cmd, values, sla.FieldClaimedAt, "the `time` at which the customer asked for a credit")
-	fieldFlags(cmd, values, tracker.TicketFields().Only(sla.FieldAffects))
+	fieldFlags(cmd, values, tracker.TicketFields().Only(sla.FieldAffects, tracker.FieldCauseCode))
 	fieldFlag(cmd, values, sla.FieldKind, "the `kind`: "+words.Or(sla.Kinds()))
 	fieldFlag(cmd, values, sla.FieldCause, "the `cause`, if it is known")
 	fieldFlag(cmd, values, tracker.FieldDescription, "the trouble, in `words`")

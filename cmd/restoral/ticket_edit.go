@@ -52,7 +52,7 @@ func (a *app) ticketRestoreCommand() *cobra.Command {
 	values := typed.Values{}
 	cmd := a.editCommand("restore", "Record that service is back", values.Restore)
 	cmd.Flags().Var(fieldValue{values, sla.FieldRestoredAt}, "at", "the `time` at which service came back, in the circuit's zone (default now)")
-	fieldFlags(cmd, values, tracker.TicketFields().Only(tracker.FieldAction, sla.FieldCause, tracker.FieldDisposition))
+	fieldFlags(cmd, values, tracker.TicketFields().Only(tracker.FieldAction, sla.FieldCause, tracker.FieldCauseCode, tracker.FieldDisposition))
 	return cmd
 }
 

@@ -62,6 +62,7 @@ func (s *Server) Mount(mux *http.ServeMux) {
 	s.packRoutes()
 	s.companyRoutes()
 	s.lineRoutes()
+	s.causeCodeRoutes()
 	s.monitoringRoutes()
 	s.describeAnswers()
 	mux.HandleFunc("/api/", func(w http.ResponseWriter, _ *http.Request) {

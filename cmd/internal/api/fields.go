@@ -42,7 +42,7 @@ type TicketFields struct {
 	RestoredAt  *string `json:"restored_at,omitempty"`
 	Emergency   *bool   `json:"emergency,omitempty"`
 	Cause       *string `json:"cause,omitempty" example:"company"`
-	CauseCode   *string `json:"cause_code,omitempty" example:"wet cable" doc:"Your own code for the cause."`
+	CauseCode   *string `json:"cause_code,omitempty" example:"wet cable" doc:"Your own code. A listed one sets the cause, unless the same request changes that."`
 	Excuse      *string `json:"excuse,omitempty" doc:"Needs the compliance role and a reason."`
 	Holds       *[]Hold `json:"holds,omitempty"`
 	Description *string `json:"description,omitempty"`

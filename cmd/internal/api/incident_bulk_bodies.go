@@ -133,12 +133,14 @@ type MembersRestored struct {
 	Action      string `json:"action,omitempty"`
 	Disposition string `json:"disposition,omitempty"`
 	Cause       string `json:"cause,omitempty"`
+	CauseCode   string `json:"cause_code,omitempty"`
 	Members
 }
 
 func (b MembersRestored) bulk(_ *tracker.View, incident int64) (tracker.Bulk, error) {
 	return b.change(incident, tracker.BulkRestore, typed.Values{
 		sla.FieldRestoredAt: b.RestoredAt, tracker.FieldAction: b.Action, tracker.FieldDisposition: b.Disposition, sla.FieldCause: b.Cause,
+		tracker.FieldCauseCode: b.CauseCode,
 	})
 }
 
@@ -158,12 +160,13 @@ func (b MembersRemoved) bulk(_ *tracker.View, incident int64) (tracker.Bulk, err
 
 // MembersCause sets the cause of tickets. Given to all, it becomes the incident's.
 type MembersCause struct {
-	Cause string `json:"cause"`
+	Cause     string `json:"cause" required:"false" doc:"Needed unless a listed code gives it."`
+	CauseCode string `json:"cause_code,omitempty"`
 	Members
 }
 
 func (b MembersCause) bulk(_ *tracker.View, incident int64) (tracker.Bulk, error) {
-	return b.change(incident, tracker.BulkCause, typed.Values{sla.FieldCause: b.Cause})
+	return b.change(incident, tracker.BulkCause, typed.Values{sla.FieldCause: b.Cause, tracker.FieldCauseCode: b.CauseCode})
 }
 
 // MembersExcuse excuses tickets.

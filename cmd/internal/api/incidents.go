@@ -16,6 +16,7 @@ type IncidentFields struct {
 	Title              *string `json:"title,omitempty" doc:"Needed for a new incident."`
 	Owner              *string `json:"owner,omitempty"`
 	Cause              *string `json:"cause,omitempty" doc:"Given to each ticket that joins it with none."`
+	CauseCode          *string `json:"cause_code,omitempty" doc:"A listed one sets the cause."`
 	ExpectedAt         *string `json:"expected_at,omitempty" doc:"When service is expected back."`
 	DiscoveredAt       *string `json:"discovered_at,omitempty" doc:"By default, the earliest start."`
 	Affects            *string `json:"affects,omitempty" doc:"911, 911_router or 988, or several as in 911|988; no; or unknown, as a new incident is by default."`

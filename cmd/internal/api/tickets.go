@@ -44,6 +44,7 @@ type Restoration struct {
 	Action      string `json:"action,omitempty"`
 	Disposition string `json:"disposition,omitempty"`
 	Cause       string `json:"cause,omitempty"`
+	CauseCode   string `json:"cause_code,omitempty"`
 	Guard
 }
 

@@ -18,11 +18,12 @@ type form struct {
 	Refusal error
 
 	sent url.Values // nil unless this is the form that was sent
+	call *call
 }
 
 // Form returns the page's form of that name, which posts to the parts of a path.
 func (c *call) Form(name string, action ...string) *form {
-	f := &form{Name: name, Key: rand.Text()}
+	f := &form{Name: name, Key: rand.Text(), call: c}
 	for _, part := range action {
 		f.Action += part
 	}

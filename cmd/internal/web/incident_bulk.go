@@ -42,6 +42,7 @@ func (c *call) memberChange() (change tracker.MemberChange, err error) {
 	values := c.values()
 	if kind == tracker.BulkRestore { // the form's cause belongs to another button
 		delete(values, sla.FieldCause)
+		delete(values, tracker.FieldCauseCode)
 	}
 	if change, err = values.MemberChange(c.incidentNumber(), kind); err != nil {
 		return change, err

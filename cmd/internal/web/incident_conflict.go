@@ -107,7 +107,7 @@ func (c *call) checkRow(v *tracker.View, j *tracker.Judged, chosen bool) error {
 	seen := tracker.Edit{Version: int(number(c.Param("version." + j.ID))), Watched: []sla.Field{sla.FieldRestoredAt}}
 	kind := tracker.BulkKind(c.Param("do"))
 	if chosen && (kind == tracker.BulkCause || kind == tracker.BulkExcuse) {
-		seen.Watched = append(seen.Watched, sla.FieldCause, sla.FieldExcuse)
+		seen.Watched = append(seen.Watched, sla.FieldCause, tracker.FieldCauseCode, sla.FieldExcuse)
 		// The pages of the first release give these two in place of a version.
 		if shown := c.Param("seen." + j.ID); shown != "" && shown != string(j.Cause)+"/"+string(j.Excuse) {
 			return tracker.Errorf(tracker.Conflict, "nothing was saved: the cause or excuse of ticket %s was changed after you opened this page; look at it again first", j.ID)

@@ -188,7 +188,7 @@ func restoring(c *call) tracker.Op {
 		if err := c.values().Restore(t, now); err != nil {
 			return err
 		}
-		return c.changes().Only(sla.FieldCause, tracker.FieldAction).Change(t, now)
+		return c.changes().Only(sla.FieldCause, tracker.FieldCauseCode, tracker.FieldAction).Change(t, now)
 	}
 }
 
@@ -202,7 +202,7 @@ var ticketActions = []ticketAction{
 	{"hold", desk, func(c *call) tracker.Op { return c.values().StartHold }, always("The hold is recorded.")},
 	{"end-hold", desk, func(c *call) tracker.Op { return c.values().EndHold }, always("The hold has ended.")},
 	{"claim", desk, claiming, always("The claim is recorded.")},
-	{"details", desk, setting(sla.FieldCause, sla.FieldKind, sla.FieldEmergency, sla.FieldAffects, tracker.FieldDescription, tracker.FieldAction, tracker.FieldDisposition), always("The details are saved.")},
+	{"details", desk, setting(sla.FieldCause, tracker.FieldCauseCode, sla.FieldKind, sla.FieldEmergency, sla.FieldAffects, tracker.FieldDescription, tracker.FieldAction, tracker.FieldDisposition), always("The details are saved.")},
 	{"excuse", compliance, setting(sla.FieldExcuse), setOrCleared(sla.FieldExcuse, "The excuse is saved.", "The excuse is withdrawn.")},
 	{"correct", compliance, setting(sla.FieldCircuit, sla.FieldReportedAt, sla.FieldDetectedAt, sla.FieldRestoredAt, sla.FieldClaimedAt, sla.FieldHolds), always("The correction is saved.")},
 	{"void", compliance, setting(sla.FieldVoid), setOrCleared(sla.FieldVoid, "The ticket is void.", "The ticket counts again.")},

@@ -110,14 +110,14 @@ func (v Values) MemberChange(number int64, kind tracker.BulkKind) (tracker.Membe
 	case tracker.BulkRestore:
 		change.Action = Get(r, tracker.FieldAction, Text)
 		change.Disposition = Get(r, tracker.FieldDisposition, tracker.ParseDisposition)
-		change.Cause = Get(r, sla.FieldCause, sla.ParseCause)
+		change.Cause, change.CauseCode = Get(r, sla.FieldCause, sla.ParseCause), Get(r, tracker.FieldCauseCode, Text)
 		change.RestoredAt = func(now time.Time) (time.Time, error) {
 			r := v.Reader()
 			at := Get(r, sla.FieldRestoredAt, Time(now))
 			return at, r.Err()
 		}
 	case tracker.BulkCause:
-		change.Cause = Get(r, sla.FieldCause, sla.ParseCause)
+		change.Cause, change.CauseCode = Get(r, sla.FieldCause, sla.ParseCause), Get(r, tracker.FieldCauseCode, Text)
 	case tracker.BulkExcuse:
 		change.Excuse = Get(r, sla.FieldExcuse, sla.ParseExcuse)
 	default:

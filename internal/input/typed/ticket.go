@@ -34,12 +34,13 @@ func then(r *Reader, op tracker.Op, t *tracker.Ticket, now time.Time) error {
 }
 
 // Restore is the [tracker.Op] that closes a ticket with restored_at, action,
-// disposition and cause.
+// disposition, cause and cause_code.
 func (v Values) Restore(t *tracker.Ticket, now time.Time) error {
 	r := v.Reader()
 	return then(r, tracker.Restore(tracker.Restoration{
 		At: Get(r, sla.FieldRestoredAt, Time(now)), Action: Get(r, tracker.FieldAction, Text),
 		Disposition: Get(r, tracker.FieldDisposition, tracker.ParseDisposition), Cause: Get(r, sla.FieldCause, sla.ParseCause),
+		CauseCode: Get(r, tracker.FieldCauseCode, Text),
 	}), t, now)
 }
 
