@@ -45,8 +45,6 @@ type BoardRow struct {
 	Precedence sla.Precedence
 	// Reasons say why it stands where it does, once [View.Justify] has given them.
 	Reasons []string
-
-	troubles int // see [troublesUpTo]
 }
 
 // AtStake is the credit that is earned, or will be at each outage's next threshold.
@@ -64,12 +62,16 @@ func compareRows(a, b BoardRow) int {
 // Board returns the open tickets that a filter selects, in order of [sla.Precedence].
 // Their verdicts leave out what looks back for months, which is the right to cancel.
 func (v *View) Board(f BoardFilter) (*Board, error) {
-	incidents, err := scanIncidents(v.Tx.Where("name IN (SELECT incident FROM tickets WHERE " + isOpen + ")"))
+	open, err := v.indexOpen()
+	if err != nil {
+		return nil, err
+	}
+	incidents, err := v.incidentsNamed(slices.Collect(maps.Keys(open.incidents)), scanIncidents)
 	if err != nil {
 		return nil, err
 	}
 	b := newBoardBuilder(f, incidents)
-	if err := v.eachCircuitWithOpen(b.addCircuit); err != nil {
+	if err := v.eachCircuitFrom(open.starts, b.addCircuit); err != nil {
 		return nil, err
 	}
 	return b.finish(), nil
@@ -82,11 +84,11 @@ type boardBuilder struct {
 	exchanges, assignees spellings
 }
 
-func newBoardBuilder(f BoardFilter, incidents []Incident) *boardBuilder {
+func newBoardBuilder(f BoardFilter, incidents map[string]*Incident) *boardBuilder {
 	b := &boardBuilder{filter: f, incidents: map[string]*BoardRow{}, exchanges: spellings{}, assignees: spellings{}}
 	b.Open, b.Overdue = map[sla.State]int{}, map[sla.State]int{}
-	for i := range incidents {
-		b.incidents[incidents[i].Name] = &BoardRow{Of: &incidents[i], Sums: &IncidentSummary{}}
+	for name, incident := range incidents {
+		b.incidents[name] = &BoardRow{Of: incident, Sums: &IncidentSummary{}}
 	}
 	b.exchanges.add(f.Exchange)
 	b.assignees.add(f.Assignee)
@@ -96,7 +98,7 @@ func newBoardBuilder(f BoardFilter, incidents []Incident) *boardBuilder {
 func (b *boardBuilder) addCircuit(tickets []*Judged) {
 	for _, j := range tickets {
 		if j.Open() && !j.Void {
-			b.add(BoardRow{Judged: j, Precedence: j.OutageVerdict().Precedence(), troubles: troublesUpTo(j, tickets)})
+			b.add(BoardRow{Judged: j, Precedence: j.OutageVerdict().Precedence()})
 		}
 	}
 }

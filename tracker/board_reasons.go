@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
@@ -23,6 +24,10 @@ func (v *View) Justify(rows []BoardRow, known []Score) error {
 		key := stateMonth{s.Pack.State, s.Figures.Month}
 		scores[key] = append(scores[key], s)
 	}
+	troubles, err := v.recentTroubles(rows)
+	if err != nil {
+		return err
+	}
 	for i, row := range rows {
 		key := stateMonth{row.On.State, row.OutageVerdict().Month}
 		_, isKnown := scores[key]
@@ -33,17 +38,34 @@ func (v *View) Justify(rows []BoardRow, known []Score) error {
 			}
 			scores[key] = read
 		}
-		rows[i].Reasons = row.reasons(scores[key], v.Now.In(row.On.Zone))
+		rows[i].Reasons = row.reasons(scores[key], troubles[row.key], v.Now.In(row.On.Zone))
 	}
 	return nil
 }
 
+// recentTroubles gives, by key, [troublesUpTo] the ticket of each row.
+func (v *View) recentTroubles(rows []BoardRow) (map[int64]int, error) {
+	from := map[int64]db.Time{}
+	for _, row := range rows {
+		since := db.At(row.Outage[0].Start().Add(-repeatTroubleSpan))
+		from[row.circuitKey] = min(cmp.Or(from[row.circuitKey], stillOpen), since)
+	}
+	counts := map[int64]int{}
+	return counts, v.eachCircuitFrom(from, func(tickets []*Judged) {
+		for _, j := range tickets {
+			if j.Open() {
+				counts[j.key] = troublesUpTo(j, tickets)
+			}
+		}
+	})
+}
+
 // reasons come in the order of their weight in [sla.Precedence.Compare]. now is in the circuit's zone.
-func (r BoardRow) reasons(scores []Score, now time.Time) []string {
+func (r BoardRow) reasons(scores []Score, troubles int, now time.Time) []string {
 	all := append(priorityReasons(r.Precedence), r.prospectReason(now))
 	all = append(all, standardReasons(r.OutageVerdict(), scores, now)...)
 	if r.Of == nil { // one ticket's money and past would be taken for the incident's
-		all = append(all, creditReason(r.OutageVerdict(), now), troublesReason(r.troubles))
+		all = append(all, creditReason(r.OutageVerdict(), now), troublesReason(troubles))
 	}
 	return slices.Compact(slices.DeleteFunc(all, func(text string) bool { return text == "" }))
 }

@@ -146,7 +146,7 @@ func (v *View) States() (states []sla.State, err error) {
 }
 
 // statesWithCircuits reads little but the index of states.
-const statesWithCircuits = `SELECT state FROM (SELECT DISTINCT state FROM circuits) s
+const statesWithCircuits = `SELECT state FROM (` + distinctStates + `) s
 	WHERE EXISTS (SELECT 1 FROM circuits WHERE state = s.state AND NOT undone)`
 
 // StatesFor lists the states that a purpose must look at: those that have a circuit,
@@ -155,6 +155,11 @@ func (v *View) StatesFor(purpose Purpose) (states []sla.State, err error) {
 	err = v.Tx.Raw(statesWithCircuits+" OR EXISTS (SELECT 1 FROM marks WHERE purpose = ? AND state = s.state) ORDER BY state", purpose).Scan(&states).Error
 	return states, err
 }
+
+// distinctStates steps from each state to the next in their index, where DISTINCT would read all of it.
+const distinctStates = `WITH RECURSIVE steps (state) AS (SELECT MIN(state) FROM circuits
+	UNION ALL SELECT (SELECT MIN(state) FROM circuits WHERE state > steps.state) FROM steps WHERE state IS NOT NULL)
+	SELECT state FROM steps WHERE state IS NOT NULL`
 
 // HomeZone returns the zone for times that belong to no circuit: the one given,
 // or with nil that of the first state on record, or else UTC.

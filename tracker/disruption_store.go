@@ -33,9 +33,7 @@ func (v *View) extentOf(i *Incident) (circuits []int64, span sla.Span, err error
 func (v *View) underWay(span sla.Span) (circuits []int64, incidents map[string]bool, err error) {
 	from, to := db.At(span.From), db.At(span.To)
 	incidents = map[string]bool{}
-	// The inner query reads only an index, which is a small part of the table.
-	query := v.Tx.Table("tickets").Select("circuit_id, incident").
-		Where("id IN (SELECT id FROM tickets WHERE ended_at >= ?) AND started_at <= ? AND NOT void", from, to)
+	query := endingFrom(v.Tx.Table("tickets"), from).Select("circuit_id, incident").Where("started_at <= ? AND NOT void", to)
 	err = scanEach(query, func(rows *sql.Rows) error {
 		var circuit int64
 		var incident string

@@ -113,15 +113,20 @@ func (h *history) follow(read sla.Span, now time.Time) (whole bool) {
 }
 
 func (h *history) judge(v *View) []*Judged {
-	// A ticket that another process recorded a moment ago, by a clock a little
-	// ahead of ours, must not be taken for one that has yet to start.
 	now := v.Now
 	for _, t := range h.tickets {
-		if t.Start().After(now) {
-			now = t.Start()
-		}
+		now = notBeforeStart(now, &t.Ticket)
 	}
 	return judgeCircuit(h.packs, h.circuit, h.tickets, now)
+}
+
+// notBeforeStart keeps a ticket that another process recorded a moment ago, by a
+// clock a little ahead of ours, from being taken for one that has yet to start.
+func notBeforeStart(now time.Time, t *sla.Ticket) time.Time {
+	if t.Start().After(now) {
+		return t.Start()
+	}
+	return now
 }
 
 // roomForFacts holds those of most circuits' tickets on the stack, for one call to the rules.

@@ -191,9 +191,13 @@ func (v *View) bareIncident(number int64) (*Incident, error) {
 
 // IncidentsNamed returns those of the incidents that are on record, by name.
 func (v *View) IncidentsNamed(names []string) (map[string]*Incident, error) {
+	return v.incidentsNamed(names, v.findIncidents)
+}
+
+func (v *View) incidentsNamed(names []string, read func(*gorm.DB) ([]Incident, error)) (map[string]*Incident, error) {
 	byName := map[string]*Incident{}
 	for some := range slices.Chunk(names, db.BatchSize) {
-		found, err := v.findIncidents(v.Tx.Where("name IN ?", some))
+		found, err := read(v.Tx.Where("name IN ?", some))
 		if err != nil {
 			return nil, err
 		}

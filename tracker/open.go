@@ -55,18 +55,35 @@ func urgency(v *sla.Verdict) (rank int, at time.Time) {
 	return 2, v.Facts.Start()
 }
 
-// eachCircuitWithOpen visits the tickets of each circuit that has an open one, from
-// [RepeatTroubleDays] before that. It reads nothing for the right to cancel.
-func (v *View) eachCircuitWithOpen(visit func([]*Judged)) error {
-	starts, err := v.firstOpenStarts()
-	if err != nil {
+// openIndex says where the open tickets are.
+type openIndex struct {
+	starts    map[int64]db.Time // of each circuit's first, by its key
+	incidents map[string]bool   // by name
+}
+
+func (v *View) indexOpen() (openIndex, error) {
+	open := openIndex{map[int64]db.Time{}, map[string]bool{}}
+	var circuit int64
+	var start db.Time
+	var incident string
+	return open, scanEach(v.Tx.Table("tickets").Select("circuit_id, started_at, incident").Where(isOpen), func(rows *sql.Rows) error {
+		err := rows.Scan(db.Integer(&circuit), db.Integer(&start), &incident)
+		open.starts[circuit] = min(cmp.Or(open.starts[circuit], stillOpen), start)
+		if incident != "" {
+			open.incidents[incident] = true
+		}
 		return err
-	}
-	// In order of start, so that a forgotten ticket lengthens the span of one batch alone.
-	circuits := slices.SortedFunc(maps.Keys(starts), func(a, b int64) int { return cmp.Compare(starts[a], starts[b]) })
+	})
+}
+
+// eachCircuitFrom visits some circuits' tickets, each circuit's from its own instant
+// on or earlier. It reads nothing for the right to cancel.
+func (v *View) eachCircuitFrom(from map[int64]db.Time, visit func([]*Judged)) error {
+	// In order of time, so that a forgotten ticket lengthens the span of one batch alone.
+	circuits := slices.SortedFunc(maps.Keys(from), func(a, b int64) int { return cmp.Compare(from[a], from[b]) })
 	for keys := range slices.Chunk(circuits, db.BatchSize) {
 		// From the start of a month, the span seldom has to widen to a billing period.
-		month := sla.MonthOf(starts[keys[0]].Time().Add(-repeatTroubleSpan))
+		month := sla.MonthOf(from[keys[0]].Time())
 		batch, err := v.readSpan(keys, sla.Span{From: month.Start(time.UTC).Add(-zoneSlack), To: v.farAhead()})
 		if err != nil {
 			return err
@@ -76,15 +93,4 @@ func (v *View) eachCircuitWithOpen(visit func([]*Judged)) error {
 		}
 	}
 	return nil
-}
-
-// firstOpenStarts returns, by circuit key, when the first of its open tickets started.
-func (v *View) firstOpenStarts() (map[int64]db.Time, error) {
-	starts := map[int64]db.Time{}
-	return starts, scanEach(v.Tx.Table("tickets").Select("circuit_id, started_at").Where(isOpen), func(rows *sql.Rows) error {
-		var circuit, start int64
-		err := rows.Scan(&circuit, &start)
-		starts[circuit] = min(cmp.Or(starts[circuit], stillOpen), db.Time(start))
-		return err
-	})
 }
