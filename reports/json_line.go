@@ -46,6 +46,7 @@ func (t *TicketJSON) writeFacts(l *jsonline.Line) {
 	l.Time("restored_at", t.RestoredAt)
 	l.Flag("emergency", t.Emergency)
 	l.Text("cause", string(t.Cause))
+	l.TextIfAny("cause_code", t.CauseCode)
 	l.TextIfAny("excuse", string(t.Excuse))
 	jsonline.ListIfAny(l, "holds", t.Holds, (*HoldJSON).write)
 	l.TimeIfAny("claimed_at", t.ClaimedAt)

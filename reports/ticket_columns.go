@@ -24,6 +24,7 @@ var packColumns = slices.Concat(
 	[]grid.Column[judged]{grid.Col("verdicts", verdictsCell)},
 	fieldColumns(ticketFields.Only("incident", "affects"), ticketOf),
 	fieldColumns(termsFields.Only("tsp", "facility"), termsOf),
+	fieldColumns(ticketFields.Only("cause_code", "assignee", "committed_at"), ticketOf),
 )
 
 // verdictsCell is as in "XA: missed, 30.00; xa-rule: none, 2.00".

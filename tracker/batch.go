@@ -16,6 +16,8 @@ type Batch struct {
 	// stay as they are on record.
 	Fields   []sla.Field
 	Circuits []*CircuitRows
+	// CauseFollowsCode reports whether a row with a code has its cause only from the list of codes. It may be nil.
+	CauseFollowsCode func(code string) bool
 
 	held  int // bytes of packed rows in memory
 	spool *scratch.File

@@ -186,3 +186,17 @@ func takeBackCode(t *Ticket, chosen Event, refused []Change) {
 		t.CauseCode = code.From
 	}
 }
+
+// keepsCause reports whether a row has no news of a ticket's cause, as it has only a
+// code that is unlisted or was imported before. So a changed list changes no verdict.
+func (b *Batch) keepsCause(recorded, inFile *Ticket) bool {
+	if b.CauseFollowsCode == nil || !b.CauseFollowsCode(inFile.CauseCode) {
+		return false
+	}
+	imported, changedSince := recorded.imported[FieldCauseCode]
+	if !changedSince {
+		imported = recorded.CauseCode
+	}
+	code := codeKey(inFile.CauseCode)
+	return inFile.Cause == "" || code == codeKey(imported) || code == codeKey(recorded.CauseCode)
+}

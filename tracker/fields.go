@@ -55,12 +55,12 @@ var ticketFields = field.List[Ticket]{
 		Value: field.TextAt(longestLog, func(t *Ticket) *string { return &t.Action })},
 	{Name: FieldDisposition, Uses: stated, Help: "the `disposition`: " + words.Or(Dispositions()),
 		Value: field.WordAt(ParseDisposition, func(t *Ticket) *string { return (*string)(&t.Disposition) })},
-	{Name: FieldAssignee, Uses: field.Typed, Help: "the assignee's `name`",
+	{Name: FieldAssignee, Uses: stated, Help: "the assignee's `name`",
 		Value: field.TextAt(longestName, func(t *Ticket) *string { return &t.Assignee })},
-	{Name: FieldCommittedAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.CommittedAt })},
+	{Name: FieldCommittedAt, Uses: field.InFiles, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.CommittedAt })},
 	{Name: FieldToldAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.ToldAt })},
 	{Name: FieldAcknowledgedAt, Value: field.TimeAt(func(t *Ticket) *time.Time { return &t.AcknowledgedAt })},
-	{Name: FieldCauseCode, Uses: field.Typed, Help: causeCodeHelp,
+	{Name: FieldCauseCode, Uses: stated, Help: causeCodeHelp,
 		Value: field.TextAt(longestName, func(t *Ticket) *string { return &t.CauseCode })},
 }
 

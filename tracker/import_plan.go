@@ -237,6 +237,9 @@ func (p *planner) merge(before, inFile *Ticket, row int, zone *time.Location) (*
 		if len(before.imported) == 0 && f.Same(before, inFile) || !slices.Contains(p.batch.Fields, f.Name) {
 			continue
 		}
+		if f.Name == sla.FieldCause && p.batch.keepsCause(before, inFile) {
+			continue
+		}
 		kept, given := f.String(before), f.String(inFile)
 		switch before.imported.merge(f.Name, kept, given) {
 		case mergeTake:

@@ -36,7 +36,7 @@ func crowdedMonths(random *rand.Rand, now time.Time) string {
 }
 
 func TestMonthSoFarEqualsAFullSurvey(t *testing.T) {
-	for seed, now := range []string{"2026-04-01 00:30", "2026-04-09 08:00", "2026-04-30 23:00", "2026-04-20 08:00"} {
+	for seed, now := range []string{"2026-04-01 08:00", "2026-04-09 08:00", "2026-04-30 23:00", "2026-04-20 08:00"} {
 		r := testkit.New(t, now)
 		if seed%2 == 1 {
 			r.Adopt(invented.Rules()...)

@@ -71,23 +71,39 @@ func (a *app) configure() (err error) {
 // rulesAtHand are the record's if there is one, for a command that can do without.
 // Such a command has no business upgrading the database.
 func (a *app) rulesAtHand(ctx context.Context) (*sla.Rules, error) {
-	if !db.Exists(a.config.DB) {
-		return a.rules, nil
-	}
-	database, err := db.OpenAsItIs(ctx, a.config.DB)
-	if errors.Is(err, db.ErrOutdated) {
+	t, err := a.recordAsItIs(ctx)
+	switch {
+	case errors.Is(err, db.ErrOutdated):
 		a.say("note: The database has yet to be upgraded, so any packs that it keeps are not used. restoral rules history upgrades it.")
 		return a.rules, nil
+	case err != nil:
+		return nil, err
+	case t == nil:
+		return a.rules, nil
 	}
+	return t.Rules(), nil
+}
+
+// causeCodesAtHand are the record's, or none if it cannot be opened, which [app.rulesAtHand] tells of.
+func (a *app) causeCodesAtHand(ctx context.Context) (tracker.CauseCodes, error) {
+	t, unopened := a.recordAsItIs(ctx)
+	if unopened == nil && t != nil {
+		return tracker.Get(ctx, t, (*tracker.View).CauseCodes)
+	}
+	return tracker.CauseCodes{}, nil
+}
+
+// recordAsItIs neither makes a database nor upgrades one. It returns nil if there is none.
+func (a *app) recordAsItIs(ctx context.Context) (*tracker.Tracker, error) {
+	if !db.Exists(a.config.DB) {
+		return nil, nil
+	}
+	database, err := db.OpenAsItIs(ctx, a.config.DB)
 	if err != nil {
 		return nil, err
 	}
 	a.cleanUp = append(a.cleanUp, database.Close)
-	t, err := tracker.Open(ctx, database, a.folder, a.clock)
-	if err != nil {
-		return nil, err
-	}
-	return t.Rules(), nil
+	return tracker.Open(ctx, database, a.folder, a.clock)
 }
 
 func (a *app) loadConfig() (*config.Config, error) {

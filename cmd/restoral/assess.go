@@ -79,6 +79,9 @@ func (a *app) assess(ctx context.Context, rules *sla.Rules, path, circuitsPath, 
 		return nil, err
 	}
 	o.Rules = rules
+	if o.CauseCodes, err = a.causeCodesAtHand(ctx); err != nil {
+		return nil, err
+	}
 	now := o.Now.Truncate(time.Second)
 	if asOf != "" {
 		if _, err := sheet.ParseDate(asOf, time.UTC); err != nil {

@@ -36,7 +36,7 @@ func (a *app) recordToServe(ctx context.Context) (*tracker.Tracker, error) {
 
 func (a *app) welcomeToDemo(ctx context.Context, accounts *auth.Accounts) error {
 	password := strings.ToLower(rand.Text()[:10])
-	if err := accounts.AddUser(ctx, a.actor(), "demo", tracker.RoleAdmin, password); err != nil {
+	if err := accounts.AddUser(ctx, a.actor(), demo.User, tracker.RoleAdmin, password); err != nil {
 		return err
 	}
 	return a.print(fmt.Sprintf(`The demo is running, with an invented carrier of two companies. It sends nothing out, and forgets everything at Ctrl-C.

@@ -44,6 +44,7 @@ func Fill(ctx context.Context, t *tracker.Tracker) error {
 	s.load(sheet.Circuits, past.circuits.String())
 	s.describeCompanies()
 	s.keepCentres(past.others[0])
+	s.listCauseCodes()
 	s.load(sheet.Tickets, past.tickets.String())
 	s.try(s.tracker.SettleCredits(ctx, manager, sla.MonthOf(s.at).Add(-1).Start(time.UTC).AddDate(0, 0, -1), nil))
 	s.illinoisToday()
@@ -85,6 +86,16 @@ func (s *story) edit(before time.Duration, id, reason string, op tracker.Op) {
 	s.check(err)
 }
 
+func (s *story) listCauseCodes() {
+	for _, f := range append([]fault{gopher, flood}, usualFaults...) {
+		_, err := s.tracker.AddCauseCode(s.ctx, manager, f.code, f.cause)
+		s.check(err)
+	}
+}
+
+// User is the name under which the demo is looked at. Some open tickets are theirs.
+const User = "demo"
+
 func assign(name string) tracker.Op {
 	return tracker.Set(func(t *tracker.Ticket) { t.Assignee = name })
 }
@@ -103,8 +114,8 @@ func (s *story) today(windowed, others []*sla.Pack) {
 	_, err := s.tracker.Note(s.ctx, clerk, overdue, "Water in the splice case. A new section of cable is on its way.")
 	s.check(err)
 	s.edit(15*hour, s.report(15*hour+22*minute, circuitID(first, 2), "No dial tone on any line", emergency), "", assign("field.south"))
-	s.report(13*hour+5*minute, circuitID(first, 7), "Calls drop after a few seconds", emergency)
-	s.report(2*hour, circuitID(second, 4), "Static on all channels", sla.Ticket{})
+	s.edit(13*hour, s.report(13*hour+5*minute, circuitID(first, 7), "Calls drop after a few seconds", emergency), "", assign(User))
+	s.edit(2*hour, s.report(2*hour, circuitID(second, 4), "Static on all channels", sla.Ticket{}), "", assign(User))
 	s.report(5*hour, circuitID(second, 9), "Echo on long-distance calls", sla.Ticket{Kind: sla.KindImpaired})
 
 	s.edit(7*hour, s.report(7*hour+10*minute, circuitID(others[0], 3), "Circuit down after road works", sla.Ticket{}), "", assign("field.south"))

@@ -19,12 +19,26 @@ const (
 
 var trades = []string{"Bakery", "Clinic", "County Sheriff", "Motel", "Hardware", "Dental", "School District", "Credit Union", "Feed & Seed", "Café", "Library", "Freight"}
 
-// stories are each a cause, a trouble and an action.
-var stories = [][3]string{
-	{"company", "No dial tone", "Replaced the line card"}, {"company", "Static on all channels", "Respliced a wet pair"},
-	{"nature", "Circuit down after lightning", "Replaced the protector"}, {"third_party", "No incoming calls", "The other carrier restored its trunk"},
-	{"company", "Cable cut by road works", "Spliced the cable"}, {"customer_equipment", "Switchboard dead", "The customer replaced a power supply"},
+// fault is what went wrong, and what was done about it.
+type fault struct {
+	code            string
+	cause           sla.Cause
+	trouble, action string
 }
+
+var (
+	card        = fault{"card", sla.CauseCompany, "No dial tone", "Replaced the line card"}
+	wetCable    = fault{"wet cable", sla.CauseCompany, "Static on all channels", "Respliced a wet pair"}
+	lightning   = fault{"lightning", sla.CauseNature, "Circuit down after lightning", "Replaced the protector"}
+	trunk       = fault{"other carrier", sla.CauseThirdParty, "No incoming calls", "The other carrier restored its trunk"}
+	digIn       = fault{"dig-in", sla.CauseCompany, "Cable cut by road works", "Spliced the cable"}
+	ownSwitch   = fault{"customer switch", sla.CauseCustomerEquipment, "Switchboard dead", "The customer replaced a power supply"}
+	gopher      = fault{"gopher", sla.CauseCompany, "Buried cable dead", "Dug up and replaced a chewed section"}
+	flood       = fault{"flood", sla.CauseNature, "Span washed out by a flood", "Rebuilt the span"}
+	usualFaults = []fault{card, wetCable, lightning, trunk, digIn, ownSwitch}
+)
+
+var technicians = []string{"field.north", "field.south", "field.east", "splice.crew"}
 
 // history is a year of an invented carrier, as files to import.
 type history struct {
@@ -53,7 +67,7 @@ func invent(rules *sla.Rules, now time.Time) *history {
 		}
 	}
 	h.circuits.WriteString("circuit,state,timezone,customer,account,phone,exchange,address,monthly_rate,other_monthly,taxes,bill_day,tsp,operating_company,service,class,lines\n")
-	h.tickets.WriteString("id,circuit,reported_at,restored_at,emergency,cause,excuse,description,action\n")
+	h.tickets.WriteString("id,circuit,reported_at,restored_at,emergency,cause,excuse,description,action,cause_code,assignee,committed_at\n")
 	for i, p := range rules.Packs() {
 		for n := range circuitsPerState {
 			h.addCircuit(p, i, n)
@@ -89,23 +103,29 @@ func (h *history) addCircuit(p *sla.Pack, state, n int) {
 func (h *history) addMonth(p *sla.Pack, month sla.Month, misses int, last time.Time) {
 	for i := range outagesPerMonth + h.random.IntN(7) {
 		start := month.Start(p.Zone).AddDate(0, 0, i+1).Add(8*time.Hour + time.Duration(h.random.IntN(540))*time.Minute)
-		story, length, excuse := stories[h.random.IntN(len(stories))], time.Duration(40+h.random.IntN(300))*time.Minute, ""
+		what, length, excuse := usualFaults[h.random.IntN(len(usualFaults))], time.Duration(40+h.random.IntN(300))*time.Minute, ""
 		switch {
 		case i%4 == 1 && i/4 < misses:
-			story, length = stories[4], length+49*time.Hour
+			what, length = []fault{gopher, digIn, wetCable, gopher}[i/4%4], length+49*time.Hour
 		case i == 10 && month.Month%3 == 0:
-			story, length, excuse = [3]string{"nature", "Span washed out by a flood", "Rebuilt the span"}, length+60*time.Hour, string(sla.ExcuseDisaster)
+			what, length, excuse = flood, length+60*time.Hour, string(sla.ExcuseDisaster)
 		case i%9 == 6:
 			length += 8 * time.Hour
 		}
 		if start.Add(length).Before(last) {
-			h.addTicket(circuitID(p, (i+int(month.Month)*11)%circuitsPerState), start, length, i%10 == 0, story, excuse)
+			h.addTicket(circuitID(p, (i+int(month.Month)*11)%circuitsPerState), start, length, i%10 == 0, what, excuse)
 		}
 	}
 }
 
-func (h *history) addTicket(circuit string, start time.Time, length time.Duration, emergency bool, story [3]string, excuse string) {
+func (h *history) addTicket(circuit string, start time.Time, length time.Duration, emergency bool, what fault, excuse string) {
 	h.count++
-	fmt.Fprintf(&h.tickets, "T-%d,%s,%s,%s,%t,%s,%s,%s,%s\n", 20000+h.count, circuit,
-		start.Format(time.RFC3339), start.Add(length).Format(time.RFC3339), emergency, story[0], excuse, story[1], story[2])
+	technician := technicians[h.count%(len(technicians)-1)]
+	if what == digIn || what == gopher {
+		technician = technicians[len(technicians)-1]
+	}
+	promised := start.Add(time.Duration(6+h.count%3*9) * time.Hour).Truncate(time.Hour)
+	fmt.Fprintf(&h.tickets, "T-%d,%s,%s,%s,%t,%s,%s,%s,%s,%s,%s,%s\n", 20000+h.count, circuit,
+		start.Format(time.RFC3339), start.Add(length).Format(time.RFC3339), emergency, what.cause, excuse, what.trouble, what.action,
+		what.code, technician, promised.Format(time.RFC3339))
 }

@@ -39,13 +39,13 @@ func (h *history) addIllinois(now time.Time) {
 				length, excuse = length+50*time.Hour, string(sla.ExcuseDisaster)
 			}
 			if start.Add(length).Before(now.Add(-historyEnds)) {
-				h.addTicket(lineID(back%3*illinoisOutages+i), start, length, false, stories[i%2], excuse)
+				h.addTicket(lineID(back%3*illinoisOutages+i), start, length, false, usualFaults[i%2], excuse)
 			}
 		}
 	}
 	toppedUp, unclaimed := 55*time.Hour, 19*time.Hour
-	h.addTicket(lineID(spareCircuit), now.Add(-historyEnds-toppedUp), toppedUp, false, stories[4], "")
-	h.addTicket(lineID(spareCircuit+1), now.Add(-historyEnds-unclaimed), unclaimed, false, stories[0], "")
+	h.addTicket(lineID(spareCircuit), now.Add(-historyEnds-toppedUp), toppedUp, false, digIn, "")
+	h.addTicket(lineID(spareCircuit+1), now.Add(-historyEnds-unclaimed), unclaimed, false, card, "")
 }
 
 // illinoisToday opens an outage with three packs to race, and one whose hold stops the tariff's clock alone.

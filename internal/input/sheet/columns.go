@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
 )
 
 // mapColumns decides which column holds which field: first as the user says,
@@ -28,7 +29,7 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 		if err != nil {
 			return err
 		}
-		if s.time && s.field != FieldReopenedAt && (found == nil || l.isPlainDate(found)) {
+		if s.time && !s.isAside() && (found == nil || l.isPlainDate(found)) {
 			found = cmp.Or(l.onSharedDate(&s, sample), found, l.unreadable(&s, sample, o.Content))
 		}
 		if found == nil {
@@ -39,6 +40,7 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 			l.closed, _ = l.find(&s, sample, o.Content, isClosed) // where two would do, neither stands in
 		}
 	}
+	l.preferCodesOfCauses(sample, o)
 	l.learnStatuses(sample, o)
 	l.settleWorksheet()
 	l.learnSections(o.Content)
@@ -187,6 +189,8 @@ func (l *layout) borneOut(s *spec, values []string, h heading, sure bool) bool {
 		return sure || l.statuses.fill(values)
 	case s.field == FieldReopenedAt: // it may be a count or a flag, or too coarse to compare
 		return most(values, hasOwnClock) || len(values) == 0 && h.name != "reopened"
+	case s.field == tracker.FieldCommittedAt && !sure: // no verdict turns on it, so it must not get rows refused
+		return !slices.ContainsFunc(values, func(text string) bool { return !hasOwnClock(text) })
 	case sure:
 		return true
 	case s.time && len(values) == 0:

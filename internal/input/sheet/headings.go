@@ -51,7 +51,8 @@ var usualHeadings = []spec{
 	{field: sla.FieldEffectiveFrom, only: Circuits, names: "effectivefrom effective effectivedate validfrom rateeffective"},
 	{field: sla.FieldKind, only: Tickets, names: "kind ticketkind", maybe: "type tickettype troubletype issuetype category", fits: parses(sla.ParseKind)},
 	{field: sla.FieldEmergency, only: Tickets, names: "emergency isemergency emergencyflag emerg emergencyyn"},
-	{field: sla.FieldCause, only: Tickets, names: "cause causecode rootcause outagecause troublecause", maybe: "reason fault", fits: parses(sla.ParseCause)},
+	{field: sla.FieldCause, only: Tickets, names: "cause rootcause outagecause troublecause", maybe: "reason fault", fits: parses(sla.ParseCause)},
+	{field: tracker.FieldCauseCode, only: Tickets, names: "causecode"},
 	{field: sla.FieldExcuse, only: Tickets, names: "excuse excusecode exemption"},
 	{field: sla.FieldHolds, only: Tickets, names: "holds hold"},
 	{field: sla.FieldVoid, only: Tickets, names: "void voided"},
@@ -81,6 +82,8 @@ var usualHeadings = []spec{
 	{field: sla.FieldIncident, only: Tickets, names: "incident parentincident masterincident"},
 	{field: sla.FieldAffects, only: Tickets, maybe: "affects affected", fits: mentionsAMark},
 	{field: sla.FieldFacility, maybe: "facility", fits: mentionsAMark},
+	{field: tracker.FieldAssignee, only: Tickets, prose: true, names: "assignee assignedto assignedtechnician technician tech"},
+	{field: tracker.FieldCommittedAt, only: Tickets, time: true, names: "committed commitment repaircommitment commit"},
 	{field: sla.FieldInstalledAt, only: Circuits, names: "installedat installed installedon installdate installationdate dateinstalled inservicedate"},
 	{field: sla.FieldRetiredAt, only: Circuits, names: "retiredat retiredon dateretired disconnectdate datedisconnected", maybe: "retired disconnected", fits: isDate},
 }
@@ -173,6 +176,11 @@ func zoneIn(remark string) string {
 		return wordsOf(remark)[i]
 	}
 	return ""
+}
+
+// isAside is true of a time that is read only from a column that plainly holds it.
+func (s *spec) isAside() bool {
+	return s.field == FieldReopenedAt || s.field == tracker.FieldCommittedAt
 }
 
 // goesBy reports whether a heading has one of a time field's names.

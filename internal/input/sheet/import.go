@@ -12,8 +12,12 @@ import (
 // ReadAgainst is [Read] with a tracker's record, rules and time.
 func ReadAgainst(ctx context.Context, t *tracker.Tracker, src *Source, o Options) (*File, error) {
 	return tracker.Get(ctx, t, func(v *tracker.View) (*File, error) {
+		codes, err := v.CauseCodes()
+		if err != nil {
+			return nil, err
+		}
 		record := &viewRecord{view: v, circuits: map[string]*tracker.Circuit{}}
-		o.Record, o.Rules, o.Now = record, v.Rules, v.Now
+		o.Record, o.Rules, o.Now, o.CauseCodes = record, v.Rules, v.Now, codes
 		f, err := Read(src, o)
 		if err != nil {
 			return nil, err

@@ -36,6 +36,7 @@ func (s *setup) newReader(p *premises) *reader {
 	r.calendar = calendar{order: p.order, timesIn: s.defaults.timesIn, date1904: s.layout.table.date1904, serialClocks: p.serialClocks}
 	r.calendar.doubt = func(t topic) { r.notes.row(t, r.row.number) }
 	r.ticketReaders, r.termsReaders = fieldReaders(r, s.given.ticket), fieldReaders(r, s.given.terms)
+	r.ticketReaders = append(r.ticketReaders, r.causeReaders()...)
 	r.parseState = remembering(s.packOf)
 	return r
 }

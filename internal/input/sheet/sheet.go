@@ -34,6 +34,8 @@ type Options struct {
 	Rules   *sla.Rules
 	// Record holds the circuits and tickets known already. It may be nil.
 	Record Record
+	// CauseCodes give the causes of a file that has only codes.
+	CauseCodes tracker.CauseCodes
 	// Now is the time after which a ticket's times are refused as future.
 	Now time.Time
 	// EffectiveFrom dates the rows of a circuit file that give no date. It is a
@@ -106,6 +108,7 @@ func Read(src *Source, o Options) (*File, error) {
 	}
 	batch := r.batch()
 	batch.File = src.Name
+	s.describeCauses(batch)
 	return &File{Name: src.Name, source: src, content: o.Content, Batch: batch, Mapping: r.Mapping, Notes: append(r.layout.notes, r.notes.sentences()...), layout: r.layout, faults: r.faults}, nil
 }
 
