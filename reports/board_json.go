@@ -17,7 +17,7 @@ type BoardJSON struct {
 	More int `json:"more"`
 }
 
-// BoardRowJSON is an open ticket, or an incident by the one of its tickets that comes first.
+// BoardRowJSON is an open ticket, or an incident by the one of its tickets whose clock comes first.
 type BoardRowJSON struct {
 	Ticket   string    `json:"ticket"`
 	Incident string    `json:"incident,omitempty"`

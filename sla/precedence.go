@@ -64,15 +64,29 @@ func (v *Verdict) heldUnder() PackID {
 // Compare puts 911 first, then TSP priority from 1 to 5, then 988, then
 // emergencies. Outages that are alike in those go by prospect, and then by time.
 func (p Precedence) Compare(other Precedence) int {
-	const noPriority = 6
 	return cmp.Or(
 		first(p.Marks.Has(Mark911), other.Marks.Has(Mark911)),
-		cmp.Compare(cmp.Or(p.TSP, noPriority), cmp.Or(other.TSP, noPriority)),
+		cmp.Compare(tspRank(p.TSP), tspRank(other.TSP)),
 		first(p.Marks.Has(Mark988), other.Marks.Has(Mark988)),
 		first(p.Emergency, other.Emergency),
-		cmp.Compare(p.Prospect, other.Prospect),
-		p.At.Compare(other.At),
+		p.CompareClocks(other),
 	)
+}
+
+func tspRank(tsp int) int { return cmp.Or(tsp, lowestTSP+1) }
+
+// CompareClocks is [Precedence.Compare] by prospect and time alone.
+func (p Precedence) CompareClocks(other Precedence) int {
+	return cmp.Or(cmp.Compare(p.Prospect, other.Prospect), p.At.Compare(other.At))
+}
+
+// WithPriorityOf keeps its own clock, and takes any priority that another outage has over it.
+func (p Precedence) WithPriorityOf(other Precedence) Precedence {
+	p.Marks, p.Emergency = p.Marks.With(other.Marks), p.Emergency || other.Emergency
+	if tspRank(other.TSP) < tspRank(p.TSP) {
+		p.TSP = other.TSP
+	}
+	return p
 }
 
 // FallsIfLate reports whether the result meets its standard, and would not once

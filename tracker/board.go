@@ -36,12 +36,13 @@ type Board struct {
 
 // BoardRow is an open ticket, or an incident's open tickets together.
 type BoardRow struct {
-	// Judged is the ticket, or the one of the incident's that comes first.
+	// Judged is the ticket, or the one of the incident's whose clock comes first.
 	*Judged
 	// Of is nil for a ticket alone. Its tickets are not counted.
 	Of   *Incident
 	Sums *IncidentSummary
 	// Precedence is that of the ticket's outage, with what its incident affects.
+	// An incident's has the priority of all its tickets.
 	Precedence sla.Precedence
 	// Reasons say why it stands where it does, once [View.Justify] has given them.
 	Reasons []string
@@ -126,8 +127,10 @@ func (b *boardBuilder) add(row BoardRow) {
 		return
 	}
 	incident.Sums.add(row.Judged)
-	if incident.Judged == nil || compareRows(row, *incident) < 0 {
-		incident.Judged, incident.Precedence = row.Judged, row.Precedence
+	if incident.Judged == nil || cmp.Or(row.Precedence.CompareClocks(incident.Precedence), cmp.Compare(row.ID, incident.ID)) < 0 {
+		incident.Judged, incident.Precedence = row.Judged, row.Precedence.WithPriorityOf(incident.Precedence)
+	} else {
+		incident.Precedence = incident.Precedence.WithPriorityOf(row.Precedence)
 	}
 }
 

@@ -62,11 +62,16 @@ func (v *View) recentTroubles(rows []BoardRow) (map[int64]int, error) {
 
 // reasons come in the order of their weight in [sla.Precedence.Compare]. now is in the circuit's zone.
 func (r BoardRow) reasons(scores []Score, troubles int, now time.Time) []string {
-	all := append(priorityReasons(r.Precedence), r.prospectReason(now))
-	all = append(all, standardReasons(r.OutageVerdict(), scores, now)...)
-	if r.Of == nil { // one ticket's money and past would be taken for the incident's
-		all = append(all, creditReason(r.OutageVerdict(), now), troublesReason(troubles))
+	v, all := r.OutageVerdict(), priorityReasons(r.Precedence)
+	standards := standardReasons(v, scores, now)
+	if r.Of != nil { // one ticket's clock, money and past must not be taken for the incident's
+		return slices.Concat(all, []string{"for " + r.ID + ", " + prospectReason(r.Precedence, v, now)}, standards)
 	}
+	prospect, credit := prospectReason(r.Precedence, v, now), creditReason(v, now)
+	if next, _ := v.Next(); credit != "" && next.At.Equal(r.Precedence.At) { // the time is said once
+		prospect = "still in time" + under(r.Precedence.Pack, v)
+	}
+	all = slices.Concat(all, []string{prospect, lateReason(v)}, standards, []string{credit, troublesReason(troubles)})
 	return slices.Compact(slices.DeleteFunc(all, func(text string) bool { return text == "" }))
 }
 
@@ -86,27 +91,40 @@ func priorityReasons(p sla.Precedence) (all []string) {
 	return all
 }
 
-func (r BoardRow) prospectReason(now time.Time) string {
-	p, v := r.Precedence, r.OutageVerdict()
-	racing, under := v.Racing(), ""
-	if v.Stacked() {
-		under = " under " + string(cmp.Or(p.Pack, racing.Pack))
-	}
+func prospectReason(p sla.Precedence, v *sla.Verdict, now time.Time) string {
 	switch {
 	case p.Prospect == sla.ProspectInTime && p.Pack != "":
-		return "in time" + under + " until " + clockTime(p.At, now)
+		return "in time" + under(p.Pack, v) + " until " + clockTime(p.At, now)
 	case p.Prospect == sla.ProspectInTime:
 		return "no credit until " + clockTime(p.At, now)
 	case p.Prospect == sla.ProspectHeld:
-		return "clock stopped" + under + " by a hold"
-	case p.Prospect == sla.ProspectNone:
-		return "no clock is running"
-	case racing.Status == sla.StatusMissed:
-		return "deadline already missed" + under
-	case racing.Late():
-		return "past its deadline" + under + ", and excused"
+		return "clock stopped" + under(p.Pack, v) + " by a hold"
+	case p.Prospect == sla.ProspectLost:
+		return cmp.Or(lateReason(v), "already earning credit")
 	}
-	return "already earning credit"
+	return "no clock is running"
+}
+
+// lateReason may hold under one pack while the outage is in time under another.
+func lateReason(v *sla.Verdict) string {
+	for _, status := range []sla.Status{sla.StatusMissed, sla.StatusExcused} {
+		for own := range v.ByPack() {
+			if own.Status == status {
+				return "deadline already " + lateWords[status] + under(own.Pack, v)
+			}
+		}
+	}
+	return ""
+}
+
+var lateWords = map[sla.Status]string{sla.StatusMissed: "missed", sla.StatusExcused: "passed but excused"}
+
+// under names a pack where several hold the outage.
+func under(pack sla.PackID, v *sla.Verdict) string {
+	if pack == "" || !v.Stacked() {
+		return ""
+	}
+	return " under " + string(pack)
 }
 
 // standardReasons name each standard that the outage alone would tip, as its month stands.

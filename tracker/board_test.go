@@ -48,13 +48,13 @@ tsp1,I,ID,line,40,1,,,,2026-04-03 07:00
 police,J,ID,line,40,,911,,,2026-04-07 07:30
 `)
 	wantLines(t, boardLines(r, tracker.BoardFilter{}),
-		"police: affects 911; in time until 07:30 MDT on Wed; $40 at 07:30 MDT on Wed",
+		"police: affects 911; still in time; $40 at 07:30 MDT on Wed",
 		"tsp1: TSP priority 1; deadline already missed",
-		"tsp3: TSP priority 3; emergency; in time until 23:00 MDT; $40 at 23:00 MDT",
+		"tsp3: TSP priority 3; emergency; still in time; $40 at 23:00 MDT",
 		"emergency: emergency; deadline already missed",
-		"soon: in time until 14:05 MDT; credit rises to $675 at 14:05 MDT",
-		"credit: no credit until 15:00 MDT; $22.50 at 15:00 MDT",
-		"later: in time until 07:00 MDT on Wed; $40 at 07:00 MDT on Wed",
+		"soon: still in time; credit rises to $675 at 14:05 MDT",
+		"credit: still in time; $22.50 at 15:00 MDT",
+		"later: still in time; $40 at 07:00 MDT on Wed",
 		"lost: deadline already missed",
 		"earning: already earning credit; credit rises to $45 at 04:00 MDT on Wed",
 		"impaired: no clock is running",
@@ -105,5 +105,17 @@ mistake,A,MT,yes,2026-03-20 08:00,2026-03-20 09:00
 second,A,MT,,2026-04-01 08:00,2026-04-01 09:00
 open,A,MT,,2026-04-07 07:00,
 `)
-	wantLines(t, boardLines(r, tracker.BoardFilter{}), "open: no credit until 15:00 MDT; $22.50 at 15:00 MDT; third trouble in 30 days")
+	wantLines(t, boardLines(r, tracker.BoardFilter{}), "open: still in time; $22.50 at 15:00 MDT; third trouble in 30 days")
+}
+
+func TestIncidentHasItsTicketsHighestPriorityAndFirstClock(t *testing.T) {
+	r := testkit.New(t, "2026-04-07 08:00")
+	r.Load(sheet.Tickets, `id,circuit,state,tsp,incident,reported_at
+priority,A,ID,2,cut,2026-04-07 07:00
+soon,B,ID,,cut,2026-04-06 09:00
+lost,C,ID,,cut,2026-04-02 09:00
+alone,D,ID,3,,2026-04-02 09:00
+`)
+	wantLines(t, boardLines(r, tracker.BoardFilter{}),
+		"soon: TSP priority 2; for soon, in time until 09:00 MDT", "alone: TSP priority 3; deadline already missed")
 }

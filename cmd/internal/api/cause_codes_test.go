@@ -1,9 +1,14 @@
 package api_test
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/restoral/restoral/tracker"
+)
 
 func TestCauseCodesAreKeptAndSetTheCause(t *testing.T) {
 	c := serveTown(t)
+	c.role = tracker.RoleCompliance
 	c.want(`POST /causes {"code":"dig/in","cause":"third_party"}`, "status 201", `"actor":"`)
 	c.want(`POST /causes {"code":"card","cause":"gremlins"}`, "status 422", "body.cause")
 	c.want(`POST /tickets {"id":"T","circuit":"B1","cause_code":"Dig/In"}`, `"cause":"third_party"`, `"cause_code":"dig/in"`)

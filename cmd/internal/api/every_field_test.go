@@ -265,7 +265,7 @@ func TestEveryFieldSurvivesTheAPI(t *testing.T) {
 func TestEveryFieldOfAReportReachesTheTicketThatItJoins(t *testing.T) {
 	ticket := filled(t, ticketFields)
 	standAlone := []sla.Field{sla.FieldRestoredAt, sla.FieldExcuse, sla.FieldHolds}
-	findings := []sla.Field{sla.FieldCause, sla.FieldVoid, tracker.FieldAction, tracker.FieldDisposition}
+	findings := []sla.Field{sla.FieldCause, tracker.FieldCauseCode, sla.FieldVoid, tracker.FieldAction, tracker.FieldDisposition, tracker.FieldAssignee}
 	reported := ticketFields.With(field.Typed).With(field.InFiles).Without(slices.Concat(standAlone, findings)...)
 	c := serve(t)
 	c.want(`POST /tickets {"id":"T1","circuit":"ID1","kind":"impaired"}`, "status 201")

@@ -34,6 +34,7 @@ func (s *site) furnish() *strings.Replacer {
 	testkit.Must(s.OpenIncident(ctx, testkit.Clerk, tracker.IncidentReport{Title: hostile, Circuits: []string{hostile}}))
 	testkit.Must(s.Edit(ctx, testkit.Manager, tracker.Edit{Ticket: hostile, Reason: hostile, Do: tracker.Set(func(t *tracker.Ticket) { t.Excuse, t.Assignee = sla.ExcuseUnsafe, hostile })}))
 	s.furnishDuties()
+	testkit.Must(s.AddCauseCode(ctx, testkit.Manager, hostile, sla.CauseNature))
 	testkit.Must(s.TakeAlarm(ctx, testkit.Clerk, tracker.Alarm{Fingerprint: "f", Circuit: hostile + "x", Summary: hostile}))
 	testkit.Check(s.t, s.GrantGoodwill(ctx, testkit.Manager, tracker.Goodwill{Circuit: hostile, Amount: decimal.NewFromInt(1), Reason: hostile}))
 	testkit.Must(s.Filer.FileDue(ctx))
@@ -72,7 +73,7 @@ func leastRole(pattern string) tracker.Role {
 		role    tracker.Role
 	}{
 		{` /(signin|setup)`, anyone}, {` /users`, admin}, {` /(signout|account)`, viewer},
-		{` /welcome| /(rules|companies)/edit|^POST /(rules|companies|lines)`, compliance},
+		{` /welcome| /(rules|companies)/edit|^POST /(rules|companies|lines|causes)`, compliance},
 		{`^POST /duties(/.*/(waive|withdraw))?$`, compliance}, {` /centres/| /duties/.*/notice/`, desk},
 		{` /import|^POST /(credits|months|reviews)|/(excuse|correct|void|dismiss)$`, compliance}, {`^POST | /report`, desk},
 	} {

@@ -92,10 +92,17 @@ func (s *site) addUser(string) string {
 	return "/users"
 }
 
+// addCode adds one that sorts before all that were added so far.
+func (s *site) addCode(string) string {
+	code := fmt.Sprint(999 - len(testkit.Get(s.Record, (*tracker.View).CauseCodeChanges)))
+	testkit.Must(s.AddCauseCode(s.t.Context(), testkit.Manager, code, sla.CauseCompany))
+	return causesPath
+}
+
 var (
 	breached     = tracker.Set(func(t *tracker.Ticket) { t.ReportedAt = t.ReportedAt.AddDate(0, 0, -2) })
 	theirService = entry{"#edit", []string{"service=Ethernet"}, ""}
-	firstUser    = "tbody tr:first-child form"
+	firstRow    = "tbody tr:first-child form"
 )
 
 var editingForms = []editingForm{
@@ -133,8 +140,12 @@ var editingForms = []editingForm{
 		entry{"#notice_worded", []string{"remedy=Buried cable"}, ""}, "", []string{"Cause: Ice storms", "Remedy: Buried cable"}, true,
 	},
 	{
-		"POST /users/{name}", (*site).addUser, entry{firstUser, []string{"role=Desk"}, ""}, entry{firstUser, []string{"role=Compliance"}, ""},
+		"POST /users/{name}", (*site).addUser, entry{firstRow, []string{"role=Desk"}, ""}, entry{firstRow, []string{"role=Compliance"}, ""},
 		`changed the role to "compliance"`, nil, true,
+	},
+	{
+		"POST /causes/change", (*site).addCode, entry{firstRow, []string{"cause=Third"}, ""}, entry{firstRow, []string{"cause=Nature"}, ""},
+		`changed the cause to "nature"`, nil, true,
 	},
 	{
 		"POST /companies/edit", func(*site, string) string { return "/companies/edit" }, entry{"#company", []string{"signer=A. Sample"}, ""},
@@ -152,7 +163,7 @@ var otherForms = []string{
 	"/signin", "/setup/{secret}", "/signout", "/account", "/users",
 	"/report", "/report/matches", "/report/preview", "/tickets/{id}/note", "/tickets/{id}/claim", "/incidents", "/incidents/{number}/circuits", "/circuits",
 	"/incidents/gather", "/incidents/{number}/note", "/incidents/{number}/undo", "/incidents/{number}/complete",
-	"/rules/packs/{pack}", "/rules/library/{pack}", "/rules/upload", "/companies", "/lines", "/lines/withdraw", "/lines/import",
+	"/rules/packs/{pack}", "/rules/library/{pack}", "/rules/upload", "/companies", "/causes", "/lines", "/lines/withdraw", "/lines/import",
 	"/welcome", "/rules/edit", // these two show a change before it is confirmed
 	"/import", "/import/{key}", "/imports/{number}/abandon", "/imports/{number}/undo", "/imports/{number}/refused",
 	"/alerts/retry", "/alerts/dismiss", "/alerts/test", "/alarms", "/alarms/{number}", "/alarms/faults", "/alarms/flags",

@@ -54,7 +54,7 @@ func TestBoardFiltersAndOrdersByPriority(t *testing.T) {
 		s.Do(s.Report(tracker.Report{Circuit: circuit}), tracker.Set(func(t *tracker.Ticket) { t.Assignee = strings.TrimPrefix(circuit, "MT1") }))
 		s.Time.Advance(time.Minute)
 	}
-	for query, want := range map[string]string{"": "[2 3 1]", "order=tsp": "[3 2 1]", "state=ID": "[1]", "exchange=Birch": "[2 3]", "assignee=-": "[2]", "assignee=MT2": "[3]"} {
+	for query, want := range map[string]string{"": "[3 2 1]", "order=overdue": "[2 3 1]", "order=tsp": "[3 2 1]", "state=ID": "[1]", "exchange=Birch": "[3 2]", "assignee=-": "[2]", "assignee=MT2": "[3]"} {
 		var got []string
 		for _, m := range regexp.MustCompile(`data-row="RT-0+(\d)`).FindAllStringSubmatch(s.ask(viewer, "GET /?"+query).html, -1) {
 			got = append(got, m[1])

@@ -95,14 +95,14 @@ func TestUnfinishedWorkIsOfferedUntilItIsCompleted(t *testing.T) {
 	s.lacks(s.ask(desk, "GET /"), "Unfinished")
 }
 
-func TestIncidentIsOneRowRankedByItsMostUrgentTicket(t *testing.T) {
+func TestIncidentIsOneRowRankedByItsTickets(t *testing.T) {
 	s := serve(t)
 	s.Load(sheet.Circuits, "circuit,tsp\nMT3,2\n")
 	s.Report(tracker.Report{Circuit: "MT1"})
 	s.ask(desk, "POST /incidents", "title=Cable cut", "circuits=ID1, MT2, MT3", "affects_911=yes", "owner=Sam", "expected_at=14:00")
 	s.Report(tracker.Report{Circuit: "ID1", Reason: "From the log", Ticket: sla.Ticket{ReportedAt: s.Now().AddDate(0, 0, -2)}})
 	board := s.ask(viewer, "GET /")
-	s.want(board, "4 open · 1 overdue", "3 still out", ">911<", "TSP 2", ">Sam<", "Expected back Tue Apr 7, 14:00 PDT")
+	s.want(board, "4 open · 1 overdue", "3 still out", ">911<", "TSP 2", ">Sam<", "Expected back Tue Apr 7, 15:00 MDT")
 	if rows := regexp.MustCompile(`data-row="([^"]+)"`).FindAllString(board.html, -1); strings.Join(rows, " ") != `data-row="incident 1" data-row="RT-000001"` {
 		t.Errorf("rows: %v", rows)
 	}

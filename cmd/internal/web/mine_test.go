@@ -15,7 +15,7 @@ func TestOwnListHasOnlyTheUsersTicketsAlsoFromAnIncident(t *testing.T) {
 	s.ask(desk, "POST /tickets/RT-000002/assign", "assignee=Desk")
 
 	page := s.ask(desk, "GET /mine")
-	s.want(page, "Sample Motel", `href="tel:4065550103"`, "no credit until 16:00 MDT", "Open RT-000002")
+	s.want(page, "Sample Motel", `href="tel:4065550103"`, "$22.50 at 16:00 MDT", "Open RT-000002")
 	if strings.Contains(page.html, "Sample Ranch") {
 		t.Error("it lists a ticket of no one")
 	}
