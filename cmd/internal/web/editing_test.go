@@ -102,7 +102,7 @@ func (s *site) addCode(string) string {
 var (
 	breached     = tracker.Set(func(t *tracker.Ticket) { t.ReportedAt = t.ReportedAt.AddDate(0, 0, -2) })
 	theirService = entry{"#edit", []string{"service=Ethernet"}, ""}
-	firstRow    = "tbody tr:first-child form"
+	firstRow     = "tbody tr:first-child form"
 )
 
 var editingForms = []editingForm{
