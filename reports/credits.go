@@ -10,6 +10,7 @@ import (
 
 	"github.com/restoral/restoral/internal/output/texttable"
 	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/reports/billing"
 	"github.com/restoral/restoral/reports/internal/grid"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
@@ -45,10 +46,14 @@ type CreditLineJSON struct {
 	Review        int64          `json:"review,omitempty"`
 	Pack          sla.PackID     `json:"pack,omitempty"`
 	Company       string         `json:"company,omitempty"`
+	ChargeCode    string         `json:"charge_code,omitempty"`
 }
 
 // Statement is lines of credit to be written out.
-type Statement struct{ lines []statedLine }
+type Statement struct {
+	lines  []statedLine
+	layout *billing.Layout // nil for the standard columns
+}
 
 type statedLine struct {
 	tracker.CreditLine
@@ -72,16 +77,20 @@ func Outstanding(v *tracker.View) (*Statement, error) {
 	return new(Statement).add(0, Payable, c.Payable).add(0, Held, c.Held).add(0, Accruing, c.Accruing), nil
 }
 
-// Batch states one batch of the ledger, the same each time. Each line of a
+// Batch states one batch of the ledger, the same each time, in the layout that it was made with. Each line of a
 // settled one says so, that it may not be taken for one to pay.
 func Batch(v *tracker.View, number int64) (*Statement, error) {
 	batch, err := v.CreditBatch(number)
 	if err != nil {
 		return nil, err
 	}
+	layout, err := billing.Of(batch)
+	if err != nil {
+		return nil, err
+	}
 	lines, err := v.BatchLines(number)
 	if !batch.Settled() {
-		return new(Statement).add(number, Batched, lines), err
+		return NoBatch(layout).add(number, Batched, lines), err
 	}
 	for i := range lines {
 		lines[i].Wording = "SETTLED, DO NOT BILL: " + lines[i].Wording
@@ -89,12 +98,16 @@ func Batch(v *tracker.View, number int64) (*Statement, error) {
 	return new(Statement).add(number, Settled, lines), err
 }
 
-// JSON returns the lines as JSON has them.
+// JSON returns the lines as JSON has them. Of a layout, they take only the charge code and the wording.
 func (s *Statement) JSON() []CreditLineJSON {
 	all := make([]CreditLineJSON, len(s.lines))
 	for i, l := range s.lines {
+		code, wording := "", l.Wording
+		if s.layout != nil {
+			code, wording = s.layout.Charge(&l.CreditLine)
+		}
 		all[i] = CreditLineJSON{l.batch, l.status, l.Account, l.Customer, l.Circuit, l.State, l.Ticket,
-			l.Period.Start.Format(time.DateOnly), l.Kind, l.Amount.StringFixed(2), l.Adjustment, l.Wording, l.Section, l.Review, l.Pack, l.Company}
+			l.Period.Start.Format(time.DateOnly), l.Kind, l.Amount.StringFixed(2), l.Adjustment, wording, l.Section, l.Review, l.Pack, l.Company, code}
 	}
 	return all
 }
@@ -131,7 +144,7 @@ func (s *Statement) Write(w io.Writer, format Format) error {
 			Credits []CreditLineJSON `json:"credits"`
 		}{s.JSON()})
 	default:
-		return format.writeGrids(w, grid.Of("Credits", s.columns(), s.lines))
+		return format.writeGrids(w, s.grid())
 	}
 }
 
@@ -152,7 +165,7 @@ func (l statedLine) needsSource() bool {
 
 // Of returns the lines of one company, or with "" all.
 func (s *Statement) Of(company string) *Statement {
-	return &Statement{slices.DeleteFunc(slices.Clone(s.lines), func(l statedLine) bool { return !l.Of(company) })}
+	return &Statement{slices.DeleteFunc(slices.Clone(s.lines), func(l statedLine) bool { return !l.Of(company) }), s.layout}
 }
 
 func (s *Statement) text() string {

@@ -82,6 +82,16 @@ func (p *Pack) CreditKinds() (kinds []CreditKind) {
 	return kinds
 }
 
+// CreditKinds lists every kind of credit that a pack can grant.
+func CreditKinds() (kinds []CreditKind) {
+	for _, c := range clauses {
+		if c.credit != nil {
+			kinds = append(kinds, c.credit.kind)
+		}
+	}
+	return kinds
+}
+
 // KeyedCreditKinds lists the kinds of credit that programs may look for in any pack's report.
 func KeyedCreditKinds() (kinds []CreditKind) {
 	for _, c := range clauses {

@@ -92,6 +92,7 @@ type batchRow struct {
 	LineCount   int
 	Company     string
 	Total       decimal.Decimal
+	Layout      string
 
 	Written   bool    `gorm:"->"`
 	WrittenBy string  `gorm:"->"`
@@ -129,7 +130,7 @@ func findBatches(query *gorm.DB) ([]CreditBatch, error) {
 		Joins("LEFT JOIN credit_copies c ON batch_id = id").Order("id DESC").Find(&rows).Error
 	batches := make([]CreditBatch, len(rows))
 	for i, r := range rows {
-		batches[i] = CreditBatch{Number: r.ID, Actor: r.Actor, At: r.MadeAt.Time(), SettledTo: r.SettledTo.Time(), Company: r.Company, Lines: r.LineCount, Total: r.Total,
+		batches[i] = CreditBatch{Number: r.ID, Actor: r.Actor, At: r.MadeAt.Time(), SettledTo: r.SettledTo.Time(), Company: r.Company, Lines: r.LineCount, Total: r.Total, Layout: r.Layout,
 			Unwritten: !r.Written && r.SettledTo == 0, WrittenBy: r.WrittenBy, WrittenAt: r.WrittenAt.Time(), rulesDigest: r.RulesDigest}
 	}
 	return batches, err
@@ -161,7 +162,7 @@ func findLines(query *gorm.DB) ([]CreditLine, error) {
 
 // storeBatch returns [db.ErrClash] if another batch has taken the number.
 func storeBatch(tx *db.Tx, b *CreditBatch, c *Credits) error {
-	row := batchRow{ID: b.Number, Actor: b.Actor, MadeAt: db.At(b.At), SettledTo: db.At(b.SettledTo), RulesDigest: b.rulesDigest, Company: b.Company, LineCount: b.Lines, Total: b.Total}
+	row := batchRow{ID: b.Number, Actor: b.Actor, MadeAt: db.At(b.At), SettledTo: db.At(b.SettledTo), RulesDigest: b.rulesDigest, Company: b.Company, LineCount: b.Lines, Total: b.Total, Layout: b.Layout}
 	result := tx.Clauses(clause.OnConflict{DoNothing: true}).Create(&row)
 	if result.Error != nil || result.RowsAffected == 0 {
 		return cmp.Or(result.Error, db.ErrClash)

@@ -24,6 +24,8 @@ type CreditBatch struct {
 	Company string
 	Lines   int
 	Total   decimal.Decimal
+	// Layout is the form in which it is written, as package billing encodes that, or "" for the standard columns.
+	Layout string
 
 	// Unwritten holds for an export until it is written to a file or downloaded.
 	// WrittenBy and WrittenAt then say who first did so, where that is known.
@@ -44,7 +46,12 @@ func (t *Tracker) ExportCredits(ctx context.Context, actor Actor, confirm Confir
 
 // ExportCreditsOf is [Tracker.ExportCredits] for one company, or with "" for all.
 func (t *Tracker) ExportCreditsOf(ctx context.Context, actor Actor, company string, confirm Confirm) (*CreditBatch, error) {
-	return t.makeBatch(ctx, actor, CreditBatch{Company: company, Unwritten: true}, confirm)
+	return t.ExportCreditsAs(ctx, actor, company, "", confirm)
+}
+
+// ExportCreditsAs is [Tracker.ExportCreditsOf] for a batch that keeps a [CreditBatch.Layout].
+func (t *Tracker) ExportCreditsAs(ctx context.Context, actor Actor, company, layout string, confirm Confirm) (*CreditBatch, error) {
+	return t.makeBatch(ctx, actor, CreditBatch{Company: company, Layout: layout, Unwritten: true}, confirm)
 }
 
 // SettleCredits marks what was payable by the end of a date as already on the

@@ -12,14 +12,15 @@ import (
 	"github.com/restoral/restoral/internal/output/atomicfile"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/billing"
 	"github.com/restoral/restoral/tracker"
 )
 
-// writeBatch writes the batch that choose returns, or the headings alone for
+// writeBatch writes the batch that choose returns, or a layout's headings alone for
 // none, and records that it is written. It calls choose only once there is
 // somewhere to write. An earlier batch in that file is moved aside first, so that
 // billing neither loses it nor takes it again.
-func (a *app) writeBatch(ctx context.Context, t *tracker.Tracker, out *output, choose func() (*tracker.CreditBatch, error)) (batch *tracker.CreditBatch, err error) {
+func (a *app) writeBatch(ctx context.Context, t *tracker.Tracker, out *output, layout *billing.Layout, choose func() (*tracker.CreditBatch, error)) (batch *tracker.CreditBatch, err error) {
 	if out.toFile() {
 		// Two exports to one file take turns, or the later would replace what it has not seen.
 		if target, err := filepath.EvalSymlinks(out.file); err == nil && isRegular(target) {
@@ -36,7 +37,7 @@ func (a *app) writeBatch(ctx context.Context, t *tracker.Tracker, out *output, c
 			return err
 		}
 		forBilling = format != reports.Table && !isTerminal(w)
-		statement := &reports.Statement{}
+		statement := reports.NoBatch(layout)
 		if batch != nil {
 			statement, err = tracker.Get(ctx, t, func(v *tracker.View) (*reports.Statement, error) { return reports.Batch(v, batch.Number) })
 		}
@@ -67,7 +68,15 @@ func (a *app) moveBatchAside(ctx context.Context, t *tracker.Tracker, path strin
 	if err != nil {
 		return err
 	}
-	number, known := reports.BatchIn(content)
+	var number int64
+	var known bool
+	err = t.Read(ctx, func(v *tracker.View) (err error) {
+		number, known, err = reports.FindBatch(v, content)
+		return err
+	})
+	if err != nil {
+		return err
+	}
 	if !known && len(content) > 0 { // it may be a batch that someone has saved in another form
 		return a.moveAside(path, ".replaced", "something else")
 	}

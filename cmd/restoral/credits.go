@@ -12,13 +12,14 @@ import (
 	"github.com/restoral/restoral/internal/output/texttable"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/billing"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
 func (a *app) creditsCommand() *cobra.Command {
 	return group("credits", "Get credits onto the bill", a.creditsListCommand(), a.creditsExportCommand(), a.creditsBatchCommand(),
-		a.creditsBatchesCommand(), a.creditsSettleCommand(), a.creditsGoodwillCommand(), a.mayCancelCommand())
+		a.creditsBatchesCommand(), a.creditsSettleCommand(), a.creditsGoodwillCommand(), a.mayCancelCommand(), a.layoutCommand())
 }
 
 func (a *app) creditsListCommand() *cobra.Command {
@@ -44,9 +45,13 @@ func (a *app) creditsListCommand() *cobra.Command {
 
 func (a *app) creditsExportCommand() *cobra.Command {
 	var out *output
-	var company string
+	var company, layoutName string
 	cmd := a.onRecord("export", "Put all that is payable in a new, numbered batch for billing", takes(), func(ctx context.Context, t *tracker.Tracker, _ []string) error {
-		batch, err := a.writeBatch(ctx, t, out, func() (*tracker.CreditBatch, error) { return t.ExportCreditsOf(ctx, a.actor(), company, nil) })
+		layout, err := tracker.Get(ctx, t, func(v *tracker.View) (*billing.Layout, error) { return billing.Choose(v, layoutName) })
+		if err != nil {
+			return err
+		}
+		batch, err := a.writeBatch(ctx, t, out, layout, func() (*tracker.CreditBatch, error) { return billing.Export(ctx, t, a.actor(), company, layout, nil) })
 		if err != nil && batch != nil {
 			return fmt.Errorf("%w; the batch is on record, so get it with: restoral credits batch %d", err, batch.Number)
 		} else if err != nil {
@@ -60,6 +65,7 @@ func (a *app) creditsExportCommand() *cobra.Command {
 		return nil
 	})
 	cmd.Flags().StringVar(&company, "company", "", "make the batch for the company with this short `name` alone (default all)")
+	cmd.Flags().StringVar(&layoutName, "layout", "", "the `name` of a saved layout, or standard (default the default layout, if one is set)")
 	out = outputFlags(cmd, reports.CSV, reports.XLSX, reports.JSON)
 	return cmd
 }
@@ -89,7 +95,7 @@ func (a *app) creditsBatchCommand() *cobra.Command {
 		if err != nil {
 			return usagef("%q is not a batch's number; see restoral credits batches", args[0])
 		}
-		batch, err := a.writeBatch(ctx, t, out, func() (*tracker.CreditBatch, error) {
+		batch, err := a.writeBatch(ctx, t, out, nil, func() (*tracker.CreditBatch, error) {
 			return tracker.Get(ctx, t, func(v *tracker.View) (*tracker.CreditBatch, error) { return v.CreditBatch(number) })
 		})
 		if err == nil && batch.Settled() {
@@ -118,6 +124,9 @@ func (a *app) creditsBatchesCommand() *cobra.Command {
 			}
 			if b.Company != "" {
 				kind += ", for " + b.Company
+			}
+			if name := billing.NameOf(b); name != "" {
+				kind += ", in layout " + name
 			}
 			t.Add(strconv.FormatInt(b.Number, 10), localTime(b.At), b.Actor, words.Number(b.Lines), words.Dollars(b.Total), kind)
 		}

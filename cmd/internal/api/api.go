@@ -59,6 +59,7 @@ func (s *Server) Mount(mux *http.ServeMux) {
 	s.noticeRoutes()
 	s.reportRoutes()
 	s.creditRoutes()
+	s.layoutRoutes()
 	s.packRoutes()
 	s.companyRoutes()
 	s.lineRoutes()

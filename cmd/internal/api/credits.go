@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/billing"
 	"github.com/restoral/restoral/tracker"
 )
 
@@ -26,10 +27,11 @@ type Batch struct {
 	Lines     int       `json:"lines"`
 	Total     string    `json:"total"`
 	Unwritten bool      `json:"unwritten" doc:"True for an export whose lines no one has fetched yet."`
+	Layout    string    `json:"layout,omitempty" doc:"The name that its layout had. Left out for the standard columns."`
 }
 
 func batchOf(b tracker.CreditBatch) Batch {
-	return Batch{b.Number, b.Actor, b.At, dateOrNull(b.SettledTo), b.Company, b.Lines, b.Total.StringFixed(2), b.Unwritten}
+	return Batch{b.Number, b.Actor, b.At, dateOrNull(b.SettledTo), b.Company, b.Lines, b.Total.StringFixed(2), b.Unwritten, billing.NameOf(b)}
 }
 
 // BatchPage is one page of batches, latest first.
@@ -119,8 +121,14 @@ func (s *Server) showBatch(ctx context.Context, actor tracker.Actor, in *struct 
 func (s *Server) export(ctx context.Context, actor tracker.Actor, in *struct {
 	Retriable
 	OfCompany
+	// Stored digests were made without it.
+	Layout string `query:"layout" json:",omitempty" doc:"A saved layout's name, or standard. By default, the default layout."`
 }) (*reply[Batch], error) {
-	b, err := s.Tracker.ExportCreditsOf(ctx, actor, in.Company, nil)
+	layout, err := tracker.Get(ctx, s.Tracker, func(v *tracker.View) (*billing.Layout, error) { return billing.Choose(v, in.Layout) })
+	if err != nil {
+		return nil, err
+	}
+	b, err := billing.Export(ctx, s.Tracker, actor, in.Company, layout, nil)
 	if err != nil {
 		return nil, err
 	} else if b == nil {

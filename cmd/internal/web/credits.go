@@ -12,6 +12,7 @@ import (
 	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/billing"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -20,14 +21,18 @@ type creditsPage struct {
 	*tracker.Credits
 	Batches []tracker.CreditBatch
 	// Unheld are the reviews that wait, and yet hold no credit.
-	Unheld []tracker.Review
-	Zone   *time.Location
+	Unheld  []tracker.Review
+	Layouts layoutList
+	Zone    *time.Location
 }
 
 // First returns as many lines as the page shows. The download has them all.
 func (creditsPage) First(lines []tracker.CreditLine) []tracker.CreditLine {
 	return lines[:min(len(lines), 2*pageSize)]
 }
+
+// LayoutOf names a batch's layout, if it has one.
+func (creditsPage) LayoutOf(b tracker.CreditBatch) string { return billing.NameOf(b) }
 
 // companyShare is what is payable for one company.
 type companyShare struct {
@@ -65,6 +70,9 @@ func showCredits(c *call) error {
 			return err
 		}
 		p.Unheld = slices.DeleteFunc(p.Unheld, tracker.Review.HoldsCredits)
+		if p.Layouts, err = billing.List(v); err != nil {
+			return err
+		}
 		p.Zone, err = c.zone(v)
 		return err
 	}); err != nil {
@@ -149,7 +157,11 @@ func (c *call) confirm(b *tracker.CreditBatch) error {
 }
 
 func exportCredits(c *call) error {
-	return c.finishBatch(c.Tracker.ExportCreditsOf(c.ctx(), c.actor(), c.Param("company"), c.confirm))
+	layout, err := tracker.Get(c.ctx(), c.Tracker, func(v *tracker.View) (*billing.Layout, error) { return billing.Choose(v, c.Param("layout")) })
+	if err != nil {
+		return c.again(err, showCredits)
+	}
+	return c.finishBatch(billing.Export(c.ctx(), c.Tracker, c.actor(), c.Param("company"), layout, c.confirm))
 }
 
 func settleCredits(c *call) error {

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -12,7 +13,7 @@ import (
 // Cell is one value of a grid. The zero Cell is empty.
 type Cell struct {
 	kind   kind
-	text   string
+	text   string // of a date, its form if that is not the usual one
 	number decimal.Decimal
 	time   time.Time
 }
@@ -69,6 +70,11 @@ func Time(t time.Time, zone *time.Location) Cell {
 // Date makes a cell of t's date.
 func Date(t time.Time) Cell { return Cell{kind: date, time: t} }
 
+// DateAs makes a cell of t's date in a form such as "MM/DD/YYYY".
+func DateAs(t time.Time, form string) Cell { return Cell{kind: date, time: t, text: form} }
+
+var dateLayout = strings.NewReplacer("YYYY", "2006", "YY", "06", "MM", "01", "DD", "02").Replace
+
 // IsNumber reports whether the cell should be aligned to the right.
 func (c Cell) IsNumber() bool { return c.kind >= count && c.kind <= percent }
 
@@ -82,6 +88,9 @@ func (c Cell) CSV() string {
 	case instant:
 		return c.time.Format(time.RFC3339)
 	case date:
+		if c.text != "" {
+			return c.time.Format(dateLayout(c.text))
+		}
 		return c.time.Format(time.DateOnly)
 	default:
 		return words.Cell(c.text)

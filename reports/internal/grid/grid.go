@@ -8,6 +8,8 @@ import (
 	"io"
 	"iter"
 	"slices"
+
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // Column is a heading, and how to get its cell from a row's source.
@@ -74,10 +76,13 @@ func CSVRows[T any](columns []Column[T]) func(T) ([]byte, error) {
 // WriteCSV writes the grid as UTF-8.
 func (g Grid) WriteCSV(w io.Writer) error {
 	out := csv.NewWriter(w)
-	if err := out.Write(g.Headings); err != nil {
+	record := make([]string, len(g.Headings))
+	for i, heading := range g.Headings {
+		record[i] = words.Cell(heading)
+	}
+	if err := out.Write(record); err != nil {
 		return err
 	}
-	record := make([]string, len(g.Headings))
 	for row, err := range g.Rows {
 		if err != nil {
 			return err

@@ -106,6 +106,8 @@ func (b workbook) value(c Cell) (cell excelize.Cell, err error) {
 		cell.Value = time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), 0, time.UTC)
 		if c.kind == instant {
 			format = `yyyy-mm-dd hh:mm:ss "` + strings.ToUpper(t.Format("MST")) + `"`
+		} else if c.text != "" {
+			format = strings.ReplaceAll(strings.ToLower(c.text), "/", `\/`) // a bare slash would follow the reader's locale
 		}
 	default:
 		cell.Value = c.number.InexactFloat64()
