@@ -80,6 +80,11 @@ func (n *Notifier) bundleFrom(v *tracker.View, to destination, waiting []deliver
 		return n.bundleStandards(v, to, like)
 	case KindFilingDue, KindFilingOverdue:
 		return n.bundleCalendar(v, like)
+	case KindComplaintDue, KindComplaintOverdue, KindComplaintMoved:
+		return n.bundleComplaints(v, like)
+	case KindComplaintReply:
+		like = like[:1]
+		m, err = n.replyMessage(v, like[0].Alert)
 	case KindNoticeUnfiled:
 		return bundleUnfiledNotices(v, like)
 	case KindImportStalled:

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/complaints"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -29,20 +31,24 @@ func (n *Notifier) CommissionAddressesFor(v *tracker.View, s reports.Subject) ([
 	if err != nil || pack.Commission == "" {
 		return nil, err
 	}
-	if s.Company != "" {
-		company, err := v.Company(s.Company)
+	return n.commissionAddresses(v, s.State, s.Company)
+}
+
+func (n *Notifier) commissionAddresses(v *tracker.View, state sla.State, companyName string) ([]string, error) {
+	if companyName != "" {
+		company, err := v.Company(companyName)
 		if err != nil && tracker.KindOf(err) != tracker.NotFound { // its circuits may have been renamed since
 			return nil, err
 		}
-		if addresses := company.Commissions[s.State]; len(addresses) > 0 {
+		if addresses := company.Commissions[state]; len(addresses) > 0 {
 			return addresses, nil
 		}
 	}
-	if addresses := n.CommissionAddresses(s.State); len(addresses) > 0 {
+	if addresses := n.CommissionAddresses(state); len(addresses) > 0 {
 		return addresses, nil
 	}
 	carrier, err := v.Company("")
-	return carrier.Commissions[s.State], err
+	return carrier.Commissions[state], err
 }
 
 func packOf(v *tracker.View, s reports.Subject) (*sla.Pack, error) {
@@ -164,7 +170,9 @@ func documentWords(step reports.Step, filing *reports.Filing, pack *sla.Pack) st
 	return record
 }
 
-func (d delivery) toCommission() bool { return d.Alert.Kind == KindCommission }
+func (d delivery) toCommission() bool {
+	return d.Alert.Kind == KindCommission || d.Alert.Kind == KindComplaintReply
+}
 
 // reportCommissionMail must follow each change to deliveries that may be a Commission's.
 func reportCommissionMail(tx *db.Tx, changed []delivery) error {
@@ -176,21 +184,32 @@ func reportCommissionMail(tx *db.Tx, changed []delivery) error {
 		if err != nil {
 			return err
 		}
-		if err := reportMail(tx, d.Alert.Step, all); err != nil {
+		if err := reportMail(tx, d.Alert, all); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// reportMail tells package reports what has become of one step's mail. It has
-// left once any address has it, and is owed until all have.
-func reportMail(tx *db.Tx, step int64, all []delivery) error {
-	left := slices.IndexFunc(all, func(d delivery) bool { return d.Status == Sent })
-	if left >= 0 {
-		if err := reports.MailLeft(tx, step, all[left].DoneAt.Time()); err != nil {
+// reportMail records what has become of one mail with the step or the reply that asked for it.
+func reportMail(tx *db.Tx, a alert, all []delivery) error {
+	leftAt, refusal := fateOf(all)
+	if a.Kind == KindComplaintReply {
+		return complaints.ReportMail(tx, a.Step, leftAt, refusal)
+	}
+	if !leftAt.IsZero() {
+		if err := reports.MailLeft(tx, a.Step, leftAt); err != nil {
 			return err
 		}
+	}
+	return reports.MailRefused(tx, a.Step, refusal)
+}
+
+// fateOf sums up a mail's deliveries. It has left once any address has it, and is owed until all have.
+func fateOf(all []delivery) (leftAt time.Time, refusal string) {
+	left := slices.IndexFunc(all, func(d delivery) bool { return d.Status == Sent })
+	if left >= 0 {
+		leftAt = all[left].DoneAt.Time()
 	}
 	var lacking []string
 	for _, d := range all {
@@ -204,5 +223,5 @@ func reportMail(tx *db.Tx, step int64, all []delivery) error {
 			lacking = append(lacking, fmt.Sprintf("%s has not left", d.Destination))
 		}
 	}
-	return reports.MailRefused(tx, step, strings.Join(lacking, "; "))
+	return leftAt, strings.Join(lacking, "; ")
 }

@@ -46,7 +46,7 @@ func (n *Notifier) nextDigest(v *tracker.View, after time.Time) (time.Time, erro
 	}
 }
 
-// digestMessage returns nil if the digest is stale, or no ticket is open.
+// digestMessage returns nil if the digest is stale, or no ticket or complaint is open.
 func (n *Notifier) digestMessage(v *tracker.View, due []delivery) (*message, error) {
 	at, err := n.nextDigest(v, v.Now.Add(-digestLife))
 	if err != nil {
@@ -62,7 +62,11 @@ func (n *Notifier) digestMessage(v *tracker.View, due []delivery) (*message, err
 		return nil, nil
 	}
 	board, err := v.Board(tracker.BoardFilter{States: states})
-	if err != nil || len(board.Rows) == 0 {
+	if err != nil {
+		return nil, err
+	}
+	unanswered, err := unansweredIn(v, states)
+	if err != nil || len(board.Rows)+len(unanswered) == 0 {
 		return nil, err
 	}
 
@@ -86,6 +90,7 @@ func (n *Notifier) digestMessage(v *tracker.View, due []delivery) (*message, err
 		return nil, err
 	}
 	m.list(len(board.Rows), func(i int) string { return rowLine(listed[i]) })
+	m.addComplaints(v, unanswered)
 	return m, nil
 }
 

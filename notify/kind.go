@@ -56,6 +56,15 @@ const (
 	KindCommission Kind = "commission"
 )
 
+// The kinds of alert about a customer's complaint to a Commission. They end once it is answered.
+const (
+	KindComplaintDue     Kind = "complaint_due"
+	KindComplaintOverdue Kind = "complaint_overdue"
+	KindComplaintMoved   Kind = "complaint_moved" // its due date has changed
+	// KindComplaintReply is mail to a Commission. It is never routed or muted.
+	KindComplaintReply Kind = "complaint_reply"
+)
+
 // The kinds of alert about duties in a major outage. They go before any other, and wait for no pause.
 const (
 	KindDutyNear     Kind = "duty_near" // a threshold is about to be crossed
@@ -105,6 +114,7 @@ func routableKinds() []Kind {
 	others := []Kind{
 		KindMonthNear, KindMonthShort, KindFiling, KindFilingDue, KindFilingOverdue,
 		KindNoticeNear, KindNoticeUnfiled, KindNotice, KindDigest, KindImportStalled,
+		KindComplaintDue, KindComplaintOverdue, KindComplaintMoved,
 	}
 	return slices.Concat(ofTickets, others, routableDutyKinds)
 }

@@ -30,6 +30,7 @@ func (n *Notifier) Sweep(ctx context.Context) error {
 	errs = append(errs, n.recheck(ctx))
 	errs = append(errs, n.queueFrom(ctx, n.digests))
 	errs = append(errs, n.queueFrom(ctx, commissionMail))
+	errs = append(errs, n.queueFrom(ctx, replyMail), n.queueFrom(ctx, n.complaintAlerts))
 	return errors.Join(errs...)
 }
 

@@ -10,7 +10,7 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// Due is a filing or a notice that a Commission is still to get.
+// Due is a filing, a notice or the reply to a complaint that a Commission is still to get.
 type Due struct {
 	Subject    Subject
 	Commission string
@@ -25,14 +25,19 @@ type Due struct {
 	Stage    Stage
 	// Revision is the latest that is filed, or 0.
 	Revision int
+	// Complaint is the id of one that awaits its reply, and Number the Commission's
+	// for it. Its Subject has only a state and a company.
+	Complaint, Number string
 }
 
 // Overdue reports whether its date has passed.
 func (d Due) Overdue() bool { return !d.Date.IsZero() && d.DaysLeft < 0 }
 
-// What names the filing or the notice.
+// What names what is due.
 func (d Due) What() string {
 	switch {
+	case d.Complaint != "":
+		return "reply to complaint " + d.Number + ", " + string(d.Subject.State)
 	case d.Notice:
 		return "notice, " + d.Subject.String()
 	case d.Amends:

@@ -35,6 +35,7 @@ type CreditLine struct {
 	Review int64
 
 	goodwill int64
+	batch    int64     // of a line in the ledger
 	earned   time.Time // the date by which it was payable
 	rules    string    // the digest of those that it was worked out under
 }

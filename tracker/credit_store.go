@@ -152,7 +152,7 @@ func findLines(query *gorm.DB) ([]CreditLine, error) {
 	for i, r := range rows {
 		lines[i] = CreditLine{Circuit: r.Circuit, Ticket: r.Ticket, Kind: r.Kind, Period: sla.Period{Start: r.Period.Time(), End: r.PeriodEnd.Time()},
 			Amount: r.Amount, Adjustment: r.Adjustment, State: r.State, Account: r.Account, Customer: r.Customer,
-			Wording: r.Wording, Section: r.Section, Company: r.Company, goodwill: r.Goodwill, rules: r.RulesDigest}
+			Wording: r.Wording, Section: r.Section, Company: r.Company, goodwill: r.Goodwill, batch: r.BatchID, rules: r.RulesDigest}
 		if r.Kind != CreditGoodwill {
 			lines[i].Pack = cmp.Or(r.Pack, sla.PackID(r.State))
 		}

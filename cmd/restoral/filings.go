@@ -11,6 +11,7 @@ import (
 	"github.com/restoral/restoral/internal/output/texttable"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/complaints"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -73,7 +74,7 @@ func (a *app) filingsListCommand() *cobra.Command {
 
 func (a *app) calendarCommand() *cobra.Command {
 	return a.onRecord("calendar", "List what is due when, for every Commission", takes(), func(ctx context.Context, t *tracker.Tracker, _ []string) error {
-		all, err := tracker.Get(ctx, t, a.filer(t).Calendar)
+		all, err := tracker.Get(ctx, t, func(v *tracker.View) ([]reports.Due, error) { return complaints.Calendar(v, a.filer(t)) })
 		table := texttable.New("DUE", "WHAT", "STAGE", "TO")
 		for _, d := range all {
 			table.Add(d.When(), d.What(), string(d.Stage), d.Commission)

@@ -13,6 +13,7 @@ import (
 	"github.com/restoral/restoral/internal/output/texttable"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/complaints"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -86,9 +87,15 @@ func (a *app) openTicket(ctx context.Context, t *tracker.Tracker, values typed.V
 func (a *app) ticketShowCommand() *cobra.Command {
 	var out *output
 	cmd := a.onRecord("show TICKET", "Show a ticket with its verdict, reasons and history", takes("a ticket's id"), func(ctx context.Context, t *tracker.Tracker, args []string) error {
-		return a.showTicket(ctx, t, args[0], out)
+		if format, _ := out.format(); format != reports.PDF { // a wrong one is refused as it is written
+			return a.showTicket(ctx, t, args[0], out)
+		}
+		document, err := tracker.Get(ctx, t, func(v *tracker.View) (*reports.Document, error) {
+			return complaints.TicketPDF(v, a.config.Letterhead, args[0])
+		})
+		return a.writeDocument(out, document, err)
 	})
-	out = outputFlags(cmd, reports.Table, reports.JSON)
+	out = outputFlags(cmd, reports.Table, reports.JSON, reports.PDF)
 	return cmd
 }
 

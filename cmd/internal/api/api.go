@@ -60,6 +60,7 @@ func (s *Server) Mount(mux *http.ServeMux) {
 	s.reportRoutes()
 	s.creditRoutes()
 	s.layoutRoutes()
+	s.complaintRoutes()
 	s.packRoutes()
 	s.companyRoutes()
 	s.lineRoutes()

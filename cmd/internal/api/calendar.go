@@ -2,13 +2,14 @@ package api
 
 import (
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/complaints"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
-// Due is a filing or a notice that a Commission is still to get.
+// Due is a filing, a notice or the reply to a complaint that a Commission is still to get.
 type Due struct {
-	What       string        `json:"what" enum:"filing,amendment,notice"`
+	What       string        `json:"what" enum:"filing,amendment,notice,complaint"`
 	Pack       sla.PackID    `json:"pack"`
 	State      sla.State     `json:"state"`
 	Company    string        `json:"company"`
@@ -19,15 +20,17 @@ type Due struct {
 	Overdue    bool          `json:"overdue"`
 	Stage      reports.Stage `json:"stage"`
 	Revision   int           `json:"revision" doc:"The latest that is filed, or 0."`
+	Complaint  string        `json:"complaint,omitempty" doc:"A complaint's id. It has no pack or period."`
+	Number     string        `json:"number,omitempty" doc:"The Commission's, of a complaint."`
 }
 
-// Calendar has notices first, then filings by date, and then those with no date.
+// Calendar has notices first, then filings and complaints by date, and then those with no date.
 type Calendar struct {
 	Due []Due `json:"due"`
 }
 
 func (s *Server) calendar(v *tracker.View, _ *struct{}) (*reply[Calendar], error) {
-	all, err := s.Filer.Calendar(v)
+	all, err := complaints.Calendar(v, s.Filer)
 	calendar := Calendar{make([]Due, len(all))}
 	for i, d := range all {
 		calendar.Due[i] = dueOf(d)
@@ -41,6 +44,8 @@ func dueOf(d reports.Due) Due {
 		Commission: d.Commission, Date: dateOrNull(d.Date), Overdue: d.Overdue(), Stage: d.Stage, Revision: d.Revision,
 	}
 	switch {
+	case d.Complaint != "":
+		out.What, out.Period, out.Complaint, out.Number, out.DaysLeft = "complaint", "", d.Complaint, d.Number, &d.DaysLeft
 	case d.Notice:
 		out.What = "notice"
 	case d.Amends:

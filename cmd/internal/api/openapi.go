@@ -84,7 +84,7 @@ func (s *Server) describeAnswers() {
 		answer.Content = content
 		delete(answer.Headers, "Content-Type")
 	}
-	for _, path := range []string{"/incidents/{id}/record", "/disruptions/{id}/record"} {
+	for _, path := range []string{"/incidents/{id}/record", "/disruptions/{id}/record", "/tickets/{id}/pdf", "/complaints/{id}/draft", "/complaints/{id}/replies/{revision}"} {
 		answer := document.Paths[prefix+path].Get.Responses["200"]
 		answer.Content = map[string]*huma.MediaType{reports.PDF.MediaType(): {Schema: &huma.Schema{Type: huma.TypeString, Format: "binary"}}}
 		delete(answer.Headers, "Content-Type")

@@ -110,11 +110,7 @@ func (s *Server) reportRoutes() {
 	get(s, "/packs/{id}/reports/{period}/filings", "list-pack-filings", "List the filings of a pack, company and period", listPackFilings)
 	get(s, "/calendar", "get-calendar", "List what is due when, to every Commission", s.calendar)
 	get(s, "/reports/documents/{id}", "get-document", "Get a filed document by its name", func(v *tracker.View, in *ByID) (*file, error) {
-		d, err := reports.DocumentNamed(v, in.ID)
-		if err != nil {
-			return nil, err
-		}
-		return &file{d.Format().MediaType(), d.Content}, nil
+		return documentFile(reports.DocumentNamed(v, in.ID))
 	})
 }
 

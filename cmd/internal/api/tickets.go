@@ -124,6 +124,7 @@ func (s *Server) ticketRoutes() {
 	get(s, "/tickets", "list-tickets", "List tickets with their verdicts, latest first", listTickets)
 	get(s, "/board", "get-board", "List what to fix first, and why", showBoard)
 	get(s, "/tickets/{id}", "get-ticket", "Get a ticket with its verdict, reasons and history", showTicket)
+	get(s, "/tickets/{id}/pdf", "print-ticket", "Get a ticket as a PDF", s.printTicket)
 	handle(s, route{http.MethodPost, "/tickets", "take-report", "Open a ticket (201), or add a call to the circuit's open one (200)", tracker.RoleDesk, http.StatusCreated}, s.takeReport)
 	handle(s, route{http.MethodPost, "/tickets/{id}/notes", "add-note", "Add a note", tracker.RoleDesk, 0}, s.addNote)
 

@@ -51,6 +51,7 @@ func Fill(ctx context.Context, t *tracker.Tracker) error {
 	s.today(past.windowed, past.others)
 	s.doDuties()
 	s.cut(past.others[0])
+	s.complaint()
 	return s.err
 }
 

@@ -15,6 +15,8 @@ import (
 	"github.com/restoral/restoral/internal/input/sheet"
 	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/internal/testing/testkit"
+	"github.com/restoral/restoral/reports/billing"
+	"github.com/restoral/restoral/reports/complaints"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -38,6 +40,7 @@ func (s *site) furnish() *strings.Replacer {
 	testkit.Must(s.TakeAlarm(ctx, testkit.Clerk, tracker.Alarm{Fingerprint: "f", Circuit: hostile + "x", Summary: hostile}))
 	testkit.Check(s.t, s.GrantGoodwill(ctx, testkit.Manager, tracker.Goodwill{Circuit: hostile, Amount: decimal.NewFromInt(1), Reason: hostile}))
 	testkit.Must(s.Filer.FileDue(ctx))
+	s.furnishComplaint()
 	testkit.Check(s.t, s.Notifier.Sweep(ctx))
 	var key string
 	testkit.Check(s.t, s.DB().Write(ctx, func(tx *db.Tx) (err error) {
@@ -66,6 +69,16 @@ func (s *site) furnishDuties() {
 	testkit.Check(s.t, duties.Record(ctx, s.Record.Tracker, testkit.Manager, waiver))
 }
 
+// furnishComplaint logs one under the hostile number, with a reply that was sent, and saves a layout.
+func (s *site) furnishComplaint() {
+	ctx := s.t.Context()
+	fields := complaints.Fields{"number": hostile, "due": "2026-04-09", "circuits": hostile, "summary": hostile, "reply": hostile}
+	id := testkit.Must(complaints.Log(ctx, s.Record.Tracker, testkit.Manager, fields))
+	testkit.Must(complaints.Send(ctx, s.Filer, testkit.Manager, complaints.Sending{Complaint: id, Draft: s.draftCode(id), Note: hostile}))
+	layout := billing.Layout{Name: "acme", Columns: []billing.Column{{Field: "amount", Heading: hostile}}}
+	testkit.Must(billing.Save(ctx, s.Record.Tracker, testkit.Manager, layout, 0))
+}
+
 // leastRole says who may use a route, apart from the table that the server goes by.
 func leastRole(pattern string) tracker.Role {
 	for _, rule := range []struct {
@@ -75,6 +88,7 @@ func leastRole(pattern string) tracker.Role {
 		{` /(signin|setup)`, anyone}, {` /users`, admin}, {` /(signout|account)`, viewer},
 		{` /welcome| /(rules|companies)/edit|^POST /(rules|companies|lines|causes)`, compliance},
 		{`^POST /duties(/.*/(waive|withdraw))?$`, compliance}, {` /centres/| /duties/.*/notice/`, desk},
+		{` /complaints/new`, desk}, {`^POST /complaints| /complaints/.*/(edit|send)| /credits/layouts/`, compliance},
 		{` /import|^POST /(credits|months|reviews)|/(excuse|correct|void|dismiss)$`, compliance}, {`^POST | /report`, desk},
 	} {
 		if regexp.MustCompile(rule.pattern).MatchString(pattern) {

@@ -23,6 +23,7 @@ type banners struct {
 	Monitoring monitoring
 	Notices    []*reports.Notice
 	Pressing   []reports.Due
+	Complaints []reports.Due
 	Mails      []reports.Step
 	Unwritten  []tracker.CreditBatch
 	Reviews    int
@@ -57,10 +58,11 @@ func (b *banners) read(c *call, v *tracker.View) (err error) {
 	if b.Notices, err = unsentNotices(v); err != nil {
 		return err
 	}
-	calendar, err := c.Filer.Calendar(v)
+	calendar, err := c.calendar(v)
 	if err != nil {
 		return err
 	}
+	b.Complaints = pressingComplaints(calendar)
 	b.Pressing = pressingFilings(calendar)
 	if b.Mails, err = reports.StuckMails(v); err != nil {
 		return err

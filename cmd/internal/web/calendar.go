@@ -5,14 +5,19 @@ import (
 
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/complaints"
 	"github.com/restoral/restoral/tracker"
 )
 
 // dueSoonDays is how near its date a filing stands out, and is on the board.
 const dueSoonDays = 10
 
+func (c *call) calendar(v *tracker.View) ([]reports.Due, error) {
+	return complaints.Calendar(v, c.Filer)
+}
+
 func showCalendar(c *call) error {
-	due, err := tracker.Get(c.ctx(), c.Tracker, c.Filer.Calendar)
+	due, err := tracker.Get(c.ctx(), c.Tracker, c.calendar)
 	if err != nil {
 		return err
 	}
@@ -42,5 +47,15 @@ func dueBadge(d reports.Due) badge {
 
 // pressingFilings returns those that are overdue or due soon, by date.
 func pressingFilings(calendar []reports.Due) []reports.Due {
-	return slices.DeleteFunc(calendar, func(d reports.Due) bool { return !d.Overdue() && !isDueSoon(d) })
+	return slices.DeleteFunc(calendar, func(d reports.Due) bool { return d.Complaint != "" || !d.Overdue() && !isDueSoon(d) })
+}
+
+// pressingComplaints returns those that are overdue or due soon, or whose mail was refused, by date.
+func pressingComplaints(calendar []reports.Due) (pressing []reports.Due) {
+	for _, d := range calendar {
+		if d.Complaint != "" && (d.Overdue() || isDueSoon(d) || d.Stage == reports.StageMailRefused) {
+			pressing = append(pressing, d)
+		}
+	}
+	return pressing
 }

@@ -174,13 +174,9 @@ func downloadNotice(c *call) error {
 }
 
 func downloadDocument(c *call) error {
-	d, err := tracker.Get(c.ctx(), c.Tracker, func(v *tracker.View) (*reports.Document, error) {
+	return c.sendFound(func(v *tracker.View) (*reports.Document, error) {
 		return reports.DocumentNamed(v, c.r.PathValue("name"))
 	})
-	if err != nil {
-		return err
-	}
-	return c.sendDocument(d)
 }
 
 func fileMonth(c *call) error {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/complaints"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -223,9 +224,9 @@ func (c monthsColumn) holdsCircuits(m sla.Month) bool {
 func stageBadge(stage reports.Stage) badge {
 	b := badge{sentence(string(stage)), "warn"}
 	switch stage {
-	case reports.StageRunning:
+	case reports.StageRunning, complaints.StageWithdrawn:
 		b.Tone = "plain"
-	case reports.StageSigned, reports.StageSent:
+	case reports.StageSigned, reports.StageSent, complaints.StageAnswered:
 		b.Tone = "good"
 	case reports.StageMailRefused:
 		b.Tone = "bad"

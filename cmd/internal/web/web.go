@@ -117,7 +117,7 @@ var routes = slices.Concat(incidentRoutes, []route{
 	{"GET /users", admin, showUsers},
 	{"POST /users", admin, addUser},
 	{"POST /users/{name}", admin, changeUser},
-}, ticketActionRoutes(), alertRoutes, alarmRoutes, welcomeRoutes, rulesRoutes, companyRoutes, layoutRoutes, lineRoutes, causeRoutes, dutyRoutes, centreRoutes)
+}, ticketActionRoutes(), alertRoutes, alarmRoutes, welcomeRoutes, rulesRoutes, companyRoutes, complaintRoutes, layoutRoutes, lineRoutes, causeRoutes, dutyRoutes, centreRoutes)
 
 // Mount adds the desk's routes to a mux.
 func (s *Server) Mount(mux *http.ServeMux) (err error) {

@@ -32,6 +32,7 @@ var fieldLabels = map[sla.Field]string{
 	duties.FieldGivenAt: "the time of the notice", duties.FieldReached: "the person or address reached",
 	duties.ItemContactName: "the contact's name", duties.ItemContactPhone: "the contact's number", duties.ItemContactEmail: "the contact's e-mail address",
 	duties.ItemServices: "the list of services", duties.ItemEffect: "the effect on the centre", duties.ItemCause: "the best-known cause",
+	"due": "the due date", "circuits": "the list of circuits", "recipients": "the list of addresses", "withdrawn": "a reason",
 }
 
 // Label names a field in a sentence.

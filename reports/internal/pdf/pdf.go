@@ -42,6 +42,7 @@ var (
 type Document struct {
 	f       *fpdf.Fpdf
 	title   string
+	stamp   string
 	lacking map[rune]bool // the characters that it could not print
 }
 
@@ -94,9 +95,12 @@ func (d *Document) line(from, y, to float64, c colour, thickness float64) {
 	d.f.Line(from, y, to, y)
 }
 
-func (d *Document) flow(text string, height float64) {
+func (d *Document) flow(text string, height float64) { d.flowFrom(margin, text, height) }
+
+func (d *Document) flowFrom(left float64, text string, height float64) {
 	for line := range strings.Lines(text) {
-		d.f.MultiCell(width, height, strings.TrimSpace(d.clean(line)), "", "L", false)
+		d.f.SetX(left)
+		d.f.MultiCell(margin+width-left, height, strings.TrimSpace(d.clean(line)), "", "L", false)
 	}
 }
 
@@ -194,6 +198,11 @@ func (d *Document) footers() {
 		f.SetXY(margin, bottom+20)
 		f.CellFormat(width-60, smallLine, title, "", 0, "L", false, 0, "")
 		f.CellFormat(60, smallLine, fmt.Sprintf("Page %d of %d", page, pages), "", 0, "L", false, 0, "")
+		if d.stamp != "" {
+			d.font("B", 11, alarm)
+			f.SetXY(margin, margin-26)
+			f.CellFormat(width, bodyLine, d.clean(d.stamp), "", 0, "R", false, 0, "")
+		}
 		if warning != "" {
 			d.font("", 8, alarm)
 			f.SetXY(margin, bottom+20+smallLine)

@@ -1,0 +1,102 @@
+package complaints
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/sla"
+)
+
+func (t trouble) length() string {
+	end := cmp.Or(t.RestoredAt, t.Verdict.End)
+	return words.Duration(end.Sub(t.Start()).Truncate(time.Minute))
+}
+
+// outcome is for a reader who does not know the desk's statuses. Of several packs, it gives the gravest.
+func (t trouble) outcome() string {
+	state := "Restored"
+	if t.Open() {
+		state = "Still open"
+	}
+	under := func(status sla.Status) bool {
+		return slices.ContainsFunc(slices.Collect(t.Verdict.ByPack()), func(own *sla.Verdict) bool { return own.Status == status })
+	}
+	switch {
+	case t.Void:
+		return "Void: entered by mistake"
+	case t.Verdict.RepeatOf != "":
+		return "Part of " + t.Verdict.RepeatOf
+	case under(sla.StatusMissed):
+		return state + ", late"
+	case under(sla.StatusExcused):
+		return state + ", late but excused"
+	case under(sla.StatusMet):
+		return state + " in time"
+	}
+	return state
+}
+
+// trouble tells one ticket's story. It leaves out notes and the incident's title, which may speak of other customers.
+func (b *blocks) trouble(t trouble) {
+	when := func(at time.Time) string { return words.TimeOr(at, t.On.Zone, "") }
+	kind := words.Capital(words.Label(t.Kind))
+	if t.Emergency {
+		kind += ", an emergency"
+	}
+	b.fact("Outcome", fmt.Sprintf("%s. %s. Length: %s.", kind, t.outcome(), t.length()))
+	b.fact("Trouble", t.Description)
+	b.fact("Detected by us", when(t.DetectedAt))
+	b.fact("Reported", when(t.ReportedAt))
+	b.facts("Calls", each(t.calls, t.On.Zone))
+	var holds []string
+	for _, h := range t.Holds {
+		holds = append(holds, fmt.Sprintf("%s, from %s to %s", words.Capital(words.Label(h.Kind)), when(h.Start), cmp.Or(when(h.End), "the end")))
+	}
+	b.facts("On hold", holds)
+	b.fact("Repair promised", when(t.CommittedAt))
+	b.fact("Customer told", when(t.ToldAt))
+	b.fact("Restored", when(t.RestoredAt))
+	b.fact("Repair", t.Action)
+	b.fact("Closed as", words.Capital(words.Label(t.Disposition)))
+	b.fact("Cause", words.Capital(words.Label(t.Cause)))
+	b.fact("Excuse", words.Capital(words.Label(t.Excuse)))
+	b.fact("Credit claimed", when(t.ClaimedAt))
+	b.fact("Credit", words.Dollars(t.Verdict.Credit()))
+	b.reasons(t.Verdict)
+}
+
+func each[T interface{ Sentence(*time.Location) string }](items []T, zone *time.Location) []string {
+	sentences := make([]string, len(items))
+	for i, item := range items {
+		sentences[i] = item.Sentence(zone)
+	}
+	return sentences
+}
+
+// reasons gives each pack's under its citation.
+func (b *blocks) reasons(v *sla.Verdict) {
+	var cited *sla.Pack
+	label := "Why"
+	for _, r := range v.Reasons() {
+		pack := v.Text()
+		if v.Stacked() {
+			pack = nil
+			if r.Pack != "" {
+				pack = v.Under(r.Pack).Text()
+			}
+		}
+		if pack != nil && pack != cited {
+			b.fact("Rules", fmt.Sprintf("%s (%s)", pack.Citation(), pack.ID))
+			cited, label = pack, "Why"
+		}
+		text := r.Text
+		if r.Section != "" {
+			text += " (§ " + r.Section + ")"
+		}
+		b.fact(label, text)
+		label = ""
+	}
+}
