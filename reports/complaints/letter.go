@@ -9,7 +9,6 @@ import (
 
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
-	"github.com/restoral/restoral/sla"
 )
 
 // letter is the reply, and under it the record.
@@ -56,7 +55,7 @@ func (c *Complaint) subject() string {
 func (r *record) summary() string {
 	sentences := []string{"No trouble is on record for this customer in the period."}
 	if len(r.troubles) > 0 {
-		sentences[0] = fmt.Sprintf("The period has %s on record for this customer, with %s logged.", words.Count(len(r.troubles), "trouble"), words.Count(r.calls(), "call"))
+		sentences[0] = fmt.Sprintf("For this customer and period, the record has %s and %s.", words.Count(len(r.troubles), "trouble"), words.Count(r.calls(), "call"))
 	}
 	if missed := r.count(trouble.missed); missed > 0 {
 		sentences = append(sentences, fmt.Sprintf("A deadline for restoration was missed on %s.", words.Count(missed, "ticket")))
@@ -65,10 +64,6 @@ func (r *record) summary() string {
 		sentences = append(sentences, fmt.Sprintf("Still open: %s.", words.Count(open, "ticket")))
 	}
 	return strings.Join(append(sentences, creditSentence(r.credits)), " ")
-}
-
-func (t trouble) missed() bool {
-	return slices.ContainsFunc(slices.Collect(t.Verdict.ByPack()), func(own *sla.Verdict) bool { return own.Status == sla.StatusMissed })
 }
 
 func creditSentence(credits []credit) string {

@@ -24,12 +24,7 @@ type record struct {
 // service is a circuit, with the complainant's last terms for it in the period.
 type service struct {
 	*tracker.Circuit
-	terms *sla.Terms
-}
-
-type trouble struct {
-	*tracker.Judged
-	calls []tracker.Call
+	terms sla.Terms
 }
 
 func readRecord(v *tracker.View, c *Complaint) (*record, error) {
@@ -47,7 +42,11 @@ func readRecord(v *tracker.View, c *Complaint) (*record, error) {
 		if len(own) == 0 {
 			continue
 		}
-		r.services = append(r.services, service{circuit, own[len(own)-1]})
+		terms := *own[len(own)-1]
+		if !c.owns(circuit, circuit.TermsAt(v.Now)) {
+			terms.Phone = "" // it may be the next customer's, filled in where none was known
+		}
+		r.services = append(r.services, service{circuit, terms})
 		if err := r.addCircuit(v, circuit, ledger); err != nil {
 			return nil, err
 		}
@@ -73,11 +72,11 @@ func (r *record) addCircuit(v *tracker.View, circuit *tracker.Circuit, ledger le
 		case j.Void:
 			r.void++
 		default:
-			calls, err := v.Calls(j.Ticket)
+			t, err := readTrouble(v, j)
 			if err != nil {
 				return err
 			}
-			r.troubles = append(r.troubles, trouble{j, calls})
+			r.troubles = append(r.troubles, t)
 		}
 	}
 	credits, err := r.creditsOn(v, circuit, tickets, ledger)

@@ -32,7 +32,7 @@ func TicketPDF(v *tracker.View, carrier reports.Letterhead, id string) (*reports
 	if err != nil {
 		return nil, err
 	}
-	calls, err := v.Calls(j.Ticket)
+	t, err := readTrouble(v, j)
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,7 @@ func TicketPDF(v *tracker.View, carrier reports.Letterhead, id string) (*reports
 	b.fact("Assigned to", j.Assignee)
 	b.fact("Incident", j.Incident)
 	b.add(heading, "What happened")
-	b.trouble(trouble{j, calls})
+	b.trouble(t)
 	if len(credits) > 0 {
 		b.add(heading, "Credits")
 		b.credits(credits)

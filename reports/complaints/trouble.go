@@ -8,12 +8,33 @@ import (
 
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
+	"github.com/restoral/restoral/tracker"
 )
+
+type trouble struct {
+	*tracker.Judged
+	calls []tracker.Call
+}
+
+// readTrouble takes the report for a call where none is logged, as for a ticket that was imported.
+func readTrouble(v *tracker.View, j *tracker.Judged) (trouble, error) {
+	calls, err := v.Calls(j.Ticket)
+	if len(calls) == 0 && !j.ReportedAt.IsZero() {
+		calls = []tracker.Call{{At: j.ReportedAt}}
+	}
+	return trouble{j, calls}, err
+}
 
 func (t trouble) length() string {
 	end := cmp.Or(t.RestoredAt, t.Verdict.End)
 	return words.Duration(end.Sub(t.Start()).Truncate(time.Minute))
 }
+
+func (t trouble) underAnyPack(status sla.Status) bool {
+	return slices.ContainsFunc(slices.Collect(t.Verdict.ByPack()), func(own *sla.Verdict) bool { return own.Status == status })
+}
+
+func (t trouble) missed() bool { return t.underAnyPack(sla.StatusMissed) }
 
 // outcome is for a reader who does not know the desk's statuses. Of several packs, it gives the gravest.
 func (t trouble) outcome() string {
@@ -21,19 +42,16 @@ func (t trouble) outcome() string {
 	if t.Open() {
 		state = "Still open"
 	}
-	under := func(status sla.Status) bool {
-		return slices.ContainsFunc(slices.Collect(t.Verdict.ByPack()), func(own *sla.Verdict) bool { return own.Status == status })
-	}
 	switch {
 	case t.Void:
 		return "Void: entered by mistake"
 	case t.Verdict.RepeatOf != "":
 		return "Part of " + t.Verdict.RepeatOf
-	case under(sla.StatusMissed):
+	case t.missed():
 		return state + ", late"
-	case under(sla.StatusExcused):
+	case t.underAnyPack(sla.StatusExcused):
 		return state + ", late but excused"
-	case under(sla.StatusMet):
+	case t.underAnyPack(sla.StatusMet):
 		return state + " in time"
 	}
 	return state
