@@ -63,6 +63,7 @@ func isHeadingsAlone(v *tracker.View, content []byte) (bool, error) {
 
 // writes reports whether a file is the statement, as CSV or XLSX.
 func (s *Statement) writes(content []byte) bool {
+	content = bytes.TrimPrefix(content, []byte("\ufeff"))
 	format := CSV
 	if bytes.HasPrefix(content, []byte("PK\x03\x04")) {
 		format = XLSX

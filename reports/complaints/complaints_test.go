@@ -130,6 +130,16 @@ func TestFormerCustomerSeesNothingOfTheNext(t *testing.T) {
 	testkit.Contains(t, fmt.Sprint(o.change("from=2026-03-01")), `was "Former Florist", who did not have these circuits`)
 }
 
+func TestCorrectedCircuitDoesNotHandTheComplaintToAnother(t *testing.T) {
+	o := open(t)
+	testkit.Check(t, o.log("circuits=ID3"))
+	o.Load(sheet.Circuits, "circuit,state,customer,effective_from\nID3,ID,Sample Motel,always\n")
+	lacks(t, o.text(), "OTHER", "Motel")
+	_, err := o.send(o.draft().Code)
+	testkit.Contains(t, fmt.Sprint(err), "no circuit on record was that of Sample Clinic")
+	testkit.Contains(t, fmt.Sprint(o.change("circuits=ID3", "due=2026-05-01")), "or name Sample Motel")
+}
+
 func TestDoubtfulComplaintIsRefusedWithTheChoices(t *testing.T) {
 	o := open(t)
 	testkit.Check(t, o.log("account=A-1", "number=26-0417"))

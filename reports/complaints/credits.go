@@ -1,10 +1,8 @@
 package complaints
 
 import (
-	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -18,8 +16,14 @@ import (
 type credit struct {
 	at      time.Time
 	name    string
-	grounds []string // each clause or grant, with its amount
+	grounds []ground
 	amounts
+}
+
+// ground is a clause or a grant, with the part of a credit that it gives.
+type ground struct {
+	amount decimal.Decimal
+	text   string
 }
 
 type amounts struct {
@@ -66,20 +70,15 @@ func (l ledger) count(into *amounts, lines []tracker.LedgerLine) {
 func (l ledger) ofTicket(j *tracker.Judged, lines []tracker.LedgerLine) credit {
 	c := credit{at: j.Start(), name: j.ID, amounts: amounts{owed: j.Verdict.Credit()}}
 	for _, part := range j.Verdict.Credits {
-		ground := fmt.Sprintf("%s: %s, under %s", words.Dollars(part.Amount), strings.ToLower(part.Kind.BillWording()), cite(j.Verdict.Under(part.Pack).Text(), part.Section))
+		text := part.Kind.BillWording() + ", under " + cite(j.Verdict.Under(part.Pack).Text(), part.Section)
 		if !j.Verdict.Payable(part) {
-			ground += ", still accruing"
+			text += "; still accruing"
 		}
-		c.grounds = append(c.grounds, ground)
-	}
-	if c.grounds == nil {
-		c.grounds = []string{noLongerOwed}
+		c.grounds = append(c.grounds, ground{part.Amount, text})
 	}
 	l.count(&c.amounts, lines)
 	return c
 }
-
-const noLongerOwed = "No longer owed, after a correction"
 
 func cite(pack *sla.Pack, section string) string {
 	if section == "" {
@@ -108,7 +107,7 @@ func (c *Complaint) creditsOn(v *tracker.View, circuit *tracker.Circuit, tickets
 	for _, id := range slices.Sorted(maps.Keys(byTicket)) {
 		first := byTicket[id][0]
 		if c.wasNamed(first) && first.Period.End.After(c.From) && !first.Period.Start.After(c.To) {
-			stray := credit{at: first.Period.Start, name: id, grounds: []string{noLongerOwed}}
+			stray := credit{at: first.Period.Start, name: id}
 			l.count(&stray.amounts, byTicket[id])
 			credits = append(credits, stray)
 		}
@@ -160,15 +159,21 @@ func (c *Complaint) coversGoodwill(circuit *tracker.Circuit, g tracker.Goodwill,
 	return c.covers(tickets[i]) || grantedInPeriod && c.owns(circuit, tickets[i].Verdict.Terms)
 }
 
+// longestReason is what a cell of a table holds with ease.
+const longestReason = 600
+
 // ofGoodwill makes one credit of some grants, since the ledger nets what is taken back against them.
 func (l ledger) ofGoodwill(circuit *tracker.Circuit, grants []tracker.Goodwill, lines []tracker.LedgerLine) credit {
 	c := credit{at: grants[len(grants)-1].At, name: "Goodwill on " + circuit.ID}
 	for _, g := range grants {
-		ground := fmt.Sprintf("%s: goodwill of %s", words.Dollars(g.Amount), day(g.At.In(circuit.Zone)))
-		if g.Ticket != "" {
-			ground += " for ticket " + g.Ticket
+		text := "Granted " + day(g.At.In(circuit.Zone))
+		if g.Amount.IsNegative() {
+			text = "Taken back " + day(g.At.In(circuit.Zone))
 		}
-		c.grounds = append(c.grounds, ground+", under no clause. Reason: "+g.Reason)
+		if g.Ticket != "" {
+			text += " for ticket " + g.Ticket
+		}
+		c.grounds = append(c.grounds, ground{g.Amount, text + ", under no clause: " + words.Clip(g.Reason, longestReason)})
 		c.owed = c.owed.Add(g.Amount)
 		l.count(&c.amounts, slices.DeleteFunc(slices.Clone(lines), func(line tracker.LedgerLine) bool { return line.Goodwill != g.Number }))
 	}

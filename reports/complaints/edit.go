@@ -3,6 +3,7 @@ package complaints
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -95,17 +96,18 @@ func (c Complaint) edited(v *tracker.View, fields Fields, others []*Complaint) (
 	typed.Into(r, FieldSummary, &c.Summary, parseRemark)
 	typed.Into(r, FieldReply, &c.Wording, parseRemark)
 	typed.Into(r, FieldWithdrawn, &c.Withdrawn, parseRemark)
-	if typed.Get(r, FieldReopen, strconv.ParseBool) {
-		r.Need(FieldDue)
+	isNew, reopens := c.Version == 0, typed.Get(r, FieldReopen, strconv.ParseBool)
+	if reopens {
 		c.reopenedAfter = len(c.Replies)
 	}
-	for _, field := range []sla.Field{FieldNumber, FieldDue} {
-		if _, given := fields[field]; given && fields[FieldReopen] == "" || c.Version == 0 {
-			r.Need(field)
-		}
+	if isNew || hasAny(fields, FieldNumber) {
+		r.Need(FieldNumber)
+	}
+	if isNew || reopens || hasAny(fields, FieldDue) {
+		r.Need(FieldDue)
 	}
 	faults := append(tracker.FaultsOf(r.Err()), c.checkDue(v, fields)...)
-	if c.Version == 0 || hasAny(fields, customerFields) {
+	if isNew || hasAny(fields, customerFields...) {
 		found, err := c.findCustomer(v, fields)
 		if err != nil {
 			return nil, err
@@ -120,7 +122,7 @@ func (c Complaint) edited(v *tracker.View, fields Fields, others []*Complaint) (
 	return &c, tracker.Refuse(faults...)
 }
 
-func hasAny(fields Fields, names []sla.Field) bool {
+func hasAny(fields Fields, names ...sla.Field) bool {
 	return slices.ContainsFunc(names, func(name sla.Field) bool {
 		_, given := fields[name]
 		return given
@@ -140,7 +142,7 @@ func parseNumber(text string) (string, error) {
 
 func parseRemark(text string) (string, error) {
 	if faults := tracker.CheckRemark("", text); len(faults) > 0 {
-		return "", fmt.Errorf("%s", faults[0].Text)
+		return "", errors.New(faults[0].Text)
 	}
 	return typed.Text(text)
 }

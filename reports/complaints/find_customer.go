@@ -24,15 +24,19 @@ type finder struct {
 	view     *tracker.View
 	fields   Fields
 	circuits []*tracker.Circuit
+
+	circuitsBefore []string
 }
 
 // findCustomer sets the customer, circuits, state, company and period, or returns their faults.
 func (c *Complaint) findCustomer(v *tracker.View, fields Fields) ([]sla.Fault, error) {
-	f := &finder{Complaint: c, view: v, fields: fields}
+	f := &finder{Complaint: c, view: v, fields: fields, circuitsBefore: c.Circuits}
 	for _, step := range []func() error{f.findCircuits, f.settleState, f.settlePeriod, f.settleCustomer, f.settleCompany} {
-		if err := step(); tracker.FaultsOf(err) != nil {
-			return tracker.FaultsOf(err), nil
-		} else if err != nil {
+		err := step()
+		if faults := tracker.FaultsOf(err); faults != nil {
+			return faults, nil
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -222,9 +226,9 @@ func (f *finder) settleCustomer() error {
 	if len(common) == 0 {
 		return refuse(FieldCircuits, "is of more than one customer: %s; keep one customer's", words.Some(all))
 	}
-	// A new period must not quietly turn the complaint into that of the circuit's other customer.
-	everHeld := slices.ContainsFunc(f.circuits[0].Terms, func(t sla.Terms) bool { return sameName(t.Customer, f.Customer) })
-	if f.Version > 0 && f.typed(sla.FieldCustomer) == "" && everHeld && !includesName(common, f.Customer) {
+	// Neither a new period nor a corrected circuit may quietly make it another customer's complaint.
+	sameCircuits := slices.Equal(f.Circuits, f.circuitsBefore)
+	if sameCircuits && f.typed(sla.FieldCustomer) == "" && !includesName(common, f.Customer) {
 		return refuse(sla.FieldCustomer, "was %q, who did not have these circuits in that period; change the period, or name %s", f.Customer, words.Or(common))
 	}
 	customer, err := f.choose(sla.FieldCustomer, common, f.Customer)

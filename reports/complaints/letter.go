@@ -36,6 +36,7 @@ func (r *record) letter(from reports.Letterhead, zone *time.Location) (b blocks)
 	}
 	if len(r.troubles) > 0 {
 		b.add(heading, "Each trouble in full")
+		b.add(note, "Where the rules say that a credit is paid, it is owed. What has been sent to billing is under Credits.")
 	}
 	for _, t := range r.troubles {
 		b.add(subheading, fmt.Sprintf("Ticket %s, on %s", t.ID, t.On.ID))
@@ -96,9 +97,9 @@ func (b *blocks) services(all []service) {
 func (b *blocks) troubles(all []trouble) {
 	rows := make([][]string, len(all))
 	for i, t := range all {
-		rows[i] = []string{t.ID, t.On.ID, t.Start().In(t.On.Zone).Format("2006-01-02 15:04"), t.length(), t.outcome(), words.Number(len(t.calls)), words.Dollars(t.Verdict.Credit())}
+		rows[i] = []string{t.ID, t.On.ID, t.Start().In(t.On.Zone).Format("2006-01-02 15:04"), t.outcome(), t.length(), words.Number(len(t.calls)), words.Dollars(t.Verdict.Credit())}
 	}
-	b.table(rows, "Ticket", "Circuit", "Began", ">Lasted", "Outcome", ">Calls", ">Credit")
+	b.table(rows, "Ticket", "Circuit", "Began", "Outcome", ">Lasted", ">Calls", ">Credit")
 }
 
 func (b *blocks) credits(all []credit) {
@@ -121,8 +122,19 @@ func (b *blocks) credits(all []credit) {
 	}
 	b.table(rows, headings...)
 	b.add(note, "A credit is sent to billing once it is in a file that was written out for the billing system. That does not say which bill shows it.")
-	b.add(subheading, "The ground of each credit")
+	b.grounds(all)
+}
+
+func (b *blocks) grounds(all []credit) {
+	var rows [][]string
 	for _, c := range all {
-		b.fact("", c.name+": "+strings.Join(c.grounds, "\n"+c.name+": "))
+		for _, g := range c.grounds {
+			rows = append(rows, []string{c.name, g.text, words.Dollars(g.amount)})
+		}
+		if len(c.grounds) == 0 {
+			rows = append(rows, []string{c.name, "No longer owed, after a correction", words.Dollars(c.owed)})
+		}
 	}
+	b.add(heading, "The clause behind each credit")
+	b.table(rows, "For", "Ground", ">Owed")
 }

@@ -68,7 +68,7 @@ func (b *blocks) trouble(t trouble) {
 	b.fact("Trouble", t.Description)
 	b.fact("Detected by us", when(t.DetectedAt))
 	b.fact("Reported", when(t.ReportedAt))
-	b.facts("Calls", each(t.calls, t.On.Zone))
+	b.facts("Calls", t.callSentences())
 	var holds []string
 	for _, h := range t.Holds {
 		holds = append(holds, fmt.Sprintf("%s, from %s to %s", words.Capital(words.Label(h.Kind)), when(h.Start), cmp.Or(when(h.End), "the end")))
@@ -82,14 +82,17 @@ func (b *blocks) trouble(t trouble) {
 	b.fact("Cause", words.Capital(words.Label(t.Cause)))
 	b.fact("Excuse", words.Capital(words.Label(t.Excuse)))
 	b.fact("Credit claimed", when(t.ClaimedAt))
-	b.fact("Credit", words.Dollars(t.Verdict.Credit()))
+	b.fact("Credit owed", words.Dollars(t.Verdict.Credit()))
 	b.reasons(t.Verdict)
 }
 
-func each[T interface{ Sentence(*time.Location) string }](items []T, zone *time.Location) []string {
-	sentences := make([]string, len(items))
-	for i, item := range items {
-		sentences[i] = item.Sentence(zone)
+// callSentences leaves out a lone call that says no more than the time of the report.
+func (t trouble) callSentences() (sentences []string) {
+	for _, call := range t.calls {
+		bare := call.At.Equal(t.ReportedAt) && call.Caller == "" && call.Callback == ""
+		if !bare || len(t.calls) > 1 {
+			sentences = append(sentences, call.Sentence(t.On.Zone))
+		}
 	}
 	return sentences
 }
@@ -109,6 +112,9 @@ func (b *blocks) reasons(v *sla.Verdict) {
 		if pack != nil && pack != cited {
 			b.fact("Rules", fmt.Sprintf("%s (%s)", pack.Citation(), pack.ID))
 			cited, label = pack, "Why"
+		}
+		if pack == nil && cited != nil {
+			cited, label = nil, "Together"
 		}
 		text := r.Text
 		if r.Section != "" {

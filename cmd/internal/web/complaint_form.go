@@ -17,6 +17,8 @@ type complaintForm struct {
 	Chosen, Found []*tracker.Circuit
 	More          bool
 	Now           time.Time
+	// Seen is the version that the user is correcting.
+	Seen int
 }
 
 // Filled gives a control its value on record.
@@ -75,6 +77,10 @@ func (f *complaintForm) read(c *call, v *tracker.View) (err error) {
 		if f.Complaint, err = complaints.Find(v, c.id()); err != nil {
 			return err
 		}
+	}
+	f.Seen = f.Version
+	if c.Posted() && tracker.KindOf(c.refusal) != tracker.Conflict { // the user has yet to hear of any newer one
+		f.Seen = c.version()
 	}
 	ticked := c.r.Form["circuit"]
 	if c.Posted() {

@@ -61,3 +61,16 @@ func TestLayoutIsEditedWithASampleAndChosenAtExport(t *testing.T) {
 	s.want(s.ask(compliance, "POST /credits/layouts/remove", "layout=acme"), "status 303")
 	s.want(s.ask(viewer, "GET /download/credits?batch=1"), "WHO,AMT\nSample Bakery,-675.00\n")
 }
+
+func TestBrowserLayoutSampleFollowsTheTyping(t *testing.T) {
+	b := browse(t, compliance)
+	b.Load(sheet.Tickets, "id,circuit,reported_at,restored_at\nA,ID1,2026-03-03 08:00,2026-03-05 09:00\n")
+	b.open("/credits/layouts/edit")
+	b.click("[name=heading]")
+	b.keys("ACCT_NO")
+	b.until(`document.querySelector("#sample th").textContent === "ACCT_NO"`)
+	b.click("[name=name]")
+	b.keys("acme")
+	b.click("[value=save]")
+	b.see("Layout acme is saved", "ACCT_NO, circuit")
+}

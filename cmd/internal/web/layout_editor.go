@@ -28,7 +28,7 @@ type layoutSample struct {
 }
 
 // spareRows is how many empty rows the form has, for columns and for charges.
-const spareRows = 2
+const spareRows = 3
 
 // A charge's state or pack is chosen in one control.
 const statePrefix, packPrefix = "state ", "pack "
