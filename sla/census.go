@@ -42,16 +42,20 @@ func (c *Census) Enter(count LineCount) {
 // Add counts a circuit until it was retired, if that is not zero.
 func (c *Census) Add(circuit *Circuit, retired time.Time) {
 	for _, p := range c.rules.Of(circuit.State) {
-		if !p.CountsLines() {
-			continue
+		if p.CountsLines() {
+			c.addUnder(p, Stack{p}, circuit, retired)
 		}
-		var was group
-		var lines int
-		for _, month := range p.monthsOfChange(circuit, retired) {
-			c.change(p, was, month, -lines)
-			was, lines = p.linesOf(circuit, retired, month)
-			c.change(p, was, month, lines)
-		}
+	}
+}
+
+// addUnder counts a circuit for one pack, in the months in which any of some packs holds it.
+func (c *Census) addUnder(p *Pack, holders Stack, circuit *Circuit, retired time.Time) {
+	var was group
+	var lines int
+	for _, month := range p.monthsOfChange(holders, circuit, retired) {
+		c.change(p, was, month, -lines)
+		was, lines = p.linesOf(holders, circuit, retired, month)
+		c.change(p, was, month, lines)
 	}
 }
 
@@ -69,7 +73,7 @@ func (c *Census) change(p *Pack, g group, month Month, by int) {
 }
 
 // monthsOfChange lists, in order, the months in which a circuit can count otherwise than in the one before.
-func (p *Pack) monthsOfChange(c *Circuit, retired time.Time) []Month {
+func (p *Pack) monthsOfChange(holders Stack, c *Circuit, retired time.Time) []Month {
 	months := []Month{{firstYear - 1, time.January}}
 	add := func(t time.Time) {
 		if t.Year() >= firstYear {
@@ -81,19 +85,22 @@ func (p *Pack) monthsOfChange(c *Circuit, retired time.Time) []Month {
 	for _, terms := range c.Terms {
 		add(terms.From.In(p.Zone))
 	}
-	for _, t := range p.tenures {
-		add(t.From)
-		add(MonthOf(t.From).Add(1).Start(time.UTC))
+	for _, holder := range holders {
+		for _, t := range holder.tenures {
+			add(t.From)
+			add(MonthOf(t.From).Add(1).Start(time.UTC))
+		}
 	}
 	slices.SortFunc(months, Month.Compare)
 	return slices.Compact(months)
 }
 
-func (p *Pack) linesOf(c *Circuit, retired time.Time, month Month) (group, int) {
+func (p *Pack) linesOf(holders Stack, c *Circuit, retired time.Time, month Month) (group, int) {
 	last := month.Add(1).Start(p.Zone).Add(-time.Second)
 	terms := c.TermsAt(last)
 	inService := !c.InstalledAt.After(last) && (retired.IsZero() || retired.After(last))
-	if !inService || !p.HoldsIn(terms, month) {
+	holds := func(holder *Pack) bool { return holder.HoldsIn(terms, month) }
+	if !inService || !slices.ContainsFunc(holders, holds) {
 		return group{}, 0
 	}
 	return group{terms.Company, terms.Exchange}, terms.AccessLines()
@@ -101,9 +108,12 @@ func (p *Pack) linesOf(c *Circuit, retired time.Time, month Month) (group, int) 
 
 // fill gives a month's groups their lines. The census may be nil.
 func (c *Census) fill(m monthGroups, p *Pack, month Month) {
-	if c == nil || !p.CountsLines() {
-		return
+	if c != nil && p.CountsLines() {
+		c.count(m, p, month)
 	}
+}
+
+func (c *Census) count(m monthGroups, p *Pack, month Month) {
 	for g, changes := range c.changes[p.ID] {
 		if lines := sumThrough(changes, month); lines > 0 {
 			entry(m.exchanges, g).lines += lines

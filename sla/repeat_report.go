@@ -36,6 +36,20 @@ func noteRepeatReports(live []*Verdict) {
 	}
 }
 
+// NoteRepeatReports prepares one circuit's verdicts for [Verdict.FollowsWithin],
+// whether or not a standard asks. It reorders the slice.
+func NoteRepeatReports(verdicts []*Verdict) {
+	reports := slices.DeleteFunc(verdicts, func(v *Verdict) bool { return v.unheld || !v.isNetworkReport() })
+	slices.SortFunc(reports, func(a, b *Verdict) int {
+		return cmp.Or(a.Facts.Start().Compare(b.Facts.Start()), cmp.Compare(a.Facts.ID, b.Facts.ID))
+	})
+	noteRepeatReports(reports)
+}
+
+// FollowsWithin reports whether the ticket is a report that starts within d of the
+// end of an earlier one. That is known only after [NoteRepeatReports].
+func (v *Verdict) FollowsWithin(d time.Duration) bool { return v.follows && v.sinceLast <= d }
+
 func (c *Counts) repeatsWithin(d time.Duration) (repeats int) {
 	for _, gap := range c.gaps {
 		if gap <= d {

@@ -216,6 +216,9 @@ func (v *View) Goodwill(circuit string) ([]Goodwill, error) {
 	return findGoodwill(v.Tx.Where("circuit = ?", circuit))
 }
 
+// AllGoodwill lists every goodwill credit, oldest first.
+func (v *View) AllGoodwill() ([]Goodwill, error) { return findGoodwill(v.Tx.DB) }
+
 func findGoodwill(query *gorm.DB) ([]Goodwill, error) {
 	var rows []goodwillRow
 	err := query.Order("id").Find(&rows).Error

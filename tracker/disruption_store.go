@@ -59,27 +59,10 @@ func (v *View) underWay(span sla.Span) (circuits []int64, incidents map[string]b
 
 // FillRoll enters a state's circuits in a roll, unless none of its packs counts them.
 func (v *View) FillRoll(roll *sla.Roll, state sla.State) error {
-	packs := v.Rules.Of(state)
-	if !packs.CountsExchanges() {
+	if !v.Rules.Of(state).CountsExchanges() {
 		return nil
 	}
-	account := "''" // each circuit has its own, which would leave nothing to group
-	if slices.ContainsFunc(packs, func(p *sla.Pack) bool { return len(p.Accounts()) > 0 }) {
-		account = "account"
-	}
-	const next = "SELECT MIN(effective_from) FROM circuit_terms later WHERE later.circuit_id = t.circuit_id AND later.effective_from > t.effective_from"
-	query := v.Tx.Raw(`SELECT exchange, company, service, class, account, installed_at, effective_from, superseded_at, retired_at, COUNT(*) FROM (
-		SELECT exchange, company, service, class, `+account+` AS account, installed_at, effective_from, COALESCE((`+next+`), 0) AS superseded_at, retired_at
-		FROM circuits JOIN circuit_terms t ON t.circuit_id = circuits.id WHERE state = ? AND NOT undone) versions
-		GROUP BY exchange, company, service, class, account, installed_at, effective_from, superseded_at, retired_at`, state)
-	return scanEach(query, func(rows *sql.Rows) error {
-		var t sla.Terms
-		var installed, from, superseded, retired db.Time
-		var count int
-		err := rows.Scan(&t.Exchange, &t.Company, &t.Service, &t.Class, &t.Account, &installed, &from, &superseded, &retired, &count)
-		roll.Enter(state, &t, max(installed, from).Time(), earlier(superseded.Time(), retired.Time()), count)
-		return err
-	})
+	return v.eachLikeTerms(state, func(like *likeTerms) { roll.Enter(state, &like.Terms, like.from, like.until, like.circuits) })
 }
 
 // PriorityCircuits lists those in service that have ever had a TSP priority or served a centre, in order of id.

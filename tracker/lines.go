@@ -132,28 +132,31 @@ func (v *View) Census(state sla.State) (*sla.Census, error) {
 			census.Add(&c.Circuit, c.RetiredAt)
 		}
 	}
-	entered, err := v.LineCounts(state)
+	entered, err := v.countsInForce(state)
 	for _, c := range entered {
-		census.Enter(c.LineCount)
+		census.Enter(c)
 	}
-	v.carryIntoRunningMonth(census, state, entered)
 	return census, err
 }
 
-// carryIntoRunningMonth lets last month's counts stand in, as a month's own are known only at its end.
-func (v *View) carryIntoRunningMonth(census *sla.Census, state sla.State, entered []LineCount) {
-	lead, err := v.Rules.Pack(state)
+// countsInForce lists a state's entered counts. Last month's stand in for the running
+// month's too, as a month's own are known only at its end.
+func (v *View) countsInForce(state sla.State) (counts []sla.LineCount, err error) {
+	lead, err := v.Pack(state)
 	if err != nil {
-		return
+		return nil, err
 	}
+	entered, err := v.LineCounts(state)
 	running := sla.MonthOf(v.Now.In(lead.Zone))
 	for _, c := range entered {
+		counts = append(counts, c.LineCount)
 		hasOwn := func(other LineCount) bool { return other.Month == running && other.Company == c.Company }
 		if c.Month == running.Add(-1) && !slices.ContainsFunc(entered, hasOwn) {
 			c.Month = running
-			census.Enter(c.LineCount)
+			counts = append(counts, c.LineCount)
 		}
 	}
+	return counts, err
 }
 
 // checkWhoseLines refuses a count with no company, in a month in which all of a state's circuits have one.

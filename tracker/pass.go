@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
@@ -16,6 +17,8 @@ import (
 type Scope struct {
 	State    sla.State // empty for all
 	From, To sla.Month
+	// RepeatsWithin makes [sla.Verdict.FollowsWithin] hold for any time up to this.
+	RepeatsWithin time.Duration
 }
 
 // Gatherer adds up tickets. Each core has one of its own, so it needs no lock.
@@ -39,11 +42,11 @@ func Gather[G Gatherer[G]](v *View, scope Scope, fresh func() G) (G, error) {
 		gatherers[i] = g
 		judging.Go(func() {
 			for batch := range batches {
-				v.judgeBatch(batch, &months, g.Add)
+				v.judgeBatch(batch, scope, &months, g.Add)
 			}
 		})
 	}
-	err := v.readScope(scope.State, &months, batches)
+	err := v.readScope(scope, &months, batches)
 	judging.Wait()
 	for _, other := range gatherers[1:] {
 		gatherers[0].Merge(other)
@@ -53,16 +56,16 @@ func Gather[G Gatherer[G]](v *View, scope Scope, fresh func() G) (G, error) {
 
 // readScope closes batches once it has sent them all. A transaction has one
 // connection, so it is the only reader.
-func (v *View) readScope(state sla.State, months *Filter, batches chan<- map[int64]*history) error {
+func (v *View) readScope(scope Scope, months *Filter, batches chan<- map[int64]*history) error {
 	defer close(batches)
-	circuits, err := v.circuitKeys(state)
+	circuits, err := v.circuitKeys(scope.State)
 	if err != nil {
 		return err
 	}
 	start, end := months.bounds()
 	span := sla.Span{From: start.Time(), To: end.Time()}
 	if start > 0 {
-		span.From = span.From.Add(-v.packsOf(state).RepeatsWithin())
+		span.From = span.From.Add(-max(scope.RepeatsWithin, v.packsOf(scope.State).RepeatsWithin()))
 	}
 	for keys := range slices.Chunk(circuits, db.BatchSize) {
 		batch, err := v.readSpan(keys, span)
@@ -74,14 +77,26 @@ func (v *View) readScope(state sla.State, months *Filter, batches chan<- map[int
 	return nil
 }
 
-func (v *View) judgeBatch(batch map[int64]*history, months *Filter, add func(*Judged)) {
+func (v *View) judgeBatch(batch map[int64]*history, scope Scope, months *Filter, add func(*Judged)) {
 	for _, h := range batch {
-		for _, j := range h.judge(v) {
+		judged := h.judge(v)
+		if scope.RepeatsWithin > 0 {
+			noteRepeatReports(judged)
+		}
+		for _, j := range judged {
 			if months.accepts(j) {
 				add(j)
 			}
 		}
 	}
+}
+
+func noteRepeatReports(circuit []*Judged) {
+	verdicts := make([]*sla.Verdict, len(circuit))
+	for i, j := range circuit {
+		verdicts[i] = j.Verdict
+	}
+	sla.NoteRepeatReports(verdicts)
 }
 
 // packsOf returns a state's packs, or with "" all.

@@ -11,7 +11,7 @@ import (
 // not nil: one at a time, and in no useful order.
 func (v *View) Survey(state sla.State, from, to sla.Month, visit func(*Judged)) (*sla.Tally, error) {
 	var visiting sync.Mutex
-	s, err := Gather(v, Scope{state, from, to}, func() *surveyor { return &surveyor{v.Rules.Tally(v.Now), visit, &visiting} })
+	s, err := Gather(v, Scope{State: state, From: from, To: to}, func() *surveyor { return &surveyor{v.Rules.Tally(v.Now), visit, &visiting} })
 	return s.tally, err
 }
 
