@@ -83,7 +83,7 @@ func (a *app) rootCommand() *cobra.Command {
 		{"Tickets:", []*cobra.Command{a.serveCommand(), a.assessCommand(), a.importCommand(), a.ticketCommand(), a.boardCommand()}},
 		{"Major outages:", []*cobra.Command{a.incidentCommand(), a.dutyCommand(), a.centreCommand()}},
 		{"The carrier:", []*cobra.Command{a.rulesCommand(), a.companyCommand(), a.linesCommand(), a.causesCommand()}},
-		{"Month end:", []*cobra.Command{a.reportCommand(), a.filingsCommand(), a.noticeCommand(), a.complaintCommand(), a.reviewsCommand(), a.creditsCommand(), a.recordsCommand()}},
+		{"Month end:", []*cobra.Command{a.reportCommand(), a.filingsCommand(), a.noticeCommand(), a.complaintCommand(), a.reviewsCommand(), a.creditsCommand(), a.recordsCommand(), a.trendsCommand()}},
 		{"Running it:", []*cobra.Command{a.jobsCommand(), a.notifyCommand(), a.userCommand(), a.tokenCommand(), a.backupCommand(), a.restoreCommand(), a.copyCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: part.title, Title: part.title})

@@ -94,4 +94,5 @@ func (s *Server) describeAnswers() {
 	offer("/packs/{id}/reports/{period}", record, reports.CSV, reports.XLSX, reports.PDF)
 	offer("/reports/documents/{id}", record, reports.CSV, reports.XLSX, reports.PDF)
 	offer("/credits/batches/{number}", reflect.TypeFor[BatchLines](), reports.CSV, reports.XLSX)
+	offer("/trends", reflect.TypeFor[Trends](), reports.CSV, reports.XLSX)
 }

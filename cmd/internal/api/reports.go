@@ -109,6 +109,7 @@ func (s *Server) reportRoutes() {
 	get(s, "/packs/{id}/reports/{period}", "get-pack-report", "Get a pack's record as it stands; with no company, that of all together", s.packReport)
 	get(s, "/packs/{id}/reports/{period}/filings", "list-pack-filings", "List the filings of a pack, company and period", listPackFilings)
 	get(s, "/calendar", "get-calendar", "List what is due when, to every Commission", s.calendar)
+	get(s, "/trends", "get-trends", "Say what is getting worse and what it cost, as restoral trends does", getTrends)
 	get(s, "/reports/documents/{id}", "get-document", "Get a filed document by its name", func(v *tracker.View, in *ByID) (*file, error) {
 		return documentFile(reports.DocumentNamed(v, in.ID))
 	})

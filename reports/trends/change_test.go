@@ -1,0 +1,80 @@
+package trends_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/restoral/restoral/internal/input/sheet"
+	"github.com/restoral/restoral/internal/testing/testkit"
+	"github.com/restoral/restoral/reports/trends"
+)
+
+// history writes tickets, each on a circuit of its own.
+type history struct {
+	strings.Builder
+	count int
+}
+
+// add gives an exchange so many outages of about some hours in each month of a span.
+func (h *history) add(exchange, from, to string, each int, hours float64) {
+	for month := range (trends.Span{From: testkit.Month(from), To: testkit.Month(to)}).Months() {
+		for i := range each {
+			h.count++
+			start := month.Start(testkit.Zone).Add(time.Duration(i+1) * time.Hour)
+			end := start.Add(time.Duration(hours * (0.8 + 0.1*float64(h.count%5)) * float64(time.Hour)))
+			fmt.Fprintf(h, "T%[1]d,C%[1]d,MT,%s,%s,%s\n", h.count, exchange, start.Format(time.RFC3339), end.Format(time.RFC3339))
+		}
+	}
+}
+
+func (h *history) record(t *testing.T, now string) *testkit.Record {
+	r := testkit.New(t, now)
+	r.Load(sheet.Tickets, "id,circuit,state,exchange,reported_at,restored_at\n"+h.String())
+	return r
+}
+
+func directions(changes []trends.Change) string {
+	var texts []string
+	for _, c := range changes {
+		texts = append(texts, strings.TrimSpace(fmt.Sprint(c.Group.Name, " ", c.Direction, " ", c.Size())))
+	}
+	return strings.Join(texts, "; ")
+}
+
+func TestASmallExchangeDoesNotOutrankOneThatIsTrulyWorse(t *testing.T) {
+	var h history
+	for exchange, each := range map[string][2]int{"Town": {6, 15}, "Village": {1, 6}, "City": {20, 23}, "Mended": {8, 1}, "Hamlet": {0, 1}} {
+		h.add(exchange, "2025-04", "2026-03", each[0], 2)
+		h.add(exchange, "2026-04", "2026-06", each[1], 2)
+	}
+	h.add("Hamlet", "2025-08", "2025-08", 1, 2)
+	r := h.record(t, "2026-07-10 08:00")
+	for _, from := range []string{"2026-06", "2024-01"} {
+		want(t, directions(gather(r, "to=2026-06&from="+from).Changes(trends.Reports)),
+			"Town worse ×2.5; Village worse ×6.0; City steady +15%; Mended better -88%; Hamlet too_few")
+	}
+}
+
+func TestSlowerRepairsAreFoundButOneLongOutageIsNoTrend(t *testing.T) {
+	var h history
+	h.add("Slow", "2025-04", "2026-03", 3, 2)
+	h.add("Slow", "2026-04", "2026-06", 3, 6)
+	h.add("Unlucky", "2025-04", "2026-06", 3, 2)
+	h.add("Unlucky", "2026-05", "2026-05", 1, 500)
+	worse := gather(h.record(t, "2026-07-10 08:00"), "to=2026-06").Worsening()
+	if len(worse) != 1 || worse[0][0].Group.Name != "Slow" || worse[0][0].Measure != trends.Restore {
+		t.Errorf("got %v", worse)
+	}
+}
+
+func TestMonthsCountOnlyAsFarAsTheyAreOnRecord(t *testing.T) {
+	var h history
+	h.add("Town", "2025-12", "2026-05", 20, 2)
+	h.add("Town", "2026-06", "2026-06", 4, 2)
+	r := h.record(t, "2026-06-07 00:00")
+	c := gather(r, "").Changes(trends.Reports)[0]
+	want(t, fmt.Sprint(c.Before.Months, " ", c.Before.Pace(), "; ", c.Recent.Months, " ", c.Recent.Pace(), "; ", c.Direction), "4 20.0 a month; 2.2 20.0 a month; steady")
+	want(t, directions(gather(r, "to=2026-04").Changes(trends.Reports)), "Town too_new")
+}
