@@ -57,7 +57,7 @@ const (
 	admin                   = tracker.RoleAdmin
 )
 
-var routes = slices.Concat(incidentRoutes, []route{
+var routes = slices.Concat(incidentRoutes, trendRoutes, []route{
 	{"GET /signin", anyone, showSignIn},
 	{"POST /signin", anyone, signIn},
 	{"GET " + auth.LinkPath + "{secret}", anyone, showSetUp},

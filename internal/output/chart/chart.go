@@ -1,5 +1,5 @@
-// Package chart lays out a year of monthly figures, so that a page and a PDF
-// draw the same picture.
+// Package chart lays out monthly figures, so that a page and a PDF draw the
+// same picture.
 package chart
 
 import (
