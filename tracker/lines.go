@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
@@ -118,19 +117,14 @@ func (v *View) Census(state sla.State) (*sla.Census, error) {
 	if !v.Rules.Of(state).CountsLines() {
 		return nil, nil
 	}
-	keys, err := v.circuitKeys(state)
+	census := v.Rules.Census()
+	err := v.eachLikeTerms(state, func(like *likeTerms) {
+		if !like.standIns {
+			census.Add(&sla.Circuit{State: state, Terms: []sla.Terms{like.Terms}, InstalledAt: like.from}, like.until)
+		}
+	})
 	if err != nil {
 		return nil, err
-	}
-	census := v.Rules.Census()
-	for some := range slices.Chunk(keys, db.BatchSize) {
-		circuits, err := v.findCircuits(v.standingCircuits().Where("id IN ? AND name NOT LIKE ?", some, StandInPrefix+"%"))
-		if err != nil {
-			return nil, err
-		}
-		for _, c := range circuits {
-			census.Add(&c.Circuit, c.RetiredAt)
-		}
 	}
 	entered, err := v.countsInForce(state)
 	for _, c := range entered {
