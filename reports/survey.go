@@ -18,6 +18,9 @@ type survey struct {
 // monthsPerSurvey bounds how many months' tickets are in memory at once.
 const monthsPerSurvey = 12
 
+// mostMonthsReadAgain is how many months' tickets cost less to read twice than skimming a year saves.
+const mostMonthsReadAgain = 1
+
 // surveyOf reads the periods of some of a pack's subjects, at least one, and the
 // earlier months that their charts and notices need. The pack judges on its own.
 func surveyOf(v *tracker.View, pack *sla.Pack, subjects ...Subject) (*survey, error) {
@@ -36,7 +39,13 @@ func surveyOf(v *tracker.View, pack *sla.Pack, subjects ...Subject) (*survey, er
 		return nil, err
 	}
 	alone := v.Under(v.Rules.Only(pack))
-	s, err := tracker.Gather(alone, scope, func() *survey {
+	// Where most of the months are only added up, it pays to skim all and read the few again.
+	skims := len(months) <= mostMonthsReadAgain
+	reader := alone
+	if skims {
+		reader = alone.Skimming()
+	}
+	s, err := tracker.Gather(reader, scope, func() *survey {
 		s := &survey{pack, roster, alone.Rules.Tally(v.Now), map[sla.Month][]judged{}}
 		for _, m := range months {
 			s.tickets[m] = nil
@@ -46,10 +55,29 @@ func surveyOf(v *tracker.View, pack *sla.Pack, subjects ...Subject) (*survey, er
 	if err != nil {
 		return nil, err
 	}
+	if skims {
+		if err := alone.ReadInFull(s.withOutages()); err != nil {
+			return nil, err
+		}
+	}
 	roster.Succeed(s.tally)
 	census, err := alone.Census(pack.State)
 	s.tally.CountLines(census)
 	return s, err
+}
+
+// withOutages lists the tickets that were kept, with the others of their outages.
+func (s *survey) withOutages() (all []judged) {
+	listed := map[judged]bool{}
+	for _, tickets := range s.tickets {
+		for _, j := range tickets {
+			if carrier := j.Outage[0]; !listed[carrier] {
+				listed[carrier] = true
+				all = append(all, j.Outage...)
+			}
+		}
+	}
+	return all
 }
 
 // inSurveys cuts some subjects, which are in order of month, into those that one survey serves.

@@ -17,21 +17,22 @@ func (v *Verdict) isNetworkReport() bool {
 // one. The verdicts are one pack's, in order of start.
 func noteRepeatReports(live []*Verdict) {
 	type ending struct {
-		at    time.Time
+		at    int64 // in seconds
 		place int
 	}
-	var endings []ending
+	endings := make([]ending, 0, 32) // on the stack
 	for i, v := range live {
 		if v.isNetworkReport() && !v.Facts.Open() {
-			endings = append(endings, ending{v.End, i})
+			endings = append(endings, ending{v.End.Unix(), i})
 		}
 	}
-	inOrder := func(a, b ending) int { return cmp.Or(a.at.Compare(b.at), a.place-b.place) }
+	inOrder := func(a, b ending) int { return cmp.Or(cmp.Compare(a.at, b.at), a.place-b.place) }
 	slices.SortFunc(endings, inOrder)
 	for i, v := range live {
-		ended, _ := slices.BinarySearchFunc(endings, ending{v.Facts.Start(), i}, inOrder)
+		start := v.Facts.Start().Unix()
+		ended, _ := slices.BinarySearchFunc(endings, ending{start, i}, inOrder)
 		if ended > 0 && v.isNetworkReport() {
-			v.follows, v.sinceLast = true, v.Facts.Start().Sub(endings[ended-1].at)
+			v.follows, v.sinceLast = true, time.Duration(start-endings[ended-1].at)*time.Second
 		}
 	}
 }

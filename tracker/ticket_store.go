@@ -78,8 +78,13 @@ func (v *View) TicketsByID(ids []string) (map[string]*Ticket, error) {
 
 // ticketsIn returns the tickets of some circuits that a span includes.
 func (v *View) ticketsIn(circuits []int64, span sla.Span) ([]*Ticket, error) {
-	return scanTickets(v.tickets().Where("tickets.circuit_id IN ? AND ended_at >= ? AND started_at <= ?", circuits, db.At(span.From), db.At(span.To)))
+	if v.skimmed != nil {
+		return v.skimTicketsIn(circuits, span)
+	}
+	return scanTickets(v.tickets().Where(inSpan, circuits, db.At(span.From), db.At(span.To)))
 }
+
+const inSpan = "tickets.circuit_id IN ? AND ended_at >= ? AND started_at <= ?"
 
 // openTickets returns a circuit's open tickets, in order of start.
 func (v *View) openTickets(c *Circuit) ([]*Ticket, error) {

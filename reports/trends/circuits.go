@@ -45,34 +45,41 @@ func (c *Circuit) add(other *Circuit) {
 	}
 }
 
-// circuitTally is by id.
-type circuitTally map[string]*Circuit
+// circuitTally adds up each circuit's tickets.
+type circuitTally struct {
+	byID map[string]*Circuit
+	last *Circuit // as a circuit's tickets mostly come together
+}
 
-func (t circuitTally) add(j *tracker.Judged, f *Figures) {
-	one := Circuit{ID: j.On.ID, State: j.On.State, Failures: f.Failures, Repeats: f.Repeats, Missed: f.Missed, Credited: f.Credited, Credit: f.Credit}
+func (t *circuitTally) add(j *tracker.Judged, f *Figures) {
+	if t.last == nil || t.last.ID != j.On.ID {
+		t.last = t.under(j.On.ID, j.On.State)
+	}
+	one := Circuit{Failures: f.Failures, Repeats: f.Repeats, Missed: f.Missed, Credited: f.Credited, Credit: f.Credit}
 	if v := j.Verdict; f.Failures > 0 {
 		one.Last, one.Customer, one.Exchange = v.Facts.Start(), v.Terms.Customer, v.Terms.Exchange
 	}
-	if known := t[one.ID]; known != nil {
-		known.add(&one)
-	} else {
-		t[one.ID] = new(one)
-	}
+	t.last.add(&one)
 }
 
-func (t circuitTally) merge(other circuitTally) {
-	for id, c := range other {
-		if known := t[id]; known != nil {
-			known.add(c)
-		} else {
-			t[id] = c
-		}
+func (t *circuitTally) under(id string, state sla.State) *Circuit {
+	c := t.byID[id]
+	if c == nil {
+		c = &Circuit{ID: id, State: state}
+		t.byID[id] = c
+	}
+	return c
+}
+
+func (t *circuitTally) merge(other *circuitTally) {
+	for id, c := range other.byID {
+		t.under(id, c.State).add(c)
 	}
 }
 
 // chronic puts the most failures first, and of as many the latest.
-func (t circuitTally) chronic() []*Circuit {
-	all := slices.DeleteFunc(slices.Collect(maps.Values(t)), func(c *Circuit) bool { return c.Failures < chronicFailures })
+func (t *circuitTally) chronic() []*Circuit {
+	all := slices.DeleteFunc(slices.Collect(maps.Values(t.byID)), func(c *Circuit) bool { return c.Failures < chronicFailures })
 	slices.SortFunc(all, func(a, b *Circuit) int {
 		if order := cmp.Or(b.Failures-a.Failures, b.Last.Compare(a.Last)); order != 0 {
 			return order

@@ -91,8 +91,9 @@ func (c *counter) count(j *tracker.Judged) *Figures {
 		Met: counts.Met, Excused: counts.Excused, Missed: counts.Missed, Pending: counts.Pending,
 	}
 	if counts.Credit.IsPositive() {
-		dollars := counts.Credit.InexactFloat64()
-		f.Credited, f.Credit, f.creditSquares = 1, counts.Credit, dollars*dollars
+		// This is several times quicker than the decimal's own conversion.
+		amount := float64(counts.Credit.CoefficientInt64()) * math.Pow10(int(counts.Credit.Exponent()))
+		f.Credited, f.Credit, f.creditSquares = 1, counts.Credit, amount*amount
 	}
 	if counts.Troubles == 0 {
 		return f

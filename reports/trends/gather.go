@@ -20,8 +20,8 @@ type cellKey struct {
 }
 
 func (s *selection) gather(months Span) (*gatherer, error) {
-	return tracker.Gather(s.view, s.scope(months), func() *gatherer {
-		return &gatherer{selection: s, counter: counter{now: s.now}, cells: map[cellKey]*Figures{}, circuits: circuitTally{}}
+	return pass(s, months, func() *gatherer {
+		return &gatherer{selection: s, counter: counter{now: s.now}, cells: map[cellKey]*Figures{}, circuits: circuitTally{byID: map[string]*Circuit{}}}
 	})
 }
 
@@ -46,7 +46,7 @@ func (g *gatherer) Merge(other *gatherer) {
 	for key, f := range other.cells {
 		g.cell(key).add(f)
 	}
-	g.circuits.merge(other.circuits)
+	g.circuits.merge(&other.circuits)
 }
 
 func (g *gatherer) cell(key cellKey) *Figures {

@@ -42,7 +42,7 @@ func Open(v *tracker.View, q Query, m Measure, circuit string) (*List, error) {
 	if m == Goodwill {
 		return list, list.addGrants(s, circuit)
 	}
-	found, err := tracker.Gather(s.view, s.scope(s.Span()), func() *lister {
+	found, err := pass(s, s.Span(), func() *lister {
 		return &lister{selection: s, counter: counter{now: s.now}, measure: m, circuit: circuit}
 	})
 	if err != nil {

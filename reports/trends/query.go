@@ -223,7 +223,11 @@ func (s *selection) resolveMonths() error {
 	return nil
 }
 
-// scope asks for some months, with what their repeats depend on.
-func (s *selection) scope(months Span) tracker.Scope {
-	return tracker.Scope{State: s.State, From: months.From, To: months.To, RepeatsWithin: repeatsWithin}
+// pass gathers the selection's state in some months.
+func pass[G tracker.Gatherer[G]](s *selection, months Span, fresh func() G) (G, error) {
+	// Looking back to the start of a month spares most circuits a second reading, for their billing period.
+	start := months.From.Start(time.UTC)
+	lookBack := start.Sub(sla.MonthOf(start.Add(-repeatsWithin)).Start(time.UTC))
+	scope := tracker.Scope{State: s.State, From: months.From, To: months.To, RepeatsWithin: lookBack}
+	return tracker.Gather(s.view.Skimming(tracker.FieldCauseCode, tracker.FieldAssignee, tracker.FieldCommittedAt), scope, fresh)
 }
