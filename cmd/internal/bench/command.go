@@ -17,7 +17,8 @@ import (
 )
 
 // work is a row of a table: a command of restoral. In its arguments, $file is
-// the sample's file, $state is one of its states, and $month is last month.
+// the sample's file, $state is one of its states, $month is last month, and
+// $first is the first of the 24 months that end with it.
 type work struct{ name, args string }
 
 // measure runs some work on a sample.
@@ -26,7 +27,8 @@ func (b *bench) measure(w work, s *sample, on database) (cost, error) {
 }
 
 func (b *bench) commandLine(w work, s *sample) []string {
-	values := map[string]string{"file": s.file, "state": string(sla.Builtin().Packs()[1].State), "month": sla.MonthOf(b.now).Add(-1).String()}
+	last := sla.MonthOf(b.now).Add(-1)
+	values := map[string]string{"file": s.file, "state": string(sla.Builtin().Packs()[1].State), "month": last.String(), "first": last.Add(-23).String()}
 	return strings.Fields(os.Expand("./restoral "+w.args, func(name string) string { return values[name] }))
 }
 

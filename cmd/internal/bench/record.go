@@ -7,6 +7,7 @@ import "fmt"
 // recordWork is measured on each shape, once that is imported and its alerts are sent.
 var recordWork = []work{
 	{"Monthly report, JSON out", "report --state $state --month $month --format json"},
+	{"Two years of trends, JSON out", "trends --by exchange --from $first --to $month --format json"},
 	{"Alert sweep", "jobs run"},
 }
 
