@@ -37,7 +37,7 @@ func ones(count int) sample { return sample{float64(count), float64(count), floa
 func logsOf(f *Figures) sample { return sample{float64(f.Restored), f.logs, f.logSquares} }
 
 func brokenOf(f *Figures) sample {
-	broken := float64(f.Commitments - f.Kept)
+	broken := float64(Broken.Count(f))
 	return sample{float64(f.Commitments), broken, broken}
 }
 

@@ -37,14 +37,17 @@ const (
 	Better       Direction = "better"
 	TooFew       Direction = "too_few"
 	TooNew       Direction = "too_new" // it has too few months on record
+	// NotCompared is for the tickets with no cause code or technician. Open ones have yet to get theirs, so there are always more lately.
+	NotCompared Direction = "not_compared"
 )
 
-var directions = []Direction{Worse, PerhapsWorse, Steady, Better, TooFew, TooNew}
+var directions = []Direction{Worse, PerhapsWorse, Steady, Better, TooFew, TooNew, NotCompared}
 
 // Label words the direction.
 func (d Direction) Label() string {
 	return map[Direction]string{
-		Worse: "Worse", PerhapsWorse: "Perhaps worse", Steady: "No clear change", Better: "Better", TooFew: "Too few to tell", TooNew: "Too new to tell",
+		Worse: "Worse", PerhapsWorse: "Perhaps worse", Steady: "No clear change", Better: "Better",
+		TooFew: "Too few to tell", TooNew: "Too new to tell", NotCompared: "Not compared",
 	}[d]
 }
 
@@ -99,7 +102,8 @@ func (p Period) Pace() string {
 
 // Size words how much the pace has changed, as in "+58%" or "×2.6". It is empty where that says nothing.
 func (c Change) Size() string {
-	if !c.Recent.pace().Valid || !c.Before.pace().Valid || c.Direction == TooFew || c.Direction == TooNew {
+	untold := c.Direction == TooFew || c.Direction == TooNew || c.Direction == NotCompared
+	if untold || !c.Recent.pace().Valid || !c.Before.pace().Valid {
 		return ""
 	}
 	recent, before := c.Recent.pace().Decimal.InexactFloat64(), c.Before.pace().Decimal.InexactFloat64()
@@ -119,6 +123,10 @@ func (c Change) Size() string {
 // Change compares one group's months, or those of all together.
 func (r *Report) Change(g *Group, m Measure) Change {
 	c := Change{Group: g, Measure: m, Recent: r.period(g, m, r.Recent), Before: r.period(g, m, r.Before)}
+	if g.Name == "" && !g.By.HasLines() {
+		c.Direction = NotCompared
+		return c
+	}
 	if c.Before.Months < leastMonths {
 		c.Direction = TooNew
 		return c
@@ -187,11 +195,15 @@ func (r *Report) Changes(m Measure) (changes []Change) {
 	return changes
 }
 
-// Worsening has, for each group that is or may be worse in any way, those changes.
+// Worsening has, for each group that is or may be worse in any way, and for all together, those changes.
 // The groups, and the changes of each, have the clearest first.
 func (r *Report) Worsening() (groups [][]Change) {
 	clearest := func(a, b Change) int { return cmp.Compare(b.deviations, a.deviations) }
-	for _, g := range r.Groups {
+	compared := r.Groups
+	if len(compared) > 1 {
+		compared = append([]*Group{r.All}, compared...)
+	}
+	for _, g := range compared {
 		if changes := r.worseIn(g); changes != nil {
 			slices.SortStableFunc(changes, clearest)
 			groups = append(groups, changes)

@@ -63,10 +63,14 @@ func TestSlowerRepairsAreFoundButOneLongOutageIsNoTrend(t *testing.T) {
 	h.add("Slow", "2026-04", "2026-06", 3, 6)
 	h.add("Unlucky", "2025-04", "2026-06", 3, 2)
 	h.add("Unlucky", "2026-05", "2026-05", 1, 500)
-	worse := gather(h.record(t, "2026-07-10 08:00"), "to=2026-06").Worsening()
-	if len(worse) != 1 || worse[0][0].Group.Name != "Slow" || worse[0][0].Measure != trends.Restore {
-		t.Errorf("got %v", worse)
+	r := h.record(t, "2026-07-10 08:00")
+	worse := gather(r, "to=2026-06").Worsening()
+	var found []string
+	for _, changes := range worse {
+		found = append(found, fmt.Sprint(changes[0].Group.Label(), " ", changes[0].Measure))
 	}
+	want(t, strings.Join(found, "; "), "Slow, MT mean_hours; All mean_hours")
+	want(t, directions(gather(r, "by=cause&to=2026-06").Changes(trends.Restore)), "not_compared")
 }
 
 func TestMonthsCountOnlyAsFarAsTheyAreOnRecord(t *testing.T) {

@@ -61,7 +61,7 @@ type trendChange struct {
 	Measure   Measure     `json:"measure"`
 	Group     string      `json:"group"`
 	State     sla.State   `json:"state,omitempty"`
-	Direction Direction   `json:"direction" enum:"worse,perhaps_worse,steady,better,too_few,too_new"`
+	Direction Direction   `json:"direction" enum:"worse,perhaps_worse,steady,better,too_few,too_new,not_compared"`
 	Before    trendPeriod `json:"before"`
 	Recent    trendPeriod `json:"recent"`
 }

@@ -25,6 +25,7 @@ const (
 	Credit   Measure = "credit"
 	Goodwill Measure = "goodwill"
 	Failures Measure = "failures"
+	Broken   Measure = "not_kept"
 )
 
 // Measures lists those that are compared.
@@ -34,7 +35,7 @@ func Measures() []Measure {
 
 // ParseMeasure reads a measure. Its error is as that of [ParseQuery].
 func ParseMeasure(text string) (Measure, error) {
-	all := append(Measures(), Goodwill, Failures)
+	all := append(Measures(), Goodwill, Failures, Broken)
 	if !slices.Contains(all, Measure(text)) {
 		return "", invalid("measure", text, fmt.Errorf("is not a measure; use %s", words.Or(all)))
 	}
@@ -68,6 +69,8 @@ var definitions = map[Measure]definition{
 		count: func(f *Figures) int { return f.Repeats }},
 	Kept: {label: "Commitments kept", meaning: "Restored by the time that was last promised.", noun: "commitment",
 		count: func(f *Figures) int { return f.Commitments }, value: (*Figures).percentKept, unit: "%"},
+	Broken: {label: "Commitments not kept", meaning: "Still out at the time that was last promised.", noun: "broken commitment",
+		count: func(f *Figures) int { return f.Commitments - f.Kept }},
 	Credit: {label: "Credit", meaning: "What the tickets earn, in whichever billing period, with goodwill apart.", noun: "ticket",
 		count: func(f *Figures) int { return f.Credited }, unit: dollars,
 		value: func(f *Figures) decimal.NullDecimal { return decimal.NewNullDecimal(f.Credit) }},

@@ -153,7 +153,7 @@ func TestEveryFigureOpensExactlyItsTickets(t *testing.T) {
 		}
 		for _, g := range append(report.Groups, report.All) {
 			months := oneOf(c, report.Months, report.Before, trends.Span{From: report.Months.To, To: report.Months.To})
-			for _, m := range append(trends.Measures(), trends.Goodwill) {
+			for _, m := range append(trends.Measures(), trends.Goodwill, trends.Broken) {
 				check(report.Query.Of(g).During(months), m, g.During(months), "")
 			}
 		}

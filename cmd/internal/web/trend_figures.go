@@ -1,7 +1,10 @@
 package web
 
 import (
+	"slices"
+
 	"github.com/restoral/restoral/internal/output/chart"
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports/trends"
 )
 
@@ -55,7 +58,11 @@ func (p *trendsPage) CircuitFigures(c *trends.Circuit) (row []trendFigure) {
 }
 
 // comparedSide is one side of a change: what can be compared, and the tickets that it rests on.
-type comparedSide struct{ Pace, Of, Path string }
+type comparedSide struct {
+	Pace, Of, Path string
+	// Within is as in "in 10 months", where the record lacks some of the earlier months.
+	Within string
+}
 
 // comparison is a change as the page shows it.
 type comparison struct {
@@ -70,14 +77,18 @@ var directionTones = map[trends.Direction]string{trends.Worse: "bad", trends.Per
 // Comparison prepares a change.
 func (p *trendsPage) Comparison(c trends.Change) comparison {
 	side := func(period trends.Period, months trends.Span) comparedSide {
-		return comparedSide{period.Pace(), c.Measure.Counted(period.Figures), p.Figure(c.Group, months, c.Measure).Path}
+		return comparedSide{Pace: period.Pace(), Of: c.Measure.Counted(period.Figures), Path: p.Figure(c.Group, months, c.Measure).Path}
+	}
+	then := side(c.Before, p.Before)
+	if months := int(c.Before.Months); months > 0 && months < len(slices.Collect(p.Before.Months())) {
+		then.Within = "in " + words.Count(months, "month")
 	}
 	tone, toned := directionTones[c.Direction]
 	if !toned {
 		tone = "plain"
 	}
 	return comparison{
-		Change: c, Then: side(c.Before, p.Before), Lately: side(c.Recent, p.Recent),
+		Change: c, Then: then, Lately: side(c.Recent, p.Recent),
 		Badge: badge{Tone: tone, Text: c.Direction.Label()},
 		Bars:  p.Bars(c.Group, trends.Span{From: p.Before.From, To: p.Recent.To}, c.Measure),
 	}

@@ -14,6 +14,8 @@ type trendTicketsPage struct {
 	PageGrants []trends.Grant
 	// Figure is empty where the list alone cannot give it, or it is the list's length.
 	Figure string
+	// Broken is set on a list of commitments.
+	Broken trendFigure
 	Back   string
 }
 
@@ -36,6 +38,9 @@ func showTrendTickets(c *call) error {
 		p := trendTicketsPage{List: list, Pager: c.pager("page", list.Len(), pageSize), Back: trendsPath(list.Query, list.Measure)}
 		if !list.Measure.IsCount() {
 			p.Figure = list.Measure.Text(&list.Figures)
+		}
+		if list.Measure == trends.Kept {
+			p.Broken = trendFigureOf(list.Query, trends.Broken, &list.Figures, c.Param("circuit"))
 		}
 		if list.Measure == trends.Goodwill {
 			p.PageGrants = onPage(p.Pager, list.Grants)

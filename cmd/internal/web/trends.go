@@ -169,6 +169,9 @@ func (p *trendsPage) MeasurePath(m trends.Measure) string { return trendsPath(p.
 
 // GroupPath is the page of one group, broken down by the next thing that one would ask about.
 func (p *trendsPage) GroupPath(g *trends.Group, m trends.Measure) string {
+	if g == p.All {
+		return p.MeasurePath(m) + "#measures"
+	}
 	q := p.Query.Of(g)
 	for _, by := range []trends.Grouping{trends.ByTechnician, trends.ByCauseCode, trends.ByExchange} {
 		if _, narrowed := q.Only[by]; !narrowed {
