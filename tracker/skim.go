@@ -21,8 +21,8 @@ func (v *View) Skimming(also ...sla.Field) *View {
 // skimTicketsIn is [View.ticketsIn] for a view that is skimming.
 func (v *View) skimTicketsIn(circuits []int64, span sla.Span) (tickets []*Ticket, err error) {
 	var t Ticket
-	columns := append([]string{"name", "circuit_id"}, v.skimmed.Columns()...)
-	targets := v.skimmed.AppendTargets([]any{&t.ID, db.Integer(&t.circuitKey)}, &t)
+	columns := append([]string{"name", "circuit_id", "undone"}, v.skimmed.Columns()...)
+	targets := v.skimmed.AppendTargets([]any{&t.ID, db.Integer(&t.circuitKey), db.Boolean(&t.undone)}, &t)
 	query := v.Tx.Table("tickets").Select(columns).Where(inSpan, circuits, db.At(span.From), db.At(span.To))
 	err = scanEach(query, func(rows *sql.Rows) error {
 		if err := rows.Scan(targets...); err != nil {

@@ -149,6 +149,16 @@ func TestCircuitsThatFailThreeTimesAreListedAsText(t *testing.T) {
 	want(t, fmt.Sprint(len(gather(r, "").Circuits)), "0")
 }
 
+func TestAnImportThatWasUndoneLeavesNoTicketOrLine(t *testing.T) {
+	r := small(t)
+	before := written(gather(r, ""), reports.JSON, "")
+	r.Load(sheet.Tickets, "id,circuit,state,exchange,lines,reported_at,restored_at\nE1,E,ID,Alder,500,2026-03-02 08:00,2026-03-05 08:00\n")
+	testkit.Must(r.UndoImport(t.Context(), testkit.Manager, 3, "the wrong file", nil))
+	want(t, written(gather(r, ""), reports.JSON, ""), before)
+	record := testkit.Get(r, reports.Choice{State: "ID", Month: testkit.Month("2026-03")}.Draft)
+	want(t, fmt.Sprint(len(record.Tickets)), "3")
+}
+
 func TestAWrongQueryNamesTheChoices(t *testing.T) {
 	r := small(t)
 	for text, message := range map[string]string{
