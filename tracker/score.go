@@ -20,7 +20,7 @@ func (v *View) MonthSoFar(state sla.State) (scores []Score, err error) {
 		}
 	}
 	// States differ in their month for a few hours.
-	tally, err := v.tallyRecent(Scope{state, sla.MonthOf(v.Now.Add(-zoneSlack)), sla.MonthOf(v.Now.Add(zoneSlack))})
+	tally, err := v.tallyRecent(Scope{State: state, From: sla.MonthOf(v.Now.Add(-zoneSlack)), To: sla.MonthOf(v.Now.Add(zoneSlack))})
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,7 @@ func (v *View) scoresIn(state sla.State, tally *sla.Tally, monthOf func(*sla.Pac
 
 // scoresOf returns a state's in one month.
 func (v *View) scoresOf(state sla.State, month sla.Month) ([]Score, error) {
-	tally, err := v.tallyRecent(Scope{state, month, month})
+	tally, err := v.tallyRecent(Scope{State: state, From: month, To: month})
 	if err != nil {
 		return nil, err
 	}
