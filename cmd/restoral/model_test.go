@@ -50,6 +50,7 @@ func TestRecordStaysTrueWhateverIsDoneInWhateverOrder(t *testing.T) {
 				for range steps {
 					o.step()
 				}
+				o.killExportEverywhere()
 				o.settle()
 				seen[seed] = o.seen
 			})
@@ -148,11 +149,32 @@ func (o *office) send() {
 	o.risk(13, document, "send", "--state", "ID", "--month", month)
 }
 
+var exportCommand = []string{"credits", "export", "--out", "batch.csv"}
+
 // export is billing's script: it takes the file if the command succeeds.
 func (o *office) export() {
-	if !o.risk(4, "credits", "export", "--out", "batch.csv") {
-		return
+	if o.risk(7, exportCommand...) {
+		o.bill()
 	}
+}
+
+// killExportEverywhere kills an export at each of its transactions in turn, with
+// a new credit each time. The dice seldom hit the few that follow a batch's making.
+func (o *office) killExportEverywhere() {
+	for killAt := 1; ; killAt++ {
+		o.Load(sheet.Tickets, fmt.Sprintf("id,circuit,state,reported_at,restored_at\nK%d,K%[1]d,ID,2026-04-01 08:00,2026-04-03 09:00\n", killAt))
+		kills := o.seen["kill"]
+		if o.process(killAt, exportCommand...) {
+			o.bill()
+		}
+		o.check()
+		if o.seen["kill"] == kills {
+			return
+		}
+	}
+}
+
+func (o *office) bill() {
 	number, _ := reports.BatchIn(testkit.Must(os.ReadFile(filepath.Join(o.dir, "batch.csv"))))
 	if number != 0 && o.billed[number] {
 		o.t.Fatalf("billing took batch %d twice", number)
@@ -187,7 +209,7 @@ func (o *office) process(killAt int, args ...string) (succeeded bool) {
 func (o *office) settle() {
 	o.AcceptAll()
 	o.mail.Defer()
-	if !o.process(0, "jobs", "run") || !o.process(0, "credits", "export", "--out", "batch.csv") {
+	if !o.process(0, "jobs", "run") || !o.process(0, exportCommand...) {
 		o.t.Fatal("the last commands failed")
 	}
 	o.check()
