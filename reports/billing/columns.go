@@ -28,7 +28,7 @@ type row struct {
 }
 
 func (r row) date(t time.Time) grid.Cell {
-	return grid.DateAs(t, string(cmp.Or(r.layout.DateForm, DateForms()[0])))
+	return grid.DateAs(t, string(r.layout.dateForm()))
 }
 
 func (r row) amount() grid.Cell {

@@ -6,6 +6,7 @@ package billing
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -53,6 +54,10 @@ type DateForm string
 func DateForms() []DateForm {
 	return []DateForm{"YYYY-MM-DD", "MM/DD/YYYY", "MM/DD/YY", "MM-DD-YYYY", "DD/MM/YYYY", "YYYY/MM/DD", "YYYYMMDD", "MMDDYYYY"}
 }
+
+func (l *Layout) dateForm() DateForm { return cmp.Or(l.DateForm, DateForms()[0]) }
+
+func (l *Layout) sign() Sign { return cmp.Or(l.Sign, Positive) }
 
 // The parts of a layout, as its faults name them.
 const (

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/tracker"
 )
 
@@ -144,11 +143,11 @@ func Save(ctx context.Context, t *tracker.Tracker, actor tracker.Actor, l Layout
 		if err != nil {
 			return false, err
 		}
-		if was, err := old.encode(); err != nil || was == definition {
-			return false, err
+		if old.Name == checked.Name && len(differences(&old.Layout, checked)) == 0 {
+			return false, nil
 		}
 		if version != AnyVersion && version != old.Version {
-			return false, tracker.Errorf(tracker.Conflict, "nothing was saved: %s saved a layout called %q at %s, and this would replace it", old.Actor, old.Name, words.Time(old.At.UTC()))
+			return false, old.overtaken(v, checked, version)
 		}
 		return true, addEvent(v, actor, saved, checked.Name, definition)
 	})

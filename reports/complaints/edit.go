@@ -72,13 +72,26 @@ func Change(ctx context.Context, t *tracker.Tracker, actor tracker.Actor, name s
 			return false, err
 		}
 		if version != 0 && version != before.Version {
-			return false, tracker.Errorf(tracker.Conflict, "nothing was saved: %s changed this complaint after you read it; look at it again first", before.Actor)
+			return false, before.overtaken(v, version)
 		}
 		if !after.Due.Equal(before.Due) {
 			after.DueWas, after.DueMoves = before.Due, before.DueMoves+1
 		}
 		return true, after.save(v, actor)
 	})
+}
+
+// overtaken refuses a change to an earlier version, and says what has happened since.
+func (c *Complaint) overtaken(v *tracker.View, seen int) error {
+	versions, err := versionsOf(v.Tx, c.key)
+	if err != nil {
+		return err
+	}
+	since := "it is a later version"
+	if i := slices.IndexFunc(versions, func(each *Complaint) bool { return each.Version == seen }); i >= 0 {
+		since = cmp.Or(strings.Join(differences(versions[i], c), "; "), since)
+	}
+	return tracker.Errorf(tracker.Conflict, "nothing was saved: %s changed this complaint after you read it (%s); look at it again first", c.Actor, words.Clip(since, 500))
 }
 
 func (c *Complaint) save(v *tracker.View, actor tracker.Actor) error {

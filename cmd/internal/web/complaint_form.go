@@ -1,6 +1,7 @@
 package web
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -19,6 +20,19 @@ type complaintForm struct {
 	Now           time.Time
 	// Seen is the version that the user is correcting.
 	Seen int
+	// RecordedChoice is the account or circuits on record, which the form sends back beside those chosen.
+	RecordedChoice string
+}
+
+// choiceOf stands for an account, or else some circuits, in one line.
+func choiceOf(account string, circuits []string) string {
+	return fmt.Sprintf("%q %q", account, slices.Sorted(slices.Values(circuits)))
+}
+
+// choseCustomer is false of a correction that leaves the account and circuits as
+// it first showed them. That must not bring back a customer whom a colleague has corrected.
+func (c *call) choseCustomer() bool {
+	return c.id() == "" || choiceOf(c.Param("account"), c.r.Form["circuit"]) != c.firstShown(complaints.FieldCircuits)
 }
 
 // Filled gives a control its value on record.
@@ -82,11 +96,16 @@ func (f *complaintForm) read(c *call, v *tracker.View) (err error) {
 	if c.Posted() && tracker.KindOf(c.refusal) != tracker.Conflict { // the user has yet to hear of any newer one
 		f.Seen = c.version()
 	}
+	f.RecordedChoice = choiceOf(f.Account, f.Circuits)
 	ticked := c.r.Form["circuit"]
-	if c.Posted() {
-		f.Account = c.Param("account")
-	} else {
+	switch {
+	case !c.Posted():
 		ticked = append(ticked, f.Circuits...)
+	case c.choseCustomer():
+		f.Account = c.Param("account")
+	default:
+		ticked = f.Circuits
+		c.r.Form.Set("account", f.Account)
 	}
 	found, err := c.matches(v)
 	if err != nil {
@@ -110,7 +129,9 @@ func saveComplaintForm(c *call) error {
 	}
 	fields := c.values().Only(complaints.FieldNumber, complaints.FieldDue, complaints.FieldFrom, complaints.FieldTo, complaints.FieldSummary,
 		sla.FieldAccount, sla.FieldCustomer, sla.FieldState, sla.FieldCompany)
-	if c.Param("account") == "" {
+	if !c.choseCustomer() {
+		delete(fields, sla.FieldAccount)
+	} else if c.Param("account") == "" {
 		fields[complaints.FieldCircuits] = strings.Join(c.r.Form["circuit"], "\n")
 	}
 	if c.id() == "" {

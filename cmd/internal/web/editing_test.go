@@ -19,6 +19,8 @@ import (
 	"github.com/restoral/restoral/internal/input/typed"
 	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/billing"
+	"github.com/restoral/restoral/reports/complaints"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -99,6 +101,24 @@ func (s *site) addCode(string) string {
 	return causesPath
 }
 
+func (s *site) addComplaint(circuit string) string {
+	s.addCircuit(circuit)
+	fields := complaints.Fields{complaints.FieldNumber: circuit, complaints.FieldDue: "2026-04-20", complaints.FieldCircuits: circuit}
+	return complaintPath(testkit.Must(complaints.Log(s.t.Context(), s.Record.Tracker, testkit.Clerk, fields)))
+}
+
+// addComplaintToCorrect returns its form, with an account of other circuits on offer.
+func (s *site) addComplaintToCorrect(circuit string) string {
+	s.Load(sheet.Circuits, "circuit,state,service,account\nRIGHT,MO,pri,Z-9\n")
+	return s.addComplaint(circuit) + "/edit?q=RIGHT"
+}
+
+func (s *site) addLayout(name string) string {
+	layout := billing.Layout{Name: name, Columns: []billing.Column{{Field: "amount"}}}
+	testkit.Must(billing.Save(s.t.Context(), s.Record.Tracker, testkit.Manager, layout, 0))
+	return "/credits/layouts/edit?name=" + name
+}
+
 var (
 	breached     = tracker.Set(func(t *tracker.Ticket) { t.ReportedAt = t.ReportedAt.AddDate(0, 0, -2) })
 	theirService = entry{"#edit", []string{"service=Ethernet"}, ""}
@@ -156,6 +176,18 @@ var editingForms = []editingForm{
 		entry{"#centre", []string{"contact=The supervisor"}, ""}, entry{"#centre", []string{"phone=406-555-0151"}, ""},
 		"after you opened it", []string{"The supervisor", "406-555-0151"}, true,
 	},
+	{
+		"POST /complaints/{id}", (*site).addComplaint, entry{"#reply", []string{"reply=We are sorry."}, "button:not([name])"},
+		entry{"#withdraw", []string{"withdrawn=Logged twice"}, ""}, "(Withdrawn: Logged twice)", []string{"Reply worded", "needs no answer: Logged twice"}, true,
+	},
+	{
+		"POST /complaints/{id}/edit", (*site).addComplaintToCorrect, entry{"#complaint", []string{"summary=No dial tone"}, "[value=save]"},
+		entry{"#complaint", []string{"account=Z-9"}, "[value=save]"}, "→ account Z-9", []string{"No dial tone", "Customer\nAccount Z-9"}, true,
+	},
+	{
+		"POST /credits/layouts/edit", (*site).addLayout, entry{"#layout", []string{"heading=AMT"}, "[value=save]"},
+		entry{"#layout", []string{"date_form=DD"}, "[value=save]"}, "the changes of you both", []string{"AMT\nDates as DD/MM/YYYY"}, true,
+	},
 }
 
 // otherForms add to the record or act on it, and fill no control from it.
@@ -170,6 +202,7 @@ var otherForms = []string{
 	"/duties", "/duties/script", "/duties/{kind}/{name}/done", "/duties/{kind}/{name}/waive", "/duties/{kind}/{name}/withdraw",
 	"/duties/{kind}/{name}/notice/{facility}", "/duties/{kind}/{name}/retract", "/centres/new", "/centres/{centre}/confirm", "/centres/{centre}/remove",
 	"/reviews", "/months/{state}/{month}/file", "/credits/export", "/credits/settle", "/credits/goodwill",
+	"/complaints/new", "/complaints/{id}/send", "/credits/layouts/sample", "/credits/layouts/default", "/credits/layouts/remove",
 }
 
 func TestEveryFormThatEditsIsTriedInABrowser(t *testing.T) {
@@ -219,7 +252,8 @@ func TestBackBringsNothingOldIntoAForm(t *testing.T) {
 				me.allowScripts(scripts)
 				me.open(path)
 				me.save(f.mine)
-				them.open(path + "?tick=all")
+				result := me.path()
+				them.open(withAllTicked(path))
 				them.save(f.theirs)
 				me.back()
 				me.holdsOnlyWhatWasServed()
@@ -228,11 +262,18 @@ func TestBackBringsNothingOldIntoAForm(t *testing.T) {
 					me.press(f.mine)
 					me.see(nothingChanged)
 				}
-				me.open(path)
+				me.open(result)
 				me.see(f.both...)
 			})
 		})
 	}
+}
+
+func withAllTicked(path string) string {
+	if strings.Contains(path, "?") {
+		return path + "&tick=all"
+	}
+	return path + "?tick=all"
 }
 
 func TestReviewIsDecidedOnceWhoeverPressesWhat(t *testing.T) {
@@ -336,6 +377,11 @@ func (b *browser) press(e entry) {
 	if asked {
 		b.press(entry{form: "#confirm"})
 	}
+}
+
+func (b *browser) path() string {
+	b.t.Helper()
+	return testkit.Must(chromedp.Run(b.ctx, chromedp.Evaluate[string]("location.pathname")))
 }
 
 func (b *browser) back() { b.t.Helper(); b.leave("history.back()") }

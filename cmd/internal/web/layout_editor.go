@@ -159,21 +159,40 @@ func showLayoutEditor(c *call) error {
 func (e *layoutEditor) read(c *call, v *tracker.View) (err error) {
 	e.rules = v.Rules
 	if c.Posted() {
-		e.Layout, e.Version = c.sentLayout(), number(c.Param("version"))
+		err = e.readSent(c, v)
+	} else if name := c.Param("name"); name != "" {
+		err = e.readSaved(v, name)
 	}
-	overtaken := tracker.KindOf(c.refusal) == tracker.Conflict
-	opening := !c.Posted() && c.Param("name") != ""
-	if opening || overtaken { // once told of a colleague's, the user may replace it
-		saved, err := billing.Named(v, c.Param("name"))
-		if err != nil {
-			return err
-		}
-		e.Version = saved.Version
-		if opening {
-			e.Layout = saved.Layout
-		}
+	if err != nil {
+		return err
 	}
 	e.Sample, err = sampleOf(v, e.Layout)
+	return err
+}
+
+func (e *layoutEditor) readSaved(v *tracker.View, name string) error {
+	saved, err := billing.Named(v, name)
+	if err == nil {
+		e.Layout, e.Version = saved.Layout, saved.Version
+	}
+	return err
+}
+
+// readSent takes in a colleague's changes once the user has been told of them.
+func (e *layoutEditor) readSent(c *call, v *tracker.View) error {
+	e.Layout, e.Version = c.sentLayout(), number(c.Param("version"))
+	if tracker.KindOf(c.refusal) != tracker.Conflict {
+		return nil
+	}
+	saved, err := billing.Named(v, e.Name)
+	if err != nil {
+		return err
+	}
+	e.Layout, err = saved.Merged(v, e.Layout, e.Version)
+	e.Version = saved.Version
+	// Their controls show what was sent.
+	c.r.Form.Set("date_form", string(e.DateForm))
+	c.r.Form.Set("sign", string(e.Sign))
 	return err
 }
 
