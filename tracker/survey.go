@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"sync"
+	"time"
 
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
@@ -45,19 +46,28 @@ func (v *View) Figures(state sla.State, month sla.Month) (sla.Figures, error) {
 	return tally.Month(pack.State, month), nil
 }
 
-// FirstMonthOnRecord returns the month in which a state's record begins: that
-// of its first ticket, or that in which its first circuit was added if that is
-// earlier. It is zero for a state with no circuit.
+// FirstMonthOnRecord returns the month of [View.FirstDayOnRecord], or zero.
 func (v *View) FirstMonthOnRecord(pack *sla.Pack) (sla.Month, error) {
+	day, err := v.FirstDayOnRecord(pack)
+	if err != nil || day.IsZero() {
+		return sla.Month{}, err
+	}
+	return sla.MonthOf(day), nil
+}
+
+// FirstDayOnRecord returns the date on which a state's record begins: that
+// of its first ticket, or that on which its first circuit was added if that is
+// earlier. It is zero for a state with no circuit.
+func (v *View) FirstDayOnRecord(pack *sla.Pack) (time.Time, error) {
 	var added db.Time
 	err := v.Tx.Raw(`SELECT COALESCE(MIN(recorded_at), 0) FROM circuit_events
 		WHERE seq = 1 AND subject_id = (SELECT MIN(id) FROM circuits WHERE state = ? AND NOT undone)`, pack.State).Scan(&added).Error
 	if err != nil || added == 0 {
-		return sla.Month{}, err
+		return time.Time{}, err
 	}
-	first, err := v.FirstMonth(pack.State)
-	if month := sla.MonthOf(added.Time().In(pack.Zone)); first.IsZero() || month.Compare(first) < 0 {
-		return month, err
+	first, err := v.firstDay(pack.State)
+	if day := DateOf(added.Time().In(pack.Zone)); first.IsZero() || day.Before(first) {
+		return day, err
 	}
 	return first, err
 }

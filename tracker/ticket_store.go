@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"gorm.io/gorm"
 
@@ -214,13 +215,22 @@ func (w *writer) next(counter string, count int) (first int64, err error) {
 
 // FirstMonth returns the month of a state's first ticket, or zero if it has none.
 func (v *View) FirstMonth(state sla.State) (sla.Month, error) {
+	day, err := v.firstDay(state)
+	if err != nil || day.IsZero() {
+		return sla.Month{}, err
+	}
+	return sla.MonthOf(day), nil
+}
+
+// firstDay is the date of a state's first ticket, or zero.
+func (v *View) firstDay(state sla.State) (time.Time, error) {
 	first, err := scanTickets((&Filter{State: state}).apply(v.tickets()).Where("NOT void").Order("counted_at").Limit(1))
 	if err != nil || len(first) == 0 {
-		return sla.Month{}, err
+		return time.Time{}, err
 	}
 	c, err := v.Circuit(first[0].Circuit)
 	if err != nil {
-		return sla.Month{}, err
+		return time.Time{}, err
 	}
-	return sla.MonthOf(first[0].CountedAt().In(c.Zone)), nil
+	return DateOf(first[0].CountedAt().In(c.Zone)), nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -65,7 +66,7 @@ type Change struct {
 // Period is one side of a [Change].
 type Period struct {
 	Figures *Figures
-	// Months is how many are on record. A running one counts for the part that has passed.
+	// Months is how many are on record. The first and a running one count for their part.
 	Months float64
 
 	measure    Measure
@@ -123,7 +124,7 @@ func (c Change) Size() string {
 // Change compares one group's months, or those of all together.
 func (r *Report) Change(g *Group, m Measure) Change {
 	c := Change{Group: g, Measure: m, Recent: r.period(g, m, r.Recent), Before: r.period(g, m, r.Before)}
-	if g.Name == "" && !g.By.HasLines() {
+	if r.Query.Of(g).takesUnnamed() {
 		c.Direction = NotCompared
 		return c
 	}
@@ -162,8 +163,12 @@ func (r *Report) clearThreshold() float64 {
 
 func (r *Report) period(g *Group, m Measure, months Span) Period {
 	p := Period{Figures: g.During(months), measure: m}
-	for month := range (Span{later(months.From, g.begins), months.To}).Months() {
-		part := r.partPassed(month)
+	begins := g.begins
+	if m == Repeats { // In the first 30 days, about half have their earlier report off the record.
+		begins = latest(begins, r.recordBeginsFor(g).Add(repeatsWithin/2))
+	}
+	for month := range months.Months() {
+		part := max(r.partPassed(month)-partBefore(begins, month), 0)
 		p.Months += part
 		if f := g.months[month]; f != nil {
 			p.lineMonths += part * float64(f.Lines)
@@ -176,8 +181,13 @@ func (r *Report) partPassed(month sla.Month) float64 {
 	if !r.Running(month) {
 		return 1
 	}
-	start, end := month.Start(r.AsOf.Location()), month.Add(1).Start(r.AsOf.Location())
-	return r.AsOf.Sub(start).Seconds() / end.Sub(start).Seconds()
+	return partBefore(r.AsOf, month)
+}
+
+// partBefore is how much of a month, in a time's own zone, comes before that time.
+func partBefore(t time.Time, month sla.Month) float64 {
+	start, end := month.Start(t.Location()), month.Add(1).Start(t.Location())
+	return min(max(t.Sub(start).Seconds()/end.Sub(start).Seconds(), 0), 1)
 }
 
 // Changes compares each group that has something in those months. The worse come first, and of
@@ -232,7 +242,7 @@ func (r *Report) worseIn(g *Group) (changes []Change) {
 
 // telling leaves out the rate, which moves with the reports, and what tells only how much work a technician was given.
 func (r *Report) telling() []Measure {
-	if r.Query.By == ByTechnician {
+	if _, ofOne := r.Query.Only[ByTechnician]; ofOne || r.Query.By == ByTechnician {
 		return []Measure{Restore, Missed, Kept, Credit}
 	}
 	return []Measure{Reports, Outages, Restore, Missed, Repeats, Kept, Credit}

@@ -13,7 +13,7 @@ import (
 
 // history writes tickets, each on a circuit of its own.
 type history struct {
-	strings.Builder
+	rows  strings.Builder
 	count int
 }
 
@@ -24,14 +24,14 @@ func (h *history) add(exchange, from, to string, each int, hours float64) {
 			h.count++
 			start := month.Start(testkit.Zone).Add(time.Duration(i+1) * time.Hour)
 			end := start.Add(time.Duration(hours * (0.8 + 0.1*float64(h.count%5)) * float64(time.Hour)))
-			fmt.Fprintf(h, "T%[1]d,C%[1]d,MT,%s,%s,%s\n", h.count, exchange, start.Format(time.RFC3339), end.Format(time.RFC3339))
+			fmt.Fprintf(&h.rows, "T%[1]d,C%[1]d,MT,%s,%s,%s\n", h.count, exchange, start.Format(time.RFC3339), end.Format(time.RFC3339))
 		}
 	}
 }
 
 func (h *history) record(t *testing.T, now string) *testkit.Record {
 	r := testkit.New(t, now)
-	r.Load(sheet.Tickets, "id,circuit,state,exchange,reported_at,restored_at\n"+h.String())
+	r.Load(sheet.Tickets, "id,circuit,state,exchange,reported_at,restored_at\n"+h.rows.String())
 	return r
 }
 
@@ -81,4 +81,46 @@ func TestMonthsCountOnlyAsFarAsTheyAreOnRecord(t *testing.T) {
 	c := gather(r, "").Changes(trends.Reports)[0]
 	want(t, fmt.Sprint(c.Before.Months, " ", c.Before.Pace(), "; ", c.Recent.Months, " ", c.Recent.Pace(), "; ", c.Direction), "4 20.0 a month; 2.2 20.0 a month; steady")
 	want(t, directions(gather(r, "to=2026-04").Changes(trends.Reports)), "Town too_new")
+}
+
+// daily has tickets on each day from one up to July 2026. cells gives each one's circuit, cause code and assignee.
+func daily(t *testing.T, from string, each int, cells func(day time.Time, n int) string) *testkit.Record {
+	var rows strings.Builder
+	count := 0
+	for day := testkit.At(from + " 12:00"); day.Before(testkit.At("2026-07-01 00:00")); day = day.AddDate(0, 0, 1) {
+		for range each {
+			count++
+			fmt.Fprintf(&rows, "T%d,MT,Town,%s,%s,%s\n", count, day.Format(time.RFC3339), day.Add(time.Hour).Format(time.RFC3339), cells(day, count))
+		}
+	}
+	r := testkit.New(t, "2026-07-10 08:00")
+	r.Load(sheet.Tickets, "id,state,exchange,reported_at,restored_at,circuit,cause_code,assignee\n"+rows.String())
+	return r
+}
+
+func TestARecordThatBeginsLateInAMonthIsNotWorseForThat(t *testing.T) {
+	// Each circuit fails every 15 days, so all but its first report are repeats.
+	r := daily(t, "2025-11-28", 8, func(_ time.Time, n int) string { return fmt.Sprint("C", n%120, ",,") })
+	report := gather(r, "to=2026-06")
+	want(t, directions(report.Changes(trends.Reports)), "Town steady +0%")
+	want(t, directions(report.Changes(trends.Rate)), "Town steady +0%")
+	want(t, directions(report.Changes(trends.Repeats)), "Town steady +1%")
+}
+
+func TestANewCodeOrTechnicianIsNoWorseWhenLookedAtAlone(t *testing.T) {
+	r := daily(t, "2025-10-01", 2, func(day time.Time, n int) string {
+		if day.Before(testkit.At("2026-03-20 00:00")) {
+			return fmt.Sprint("C", n, ",,")
+		}
+		return fmt.Sprint("C", n, ",gopher,Ann")
+	})
+	for query, direction := range map[string]string{
+		"by=cause_code":          "gopher too_new; not_compared",
+		"by=technician":          "Ann too_new; not_compared",
+		"only=cause_code:gopher": "Town too_new",
+		"only=technician:ann":    "Town too_new",
+		"only=cause_code:":       "Town not_compared",
+	} {
+		want(t, directions(gather(r, "to=2026-06&"+query).Changes(trends.Reports)), direction)
+	}
 }

@@ -36,6 +36,7 @@ type Figures struct {
 	// unlined is how many network reports fall in months with no lines, which leaves them all no rate.
 	unlined int
 	seconds int64 // that the restored lasted
+	first   earliest
 	// These sums tell a change from chance. The logarithms are of the restored outages' hours.
 	logs, logSquares, creditSquares float64
 }
@@ -56,6 +57,7 @@ func (f *Figures) add(other *Figures) {
 	f.Lines += other.Lines
 	f.unlined += other.unlined
 	f.seconds += other.seconds
+	f.first.take(other.first)
 	f.logs += other.logs
 	f.logSquares += other.logSquares
 	if other.Credited > 0 {
@@ -88,7 +90,7 @@ func (c *counter) count(j *tracker.Judged) *Figures {
 	counts.Add(v)
 	*f = Figures{
 		Reports: counts.Reports, NetworkReports: counts.NetworkReports, Outages: counts.Outages,
-		Met: counts.Met, Excused: counts.Excused, Missed: counts.Missed, Pending: counts.Pending,
+		Met: counts.Met, Excused: counts.Excused, Missed: counts.Missed, Pending: counts.Pending, first: startOf(j),
 	}
 	if counts.Credit.IsPositive() {
 		// This is several times quicker than the decimal's own conversion.

@@ -11,6 +11,7 @@ type gatherer struct {
 	counter
 	cells    map[cellKey]*Figures
 	circuits circuitTally
+	coding   coding
 }
 
 // cellKey has a group as it is spelt. Spellings are merged once, at the end.
@@ -19,14 +20,18 @@ type cellKey struct {
 	month sla.Month
 }
 
-func (s *selection) gather(months Span) (*gatherer, error) {
+func (s *selection) gather(months Span, comparedFrom sla.Month) (*gatherer, error) {
 	return pass(s, months, func() *gatherer {
-		return &gatherer{selection: s, counter: counter{now: s.now}, cells: map[cellKey]*Figures{}, circuits: circuitTally{byID: map[string]*Circuit{}}}
+		return &gatherer{
+			selection: s, counter: counter{now: s.now}, cells: map[cellKey]*Figures{},
+			circuits: circuitTally{byID: map[string]*Circuit{}}, coding: coding{from: comparedFrom},
+		}
 	})
 }
 
 // Add implements [tracker.Gatherer].
 func (g *gatherer) Add(j *tracker.Judged) {
+	g.coding.add(j)
 	p := placeOfTicket(j)
 	if !g.selects(&p) {
 		return
@@ -47,6 +52,7 @@ func (g *gatherer) Merge(other *gatherer) {
 		g.cell(key).add(f)
 	}
 	g.circuits.merge(&other.circuits)
+	g.coding.merge(other.coding)
 }
 
 func (g *gatherer) cell(key cellKey) *Figures {

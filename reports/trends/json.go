@@ -69,7 +69,7 @@ type trendChange struct {
 type trendPeriod struct {
 	From    string  `json:"from"`
 	To      string  `json:"to"`
-	Months  string  `json:"months" doc:"How many are on record. A running one counts for the part that has passed."`
+	Months  string  `json:"months" doc:"How many are on record. The first and a running one count for their part."`
 	Tickets int     `json:"tickets"`
 	Value   *string `json:"value"`
 	Pace    *string `json:"pace" doc:"A count, an amount or a rate a month, or else the value."`

@@ -18,7 +18,7 @@ func (r *Report) countLines(months Span) error {
 			return err
 		}
 		c := lineCounter{q, census}
-		for month := range (Span{later(months.From, begins), months.To}).Months() {
+		for month := range (Span{later(months.From, sla.MonthOf(begins)), months.To}).Months() {
 			c.each(month, "", func(_ *place, lines int) { r.All.cell(month).Lines += lines })
 			if q.By.HasLines() {
 				c.each(month, q.By, func(p *place, lines int) { r.addLines(p.group(q.By), month, lines) })

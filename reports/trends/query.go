@@ -132,6 +132,16 @@ func (q Query) Without(by Grouping) Query {
 // Span returns the query's months.
 func (q Query) Span() Span { return Span{q.From, q.To} }
 
+// takesUnnamed reports whether it takes only tickets with no cause code, or with no technician.
+func (q Query) takesUnnamed() bool {
+	for by, name := range q.Only {
+		if name == "" && !by.HasLines() {
+			return true
+		}
+	}
+	return false
+}
+
 func (q Query) selects(p *place) bool {
 	for by, name := range q.Only {
 		if strings.ToLower(p.name(by)) != strings.ToLower(name) { //nolint:staticcheck // as groups are folded, which EqualFold is not

@@ -31,7 +31,7 @@ type Report struct {
 
 	selection *selection
 	groups    map[groupKey]*Group     // by folded key
-	begins    map[sla.State]sla.Month // each state's record
+	begins    map[sla.State]time.Time // the date of each state's record
 	clearFrom float64                 // deviations
 }
 
@@ -42,8 +42,8 @@ type Group struct {
 	Name  string
 
 	months map[sla.Month]*Figures
-	// begins is the first month in which it could have had a ticket on record.
-	begins sla.Month
+	// begins is the first date on which it could have had a ticket on record.
+	begins time.Time
 }
 
 // Label names the group as a person would, with the state of an exchange.
@@ -93,7 +93,7 @@ func Gather(v *tracker.View, q Query) (*Report, error) {
 	r.Before = Span{r.Recent.From.Add(-monthsBefore), r.Recent.From.Add(-1)}
 	read := Span{earlier(s.From, r.Before.From), s.To}
 
-	g, err := s.gather(read)
+	g, err := s.gather(read, r.Before.From)
 	if err != nil {
 		return nil, err
 	}
@@ -106,7 +106,7 @@ func Gather(v *tracker.View, q Query) (*Report, error) {
 	}
 	r.addCells(g.cells)
 	r.Circuits = g.circuits.chronic()
-	if err := r.findBeginnings(); err != nil {
+	if err := r.findBeginnings(g.coding); err != nil {
 		return nil, err
 	}
 	r.Months = r.monthsOnRecord()
@@ -135,66 +135,9 @@ func (r *Report) addCells(cells map[cellKey]*Figures) {
 	}
 }
 
-// findBeginnings keeps months from before the record from passing for quiet ones.
-func (r *Report) findBeginnings() error {
-	v := r.selection.view
-	states, err := v.States()
-	if err != nil {
-		return err
-	}
-	r.begins = map[sla.State]sla.Month{}
-	r.All.begins = r.selection.running
-	for _, state := range states {
-		lead, unknown := v.Rules.Pack(state)
-		if unknown != nil || r.Query.State != "" && state != r.Query.State {
-			continue
-		}
-		if r.begins[state], err = v.FirstMonthOnRecord(lead); err != nil {
-			return err
-		}
-		r.All.begins = earlier(r.All.begins, r.begins[state])
-	}
-	named := r.firstNamedMonth()
-	for _, g := range r.Groups {
-		g.begins = later(r.All.begins, r.begins[g.State])
-		switch {
-		case g.Name == "":
-		case g.By == ByCauseCode:
-			g.begins = later(g.begins, named)
-		case g.By == ByTechnician: // who may have been hired since
-			g.begins = later(g.begins, r.firstMonthOf(g))
-		}
-	}
-	return nil
-}
-
-// firstNamedMonth is when tickets began to have a name to be grouped by, or zero if they always had.
-func (r *Report) firstNamedMonth() sla.Month {
-	first := r.Recent.To
-	for _, g := range r.Groups {
-		if g.Name != "" {
-			first = earlier(first, r.firstMonthOf(g))
-		}
-	}
-	if first == r.firstMonthOf(r.All) {
-		return sla.Month{}
-	}
-	return first
-}
-
-// firstMonthOf looks only at the months that are compared, so that the query's range has no say.
-func (r *Report) firstMonthOf(g *Group) sla.Month {
-	for month := range (Span{r.Before.From, r.Recent.To}).Months() {
-		if g.months[month] != nil {
-			return month
-		}
-	}
-	return r.Recent.To
-}
-
 // monthsOnRecord goes by the tickets too, as a circuit's zone may be ahead of its state's, or behind.
 func (r *Report) monthsOnRecord() Span {
-	known := Span{r.All.begins, r.selection.running}
+	known := Span{sla.MonthOf(r.recordBegins()), r.selection.running}
 	for month := range r.All.months {
 		known = Span{earlier(known.From, month), later(known.To, month)}
 	}

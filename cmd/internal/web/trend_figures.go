@@ -1,10 +1,11 @@
 package web
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/restoral/restoral/internal/output/chart"
-	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports/trends"
 )
 
@@ -80,8 +81,8 @@ func (p *trendsPage) Comparison(c trends.Change) comparison {
 		return comparedSide{Pace: period.Pace(), Of: c.Measure.Counted(period.Figures), Path: p.Figure(c.Group, months, c.Measure).Path}
 	}
 	then := side(c.Before, p.Before)
-	if months := int(c.Before.Months); months > 0 && months < len(slices.Collect(p.Before.Months())) {
-		then.Within = "in " + words.Count(months, "month")
+	if months := math.Round(10*c.Before.Months) / 10; months > 0 && int(months) < len(slices.Collect(p.Before.Months())) {
+		then.Within = "in " + monthsText(months)
 	}
 	tone, toned := directionTones[c.Direction]
 	if !toned {
@@ -92,6 +93,13 @@ func (p *trendsPage) Comparison(c trends.Change) comparison {
 		Badge: badge{Tone: tone, Text: c.Direction.Label()},
 		Bars:  p.Bars(c.Group, trends.Span{From: p.Before.From, To: p.Recent.To}, c.Measure),
 	}
+}
+
+func monthsText(months float64) string {
+	if months == 1 {
+		return "1 month"
+	}
+	return fmt.Sprint(months, " months")
 }
 
 // Bars lays out a group's months, with the recent ones marked.
