@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/reports"
@@ -37,6 +38,9 @@ type trendsPage struct {
 	// Measures leaves out those that none of the tickets has.
 	Measures []trends.Measure
 	Packs    []option // none unless some state has several
+	// Companies are offered where there are several.
+	Companies []string
+	Zone      *time.Location
 
 	Worse    paged[[]trends.Change]
 	Compared paged[trends.Change]
@@ -58,8 +62,13 @@ func (c *call) gatherTrends(query trends.Query) (*trends.Report, error) {
 }
 
 func showTrends(c *call) error {
+	p := &trendsPage{Packs: stackedPacks(c.Tracker.Rules())}
+	if err := c.read(func(v *tracker.View) error { return p.readChoices(c, v) }); err != nil {
+		return err
+	}
 	query, measure, err := c.trendsQuery()
-	p := &trendsPage{Asked: query, Measure: measure, Packs: stackedPacks(c.Tracker.Rules())}
+	p.Asked, p.Measure = query, measure
+	c.r.Form.Set("company", p.chosenCompany())
 	if err == nil {
 		p.Report, err = c.gatherTrends(query)
 	}
@@ -76,6 +85,28 @@ func showTrends(c *call) error {
 		c.r.Form[name] = values
 	}
 	return render(c, "trends", "Trends", p)
+}
+
+func (p *trendsPage) readChoices(c *call, v *tracker.View) error {
+	companies, err := companyNames(v)
+	if err != nil {
+		return err
+	}
+	if len(companies) > 1 {
+		p.Companies = companies
+	}
+	p.Zone, err = c.zone(v)
+	return err
+}
+
+// chosenCompany is the one of those offered that the page is narrowed to, or "".
+func (p *trendsPage) chosenCompany() string {
+	for _, name := range p.Companies {
+		if strings.EqualFold(name, p.Asked.Only[trends.ByCompany]) {
+			return name
+		}
+	}
+	return ""
 }
 
 // stackedPacks offers those that share their state with another.
@@ -184,11 +215,11 @@ func (p *trendsPage) GroupPath(g *trends.Group, m trends.Measure) string {
 // narrowing is one of a query's Only, with the address of the page without it.
 type narrowing struct{ Value, Label, Undo string }
 
-// Narrowings lists the groups that the page is narrowed to.
+// Narrowings lists the groups that the page is narrowed to, and that no list of the form shows.
 func (p *trendsPage) Narrowings() (all []narrowing) {
 	for _, by := range trends.Groupings() {
 		name, narrowed := p.Asked.Only[by]
-		if !narrowed {
+		if !narrowed || by == trends.ByCompany && p.chosenCompany() != "" {
 			continue
 		}
 		wider := p.Asked.Without(by)

@@ -85,3 +85,18 @@ func TestAWrongTrendsRangeKeepsTheForm(t *testing.T) {
 	s.want(s.ask(viewer, "GET /trends?by=colour"), "status 422", "use exchange, cause_code")
 	s.want(s.ask(viewer, "GET /trends"), "status 200", "No ticket is on record for these months.")
 }
+
+func TestTrendsOfferEachCompany(t *testing.T) {
+	s := serve(t)
+	s.Load(sheet.Tickets, `id,circuit,state,exchange,operating_company,reported_at,restored_at
+T1,A,ID,Alder,East,2026-03-03 08:00,2026-03-03 09:00
+T2,B,ID,Birch,West,2026-03-03 08:00,2026-03-03 09:00
+`)
+	for _, query := range []string{"company=East", "only=company:east"} {
+		a := s.ask(viewer, "GET /trends?"+query)
+		s.want(a, `value="East" selected`, "Alder, ID")
+		if strings.Contains(a.html, "Birch") || strings.Contains(a.html, `name="only"`) {
+			t.Errorf("%s has the other company, or a choice that the list cannot take back: %v", query, a)
+		}
+	}
+}
