@@ -66,6 +66,22 @@ func TestTranslatedCauseIsKeptAsTheCode(t *testing.T) {
 	}
 }
 
+func TestTheListTranslatesAColumnOfCauses(t *testing.T) {
+	r := withCodes(t)
+	if f := r.File(sheet.Tickets, codedFile("cause", "gopher", "mice")); f.BadRows() != 1 {
+		t.Errorf("it has the problems %v", f.Problems())
+	}
+	r.Load(sheet.Tickets, codedFile("cause", "Inside Wire", "nature", "gopher"))
+	remap := func(c *tracker.CauseCode) error { c.Cause = sla.CauseCustomer; return nil }
+	testkit.Must(r.EditCauseCode(t.Context(), testkit.Admin, "gopher", remap))
+
+	r.Load(sheet.Tickets, codedFile("cause", "Inside Wire", "third party", "gopher", "gopher"))
+	wantBlame(t, r.Ticket("T1"), sla.CauseCustomerEquipment, "Inside Wire")
+	wantBlame(t, r.Ticket("T2"), sla.CauseThirdParty, "")
+	wantBlame(t, r.Ticket("T3"), sla.CauseCompany, "gopher")
+	wantBlame(t, r.Ticket("T4"), sla.CauseCustomer, "gopher")
+}
+
 func TestWhichColumnGivesTheCause(t *testing.T) {
 	for headings, c := range map[string]struct {
 		cells string

@@ -30,6 +30,33 @@ func (l *layout) preferCodesOfCauses(sample []row, o *Options) {
 	}
 }
 
+// findListedCauses notes a column of causes that has the carrier's own words, in a file with no other for them.
+func (l *layout) findListedCauses(sample []row, o *Options) {
+	cause := l.columns[sla.FieldCause]
+	_, codeIsTold := o.Columns[tracker.FieldCauseCode]
+	if cause == nil || codeIsTold || l.columns[tracker.FieldCauseCode] != nil {
+		return
+	}
+	l.causesAreListed = len(o.Values[sla.FieldCause]) > 0 || slices.ContainsFunc(valuesOf(sample, cause.at[0]), o.onlyTheListKnows)
+}
+
+// onlyTheListKnows holds for a listed code that neither spells out a cause nor is translated by the user.
+func (o *Options) onlyTheListKnows(code string) bool {
+	_, stated := o.causeStatedBy(code)
+	_, listed := o.CauseCodes.Find(code)
+	return listed && !stated
+}
+
+// listedCauses translate a column of causes by the carrier's list.
+func (s *setup) listedCauses() (codes []translation) {
+	for _, c := range s.CauseCodes.All() {
+		if s.onlyTheListKnows(c.Code) {
+			codes = append(codes, translation{c.Code, string(c.Cause)})
+		}
+	}
+	return codes
+}
+
 // causeStatedBy returns the cause that a code spells out, or that the user has translated it into.
 func (m *Mapping) causeStatedBy(code string) (cause sla.Cause, stated bool) {
 	for theirs, ours := range m.Values[sla.FieldCause] {
@@ -51,11 +78,12 @@ func (s *setup) codesGiveCauses() bool {
 	return s.layout.columns[tracker.FieldCauseCode] != nil && s.layout.columns[sla.FieldCause] == nil && !told
 }
 
-// causesGiveCodes holds for a file whose causes the user translates.
+// causesGiveCodes holds for a file whose causes the user or the list translates.
 func (s *setup) causesGiveCodes() bool {
 	_, told := s.Columns[tracker.FieldCauseCode]
 	declined := told && s.layout.columns[tracker.FieldCauseCode] == nil
-	return s.layout.columns[sla.FieldCause] != nil && len(s.Values[sla.FieldCause]) > 0 && !declined
+	translated := len(s.Values[sla.FieldCause]) > 0 || s.layout.causesAreListed
+	return s.layout.columns[sla.FieldCause] != nil && translated && !declined
 }
 
 // causeReaders complete a ticket's cause from its code, or its code from its cause, once the columns are read.
@@ -114,5 +142,9 @@ func (s *setup) describeCauses(b *tracker.Batch) {
 		b.CauseFollowsCode = func(code string) bool { _, stated := mapping.causeStatedBy(code); return !stated }
 	case s.causesGiveCodes() && !slices.Contains(b.Fields, tracker.FieldCauseCode):
 		b.Fields = append(b.Fields, tracker.FieldCauseCode)
+	}
+	if s.layout.causesAreListed {
+		known := Options{Mapping: s.Mapping, CauseCodes: s.CauseCodes} // so that the batch keeps no hold on the file
+		b.CauseFollowsCode = known.onlyTheListKnows
 	}
 }

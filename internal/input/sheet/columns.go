@@ -41,6 +41,7 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 		}
 	}
 	l.preferCodesOfCauses(sample, o)
+	l.findListedCauses(sample, o)
 	l.learnStatuses(sample, o)
 	l.settleWorksheet()
 	l.learnSections(o.Content)

@@ -67,6 +67,9 @@ func (s *setup) input(field sla.Field) *input {
 	for _, code := range slices.Sorted(maps.Keys(s.Values[field])) {
 		in.codes = append(in.codes, translation{code, s.Values[field][code]})
 	}
+	if field == sla.FieldCause && l.causesAreListed {
+		in.codes = append(in.codes, s.listedCauses()...)
+	}
 	if field == sla.FieldRestoredAt {
 		in.standIn = l.closed
 	}

@@ -29,6 +29,8 @@ type layout struct {
 	closed   *column // stands in for an empty restored_at
 	statuses statuses
 	notes    []string
+	// causesAreListed says that the list of cause codes translates the column of causes.
+	causesAreListed bool
 
 	idShapes map[string]bool // of the ids and circuits in the sample; nil if sections are not looked for
 	fullRows bool            // tickets have more than two cells
