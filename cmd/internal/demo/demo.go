@@ -125,7 +125,7 @@ func (s *story) today(windowed, others []*sla.Pack) {
 
 	s.storm(others[len(others)/2])
 	s.ago(20 * minute)
-	s.check(s.tracker.GrantGoodwill(s.ctx, manager, tracker.Goodwill{Circuit: circuitID(first, 4), Amount: decimal.NewFromInt(50), Reason: "Third outage this year"}))
+	s.check(s.tracker.GrantGoodwill(s.ctx, manager, tracker.Goodwill{Circuit: circuitID(first, 4), Amount: decimal.NewFromInt(50), Reason: "Another outage this year"}))
 	_, err = s.tracker.TakeAlarm(s.ctx, tracker.Actor{Name: "monitoring", Role: tracker.RoleDesk},
 		tracker.Alarm{Fingerprint: "demo", StartedAt: s.at, Circuit: "T1-9999", Summary: "Loss of signal"})
 	s.check(err)
@@ -137,7 +137,7 @@ func (s *story) storm(in *sla.Pack) {
 		Title: "Ice storm took down the " + exchangeName(in, 0) + " span", State: in.State, Exchange: exchangeName(in, 0), Cause: sla.CauseNature,
 	})
 	s.check(err)
-	for n := 0; n < circuitsPerState/2; n += exchangesPerState {
+	for n := 0; n < 6*exchangesPerState; n += exchangesPerState {
 		id := s.report(5*time.Hour-time.Duration(n)*time.Minute, circuitID(in, n), "", sla.Ticket{})
 		s.edit(50*time.Minute, id, "", tracker.Restore(tracker.Restoration{Action: "Moved to the spare span"}))
 	}

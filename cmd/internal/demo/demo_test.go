@@ -11,6 +11,7 @@ import (
 	"github.com/restoral/restoral/duties"
 	"github.com/restoral/restoral/internal/testing/testkit"
 	"github.com/restoral/restoral/reports"
+	"github.com/restoral/restoral/reports/trends"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -29,6 +30,16 @@ func TestDemoHasItsStoryOnAnyDay(t *testing.T) {
 		}
 		wantStackedRules(t, r)
 		wantALiveCut(t, r)
+		wantAWetCable(t, r)
+	}
+}
+
+func wantAWetCable(t *testing.T, r *testkit.Record) {
+	t.Helper()
+	report := testkit.Get(r, func(v *tracker.View) (*trends.Report, error) { return trends.Gather(v, trends.Query{}) })
+	worst := report.Changes(trends.Repeats)[0]
+	if worst.Direction != trends.Worse || worst.Group.Label() != "Willow Creek, ID" || report.Circuits[0].Exchange != "Willow Creek" {
+		t.Errorf("on %s, %s is %s, and %s fails most", r.Now(), worst.Group.Label(), worst.Direction, report.Circuits[0].ID)
 	}
 }
 

@@ -10,14 +10,18 @@ import (
 )
 
 const (
-	circuitsPerState  = 36
+	circuitsPerState  = 96
 	exchangesPerState = 3
 	outagesPerMonth   = 20 // at least
+	// monthsBack, with the running one, are the fifteen that trends compare.
+	monthsBack = 14
 	// historyEnds is how long ago the last imported outage ended.
 	historyEnds = 40 * time.Hour
 )
 
 var trades = []string{"Bakery", "Clinic", "County Sheriff", "Motel", "Hardware", "Dental", "School District", "Credit Union", "Feed & Seed", "Café", "Library", "Freight"}
+
+var madeUp = []string{"Sample", "Example", "Placeholder", "Fictional", "Imaginary", "Pretend", "Made-up", "Specimen"}
 
 // fault is what went wrong, and what was done about it.
 type fault struct {
@@ -40,7 +44,7 @@ var (
 
 var technicians = []string{"field.north", "field.south", "field.east", "splice.crew"}
 
-// history is a year of an invented carrier, as files to import.
+// history is fifteen months of an invented carrier, as files to import.
 type history struct {
 	circuits, tickets strings.Builder
 	// windowed are the states with a monthly standard. The last has fallen short of it.
@@ -48,6 +52,8 @@ type history struct {
 
 	random *rand.Rand
 	count  int
+	// turn counts the outages that have been spread over circuits.
+	turn int
 }
 
 func circuitID(p *sla.Pack, n int) string { return fmt.Sprintf("%s-PRI-%d", p.State, 1001+n) }
@@ -73,7 +79,7 @@ func invent(rules *sla.Rules, now time.Time) *history {
 			h.addCircuit(p, i, n)
 		}
 		current := sla.MonthOf(now.In(p.Zone))
-		for back := 12; back >= 0; back-- {
+		for back := monthsBack; back >= 0; back-- {
 			misses := h.random.IntN(3)
 			if p == h.windowed[len(h.windowed)-1] && back >= 1 && back <= 3 {
 				misses = 4 + back%2
@@ -81,6 +87,7 @@ func invent(rules *sla.Rules, now time.Time) *history {
 			h.addMonth(p, current.Add(-back), misses, now.Add(-historyEnds))
 		}
 	}
+	h.addWetCable(h.windowed[0], now)
 	h.addIllinois(now)
 	return h
 }
@@ -93,8 +100,8 @@ func (h *history) addCircuit(p *sla.Pack, state, n int) {
 	if trade := n % len(trades); trade == 1 || trade == 2 {
 		tsp = fmt.Sprint(5 - 2*trade)
 	}
-	fmt.Fprintf(&h.circuits, "%s,%s,%s,%s %s,A-%d,(%d) 555-01%02d,%s,%d Sample Street,%s,%s,42.10,%d,%s,%s,pri,,\n",
-		circuitID(p, n), p.State, zone, []string{"Sample", "Example", "Placeholder"}[n/len(trades)], trades[n%len(trades)], 40000+1000*state+n,
+	fmt.Fprintf(&h.circuits, "%s,%s,%s,%s %s,A-%d,(%d) 555-01%02d,%s,%d Sample Street,%s,%s,42.10,%d,%s,%s,pri,,23\n",
+		circuitID(p, n), p.State, zone, madeUp[n/len(trades)], trades[n%len(trades)], 40000+1000*state+n,
 		200+100*state, n, exchangeName(p, n), 10+7*n, p.ListedRates[sla.ServicePRI], []string{"0", "15.00"}[n%2], []int{1, 1, 15}[n%3], tsp, companyOf(p, n))
 }
 
@@ -113,8 +120,19 @@ func (h *history) addMonth(p *sla.Pack, month sla.Month, misses int, last time.T
 			length += 8 * time.Hour
 		}
 		if start.Add(length).Before(last) {
-			h.addTicket(circuitID(p, (i+int(month.Month)*11)%circuitsPerState), start, length, i%10 == 0, what, excuse)
+			h.turn++
+			h.addTicket(circuitID(p, h.turn%circuitsPerState), start, length, i%10 == 0, what, excuse)
 		}
+	}
+}
+
+// addWetCable gives trends something to find: of late, one exchange's cable fails every other night, on the same few circuits.
+func (h *history) addWetCable(p *sla.Pack, now time.Time) {
+	circuits := []int{7, 10, 16, 19, 22}
+	start := sla.MonthOf(now.In(p.Zone)).Add(-2).Start(p.Zone).Add(2 * time.Hour)
+	for i := 0; start.Before(now.AddDate(0, 0, -3)); i++ {
+		h.addTicket(circuitID(p, circuits[i%len(circuits)]), start, time.Duration(120+h.random.IntN(150))*time.Minute, false, wetCable, "")
+		start = start.AddDate(0, 0, 2)
 	}
 }
 

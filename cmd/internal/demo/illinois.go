@@ -30,7 +30,7 @@ func (h *history) addIllinois(now time.Time) {
 		fmt.Fprintf(&h.circuits, "%s,IL,,%s,A-%d,(700) 555-01%02d,%s,%d Sample Street,%s,0,4.10,1,,%s,line,%s,%d\n",
 			lineID(n), customer, 45000+n, n, []string{"Oak Grove", "Elm Point"}[n/2%2], 10+7*n, rate, prairie.Name, class, lines)
 	}
-	for back := 12; back >= 0; back-- {
+	for back := monthsBack; back >= 0; back-- {
 		first := sla.MonthOf(now).Add(-back).Start(time.UTC)
 		for i := range illinoisOutages {
 			start := first.AddDate(0, 0, 1+3*i).Add(15*time.Hour + time.Duration(h.random.IntN(400))*time.Minute)
