@@ -89,6 +89,9 @@ func (n *Notifier) digestMessage(v *tracker.View, due []delivery) (*message, err
 	if err := v.Justify(listed, scores); err != nil {
 		return nil, err
 	}
+	if len(listed) > 0 {
+		m.say("To fix first:")
+	}
 	m.list(len(board.Rows), func(i int) string { return rowLine(listed[i]) })
 	m.addComplaints(v, unanswered)
 	return m, nil

@@ -3,6 +3,7 @@ package notify_test
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -132,6 +133,24 @@ func TestDigestComesEachMorningThatATicketIsOpen(t *testing.T) {
 	tl.at("09 06:59")
 	testkit.Contains(t, tl.at("09 07:00", "Morning digest: 2 tickets open")[0].Text, "MT: 1 open; $22.50 credited this month", id)
 	tl.at("10 15:00") // too late to be a morning's
+}
+
+func TestDigestListsTicketsInTheBoardsOrder(t *testing.T) {
+	tl := begin(t, func(_ *timeline, s *notify.Settings) {
+		s.Mute = []notify.Kind{notify.KindWarning, notify.KindBreach, notify.KindCredit, notify.KindMayCancel, notify.KindMonthShort}
+	})
+	tl.at("07 08:00")
+	tl.Load(sheet.Tickets, `id,circuit,state,tsp,reported_at
+lost,L1,ID,,2026-04-06 05:00
+in-time,L2,ID,,2026-04-07 07:50
+priority,L3,ID,2,2026-04-06 06:00
+`)
+	tl.at("08 06:59")
+	text := tl.at("08 07:00", "Morning digest: 3 tickets open")[0].Text
+	inOrder := regexp.MustCompile(`To fix first: . priority, L3: TSP priority 2.* in-time, L2: still in time.* lost, L1: deadline already missed`)
+	if !inOrder.MatchString(text) {
+		t.Error(text)
+	}
 }
 
 func TestTicketTextCannotMentionOrLink(t *testing.T) {
