@@ -137,7 +137,8 @@ func (s *story) storm(in *sla.Pack) {
 		Title: "Ice storm took down the " + exchangeName(in, 0) + " span", State: in.State, Exchange: exchangeName(in, 0), Cause: sla.CauseNature,
 	})
 	s.check(err)
-	for n := 0; n < 6*exchangesPerState; n += exchangesPerState {
+	const stillOut = 6
+	for n := 0; n < circuitsPerState-stillOut*exchangesPerState; n += exchangesPerState {
 		id := s.report(5*time.Hour-time.Duration(n)*time.Minute, circuitID(in, n), "", sla.Ticket{})
 		s.edit(50*time.Minute, id, "", tracker.Restore(tracker.Restoration{Action: "Moved to the spare span"}))
 	}

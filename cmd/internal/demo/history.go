@@ -81,7 +81,10 @@ func invent(rules *sla.Rules, now time.Time) *history {
 		current := sla.MonthOf(now.In(p.Zone))
 		for back := monthsBack; back >= 0; back-- {
 			misses := h.random.IntN(3)
-			if p == h.windowed[len(h.windowed)-1] && back >= 1 && back <= 3 {
+			switch fellShort := p == h.windowed[len(h.windowed)-1]; {
+			case fellShort && back == 0:
+				misses = 1 // which, with today's, leaves the month on the edge
+			case fellShort && back <= 3:
 				misses = 4 + back%2
 			}
 			h.addMonth(p, current.Add(-back), misses, now.Add(-historyEnds))
@@ -105,8 +108,8 @@ func (h *history) addCircuit(p *sla.Pack, state, n int) {
 		200+100*state, n, exchangeName(p, n), 10+7*n, p.ListedRates[sla.ServicePRI], []string{"0", "15.00"}[n%2], []int{1, 1, 15}[n%3], tsp, companyOf(p, n))
 }
 
-// addMonth spreads outages over a month, on circuits that differ so that none
-// overlap. It leaves out any that would end after last.
+// addMonth spreads outages over a month, on circuits that differ but for one
+// repeat, so that none overlap. It leaves out any that would end after last.
 func (h *history) addMonth(p *sla.Pack, month sla.Month, misses int, last time.Time) {
 	for i := range outagesPerMonth + h.random.IntN(7) {
 		start := month.Start(p.Zone).AddDate(0, 0, i+1).Add(8*time.Hour + time.Duration(h.random.IntN(540))*time.Minute)
@@ -120,7 +123,9 @@ func (h *history) addMonth(p *sla.Pack, month sla.Month, misses int, last time.T
 			length += 8 * time.Hour
 		}
 		if start.Add(length).Before(last) {
-			h.turn++
+			if comesBack := i == 12; !comesBack {
+				h.turn++
+			}
 			h.addTicket(circuitID(p, h.turn%circuitsPerState), start, length, i%10 == 0, what, excuse)
 		}
 	}
