@@ -12,9 +12,9 @@ import (
 )
 
 // boardLines gives each row as its ticket and reasons.
-func boardLines(r *testkit.Record, f tracker.BoardFilter) []string {
+func boardLines(r *testkit.Record) []string {
 	return testkit.Get(r, func(v *tracker.View) (lines []string, err error) {
-		board, err := v.Board(f)
+		board, err := v.Board(tracker.BoardFilter{})
 		if err != nil {
 			return nil, err
 		}
@@ -47,7 +47,7 @@ tsp3,H,ID,line,40,3,,yes,,2026-04-07 07:00
 tsp1,I,ID,line,40,1,,,,2026-04-03 07:00
 police,J,ID,line,40,,911,,,2026-04-07 07:30
 `)
-	wantLines(t, boardLines(r, tracker.BoardFilter{}),
+	wantLines(t, boardLines(r),
 		"police: affects 911; still in time; $40 at 07:30 MDT on Wed",
 		"tsp1: TSP priority 1; deadline already missed",
 		"tsp3: TSP priority 3; emergency; still in time; $40 at 23:00 MDT",
@@ -87,7 +87,7 @@ func TestReasonNamesAStandardOnlyWhereTheTicketWouldTipIt(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r := testkit.New(t, c.now)
 			r.Load(sheet.Tickets, c.file)
-			line := boardLines(r, tracker.BoardFilter{})[0]
+			line := boardLines(r)[0]
 			if !strings.Contains(line, c.want) || c.want == "" && strings.Contains(line, "Idaho") {
 				t.Errorf("got %q, want %q", line, c.want)
 			}
@@ -105,7 +105,7 @@ mistake,A,MT,yes,2026-03-20 08:00,2026-03-20 09:00
 second,A,MT,,2026-04-01 08:00,2026-04-01 09:00
 open,A,MT,,2026-04-07 07:00,
 `)
-	wantLines(t, boardLines(r, tracker.BoardFilter{}), "open: still in time; $22.50 at 15:00 MDT; third trouble in 30 days")
+	wantLines(t, boardLines(r), "open: still in time; $22.50 at 15:00 MDT; third trouble in 30 days")
 }
 
 func TestIncidentHasItsTicketsHighestPriorityAndFirstClock(t *testing.T) {
@@ -116,6 +116,6 @@ soon,B,ID,,cut,2026-04-06 09:00
 lost,C,ID,,cut,2026-04-02 09:00
 alone,D,ID,3,,2026-04-02 09:00
 `)
-	wantLines(t, boardLines(r, tracker.BoardFilter{}),
+	wantLines(t, boardLines(r),
 		"soon: TSP priority 2; for soon, in time until 09:00 MDT", "alone: TSP priority 3; deadline already missed")
 }

@@ -43,7 +43,7 @@ func TestImportingAgainAfterTheListChangedChangesNoCause(t *testing.T) {
 	r.Load(sheet.Tickets, codedFile("cause_code", "gopher", "gopher", "gopher", "gopher"))
 	r.Do("T4", tracker.Set(func(t *tracker.Ticket) { t.Cause, t.CauseCode = sla.CauseNature, "" }))
 	remap := func(c *tracker.CauseCode) error { c.Cause = sla.CauseCustomer; return nil }
-	testkit.Must(r.Tracker.EditCauseCode(t.Context(), testkit.Admin, "gopher", remap))
+	testkit.Must(r.EditCauseCode(t.Context(), testkit.Admin, "gopher", remap))
 
 	result := r.Load(sheet.Tickets, codedFile("cause_code", "GOPHER", "inside wire", "mice", "gopher", "gopher"))
 	wantBlame(t, r.Ticket("T1"), sla.CauseCompany, "GOPHER")

@@ -42,7 +42,7 @@ func TestMonthSoFarEqualsAFullSurvey(t *testing.T) {
 			r.Adopt(invented.Rules()...)
 		}
 		r.Load(sheet.Tickets, crowdedMonths(rand.New(rand.NewPCG(uint64(seed), 1)), r.Time.Now()))
-		testkit.Check(t, r.Tracker.Read(t.Context(), func(v *tracker.View) error {
+		testkit.Check(t, r.Read(t.Context(), func(v *tracker.View) error {
 			outages := 0
 			for _, s := range testkit.Must(v.MonthSoFar("")) {
 				month := s.Figures.Month
