@@ -137,7 +137,7 @@ func TestDigestComesEachMorningThatATicketIsOpen(t *testing.T) {
 
 func TestDigestListsTicketsInTheBoardsOrder(t *testing.T) {
 	tl := begin(t, func(_ *timeline, s *notify.Settings) {
-		s.Mute = []notify.Kind{notify.KindWarning, notify.KindBreach, notify.KindCredit, notify.KindMayCancel, notify.KindMonthShort}
+		s.Mute = []notify.Kind{notify.KindWarning, notify.KindBreach, notify.KindCredit, notify.KindMayCancel, notify.KindMonthShort, notify.KindOpened}
 	})
 	tl.at("07 08:00")
 	tl.Load(sheet.Tickets, `id,circuit,state,tsp,reported_at
