@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -40,7 +41,7 @@ type totals struct {
 	disruptions []*duties.Disruption
 }
 
-// visitor takes tickets on one core, each with the number of its row.
+// visitor takes tickets on one core, each with the number of its row. It must not keep them.
 type visitor func(row int, j judged) error
 
 // subtotal is what one core has added up.
@@ -66,7 +67,7 @@ func (s *subtotal) merge(other *subtotal) {
 func (a *Assessment) judge(ctx context.Context, newVisitor func() visitor) (totals, error) {
 	var subtotals []*subtotal
 	disruptions := a.gatherDuties()
-	err := a.Batch.AssessApart(ctx, a.Rules, a.Known, a.AsOf, func() func(int, judged) error {
+	err := a.Batch.Scan(ctx, a.Rules, a.Known, a.AsOf, func() func(int, judged) error {
 		own, visit := &subtotal{tally: a.Rules.Tally(a.AsOf), exchanges: grouping{}}, newVisitor()
 		subtotals = append(subtotals, own)
 		return func(row int, j judged) error {
@@ -85,9 +86,7 @@ func (a *Assessment) judge(ctx context.Context, newVisitor func() visitor) (tota
 	for _, other := range subtotals[1:] {
 		all.merge(other)
 	}
-	if later := a.Batch.Len() - all.tickets; later > 0 && a.OnLater != nil {
-		a.OnLater(later)
-	}
+	a.tellOfLater(a.Batch.Len() - all.tickets)
 	all.tally.CountLines(a.census())
 	t := totals{
 		tickets: all.tickets, months: all.tally.Months(), results: all.tally.AllResults(),
@@ -97,6 +96,12 @@ func (a *Assessment) judge(ctx context.Context, newVisitor func() visitor) (tota
 		t.credit = t.credit.Add(exchange.Credit)
 	}
 	return t, nil
+}
+
+func (a *Assessment) tellOfLater(count int) {
+	if count > 0 && a.OnLater != nil {
+		a.OnLater(count)
+	}
 }
 
 // census has the lines of the circuits that a file of their own gave.
@@ -115,20 +120,26 @@ func (a *Assessment) census() *sla.Census {
 func (a *Assessment) Tickets(ctx context.Context, pick func(*tracker.Judged) bool) ([]*tracker.Judged, error) {
 	var mu sync.Mutex
 	byRow := map[int]judged{}
+	var later atomic.Int64
 	keep := func(row int, j judged) error {
-		if pick(j) {
+		if j.Verdict.Status == sla.StatusLater {
+			later.Add(1)
+		} else if pick(j) {
 			mu.Lock()
 			defer mu.Unlock()
 			byRow[row] = j
 		}
 		return nil
 	}
-	_, err := a.judge(ctx, func() visitor { return keep })
+	if err := a.Batch.Assess(ctx, a.Rules, a.Known, a.AsOf, keep); err != nil {
+		return nil, err
+	}
+	a.tellOfLater(int(later.Load()))
 	var picked []judged
 	for _, row := range slices.Sorted(maps.Keys(byRow)) {
 		picked = append(picked, byRow[row])
 	}
-	return picked, err
+	return picked, nil
 }
 
 // Write writes the assessment as a [Table], [JSON] or [CSV].

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/restoral/restoral/internal/output/words"
+	"github.com/restoral/restoral/internal/reuse"
 	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
@@ -115,13 +116,35 @@ type ReasonJSON struct {
 }
 
 // NewTicketJSON words a ticket for JSON.
-func NewTicketJSON(j *tracker.Judged) TicketJSON {
+func NewTicketJSON(j *tracker.Judged) TicketJSON { return new(roomForJSON).ticket(j) }
+
+// roomForJSON is memory for one ticket after another.
+type roomForJSON struct {
+	explainer sla.Explainer
+	times     reuse.Block[time.Time]
+	verdicts  reuse.Block[VerdictJSON]
+	credits   reuse.Block[CreditJSON]
+	reasons   reuse.Block[ReasonJSON]
+}
+
+func (room *roomForJSON) reset() {
+	room.times.Reset()
+	room.verdicts.Reset()
+	room.credits.Reset()
+	room.reasons.Reset()
+}
+
+// ticket holds until the next call.
+func (room *roomForJSON) ticket(j *tracker.Judged) TicketJSON {
+	const usualPacks = 4
+	room.reset()
 	v := j.Verdict
+	reasons := room.explainer.Reasons(v)
 	local := func(t time.Time) *time.Time {
 		if t.IsZero() {
 			return nil
 		}
-		return new(t.In(j.On.Zone))
+		return room.times.New(t.In(j.On.Zone))
 	}
 	own := j.Ticket.Ticket
 	if len(v.Repeats) == 0 {
@@ -137,8 +160,8 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 		Description: j.Description, Action: j.Action, Disposition: j.Disposition, Version: j.Version,
 		Assignee: j.Assignee, CommittedAt: local(j.CommittedAt), ToldAt: local(j.ToldAt),
 		StartedAt: local(v.Facts.Start()), EndedAt: local(v.Facts.RestoredAt), Window: v.Window, RepeatOf: v.RepeatOf,
-		Reasons: reasonsJSON(v.Reasons()), Company: v.Terms.Company, Class: v.Terms.Class, ClaimedAt: local(j.ClaimedAt),
-		Verdicts: []VerdictJSON{}, Claimable: claimable(v), Affects: j.Affects, Incident: j.Incident,
+		Reasons: appendReasons(room.reasons.Empty(len(reasons)), reasons), Company: v.Terms.Company, Class: v.Terms.Class, ClaimedAt: local(j.ClaimedAt),
+		Verdicts: room.verdicts.Empty(usualPacks), Claimable: claimable(v), Affects: j.Affects, Incident: j.Incident,
 	}
 	for byPack := range v.ByPack() {
 		verdict := VerdictJSON{byPack.Pack, t.Status, t.Deadline, t.Credit, t.Claimable}
@@ -150,6 +173,9 @@ func NewTicketJSON(j *tracker.Judged) TicketJSON {
 	t.addDutyPacks(v)
 	for _, h := range own.Holds {
 		t.Holds = append(t.Holds, HoldJSON{h.Kind, local(h.Start), local(h.End)})
+	}
+	if len(v.Credits) > 0 {
+		t.Credits = room.credits.Empty(len(v.Credits))
 	}
 	for _, c := range v.Credits {
 		t.Credits = append(t.Credits, CreditJSON{c.Kind, words.Date(c.Period.Start), words.Amount(c.Amount), c.Section, c.Pack})
@@ -180,9 +206,12 @@ func (t *TicketJSON) addDutyPacks(v *sla.Verdict) {
 }
 
 func reasonsJSON(reasons []sla.Reason) []ReasonJSON {
-	all := make([]ReasonJSON, len(reasons))
-	for i, r := range reasons {
-		all[i] = ReasonJSON(r)
+	return appendReasons(make([]ReasonJSON, 0, len(reasons)), reasons)
+}
+
+func appendReasons(all []ReasonJSON, reasons []sla.Reason) []ReasonJSON {
+	for _, r := range reasons {
+		all = append(all, ReasonJSON(r))
 	}
 	return all
 }

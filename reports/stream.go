@@ -16,10 +16,11 @@ type ticketEncoder func(judged) ([]byte, error)
 
 func jsonEncoder() ticketEncoder {
 	var line jsonline.Line
+	var room roomForJSON
 	var ticket TicketJSON
 	return func(j judged) ([]byte, error) {
 		line.Bytes = line.Bytes[:0]
-		ticket = NewTicketJSON(j)
+		ticket = room.ticket(j)
 		ticket.write(&line)
 		return line.Bytes, nil
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"strconv"
 	"sync"
 	"time"
 	_ "time/tzdata" // deadlines must not depend on what the host has installed
@@ -35,8 +34,7 @@ func ParseMonth(s string) (Month, error) {
 }
 
 func (m Month) String() string {
-	year, month := strconv.Itoa(m.Year), strconv.Itoa(int(m.Month))
-	return "0000"[min(len(year), 4):] + year + "-" + "00"[min(len(month), 2):] + month
+	return words.Month(m.Year, m.Month)
 }
 
 // IsZero reports whether m is no month.
@@ -108,7 +106,7 @@ func monthsBefore(t time.Time, n int) time.Time {
 type Period struct{ Start, End time.Time }
 
 func (p Period) String() string {
-	return words.Date(p.Start) + " to " + words.Date(p.End.AddDate(0, 0, -1))
+	return words.Dates(p.Start, dateOf(p.End).Add(-fullDay))
 }
 
 // billingPeriod returns the period that holds t, in t's own zone.

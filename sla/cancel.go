@@ -88,8 +88,8 @@ func (totals creditedTotals) upTo(t time.Time) time.Duration {
 
 // explain speaks of one long outage.
 func (r *cancelRule) explain(v *Verdict, e *explanation) {
-	e.add(RuleRightToCancel, r.section, "The customer may cancel this circuit: it was out for %s, and %s is enough.",
-		words.Duration(v.Length()), words.Duration(r.outage))
+	e.say(RuleRightToCancel, r.section, "The customer may cancel this circuit: it was out for "+words.Duration(v.Length())+
+		", and "+words.Duration(r.outage)+" is enough.")
 }
 
 // creditedEnough is the finding that a circuit's credited time gives the right.
@@ -101,7 +101,7 @@ type creditedEnough struct {
 func (c creditedEnough) explain(v *Verdict, e *explanation) {
 	r := c.rule
 	e.add(RuleRightToCancel, r.section, "The customer may cancel this circuit: it was credited for %s in the %s up to %s, and %s is enough.",
-		words.Duration(c.credited), words.Count(r.months, "month"), words.Time(v.End), words.Duration(r.credited))
+		words.Duration(c.credited), words.Count(r.months, "month"), e.time(v.End), words.Duration(r.credited))
 }
 
 func (r *cancelRule) describe(e *explanation) {

@@ -89,7 +89,7 @@ type poolKey struct {
 
 // pool takes an outage of another version too, if that one's rule pays for it.
 func (r *cumulativeRule) pool(live []*Verdict) creditRule {
-	p := &pooledCredit{r, map[int64]periodPool{}, map[poolKey]periodPool{}}
+	p := &pooledCredit{r, make(map[int64]periodPool, len(live)), make(map[poolKey]periodPool, len(live))}
 	for _, v := range live {
 		own := clauseOf[*cumulativeRule](v.rules)
 		if own == nil || v.Facts.Kind != KindOutage || !own.pays(&v.Facts) {
@@ -178,12 +178,12 @@ func (r *cumulativeRule) explain(v *Verdict, e *explanation) {
 
 func (count *pooledDays) explain(v *Verdict, e *explanation) {
 	r := count.rule
-	e.add(RuleCumulativeCredit, r.section, "%s A billing period's outages earn once they add up to more than %s. %s",
-		v.timeOutSince(v.Facts.Start()), words.Duration(r.over), r.baseSentence(v.Terms))
+	e.say(RuleCumulativeCredit, r.section, e.timeOutSince(v, v.Facts.Start())+
+		" A billing period's outages earn once they add up to more than "+words.Duration(r.over)+". "+r.baseSentence(v.Terms))
 	for _, p := range count.periods {
-		text := fmt.Sprintf("Billing period %s has %s out in all", p.Period, words.Duration(p.out))
+		text := "Billing period " + p.String() + " has " + words.Duration(p.out) + " out in all"
 		if p.out <= r.over {
-			e.add(RuleCumulativeCredit, r.section, "%s, which is not enough.", text)
+			e.say(RuleCumulativeCredit, r.section, text+", which is not enough.")
 			continue
 		}
 		whole, earlier := r.price(v, p.after), r.price(v, p.before)
@@ -192,7 +192,7 @@ func (count *pooledDays) explain(v *Verdict, e *explanation) {
 		if p.before > 0 {
 			text += fmt.Sprintf(", less %s for the %s of earlier outages, is %s", words.Dollars(earlier), words.Count(p.before, "day"), words.Dollars(whole.Sub(earlier)))
 		}
-		e.add(RuleCumulativeCredit, r.section, "%s.", text)
+		e.say(RuleCumulativeCredit, r.section, text+".")
 	}
 }
 

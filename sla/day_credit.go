@@ -36,6 +36,7 @@ type dayCreditRule struct {
 	withTaxes         bool
 	holds             []HoldKind // those that are taken off
 	unpaidCauses      []Cause    // besides those on the customer's side
+	needed            string     // the least time out that earns, in words
 }
 
 func readDayCredit(m mapping) clause {
@@ -58,6 +59,7 @@ func readDayCredit(m mapping) clause {
 	if r.day > fullDay {
 		m.fail("day_hours", "cannot be more than the 24 hours of a period")
 	}
+	r.needed = r.wordNeeded()
 	return r
 }
 
@@ -178,24 +180,23 @@ func (r *dayCreditRule) explain(v *Verdict, e *explanation) {
 	case dayNotReported:
 		e.add(RuleDayCredit, r.section, "No day credit: it runs from a customer's report, and there was none.")
 	case dayAllowed:
-		needed := words.Duration(r.day) + " or more"
-		if r.moreThan >= r.day {
-			needed = "more than " + words.Duration(r.moreThan)
-		}
-		e.say(RuleDayCredit, r.section, v.timeOutSince(from)+" A day credit needs "+needed+".")
+		e.say(RuleDayCredit, r.section, e.timeOutSince(v, from)+" A day credit needs "+r.needed+".")
 	}
 }
 
-func (v *Verdict) timeOutSince(from time.Time) string {
-	return "Out for " + words.Duration(v.End.Sub(from)) + ", from " + words.Time(from) + " " + v.until() + "."
+func (r *dayCreditRule) wordNeeded() string {
+	if r.moreThan >= r.day {
+		return "more than " + words.Duration(r.moreThan)
+	}
+	return words.Duration(r.day) + " or more"
 }
 
 func (count *dayCount) explain(v *Verdict, e *explanation) {
-	r, text := count.rule, v.timeOutSince(count.from)
+	r, text := count.rule, e.timeOutSince(v, count.from)
 	if held := heldTimeOf(v.Facts.Holds, r.holds).within(count.from, v.End); held > 0 {
 		text += fmt.Sprintf(" Of that, %s under holds is taken off, by %s.", words.Duration(held), r.exclusionsSection)
 	}
-	text += fmt.Sprintf(" Each 24-hour period with %s or more out is one day: that makes %s.", words.Duration(r.day), words.Count(count.days, "day"))
+	text += " Each 24-hour period with " + words.Duration(r.day) + " or more out is one day: that makes " + words.Count(count.days, "day") + "."
 	if len(count.short) > 0 {
 		short := make([]string, len(count.short))
 		for i, s := range count.short {
@@ -211,7 +212,7 @@ func (count *dayCount) explain(v *Verdict, e *explanation) {
 		text += " An excuse does not lift this credit."
 	}
 	b := base{v.Terms, r.withTaxes}
-	e.add(RuleDayCredit, r.section, "%s A day earns 1/%d of the %s.", text, r.daysPerMonth, b)
+	e.say(RuleDayCredit, r.section, text+" A day earns 1/"+words.Number(r.daysPerMonth)+" of the "+b.String()+".")
 	for _, p := range count.portions {
 		e.say(RuleDayCredit, r.section, p.arithmetic(b, "day", r.daysPerMonth))
 	}

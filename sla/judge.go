@@ -19,9 +19,13 @@ func (p *Pack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
 // and deadline of its ticket's lead pack, and the credits that are paid.
 // [Verdict.ByPack] gives what each pack made of the ticket on its own.
 func (s Stack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
+	return s.judge(&Room{}, c, tickets, now)
+}
+
+func (s Stack) judge(room *Room, c *Circuit, tickets []Ticket, now time.Time) []Verdict {
 	now = now.Truncate(time.Second).In(c.Zone)
-	verdicts := make([]Verdict, len(tickets))
-	live := make([]*Verdict, 0, len(tickets))
+	verdicts := room.verdicts.Take(len(tickets))
+	live := room.live.Empty(len(tickets))
 	for i := range tickets {
 		v := &verdicts[i]
 		s.begin(v, c, &tickets[i], now)
@@ -38,9 +42,9 @@ func (s Stack) Judge(c *Circuit, tickets []Ticket, now time.Time) []Verdict {
 	live = slices.DeleteFunc(live, func(v *Verdict) bool { return v.Status == StatusRepeat })
 
 	for i := range verdicts {
-		s.assign(&verdicts[i])
+		s.assign(room, &verdicts[i])
 	}
-	runs := s.runsOver(live)
+	runs := s.runsOver(room, live)
 	for _, v := range live {
 		runs.judge(v)
 	}
@@ -76,9 +80,8 @@ func (s Stack) begin(v *Verdict, c *Circuit, recorded *Ticket, now time.Time) {
 
 // assign gives a verdict the packs that hold its ticket. Where there are
 // several, each gets a copy of its own to judge.
-func (s Stack) assign(v *Verdict) {
-	var room [4]*version
-	holding := room[:0]
+func (s Stack) assign(room *Room, v *Verdict) {
+	holding := make([]*version, 0, 4)
 	for _, p := range s {
 		switch rules := p.rulesFor(v.Terms, v.Facts.Start()); {
 		case rules == nil:
@@ -94,7 +97,7 @@ func (s Stack) assign(v *Verdict) {
 	}
 	slices.SortStableFunc(holding, func(a, b *version) int { return first(a.isTariff(), b.isTariff()) })
 	if len(holding) > 1 {
-		own := make([]Verdict, len(holding))
+		own := room.own.Take(len(holding))
 		for i, rules := range holding {
 			own[i] = *v
 			own[i].Pack, own[i].rules = rules.pack.ID, rules

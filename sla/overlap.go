@@ -159,7 +159,7 @@ func (v *Verdict) explainOverlap(e *explanation) {
 	case v.RepeatOf != "":
 		e.add(RuleOverlap, "", "It started before the outage on ticket %[1]s had ended, so it repeats that outage. %[1]s is counted and credited for both.", v.RepeatOf)
 	case len(v.Repeats) > 0:
-		e.add(RuleOverlap, "", "It also stands for %s, which overlapped it. Together they are one outage, from %s %s.",
-			words.Some(v.Repeats), words.Time(v.Facts.Start()), v.until())
+		e.add(RuleOverlap, "", "It also stands for %s, which overlapped it. Together they are one outage, from %s.",
+			words.Some(v.Repeats), e.span(v))
 	}
 }

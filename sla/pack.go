@@ -206,7 +206,7 @@ func (p *Pack) Provisions() []Provisions {
 		if w := clauseOf[*windowRule](&v); w != nil && w.clock.skipHolidays {
 			e.add(RuleWindow, w.section, "Holidays are %s.", &p.holidays)
 		}
-		all[i] = Provisions{From: v.from, Rules: e}
+		all[i] = Provisions{From: v.from, Rules: e.reasons}
 	}
 	return all
 }

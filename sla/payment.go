@@ -64,16 +64,21 @@ func (v *Verdict) Paid(pack PackID) decimal.Decimal {
 
 // Payment explains how several packs' credits make up what is paid. It is empty unless two grant something.
 func (v *Verdict) Payment() []Reason {
-	var granting []*Verdict
+	var e explanation
+	v.explainPayment(&e)
+	return e.reasons
+}
+
+func (v *Verdict) explainPayment(e *explanation) {
+	granting := make([]*Verdict, 0, 4)
 	for own := range v.ByPack() {
 		if len(own.Credits) > 0 {
 			granting = append(granting, own)
 		}
 	}
 	if len(granting) < 2 {
-		return nil
+		return
 	}
-	var e explanation
 	for _, own := range granting {
 		granted, paid := words.Dollars(own.Credit()), v.Paid(own.Pack)
 		switch {
@@ -88,5 +93,4 @@ func (v *Verdict) Payment() []Reason {
 		}
 	}
 	e.add(RulePayment, "", "In all, the ticket is paid %s.", words.Dollars(v.Credit()))
-	return e
 }

@@ -1,11 +1,8 @@
 package sla
 
 import (
-	"fmt"
 	"strings"
 	"time"
-
-	"github.com/restoral/restoral/internal/output/words"
 )
 
 // Rule names a kind of rule. Those that a pack sets go by their keys in it.
@@ -35,45 +32,45 @@ func (r Reason) String() string {
 	return r.Text + " [" + cited + "]"
 }
 
-type explanation []Reason
-
-func (e *explanation) add(rule Rule, section, format string, args ...any) {
-	e.say(rule, section, fmt.Sprintf(format, args...))
-}
-
-// say is add for a sentence that is put together already.
-func (e *explanation) say(rule Rule, section, text string) {
-	*e = append(*e, Reason{Rule: rule, Section: section, Text: text})
-}
-
 // Reasons explains the verdict: its deadline, the arithmetic of every amount,
 // and why a credit that one might expect is not due.
-func (v *Verdict) Reasons() []Reason {
-	e := make(explanation, 0, len(v.findings)+len(v.Credits))
+func (v *Verdict) Reasons() []Reason { return new(Explainer).Reasons(v) }
+
+// Explainer words one verdict after another in the same memory. The zero value is ready.
+type Explainer struct{ room explanation }
+
+// Reasons is [Verdict.Reasons]. The list holds until the next call.
+func (x *Explainer) Reasons(v *Verdict) []Reason {
+	e := &x.room
+	e.reset()
 	if !v.Stacked() {
-		v.explainVersion(&e)
+		v.explainVersion(e)
 	}
-	v.explainStanding(&e)
+	v.explainStanding(e)
 	for _, f := range v.findings {
-		f.explain(v, &e)
+		f.explain(v, e)
 	}
 	for i := range v.own {
-		for _, r := range v.own[i].Findings() {
-			r.Pack = v.own[i].Pack
-			e = append(e, r)
-		}
+		e.pack = v.own[i].Pack
+		v.own[i].explainFindings(e)
 	}
-	return append(e, v.Payment()...)
+	e.pack = ""
+	v.explainPayment(e)
+	return e.reasons
 }
 
 // Findings are the reasons of one of [Verdict.ByPack], less those that every pack shares.
 func (v *Verdict) Findings() []Reason {
 	var e explanation
-	v.explainVersion(&e)
+	v.explainFindings(&e)
+	return e.reasons
+}
+
+func (v *Verdict) explainFindings(e *explanation) {
+	v.explainVersion(e)
 	for _, f := range v.findings {
-		f.explain(v, &e)
+		f.explain(v, e)
 	}
-	return e
 }
 
 func (v *Verdict) explainVersion(e *explanation) {
@@ -111,11 +108,3 @@ func (v *Verdict) countsImpaired() bool {
 
 // noun is what a sentence calls the verdict's pack.
 func (v *Verdict) noun() string { return v.rules.pack.Authority.Noun() }
-
-// until words the end of a stretch of time that may still be running.
-func (v *Verdict) until() string {
-	if v.Facts.Open() {
-		return "until now, " + words.Time(v.End)
-	}
-	return "to " + words.Time(v.End)
-}

@@ -24,20 +24,20 @@ type run struct {
 type runs []run
 
 // usualFindings is how many findings a ticket has room for from the start.
-const usualFindings = 2
+const usualFindings = 3
 
-func (s Stack) runsOver(live []*Verdict) runs {
-	all := make(runs, len(s))
+func (s Stack) runsOver(room *Room, live []*Verdict) runs {
+	all := room.runs.Take(len(s))
 	for i, p := range s {
-		all[i] = run{pack: p.ID, countsRepeats: p.sets(RuleStandards), live: make([]*Verdict, 0, len(live))}
+		all[i] = run{pack: p.ID, countsRepeats: p.sets(RuleStandards), live: room.live.Empty(len(live))}
 		for _, v := range live {
 			if own := v.Under(p.ID); own != nil {
 				all[i].live = append(all[i].live, own)
 			}
 		}
-		room := make([]finding, usualFindings*len(all[i].live))
+		findings := room.findings.Take(usualFindings * len(all[i].live))
 		for n, own := range all[i].live {
-			own.findings = room[n*usualFindings:][:0:usualFindings]
+			own.findings = findings[n*usualFindings:][:0:usualFindings]
 		}
 	}
 	return all

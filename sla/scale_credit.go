@@ -131,14 +131,14 @@ func (r *scaleRule) explain(v *Verdict, e *explanation) {
 	case from.IsZero():
 		e.add(RuleScaleCredit, r.section, "No credit: it runs from a customer's report, and there was none.")
 	default:
-		e.add(RuleScaleCredit, r.section, "%s The first band of credit is %s.", v.timeOutSince(from), r.bands[0].name())
+		e.say(RuleScaleCredit, r.section, e.timeOutSince(v, from)+" The first band of credit is "+r.bands[0].name()+".")
 	}
 }
 
 func (s *scaled) explain(v *Verdict, e *explanation) {
 	r := s.rule
 	from, base := r.countsFrom(&v.Facts), r.baseOf(v.Terms)
-	e.add(RuleScaleCredit, r.section, "%s The band %s pays %s. %s", v.timeOutSince(from), s.band.name(), s.band.pays(), r.baseSentence(v.Terms))
+	e.add(RuleScaleCredit, r.section, "%s The band %s pays %s. %s", e.timeOutSince(v, from), s.band.name(), s.band.pays(), r.baseSentence(v.Terms))
 	text := fmt.Sprintf("Billing period %s: %s = %s.", s.period, s.band.arithmetic(base, v.End.Sub(from)), words.Dollars(s.uncapped))
 	e.say(RuleScaleCredit, r.section, text+s.capSentence())
 }

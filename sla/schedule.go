@@ -67,18 +67,18 @@ func (s *schedule) baseOf(t *Terms) decimal.Decimal {
 
 // baseSentence says what a ticket's base is made of.
 func (s *schedule) baseSentence(t *Terms) string {
-	var parts []string
+	parts := make([]string, 0, 4)
 	for _, f := range s.base {
 		if !t.charge(f).IsZero() {
 			parts = append(parts, words.Dollars(t.charge(f))+" "+chargeNames[f])
 		}
 	}
-	sum := words.Dollars(s.baseOf(t))
-	switch len(parts) {
-	case 0:
-		return "The base is " + sum + "."
-	case 1:
+	if len(parts) == 1 {
 		return "The base is the " + parts[0] + "."
+	}
+	sum := words.Dollars(s.baseOf(t))
+	if len(parts) == 0 {
+		return "The base is " + sum + "."
 	}
 	return "The base is " + strings.Join(parts, " + ") + " = " + sum + "."
 }

@@ -198,7 +198,7 @@ func (f *Figures) Reasons() []Reason {
 	if f.NoticeDue && s != nil {
 		e.add(RuleStandard, s.Section, "Notice to the Commission is due: every month from %s to %s fell short.", s.RunStart(f.Month), f.Month)
 	}
-	return e
+	return e.reasons
 }
 
 func (s *Standard) describe(e *explanation) {

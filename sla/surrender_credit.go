@@ -64,8 +64,8 @@ func (r *surrenderRule) grant(v *Verdict, used *caps) grant {
 
 func (count partCount) explain(v *Verdict, e *explanation) {
 	r, b := count.rule, base{terms: v.Terms}
-	e.add(RuleSurrenderCredit, r.section, "Surrendered for %s, from %s %s. Each %s begun is one part, and earns 1/%d of the %s.",
-		words.Duration(v.Length()), words.Time(v.Facts.Start()), v.until(), words.Duration(r.part), r.partsPerMonth, b)
+	e.add(RuleSurrenderCredit, r.section, "Surrendered for %s, from %s. Each %s begun is one part, and earns 1/%d of the %s.",
+		words.Duration(v.Length()), e.span(v), words.Duration(r.part), r.partsPerMonth, b)
 	for _, p := range count.portions {
 		e.say(RuleSurrenderCredit, r.section, p.arithmetic(b, "part", r.partsPerMonth))
 	}

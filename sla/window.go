@@ -35,6 +35,8 @@ type windowRule struct {
 	networkOnly   bool // a cause on the customer's side has no window, where otherwise it excuses
 	excuses       []Excuse
 	excuseSection string
+
+	allowedAsUsual, allowedInEmergency string // in words
 }
 
 // weekendRule gives more time for reports made from one time of the week to
@@ -70,6 +72,8 @@ func readWindow(m mapping) clause {
 	if m.has("weekend") {
 		m.forbid("cannot go with weekend, which is for a clock that never stands", "skip", "open_hours", "holds")
 	}
+	r.allowedAsUsual = "so the window is " + words.Duration(r.length) + r.clock.counting()
+	r.allowedInEmergency = "as an emergency, so the window is " + words.Duration(r.emergency) + r.clock.counting()
 	return r
 }
 
@@ -179,8 +183,8 @@ func (r *windowRule) explain(v *Verdict, e *explanation) {
 	if r.fromStart {
 		began = "Started"
 	}
-	e.say(RuleWindow, r.section, began+" "+words.Time(r.start(t))+", "+r.allowed(v)+
-		": the deadline is "+words.Time(v.Deadline)+". "+v.againstDeadline())
+	e.say(RuleWindow, r.section, began+" "+e.time(r.start(t))+", "+r.allowed(v)+
+		": the deadline is "+e.time(v.Deadline)+". "+v.againstDeadline(e))
 
 	switch {
 	case v.Status == StatusExcused && t.Cause.CustomerSide():
@@ -209,15 +213,15 @@ func (r *windowRule) whyNone(t *Ticket) string {
 func (r *windowRule) allowed(v *Verdict) string {
 	switch v.Window {
 	case WindowEmergency:
-		return "as an emergency, so the window is " + words.Duration(r.emergency) + r.clock.counting()
+		return r.allowedInEmergency
 	case WindowWeekend:
 		return r.weekendOf(r.start(&v.Facts)).allowed
 	default:
-		return "so the window is " + words.Duration(r.length) + r.clock.counting()
+		return r.allowedAsUsual
 	}
 }
 
-func (v *Verdict) againstDeadline() string {
+func (v *Verdict) againstDeadline(e *explanation) string {
 	over := v.End.Sub(v.Deadline)
 	switch {
 	case v.Status == StatusPending:
@@ -225,9 +229,9 @@ func (v *Verdict) againstDeadline() string {
 	case v.Facts.Open():
 		return "Still out, " + words.Duration(over) + " past the deadline."
 	case over > 0:
-		return "Restored " + words.Time(v.End) + ", " + words.Duration(over) + " late."
+		return "Restored " + e.time(v.End) + ", " + words.Duration(over) + " late."
 	default:
-		return "Restored " + words.Time(v.End) + ", in time."
+		return "Restored " + e.time(v.End) + ", in time."
 	}
 }
 

@@ -15,20 +15,31 @@ import (
 // with the number of its row. It calls visit from every core at once, in no
 // order. known holds the circuits that a file of their own gave.
 func (b *Batch) Assess(ctx context.Context, rules *sla.Rules, known map[string]*Circuit, now time.Time, visit func(row int, j *Judged) error) error {
-	return b.AssessApart(ctx, rules, known, now, func() func(int, *Judged) error { return visit })
+	return b.onEveryCore(ctx, func() func(*CircuitRows) error {
+		return func(c *CircuitRows) error { return new(assessingRoom).assess(c, rules, known[c.ID], now, visit) }
+	})
 }
 
-// AssessApart is [Batch.Assess] with a visitor for each core, which then needs no
-// lock. It makes the visitors one after another, before it returns.
-func (b *Batch) AssessApart(ctx context.Context, rules *sla.Rules, known map[string]*Circuit, now time.Time, newVisitor func() func(row int, j *Judged) error) error {
+// Scan is a faster [Batch.Assess] for visitors that keep no ticket or verdict: the
+// next circuit's take their memory. Each core has a visitor of its own, which then
+// needs no lock. Those are made one after another.
+func (b *Batch) Scan(ctx context.Context, rules *sla.Rules, known map[string]*Circuit, now time.Time, newVisitor func() func(row int, j *Judged) error) error {
+	return b.onEveryCore(ctx, func() func(*CircuitRows) error {
+		room, visit := &assessingRoom{}, newVisitor()
+		return func(c *CircuitRows) error { return room.assess(c, rules, known[c.ID], now, visit) }
+	})
+}
+
+// onEveryCore shares the circuits out among workers.
+func (b *Batch) onEveryCore(ctx context.Context, newWorker func() func(*CircuitRows) error) error {
 	work, ctx := errgroup.WithContext(ctx)
 	parts := make(chan []*CircuitRows, runtime.GOMAXPROCS(0))
 	for range cap(parts) {
-		visit := newVisitor()
+		take := newWorker()
 		work.Go(func() error {
 			for part := range parts {
 				for _, c := range part {
-					if err := c.assess(rules, known[c.ID], now, visit); err != nil {
+					if err := take(c); err != nil {
 						return err
 					}
 				}
@@ -52,8 +63,13 @@ func (b *Batch) AssessApart(ctx context.Context, rules *sla.Rules, known map[str
 	return work.Wait()
 }
 
-func (c *CircuitRows) assess(rules *sla.Rules, known *Circuit, now time.Time, visit func(int, *Judged) error) error {
-	given := c.statement()
+type assessingRoom struct {
+	rows    roomForRows
+	judging judgingRoom
+}
+
+func (room *assessingRoom) assess(c *CircuitRows, rules *sla.Rules, known *Circuit, now time.Time, visit func(int, *Judged) error) error {
+	given := c.statementIn(&room.rows)
 	rows := given.Rows
 	circuit, _ := given.apply(known, nil, now)
 	packs, err := packsHolding(rules, circuit)
@@ -65,7 +81,7 @@ func (c *CircuitRows) assess(rules *sla.Rules, known *Circuit, now time.Time, vi
 		r.Ticket.forgetAfter(now)
 		tickets[i] = r.Ticket
 	}
-	for i, j := range judgeCircuit(packs, circuit, tickets, now) {
+	for i, j := range room.judging.judge(packs, circuit, tickets, now) {
 		if err := visit(rows[i].Number, j); err != nil {
 			return err
 		}

@@ -237,7 +237,9 @@ func standingFacts(r *testkit.Record) string {
 		}
 	}
 	for id := 1; id <= 5; id++ {
-		found := testkit.Get(r, func(v *tracker.View) (map[string]*tracker.Judged, error) { return v.Judge([]string{fmt.Sprint("T", id)}) })
+		found := testkit.Get(r, func(v *tracker.View) (map[string]*tracker.Judged, error) {
+			return v.Judge([]string{fmt.Sprint("T", id)})
+		})
 		for _, j := range found {
 			if !j.Undone() {
 				fmt.Fprintln(&b, j.ID, j.Circuit, j.Cause, j.Start().Unix(), j.RestoredAt.Unix(), j.Verdict.Credit().StringFixed(2))

@@ -3,7 +3,6 @@ package tracker
 import (
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/restoral/restoral/sla"
 )
@@ -103,33 +102,4 @@ func packsHolding(rules *sla.Rules, c *Circuit) (sla.Stack, error) {
 		return nil, Errorf(Invalid, "state %q %v", c.State, err)
 	}
 	return packs, nil
-}
-
-func judgeCircuit(packs sla.Stack, c *Circuit, tickets []*Ticket, now time.Time) []*Judged {
-	var room roomForFacts
-	verdicts := packs.Judge(&c.Circuit, room.factsOf(tickets), now)
-	values, alone := make([]Judged, len(tickets)), make([]*Judged, len(tickets))
-	judged := make([]*Judged, len(tickets))
-	var repeats map[string]*Judged
-	for i, t := range tickets {
-		values[i] = Judged{Ticket: t, On: c, Verdict: &verdicts[i], Outage: alone[i : i+1 : i+1]}
-		judged[i], alone[i] = &values[i], &values[i]
-		if verdicts[i].RepeatOf != "" {
-			if repeats == nil {
-				repeats = map[string]*Judged{}
-			}
-			repeats[t.ID] = judged[i]
-		}
-	}
-	for _, first := range judged {
-		for _, id := range first.Verdict.Repeats {
-			first.Outage = append(first.Outage, repeats[id])
-		}
-		if len(first.Verdict.Repeats) > 0 {
-			for _, repeat := range first.Outage[1:] {
-				repeat.Outage = first.Outage
-			}
-		}
-	}
-	return judged
 }

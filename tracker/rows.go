@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/restoral/restoral/internal/reuse"
 	"github.com/restoral/restoral/internal/scratch"
 	"github.com/restoral/restoral/sla"
 )
@@ -63,8 +64,19 @@ func (c *CircuitRows) Add(r Row) {
 func (c *CircuitRows) Len() int { return c.count }
 
 // Rows returns new copies of the rows, in the order added.
-func (c *CircuitRows) Rows() []Row {
-	rows, tickets := make([]Row, c.count), make([]Ticket, c.count)
+func (c *CircuitRows) Rows() []Row { return c.rowsIn(&roomForRows{}) }
+
+// roomForRows is memory for the rows of one circuit after another.
+type roomForRows struct {
+	rows    reuse.Block[Row]
+	tickets reuse.Block[Ticket]
+}
+
+// rowsIn gives copies that hold until the room is used again.
+func (c *CircuitRows) rowsIn(room *roomForRows) []Row {
+	room.rows.Reset()
+	room.tickets.Reset()
+	rows, tickets := room.rows.Take(c.count), room.tickets.Take(c.count)
 	u := unpacker{rest: c.allPacked(), zone: c.Zone}
 	for i := range rows {
 		number, terms, hasTicket := u.row(&tickets[i])

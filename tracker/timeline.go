@@ -15,8 +15,10 @@ type statement struct {
 	retiredAt time.Time
 }
 
-func (c *CircuitRows) statement() statement {
-	given := statement{c.Circuit, c.Rows(), c.RetiredAt}
+func (c *CircuitRows) statement() statement { return c.statementIn(&roomForRows{}) }
+
+func (c *CircuitRows) statementIn(room *roomForRows) statement {
+	given := statement{c.Circuit, c.rowsIn(room), c.RetiredAt}
 	if c.FirstGiven != nil {
 		given.Terms = slices.Clone(c.Terms)
 		c.FirstGiven.ApplyTo(&given.Terms[0])

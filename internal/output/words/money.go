@@ -9,6 +9,10 @@ import (
 
 // Dollars writes an amount as $1,350.00.
 func Dollars(d decimal.Decimal) string {
+	if cents, whole := centsOf(d); whole && cents >= 0 && cents < 1000_00 { // as most are
+		var room [8]byte
+		return string(appendCents(append(room[:0], '$'), cents))
+	}
 	whole, cents, _ := strings.Cut(strings.TrimPrefix(Amount(d), "-"), ".")
 	sign := ""
 	if d.IsNegative() {
@@ -24,9 +28,12 @@ func Amount(d decimal.Decimal) string {
 		return d.StringFixed(2)
 	}
 	var room [24]byte
-	text := strconv.AppendInt(room[:0], cents/100, 10)
-	text = append(text, '.')
-	return string(appendPair(text, int(cents%100)))
+	return string(appendCents(room[:0], cents))
+}
+
+func appendCents(text []byte, cents int64) []byte {
+	text = strconv.AppendInt(text, cents/100, 10)
+	return appendPair(append(text, '.'), int(cents%100))
 }
 
 // centsOf counts the cents of an amount that is kept in dollars or in cents,

@@ -1,7 +1,7 @@
 package words
 
 import (
-	"strconv"
+	"fmt"
 	"time"
 )
 
@@ -15,7 +15,7 @@ func Time(t time.Time) string {
 	if zone == "" {
 		zone = t.Format("MST")
 	}
-	wall := t.UTC().Add(time.Duration(offset) * time.Second)
+	wall := wallClock(t, offset)
 	hour, minute, second := wall.Clock()
 
 	var room [40]byte
@@ -44,14 +44,52 @@ func Date(t time.Time) string {
 	return string(appendDate(room[:0], t))
 }
 
+// Dates writes a range of days, as 2026-04-01 to 2026-04-30.
+func Dates(first, last time.Time) string {
+	var room [32]byte
+	text := append(appendDate(room[:0], first), " to "...)
+	return string(appendDate(text, last))
+}
+
+// Month writes a month as 2026-04.
+func Month(year int, month time.Month) string {
+	var room [16]byte
+	return string(appendMonth(room[:0], year, month))
+}
+
+// AppendRFC3339 appends what [time.RFC3339Nano] gives.
+func AppendRFC3339(text []byte, t time.Time) []byte {
+	_, offset := t.Zone()
+	if t.Nanosecond() != 0 || offset%60 != 0 || offset == 0 {
+		return t.AppendFormat(text, time.RFC3339Nano)
+	}
+	wall := wallClock(t, offset)
+	hour, minute, second := wall.Clock()
+	text = appendPair(append(appendDate(text, wall), 'T'), hour)
+	text = appendPair(append(text, ':'), minute)
+	text = appendPair(append(text, ':'), second)
+	sign := byte('+')
+	if offset < 0 {
+		sign, offset = '-', -offset
+	}
+	text = appendPair(append(text, sign), offset/3600)
+	return appendPair(append(text, ':'), offset/60%60)
+}
+
+// wallClock is what clocks show at an offset, as a time in UTC. Its parts need no look-up of a zone.
+func wallClock(t time.Time, offset int) time.Time { return time.Unix(t.Unix()+int64(offset), 0).UTC() }
+
 func appendDate(text []byte, t time.Time) []byte {
 	year, month, day := t.Date()
-	if year < 1000 {
-		return t.AppendFormat(text, time.DateOnly)
+	return appendPair(append(appendMonth(text, year, month), '-'), day)
+}
+
+func appendMonth(text []byte, year int, month time.Month) []byte {
+	if year < 0 || year > 9999 || month < 0 || month > 99 {
+		return append(text, fmt.Sprintf("%04d-%02d", year, month)...)
 	}
-	text = strconv.AppendInt(text, int64(year), 10)
-	text = appendPair(append(text, '-'), int(month))
-	return appendPair(append(text, '-'), day)
+	text = appendPair(appendPair(text, year/100), year%100)
+	return appendPair(append(text, '-'), int(month))
 }
 
 // appendPair adds a number from 0 to 99 as two digits.

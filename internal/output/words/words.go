@@ -86,24 +86,12 @@ func Line(s string) string {
 	if IsPlain(s) {
 		return s
 	}
-	if isPrintableASCII(s) {
-		return s
-	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
 			return ' '
 		}
 		return r
 	}, s)
-}
-
-func isPrintableASCII(s string) bool {
-	for i := range len(s) {
-		if s[i] < ' ' || s[i] > '~' {
-			return false
-		}
-	}
-	return true
 }
 
 // IsPlain reports whether s is all printable ASCII.

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"github.com/restoral/restoral/internal/output/words"
 )
 
 // Line is JSON text that is being written. Keys are written as they are, and must need no escapes.
@@ -31,12 +33,11 @@ func (l *Line) separate(endOfItem byte) {
 }
 
 func (l *Line) key(key string) {
-	if l.Bytes[len(l.Bytes)-1] != '{' {
-		l.Bytes = append(l.Bytes, ',')
+	text := l.Bytes
+	if text[len(text)-1] != '{' {
+		text = append(text, ',')
 	}
-	l.Bytes = append(l.Bytes, '"')
-	l.Bytes = append(l.Bytes, key...)
-	l.Bytes = append(l.Bytes, '"', ':')
+	l.Bytes = append(append(append(text, '"'), key...), '"', ':')
 }
 
 // Text adds a string to the open object.
@@ -85,7 +86,7 @@ func (l *Line) Time(key string, value *time.Time) {
 		return
 	}
 	l.Bytes = append(l.Bytes, '"')
-	l.Bytes = value.AppendFormat(l.Bytes, time.RFC3339Nano)
+	l.Bytes = words.AppendRFC3339(l.Bytes, *value)
 	l.Bytes = append(l.Bytes, '"')
 }
 
@@ -119,9 +120,7 @@ func (l *Line) quote(s string) {
 		l.Bytes = append(l.Bytes, quoted...)
 		return
 	}
-	l.Bytes = append(l.Bytes, '"')
-	l.Bytes = append(l.Bytes, s...)
-	l.Bytes = append(l.Bytes, '"')
+	l.Bytes = append(append(append(l.Bytes, '"'), s...), '"')
 }
 
 // What a byte can be, besides plain.
@@ -144,8 +143,13 @@ var byteKinds = func() (kinds [256]uint8) {
 
 func needsEscapes(s string) bool {
 	var found uint8
-	for i := range len(s) {
-		found |= byteKinds[s[i]]
+	rest := s
+	for ; len(rest) >= 8; rest = rest[8:] { // twice as fast as one at a time
+		found |= byteKinds[rest[0]] | byteKinds[rest[1]] | byteKinds[rest[2]] | byteKinds[rest[3]] |
+			byteKinds[rest[4]] | byteKinds[rest[5]] | byteKinds[rest[6]] | byteKinds[rest[7]]
+	}
+	for i := range len(rest) {
+		found |= byteKinds[rest[i]]
 	}
 	if found == notASCII {
 		return !utf8.ValidString(s) || strings.Contains(s, "\u2028") || strings.Contains(s, "\u2029")

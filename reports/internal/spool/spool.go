@@ -20,6 +20,8 @@ const (
 	// written and read back in chunks. A call for each piece would cost more than making it.
 	numbersInBucket = 4096
 	chunkSize       = 48 << 10
+	// readAhead is how many buckets are read back at once.
+	readAhead = 3
 )
 
 // Spool takes numbered pieces from any goroutine, and gives them back by number.
@@ -114,27 +116,63 @@ func (s *Spool) reserve(size int) (offset int64, err error) {
 // All yields the pieces in order, once all are put. Each is valid until the next.
 func (s *Spool) All() iter.Seq2[[]byte, error] {
 	return func(yield func([]byte, error) bool) {
-		var text []byte
-		for _, key := range slices.Sorted(maps.Keys(s.buckets)) {
-			b := s.buckets[key]
-			text = slices.Grow(text[:0], b.size)[:b.size]
-			if err := s.read(b, text); err != nil {
-				yield(nil, err)
+		keys := slices.Sorted(maps.Keys(s.buckets))
+		var ahead [readAhead]reading
+		defer func() {
+			for i := range ahead {
+				ahead[i].done.Wait()
+			}
+		}()
+		for i, key := range keys[:min(len(keys), readAhead)] {
+			ahead[i].start(s.file, s.buckets[key])
+		}
+		for i := range keys {
+			r := &ahead[i%readAhead]
+			if !r.yieldAll(yield) {
 				return
 			}
-			slices.SortFunc(b.pieces, func(p, q piece) int { return cmp.Compare(p.number, q.number) })
-			for _, p := range b.pieces {
-				if !yield(text[p.start:p.end], nil) {
-					return
-				}
+			if next := i + readAhead; next < len(keys) {
+				r.start(s.file, s.buckets[keys[next]])
 			}
 		}
 	}
 }
 
-func (s *Spool) read(b *bucket, into []byte) error {
+// reading is a bucket on its way back from the file.
+type reading struct {
+	bucket *bucket
+	text   []byte
+	err    error
+	done   sync.WaitGroup
+}
+
+func (r *reading) start(file *os.File, b *bucket) {
+	r.bucket = b
+	r.done.Go(func() {
+		r.text = slices.Grow(r.text[:0], b.size)[:b.size]
+		r.err = b.read(file, r.text)
+		slices.SortFunc(b.pieces, func(p, q piece) int { return cmp.Compare(p.number, q.number) })
+	})
+}
+
+// yieldAll waits for the bucket, and reports whether to go on after it.
+func (r *reading) yieldAll(yield func([]byte, error) bool) bool {
+	r.done.Wait()
+	if r.err != nil {
+		yield(nil, r.err)
+		return false
+	}
+	for _, p := range r.bucket.pieces {
+		if !yield(r.text[p.start:p.end], nil) {
+			return false
+		}
+	}
+	return true
+}
+
+func (b *bucket) read(file *os.File, into []byte) error {
 	for _, c := range b.chunks {
-		if _, err := s.file.ReadAt(into[:c.size], c.offset); err != nil {
+		if _, err := file.ReadAt(into[:c.size], c.offset); err != nil {
 			return err
 		}
 		into = into[c.size:]
