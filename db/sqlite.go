@@ -22,7 +22,8 @@ import (
 const (
 	sqliteWriter = "_journal_mode=WAL&_synchronous=FULL&_foreign_keys=on&_txlock=immediate&_busy_timeout=2&_cache_size=-65536"
 	sqliteReader = "_query_only=on&_busy_timeout=30000&_cache_size=-4096&_mutex=no"
-	sqliteLoader = "_journal_mode=WAL&_synchronous=FULL&_foreign_keys=off&_txlock=immediate&_busy_timeout=2&_cache_size=-40960&_mutex=no&mode=rw"
+	sqliteLoader = "_journal_mode=WAL&_synchronous=FULL&_foreign_keys=off&_txlock=immediate&_busy_timeout=2&_cache_size=-32768&_mutex=no&mode=rw"
+	sqliteNew    = "_busy_timeout=2&mode=rw"
 	sqliteProbe  = "_query_only=on&_busy_timeout=30000&mode=rw"
 
 	sqliteBackup = "_busy_timeout=30000&mode=ro"
@@ -57,6 +58,8 @@ func openSQLite(ctx context.Context, path string) (*DB, error) {
 		return nil, d.explain(err)
 	}
 
+	enlargePages(ctx, path)
+
 	// One connection writes, so goroutines queue for it instead of polling the lock.
 	if d.writer, err = openSQLitePool(ctx, path, sqliteWriter, 1); err != nil {
 		return nil, d.explain(err)
@@ -72,7 +75,19 @@ func openSQLite(ctx context.Context, path string) (*DB, error) {
 	return d, nil
 }
 
-// openSQLiteLoader lets the log grow to 128 MB between checkpoints. Each of a
+// enlargePages gives an empty file pages of twice the usual size, which takes a tenth
+// off a large import. Only speed depends on it, so a failure is left for the next step to meet.
+func enlargePages(ctx context.Context, path string) {
+	if info, err := os.Stat(path); err != nil || info.Size() > 0 {
+		return
+	}
+	if pool, err := openSQLitePool(ctx, path, sqliteNew, 1); err == nil {
+		pool.Exec("PRAGMA page_size = 8192; PRAGMA journal_mode = WAL")
+		_ = closePool(pool)
+	}
+}
+
+// openSQLiteLoader lets the log grow to 100 or 200 MB between checkpoints. Each of a
 // load's transactions rewrites the same pages of the indexes, and a checkpoint
 // copies only their latest. As with the writer, only speed depends on that.
 func openSQLiteLoader(ctx context.Context, path string) (*gorm.DB, error) {
@@ -80,7 +95,7 @@ func openSQLiteLoader(ctx context.Context, path string) (*gorm.DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := pool.Exec("PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 32768").Error; err != nil {
+	if err := pool.Exec("PRAGMA temp_store = MEMORY; PRAGMA wal_autocheckpoint = 24576").Error; err != nil {
 		return nil, errors.Join(err, closePool(pool))
 	}
 	return pool, nil

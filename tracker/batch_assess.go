@@ -69,6 +69,7 @@ type assessingRoom struct {
 }
 
 func (room *assessingRoom) assess(c *CircuitRows, rules *sla.Rules, known *Circuit, now time.Time, visit func(int, *Judged) error) error {
+	room.rows.reset(c.Len())
 	given := c.statementIn(&room.rows)
 	rows := given.Rows
 	circuit, _ := given.apply(known, nil, now)

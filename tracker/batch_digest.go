@@ -40,6 +40,7 @@ func (d fieldDigest[T]) append(buf []byte, t *T) []byte {
 // digest identifies the rows as they were read, whatever the file's name or form.
 func (b *Batch) digest() string {
 	hash := sha256.New()
+	var room roomForRows
 	var buf, terms []byte
 	var last *GivenTerms // most rows share them with the row before
 	for _, c := range b.Circuits {
@@ -47,7 +48,8 @@ func (b *Batch) digest() string {
 		if !c.InstalledAt.IsZero() || !c.RetiredAt.IsZero() {
 			buf = fmt.Appendln(buf, field.TimeString(c.InstalledAt), field.TimeString(c.RetiredAt))
 		}
-		for _, r := range c.Rows() {
+		room.reset(c.Len())
+		for _, r := range c.rowsIn(&room) {
 			if r.Ticket != nil {
 				buf = append(append(buf, r.Ticket.ID...), 0)
 				buf = ticketDigest.append(buf, r.Ticket)

@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -126,15 +127,14 @@ func (w *writer) addCircuit(facts sla.Circuit) (*Circuit, error) {
 // circuitChanges lists how two states of a circuit differ. A change of terms is
 // listed at the instant from which it runs.
 func circuitChanges(before, after *Circuit) []Change {
-	old := Circuit{Circuit: sla.Circuit{Terms: []sla.Terms{{}}}}
-	if before != nil {
-		old = *before
-	}
+	old := cmp.Or(before, noCircuit)
 	changes := diff(placeFields, old.place(), after.place())
 
-	var instants []time.Time
-	for _, t := range slices.Concat(old.Terms, after.Terms) {
-		instants = append(instants, t.From)
+	instants := make([]time.Time, 0, 4)
+	for _, terms := range [][]sla.Terms{old.Terms, after.Terms} {
+		for i := range terms {
+			instants = append(instants, terms[i].From)
+		}
 	}
 	slices.SortFunc(instants, time.Time.Compare)
 	var running []Change
@@ -150,6 +150,9 @@ func circuitChanges(before, after *Circuit) []Change {
 	}
 	return changes
 }
+
+// noCircuit is what a new circuit is compared with.
+var noCircuit = &Circuit{Circuit: sla.Circuit{Terms: []sla.Terms{{}}}}
 
 // place is a circuit's facts that have no dated versions.
 type place struct {

@@ -98,7 +98,11 @@ func TermsFields() field.List[sla.Terms] { return slices.Clone(termsFields) }
 
 // diff lists the fields in which two values differ.
 func diff[T any](fields field.List[T], before, after *T) []Change {
-	changes := make([]Change, 0, 8) // on the stack
+	changes := appendDiff(make([]Change, 0, 8), fields, before, after) // on the stack
+	return append([]Change(nil), changes...)
+}
+
+func appendDiff[T any](changes []Change, fields field.List[T], before, after *T) []Change {
 	for _, f := range fields {
 		if f.Same(before, after) {
 			continue
@@ -107,7 +111,7 @@ func diff[T any](fields field.List[T], before, after *T) []Change {
 			changes = append(changes, Change{Field: f.Name, From: from, To: to})
 		}
 	}
-	return append([]Change(nil), changes...)
+	return changes
 }
 
 // ticketTexts are the fields that checkTexts looks at, picked out once.

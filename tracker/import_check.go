@@ -47,11 +47,16 @@ func (t *Tracker) checkBatch(ctx context.Context, b *Batch) (*importCheck, error
 	parts := slices.Collect(b.parts(rowsAtOnce))
 	found := make([]importCheck, len(parts))
 	work, ctx := errgroup.WithContext(ctx)
-	work.SetLimit(min(runtime.GOMAXPROCS(0), mostCores))
+	rooms := make(chan *planningRoom, min(runtime.GOMAXPROCS(0), mostCores))
+	for range cap(rooms) {
+		rooms <- &planningRoom{}
+	}
 	for i, part := range parts {
+		room := <-rooms
 		work.Go(func() error {
+			defer func() { rooms <- room }()
 			return t.Read(ctx, func(v *View) error {
-				p, err := v.planAgainst(v.ticketsIfAny, b, part)
+				p, err := v.planAgainst(v.ticketsIfAny, b, part, room)
 				if err != nil {
 					return err
 				}

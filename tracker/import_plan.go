@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/restoral/restoral/internal/reuse"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -14,6 +15,7 @@ type plan struct {
 	circuits  []circuitRevision
 	revisions []revision
 	on        map[string]*Circuit // every circuit of the rows, as it will be
+	room      *planningRoom
 
 	// These are as in [importCheck].
 	pending  []pendingCircuit
@@ -30,20 +32,30 @@ type planner struct {
 	plan
 }
 
-func (v *View) planImport(b *Batch, part []*CircuitRows) (*plan, error) {
-	return v.planAgainst(v.TicketsByID, b, part)
+// planningRoom is memory for one plan after another. The zero value is ready.
+type planningRoom struct {
+	rows      roomForRows
+	revisions reuse.Block[revision]
+	changes   reuse.Block[Change]
 }
 
-// planAgainst takes the tickets that find returns for those on record.
-func (v *View) planAgainst(find func(ids []string) (map[string]*Ticket, error), b *Batch, part []*CircuitRows) (*plan, error) {
+func (v *View) planImport(b *Batch, part []*CircuitRows) (*plan, error) {
+	return v.planAgainst(v.TicketsByID, b, part, &planningRoom{})
+}
+
+// planAgainst takes the tickets that find returns for those on record. The plan holds until the room is used again.
+func (v *View) planAgainst(find func(ids []string) (map[string]*Ticket, error), b *Batch, part []*CircuitRows, room *planningRoom) (*plan, error) {
 	circuits, err := v.CircuitsByID(circuitIDs(part))
 	if err != nil {
 		return nil, err
 	}
+	room.rows.reset(rowsOf(part))
+	room.revisions.Reset()
+	room.changes.Reset()
 	ids := make([]string, 0, rowsOf(part))
 	given := make([]statement, len(part))
 	for i, c := range part {
-		given[i] = c.statement()
+		given[i] = c.statementIn(&room.rows)
 		for _, r := range given[i].Rows {
 			if r.Ticket != nil {
 				ids = append(ids, r.Ticket.ID)
@@ -53,12 +65,12 @@ func (v *View) planAgainst(find func(ids []string) (map[string]*Ticket, error), 
 			}
 		}
 	}
-	p := planner{View: v, batch: b, reason: reasonFrom(b.File), plan: plan{on: map[string]*Circuit{}}}
+	p := planner{View: v, batch: b, reason: reasonFrom(b.File), plan: plan{on: make(map[string]*Circuit, len(part)), room: room}}
 	if p.recorded, err = find(ids); err != nil {
 		return nil, err
 	}
 	p.onRecord = len(p.recorded) > 0
-	p.revisions = make([]revision, 0, max(len(ids)-len(p.recorded), 0))
+	p.revisions = room.revisions.Empty(max(len(ids)-len(p.recorded), 0))
 	for i, rows := range given {
 		if err := p.planAndWeigh(part[i], rows, circuits[rows.ID]); err != nil {
 			return nil, err
@@ -82,7 +94,7 @@ func (p *planner) planCircuit(given statement, before *Circuit) error {
 	}
 	// A row's terms run from its ticket's start as it will be on record, and a
 	// row that is refused states none.
-	rows := statement{Circuit: given.Circuit, Rows: make([]Row, 0, len(given.Rows)), retiredAt: given.retiredAt}
+	rows := statement{Circuit: given.Circuit, Rows: given.Rows[:0], retiredAt: given.retiredAt}
 	planned, unplanned := len(p.revisions), p.result
 	for _, r := range given.Rows {
 		if r.Ticket == nil {
@@ -264,10 +276,14 @@ func (p *planner) refuse(row int, faults ...sla.Fault) bool {
 
 // describeNewTickets fills in their events, which a plan that only checks has no use for.
 func (p *plan) describeNewTickets() {
+	const usualChanges = 6
+	p.room.changes.Grow(usualChanges * len(p.revisions))
 	var none Ticket
+	var changes []Change
 	for i, r := range p.revisions {
 		if r.before == nil {
-			p.revisions[i].event.Changes = diff(ticketFields, &none, r.after)
+			changes = appendDiff(changes[:0], ticketFields, &none, r.after)
+			p.revisions[i].event.Changes = append(p.room.changes.Empty(len(changes)), changes...)
 		}
 	}
 }

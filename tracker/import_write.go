@@ -90,9 +90,10 @@ type importDraft struct {
 // draftEach sends a draft of each part in turn, and closes the channel.
 func (iw *importWriter) draftEach(ctx context.Context, parts [][]*CircuitRows, drafts chan<- *importDraft) {
 	defer close(drafts)
-	for _, part := range parts {
+	var rooms [2]planningRoom // a draft is taken only when the one before it is written
+	for i, part := range parts {
 		d := &importDraft{}
-		d.err = iw.tracker.Read(ctx, func(v *View) error { return iw.draft(v, part, d) })
+		d.err = iw.tracker.Read(ctx, func(v *View) error { return iw.draft(v, part, d, &rooms[i%len(rooms)]) })
 		select {
 		case drafts <- d:
 		case <-ctx.Done():
@@ -101,7 +102,7 @@ func (iw *importWriter) draftEach(ctx context.Context, parts [][]*CircuitRows, d
 	}
 }
 
-func (iw *importWriter) draft(v *View, part []*CircuitRows, d *importDraft) (err error) {
+func (iw *importWriter) draft(v *View, part []*CircuitRows, d *importDraft, room *planningRoom) (err error) {
 	d.rules = v.Rules
 	if d.stamp, err = v.stampOf(circuitIDs(part)); err != nil {
 		return err
@@ -110,7 +111,7 @@ func (iw *importWriter) draft(v *View, part []*CircuitRows, d *importDraft) (err
 	if !iw.checked.onRecord { // if one has been added since, the index of ids refuses the draft
 		find = func([]string) (map[string]*Ticket, error) { return nil, nil }
 	}
-	if d.plan, err = v.planAgainst(find, iw.batch, part); err != nil {
+	if d.plan, err = v.planAgainst(find, iw.batch, part, room); err != nil {
 		return err
 	}
 	d.describeNewTickets()

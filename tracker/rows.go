@@ -66,16 +66,21 @@ func (c *CircuitRows) Len() int { return c.count }
 // Rows returns new copies of the rows, in the order added.
 func (c *CircuitRows) Rows() []Row { return c.rowsIn(&roomForRows{}) }
 
-// roomForRows is memory for the rows of one circuit after another.
+// roomForRows is memory for the rows of some circuits after others.
 type roomForRows struct {
 	rows    reuse.Block[Row]
 	tickets reuse.Block[Ticket]
 }
 
-// rowsIn gives copies that hold until the room is used again.
-func (c *CircuitRows) rowsIn(room *roomForRows) []Row {
+// reset takes back the rows that the room holds, to make way for some more.
+func (room *roomForRows) reset(more int) {
 	room.rows.Reset()
+	room.rows.Grow(more)
 	room.tickets.Reset()
+	room.tickets.Grow(more)
+}
+
+func (c *CircuitRows) rowsIn(room *roomForRows) []Row {
 	rows, tickets := room.rows.Take(c.count), room.tickets.Take(c.count)
 	u := unpacker{rest: c.allPacked(), zone: c.Zone}
 	for i := range rows {
@@ -99,7 +104,7 @@ func (c *CircuitRows) allPacked() string {
 	for e := c.spooled; e != nil; e = e.before {
 		end += e.size
 	}
-	earlier := make([]byte, end)
+	earlier := make([]byte, end, end+int64(len(c.packed)))
 	for e := c.spooled; e != nil; e = e.before {
 		if _, err := e.spool.ReadAt(earlier[end-e.size:end], e.offset); err != nil {
 			// Nothing else can reach that file, so this is as if memory had failed.
@@ -107,7 +112,7 @@ func (c *CircuitRows) allPacked() string {
 		}
 		end -= e.size
 	}
-	return string(earlier) + string(c.packed)
+	return string(append(earlier, c.packed...))
 }
 
 // mostHeld is how many bytes of packed rows a batch keeps in memory. A million

@@ -7,11 +7,16 @@ package reuse
 // ready, and its first slice costs no more than make would.
 type Block[T any] struct{ taken []T }
 
+// Grow makes sure of room for n more values.
+func (b *Block[T]) Grow(n int) {
+	if b.taken == nil || cap(b.taken)-len(b.taken) < n {
+		b.taken = make([]T, 0, max(n, cap(b.taken)+cap(b.taken)/4)) // earlier slices keep the old one
+	}
+}
+
 // Take returns n zero values. Appending to them leaves the block alone.
 func (b *Block[T]) Take(n int) []T {
-	if b.taken == nil || cap(b.taken)-len(b.taken) < n {
-		b.taken = make([]T, 0, max(n, 2*cap(b.taken))) // earlier slices keep the old one
-	}
+	b.Grow(n)
 	start := len(b.taken)
 	b.taken = b.taken[:start+n]
 	return b.taken[start : start+n : start+n]

@@ -86,7 +86,7 @@ func appendDate(text []byte, t time.Time) []byte {
 
 func appendMonth(text []byte, year int, month time.Month) []byte {
 	if year < 0 || year > 9999 || month < 0 || month > 99 {
-		return append(text, fmt.Sprintf("%04d-%02d", year, month)...)
+		return append(text, fmt.Sprintf("%.4d-%02d", year, month)...)
 	}
 	text = appendPair(appendPair(text, year/100), year%100)
 	return appendPair(append(text, '-'), int(month))

@@ -48,6 +48,10 @@ func TestTimesAndAmountsReadAsTheLibrariesWriteThem(t *testing.T) {
 		if Time(at) != at.Format(layout) || Date(at) != at.Format(time.DateOnly) {
 			t.Fatalf("%v is written %q and %q", at, Time(at), Date(at))
 		}
+		at = at.Add(time.Duration(random.IntN(2)) * time.Millisecond)
+		if got := string(AppendRFC3339(nil, at)); got != at.Format(time.RFC3339Nano) {
+			t.Fatalf("%v is written %q", at, got)
+		}
 		amount := decimal.New(random.Int64()>>random.IntN(64)-50, random.Int32N(6)-4)
 		if Amount(amount) != amount.StringFixed(2) {
 			t.Fatalf("%v is written %q", amount, Amount(amount))
