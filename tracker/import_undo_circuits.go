@@ -126,8 +126,8 @@ func (p *undoPlanner) correctCircuit(c *Circuit, history past) (left []string, e
 	if len(changes) == 0 {
 		return left, nil
 	}
-	if refusal := Refuse(without(after.check(p.Rules), sla.FieldCircuit)...); refusal != nil {
-		return []string{"stays as it is, as its former values are no longer valid: " + refusal.Error()}, nil
+	if faults := without(after.check(p.Rules), sla.FieldCircuit); len(faults) > 0 {
+		return []string{"stays as it is, as its former values are no longer valid: " + Refuse(faults...).Error()}, nil
 	}
 	p.result.Circuits.Corrected++
 	p.result.Corrections = append(p.result.Corrections, Update{"circuit " + c.ID, after.Zone, changes})

@@ -113,8 +113,8 @@ func (p *undoPlanner) correctTicket(t *Ticket, c *Circuit, history past) (left [
 	}
 	after.circuitKey = home.key
 	after.settle(home.Zone)
-	if refusal := Refuse(without(after.Check(p.Now), sla.FieldID)...); refusal != nil {
-		return []string{"stays as it is, as its former values do not fit what was changed since: " + refusal.Error()}, nil
+	if faults := without(after.Check(p.Now), sla.FieldID); len(faults) > 0 {
+		return []string{"stays as it is, as its former values do not fit what was changed since: " + Refuse(faults...).Error()}, nil
 	}
 	if t.Open() && !after.Open() && !t.own {
 		if after.historical, err = p.historicalAgain(t, history); err != nil {

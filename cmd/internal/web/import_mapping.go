@@ -218,7 +218,7 @@ func (m *mappingChoices) offerValues(o sheet.Options, f *sheet.File) {
 }
 
 // commandOption matches a quotation, which is the user's own text, or an option with any value.
-var commandOption = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|--[a-z-]+( '(?:[^']|'\\'')*'| [a-z_]+=[a-z_]*| mdy or dmy| dmy| mdy| DATE| always| N\b| \d+)?`)
+var commandOption = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|--[a-z-]+( '(?:[^']|'\\'')*'| [a-z_]+=[a-z_]*| mdy or dmy| dmy| mdy| DATE| ZONE| always| N\b| \d+)?`)
 
 var controlLabels = map[string]string{
 	"--map": "“Columns”", "--map-value": "“Values”", "--state": "“New circuits’ state”", "--tz": "“New circuits’ zone”", "--times-in": "“Times are in”",
@@ -236,6 +236,7 @@ func withoutOptions(message string) string {
 		for _, joint := range []string{" or ", " ", ", as in "} {
 			message = strings.ReplaceAll(message, label+joint+label, label)
 		}
+		message = strings.ReplaceAll(message, ", as in "+label, ", under "+label)
 	}
 	return wording.RewordCodes(message, func(code string) string { return "“" + sentence(words.Label(code)) + "”" })
 }

@@ -53,6 +53,12 @@ func TestFileThatCannotBeReadOffersItsRowsAndColumns(t *testing.T) {
 	s.want(s.ask(compliance, "POST "+path, append(fields, "value.status.Parked=open")...), "Mon 2026-03-02 07:00 PST", `<option value="open" selected>`)
 }
 
+func TestAdviceOnZonesAndValuesNamesTheControls(t *testing.T) {
+	s := serve(t)
+	page := s.ask(compliance, "GET "+s.uploadTickets("All times are UTC\nid,state,status,opened,cleared\nJ1,ID,Parked,2026-03-02 15:00,\n"))
+	s.want(page, "use “Times are in”.", "closed or void, under “Values”.")
+}
+
 func TestPreviewAgainSavesNoMapping(t *testing.T) {
 	s := serve(t)
 	path := s.uploadTickets("id,reported_at\nA,2026-03-03 08:00\n")

@@ -48,6 +48,8 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 	l.noteRivals(o)
 	l.noteClocks()
 	l.noteStateAsStatus(o)
+	l.noteUnreadStatus(o)
+	l.noteZones(o)
 	return cmp.Or(l.checkUnits(o), l.checkColumns(o))
 }
 
@@ -86,7 +88,7 @@ func (l *layout) find(s *spec, sample []row, content Content, wanted func(headin
 		if rank < 0 || l.used(i) || !wanted(h) || !l.borneOut(s, valuesOf(sample, i), h, sure) {
 			continue
 		}
-		if s.field == sla.FieldReportedAt && l.yieldsToCreation(s, i) {
+		if s.field == sla.FieldReportedAt && (l.yieldsToCreation(s, i) || l.yieldsToStart(s, i)) {
 			rank += lastResort
 		}
 		if best == nil || rank < bestRank {
@@ -138,15 +140,30 @@ func (l *layout) yieldsToCreation(s *spec, start int) bool {
 	if slices.ContainsFunc(l.headings, func(h heading) bool { return h.among(endNames) }) {
 		return false
 	}
-	later := 0
+	return l.rowsInOrder(created, start)*2 > len(starts)
+}
+
+// yieldsToStart reports whether a column gives the opening of tickets whose
+// outages, by another column, began earlier.
+func (l *layout) yieldsToStart(s *spec, opened int) bool {
+	start := slices.IndexFunc(l.headings, func(h heading) bool { return h.among(startNames) && !forecast.MatchString(h.full) })
+	if start < 0 || !l.headings[opened].among(openedNames) || l.yieldsToCreation(s, start) {
+		return false
+	}
+	filled := len(valuesOf(l.sample, start)) >= len(valuesOf(l.sample, opened))
+	return filled && l.rowsInOrder(start, opened) > l.rowsInOrder(opened, start)
+}
+
+// rowsInOrder counts the rows of the sample in which one column's time is before another's.
+func (l *layout) rowsInOrder(first, second int) (n int) {
 	for _, r := range l.sample {
-		began, beganErr := ParseTime(r.cell(start), time.UTC)
-		made, madeErr := ParseTime(r.cell(created), time.UTC)
-		if beganErr == nil && madeErr == nil && began.After(made) {
-			later++
+		earlier, earlierErr := ParseTime(r.cell(first), time.UTC)
+		later, laterErr := ParseTime(r.cell(second), time.UTC)
+		if earlierErr == nil && laterErr == nil && earlier.Before(later) {
+			n++
 		}
 	}
-	return later*2 > len(starts)
+	return n
 }
 
 // unreadable returns a column that is headed as a time field though no value

@@ -150,7 +150,8 @@ func (c *cutter) cutPlain(line string) {
 	for {
 		end := strings.IndexByte(line, c.delimiter)
 		if end < 0 {
-			c.row.cells = append(cells, c.unindent(line))
+			cells = append(cells, c.unindent(line))
+			c.row.cells = cells
 			return
 		}
 		cells = append(cells, c.unindent(line[:end]))

@@ -26,6 +26,8 @@ type candidate struct {
 	score  int   // how many fields the header names
 	usable bool  // they include what every row needs
 	fault  error // why the row that the user named is no header
+
+	parameters int // how many of rows end with a table of the report's parameters
 }
 
 // chooseTable returns the best table, if there is one, even with an error.
@@ -101,7 +103,7 @@ func findHeader(t table, o *Options) *candidate {
 	case isRejectsHeader(c.rows[0]): // whatever the file that the rows came from had
 		c.header = 0
 	case o.HeaderRow == nil:
-		c.header = c.search(o)
+		c.header, c.parameters = c.searchPastParameters(o)
 	case told > 0:
 		c.header, c.fault = c.rowNumbered(told, o)
 	}
@@ -234,10 +236,7 @@ func (c *candidate) looksLikeData(i int) bool {
 	return false
 }
 
-var (
-	numberedHeading = regexp.MustCompile(`(?i)^(col|column|field|f|c|v|x|var|date|time|text)[ _]?\d+$`)
-	parameterLabel  = regexp.MustCompile(`(?i)[:=]$|\b(date|time|from|to|through|thru|between|and|as of|period|month|since|until|start|end|run|printed|generated|exported|created|updated)\b`)
-)
+var numberedHeading = regexp.MustCompile(`(?i)^(col|column|field|f|c|v|x|var|date|time|text)[ _]?\d+$`)
 
 func dateColumns(r row) (columns []int) {
 	for i := range r.cells {
@@ -249,34 +248,6 @@ func dateColumns(r row) (columns []int) {
 }
 
 func isDatedData(r row) bool { return len(dateColumns(r)) > 0 && !isParameters(r) }
-
-// isParameters reports whether each date in a row follows a label, as in "Start Date, 11/01/2026".
-func isParameters(r row) bool {
-	label := ""
-	for i := range r.cells {
-		text := r.cell(i)
-		if text == "" {
-			continue
-		}
-		startsWithID := label == "" && hasDigit(text) && !strings.Contains(text, " ")
-		if startsWithID || isDate(text) && (hasDigit(label) || !parameterLabel.MatchString(label)) {
-			return false
-		}
-		label = text
-	}
-	return true
-}
-
-// isLabelled reports whether a row is of labels and values, as in "Region:, North".
-func isLabelled(r row) bool {
-	labels := 0
-	for i := range r.cells {
-		if strings.HasSuffix(r.cell(i), ":") {
-			labels++
-		}
-	}
-	return labels > 0 && labels < r.filled()
-}
 
 // fieldColumns gives the columns whose headings could name each field.
 type fieldColumns map[sla.Field][]int
@@ -338,7 +309,7 @@ func (c *candidate) checkAbove(l *layout) error {
 	}
 	const leastTable = 3 // rows and columns
 	var timed []row
-	for _, r := range c.rows[:c.header] {
+	for _, r := range c.rows[c.parameters:c.header] {
 		if !isDatedData(r) {
 			continue
 		}

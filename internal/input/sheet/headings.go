@@ -43,11 +43,11 @@ var specs = slices.Concat(usualHeadings, ownHeadings(ticketFields, Tickets), own
 var usualHeadings = []spec{
 	{field: sla.FieldID, only: Tickets, names: "ticketid ticketnumber ticketno ticketnum ticket troubleticket troubleticketnumber tt ttnumber tktno tkt issuekey incidentid incidentnumber incidentno casenumber caseid caseno outageid id incident number key issueid reference ref"},
 	{field: sla.FieldCircuit, names: "circuit circuitid circuitnumber circuitno circuitname cktid ckt cid ecckt serviceid lineid configurationitem cmdbci"},
-	{field: sla.FieldReportedAt, only: Tickets, time: true, names: "reported customerreported troublereported report rptd rpt received rcvd recd recvd called call opened ticketopened open requested raised " + startNames + " " + createdNames},
+	{field: sla.FieldReportedAt, only: Tickets, time: true, names: "reported customerreported troublereported report rptd rpt received rcvd recd recvd called call " + openedNames + " " + startNames + " " + createdNames},
 	{field: sla.FieldDetectedAt, only: Tickets, time: true, names: "detected detection firstdetected discovered alarm alarmed firstalarm"},
-	{field: sla.FieldRestoredAt, only: Tickets, time: true, names: "restored servicerestored fullrestoration fullyrestored restoration servicerestoration ofrestoration restore restoral rstd backinservice returnedtoservice back outageend outageended endofoutage cleared troublecleared clear clrd clr recovered resolved lastresolved solved resolution resolve repaired fixed end ended up backup finish finished " + closedNames},
+	{field: sla.FieldRestoredAt, only: Tickets, time: true, names: "restored servicerestored fullrestoration fullyrestored restoration servicerestoration ofrestoration restore restoral rstd backinservice returnedtoservice back outageend outageended endofoutage impactend cleared troublecleared clear clrd clr recovered recovery resolved lastresolved solved resolution resolve repaired fixed end ended up backup finish finished " + closedNames},
 	{field: FieldReopenedAt, only: Tickets, time: true, names: "reopened lastreopened reopen lastreopen"},
-	{field: FieldStatus, only: Tickets, prose: true, names: "status ticketstatus incidentstatus casestatus issuestatus troublestatus outagestatus requeststatus currentstatus ticketstate incidentstate casestate", maybe: "state stage"},
+	{field: FieldStatus, only: Tickets, prose: true, names: "status ticketstatus incidentstatus casestatus issuestatus troublestatus outagestatus requeststatus currentstatus ticketstate incidentstate casestate", maybe: "state stage statusname statusdescription statuscode statuscategory workflowstatus workflowstate currentstate issuestate requeststate troublestate tktstatus ttstatus stat sts"},
 	{field: sla.FieldEffectiveFrom, only: Circuits, names: "effectivefrom effective effectivedate validfrom rateeffective"},
 	{field: sla.FieldKind, only: Tickets, names: "kind ticketkind", maybe: "type tickettype troubletype issuetype category", fits: parses(sla.ParseKind)},
 	{field: sla.FieldEmergency, only: Tickets, names: "emergency isemergency emergencyflag emerg emergencyyn"},
@@ -94,11 +94,14 @@ var markDigits = regexp.MustCompile(`(^|\D)9[-.]?(1-?1|8-?8)(\D|$)`)
 func mentionsAMark(s string) bool { return markDigits.MatchString(norm.NFKC.String(s)) }
 
 const (
-	startNames = "outagestart outagestarted startofoutage outagebegan eventbegan start started began begin down wentdown out outofservice outage failure failed occurred"
-	endNames   = "outageend outageended endofoutage end ended up backup finish finished"
+	// openedNames are often the time of the report, and so yield only to a start that is earlier.
+	openedNames = "opened ticketopened open requested raised"
+	startNames  = "outagestart outagestarted startofoutage outagebegan eventbegan impactstart start started began begin onset down downsince wentdown out outsince outofservice outage failure failed occurred"
+	endNames    = "outageend outageended endofoutage impactend end ended up backup finish finished"
 	// createdNames give reported_at only where no better column does: a ticket
 	// is often written up after the outage is over.
 	createdNames = "created ticketcreated syscreated creation create submitted submit logged entered"
+	openingNames = openedNames + " " + createdNames
 	// closedNames likewise give restored_at: a ticket is often closed days after service came back.
 	closedNames = "closed ticketclosed close closure completed complete completion"
 )
@@ -132,6 +135,7 @@ func parseHeading(text string) heading {
 		return heading{}
 	}
 	text = customField.ReplaceAllString(norm.NFKC.String(text), "$1$2")
+	text = estimate.ReplaceAllString(text, "estimated ")
 	h := heading{full: words.Fold(text)}
 	for _, r := range remark.FindAllString(text, -1) {
 		h.zone = cmp.Or(zoneIn(r), h.zone)
@@ -161,7 +165,9 @@ var (
 	offsetInText = regexp.MustCompile(`(?i)(utc|gmt) ?[+-]\d{1,2}(:?\d\d)?`)
 	ianaInText   = regexp.MustCompile(`[A-Z][A-Za-z]+/[A-Z][A-Za-z_/]+`)
 	// forecast matches the heading of a time that was only expected.
-	forecast = regexp.MustCompile(`estimat|expected|planned|scheduled|target|promised|etr$`)
+	forecast = regexp.MustCompile(`estimat|expected|planned|scheduled|target|promised|projected|anticipated|forecast|tentative|(etr|ettr|eta|due|resolveby)$`)
+	// estimate matches "Est." where it is not Eastern Standard Time.
+	estimate = regexp.MustCompile(`(?i)\best\.|^est[ _]`)
 )
 
 // zoneIn returns the zone that a remark names, or "".

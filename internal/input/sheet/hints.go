@@ -203,7 +203,7 @@ func (l *layout) noteRivals(o *Options) {
 			}
 			rank, _ := s.rank(h, o.Content)
 			switch resembles := resemblances[s.field]; {
-			case found && s.time && rank >= 0 && !most(valuesOf(l.sample, i), isFlag):
+			case found && s.time && (rank >= 0 && mayBeTimes(valuesOf(l.sample, i)) || l.mayBeTruer(s.field, i)):
 				l.notes = append(l.notes, fmt.Sprintf("%s was read from %q. If it is in %q, use %s.", s.field, l.heading(s.field), l.header[i], mapOption(s.field, l.nameOf(i))))
 			case !found && s.field == sla.FieldService && productHeading.MatchString(h.name):
 				l.notes = append(l.notes, fmt.Sprintf("The column %q has no known service, so it was not read. If it gives the service, use %s.", l.header[i], mapOption(s.field, l.nameOf(i))))
@@ -214,4 +214,51 @@ func (l *layout) noteRivals(o *Options) {
 	}
 }
 
+func mayBeTimes(values []string) bool {
+	return len(values) == 0 || !most(values, isFlag) && slices.ContainsFunc(values, hasDigit)
+}
+
 func isFlag(text string) bool { return len(text) <= len("false") && !strings.Contains(text, ":") }
+
+// mayBeTruer reports whether a column with an unknown heading has earlier times than
+// the ticket's opening or closing, where one of those stands in for the outage's own.
+func (l *layout) mayBeTruer(field sla.Field, other int) bool {
+	taken := l.columns[field].at[0]
+	h := l.headings[taken]
+	standsIn := field == sla.FieldReportedAt && h.among(openingNames) || field == sla.FieldRestoredAt && isClosed(h)
+	rival := l.headings[other]
+	isSomethingElse := bookkeeping.MatchString(rival.full) || forecast.MatchString(rival.full) || len(fieldsOf(rival, Tickets)) > 0
+	if !standsIn || isSomethingElse {
+		return false
+	}
+	values := valuesOf(l.sample, other)
+	return most(values, isWrittenDate) && l.rowsInOrder(other, taken)*2 > len(values)
+}
+
+// statusHeading matches the headings of columns that may tell whether a ticket is open.
+var statusHeading = regexp.MustCompile(`status|^(is)?(active|open|closed|resolved)$|^(estado|statut|etat|état)$`)
+
+// noteUnreadStatus names the columns that may be the status, in a file that has
+// none and has rows that were taken as open.
+func (l *layout) noteUnreadStatus(o *Options) {
+	restored := l.columns[sla.FieldRestoredAt]
+	if _, told := o.Columns[FieldStatus]; told || o.Content != Tickets || l.columns[FieldStatus] != nil {
+		return
+	}
+	mayHaveOpenRows := restored == nil || len(l.sample) >= sampleSize || len(valuesOf(l.sample, restored.at[0])) < len(l.sample)
+	isOver := func(text string) bool { return slices.Contains([]status{statusClosed, statusVoid}, statusOf(text)) }
+	overrulesTimes := func(text string) bool { return slices.Contains([]status{statusReopened, statusVoid}, statusOf(text)) }
+	isStatus := func(text string) bool { return statusOf(text) != statusUnknown }
+	for i, h := range l.headings {
+		values := valuesOf(l.sample, i)
+		if l.used(i) || i == l.statuses.outcome || len(values) == 0 {
+			continue
+		}
+		holdsStatuses := most(values, isStatus)
+		contradictsOpen := mayHaveOpenRows && (statusHeading.MatchString(h.name) || holdsStatuses && slices.ContainsFunc(values, isOver))
+		if contradictsOpen || holdsStatuses && slices.ContainsFunc(values, overrulesTimes) {
+			name := l.nameOf(i)
+			l.notes = append(l.notes, fmt.Sprintf("The column %q was not read, so the times alone say which outages are open. If it is the ticket's status, use %s.", name, mapOption(FieldStatus, name)))
+		}
+	}
+}

@@ -21,6 +21,8 @@ type unnamed struct {
 	stem     string // of the id that it has on record, if that is not the one of its identity
 }
 
+const cellSeparator = "\x00"
+
 // identity holds what a later export of the same ticket will still say.
 func (r *reader) identity(t *tracker.Ticket, p *place) string {
 	who := []string{p.ID}

@@ -7,11 +7,13 @@ import (
 	"strings"
 	"time"
 
+	"github.com/restoral/restoral/sla"
 	"github.com/restoral/restoral/tracker"
 )
 
 // A made-up id is of an instant. So the same row has another if it is read in another zone,
 // as it is once its circuit's has been corrected. This finds the id that it was given before.
+// It does so too for a row whose start was then taken from the opening of its ticket.
 
 // pastReading is a row as it would have been read in another zone.
 type pastReading struct {
@@ -21,6 +23,8 @@ type pastReading struct {
 	stem  string
 	// former is true if its circuit is known to have been moved out of that zone.
 	former bool
+	// byOpening is true if it is not the zone that differs, but the column of the start.
+	byOpening bool
 }
 
 // keepEarlierIDs gives each group that is on record under another zone's id the stem of that id.
@@ -101,8 +105,7 @@ func (r *reading) pastReadings(record *viewRecord, groups []twins) (readings []p
 			for _, zone := range zones {
 				start := time.Date(wall.Year(), wall.Month(), wall.Day(), wall.Hour(), wall.Minute(), wall.Second(), 0, zone)
 				if !start.Equal(wall) {
-					who := g[0].identity[:strings.LastIndexByte(g[0].identity, ' ')]
-					readings = append(readings, pastReading{g, zone, start, stemOf(identityOf(who, start), start), former})
+					readings = append(readings, pastReading{group: g, zone: zone, start: start, stem: g.stemAt(start), former: former})
 				}
 			}
 		}
@@ -113,7 +116,32 @@ func (r *reading) pastReadings(record *viewRecord, groups []twins) (readings []p
 			add(false, packZones...)
 		}
 	}
-	return readings, nil
+	return append(readings, r.readingsByOpening(groups)...), nil
+}
+
+// readingsByOpening starts each row at the opening or creation of its ticket, in a file that has a better start.
+func (r *reading) readingsByOpening(groups []twins) (readings []pastReading) {
+	l, reader := r.layout, r.newReader(r.premises)
+	for i, h := range l.headings {
+		if l.used(i) || !h.among(openingNames) {
+			continue
+		}
+		opening := &input{field: sla.FieldReportedAt, column: l.withClock(&spec{names: openingNames}, i)}
+		for _, g := range groups {
+			reader.row = row{number: g[0].Number, cells: strings.Split(g[0].cells, cellSeparator)}
+			start := reader.time(opening, g[0].place.Zone)
+			if !start.IsZero() && !start.Equal(g[0].Ticket.Start()) {
+				readings = append(readings, pastReading{group: g, start: start, stem: g.stemAt(start), byOpening: true})
+			}
+		}
+	}
+	return readings
+}
+
+// stemAt is the stem that the twins would have with another start.
+func (g twins) stemAt(start time.Time) string {
+	who := g[0].identity[:strings.LastIndexByte(g[0].identity, ' ')]
+	return stemOf(identityOf(who, start), start)
 }
 
 func (r *reading) packZones() []*time.Location {
@@ -138,6 +166,8 @@ func (p pastReading) fits(old *tracker.Ticket, on map[string]*tracker.Circuit) b
 		switch {
 		case old.Start().Equal(u.Ticket.Start()): // it has been put right already
 			return true
+		case p.byOpening:
+			return old.RestoredAt.Equal(u.Ticket.RestoredAt) || old.Open() && sameWords
 		case p.former:
 			return sameWords || sameLength(old, u.Ticket)
 		}

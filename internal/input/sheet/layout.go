@@ -67,6 +67,10 @@ func findLayout(src *Source, o *Options) (*layout, error) {
 	if err := l.mapColumns(l.sample, o); err != nil || o.HeaderRow != nil {
 		return l, err
 	}
+	if best.parameters > 0 {
+		labels, values := best.rows[best.parameters-2], best.rows[best.parameters-1]
+		l.notes = append(l.notes, fmt.Sprintf("Passed over rows %d and %d as a report's parameters. If they are headings and a ticket, use --header-row %[1]d.", labels.number, values.number))
+	}
 	switch {
 	case best.header == noHeader:
 		l.notes = append(l.notes, "No row has headings, so the first was read as data too. If one has, name it with --header-row N.")
@@ -224,7 +228,7 @@ func (l *layout) used(i int) bool {
 			return true
 		}
 	}
-	return l.closed != nil && slices.Contains(l.closed.at, i)
+	return l.closed != nil && slices.Contains(l.closed.at, i) || slices.Contains(l.statuses.discards, i)
 }
 
 func (l *layout) ignored() []string {

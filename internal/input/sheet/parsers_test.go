@@ -12,6 +12,9 @@ import (
 	"testing/iotest"
 	"time"
 
+	"github.com/shopspring/decimal"
+
+	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -133,6 +136,41 @@ func TestScannedStampsAreThoseThatPatternsGive(t *testing.T) {
 	}
 	if scanned < 10_000 {
 		t.Errorf("only %d were scanned", scanned)
+	}
+}
+
+func TestTimesAreReadAsTheyWereWritten(t *testing.T) {
+	d := newDice()
+	for range 5000 {
+		date := d.oneOf("2006-01-02", "2006/1/2", "1/2/2006", "01/02/06", "02/Jan/06", "2-Jan-2006", "2 January 2006", "Jan 2, 2006", "Mon, 02 Jan 2006", "Monday, January 2, 2006")
+		clock := d.oneOf(" 15:04", " 15:04:05", " 15:04:05.000", " 3:04 PM", " 03:04:05 PM", " 3:04pm")
+		offset, zone := d.oneOf("", " Z07:00", " -0700", " -07:00"), time.UTC
+		if offset != "" {
+			zone = time.FixedZone("", (d.IntN(41)-20)*1800)
+		}
+		at := time.Unix(1e9+d.Int64N(1e9), 0).Truncate(time.Minute).In(zone)
+		text := at.Format(date + clock + offset)
+		if got, err := ParseTime(text, time.UTC); err != nil || !got.Equal(at) {
+			t.Errorf("%q is read as %v, %v", text, got, err)
+		}
+	}
+}
+
+func TestAmountsAreReadAsTheyWereWritten(t *testing.T) {
+	d := newDice()
+	for range 3000 {
+		cents := d.Int64N(1 << d.IntN(30))
+		whole, point := words.Number(int(cents/100)), "."
+		switch d.IntN(3) {
+		case 0:
+			whole = strings.ReplaceAll(whole, ",", "")
+		case 1:
+			whole, point = strings.ReplaceAll(whole, ",", d.oneOf(".", " ", "\u00a0", "'", "")), ","
+		}
+		text := fmt.Sprintf("%s%s%s%02d%s", d.oneOf("", "$", "$ ", "USD "), whole, point, cents%100, d.oneOf("", "/mo", " per month"))
+		if got, err := ParseMoney(text); err != nil || !got.Equal(decimal.New(cents, -2)) {
+			t.Errorf("%q is read as %v, %v", text, got, err)
+		}
 	}
 }
 

@@ -128,7 +128,7 @@ func (r *reading) keepAll(entries []entry, from *reader) error {
 		case e.good.Number == 0:
 		case e.identity != "":
 			e.good.Ticket = new(*e.good.Ticket)
-			r.unnamed = append(r.unnamed, unnamed{Row: e.good, place: e.place, identity: e.identity, cells: strings.Join(e.cells, "\x00")})
+			r.unnamed = append(r.unnamed, unnamed{Row: e.good, place: e.place, identity: e.identity, cells: strings.Join(e.cells, cellSeparator)})
 		default:
 			if err := r.keep(e.place, e.good); err != nil {
 				return err

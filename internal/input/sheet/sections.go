@@ -48,24 +48,27 @@ func shapeOf(id string) string {
 
 var (
 	footerLabel = regexp.MustCompile(`(?i)^((report|date|last) )?(printed|generated|exported|run|updated|as of|report date)( (on|at|date|time))?:?$`)
+	pageLabel   = regexp.MustCompile(`(?i)^page:? \d+( ?(of|/) ?\d+)?$`)
 	periodName  = regexp.MustCompile(`(?i)^((19|20)\d\d([-/]\d\d?)?|\d\d?/\d{4}|q[1-4](-\d+)?|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/.']+(\d\d|(19|20)\d\d))$`)
 	subtotal    = regexp.MustCompile(`(?i)\b(sub-?)?totals?:?$|^\(?\d[\d,]* (tickets?|outages?|rows?|records?|items?)\)?$`)
 )
 
-// sectionRow says what a row of one or two cells is if it is no ticket, and otherwise returns "".
+// sectionRow says what a row of few texts is if it is no ticket, and otherwise returns "".
 func (l *layout) sectionRow(r row) string {
 	if l.idShapes == nil || r.fault != "" {
 		return ""
 	}
 	first, second, few := r.fewCells()
 	switch {
+	case !few && r.isBanner():
+		return "a section's heading"
 	case !few:
 	case second == "" && (ruleLine.MatchString(first) || totalLabel.MatchString(first)):
 		// These have names of their own.
 	case second == "" && l.isSectionHeading(first):
 		return "a section's heading"
 	case second == "":
-	case footerLabel.MatchString(first):
+	case footerLabel.MatchString(first) || l.isPageFoot(first, second):
 		return "a remark"
 	case isDate(first) || isDate(second) || l.idShapes[shapeOf(first)] && hasDigit(first):
 	case strings.HasSuffix(first, ":"):
@@ -74,6 +77,19 @@ func (l *layout) sectionRow(r row) string {
 		return "a total"
 	}
 	return ""
+}
+
+// isBanner reports whether a row with no date has one text in all its cells, as an
+// exported merged cell has, or labels and their values, as in "Technician:, Bob, Count:, 3".
+func (r row) isBanner() bool {
+	cells := withoutEmptyEnd(r.cells)
+	isRepeated := cells[0] == cells[1] && len(slices.Compact(slices.Clone(cells))) == 1 && !ruleLine.MatchString(cells[0])
+	return (isRepeated || strings.HasSuffix(cells[0], ":")) && !slices.ContainsFunc(cells, isDate)
+}
+
+// isPageFoot reports whether one of two cells numbers the page, and the other is no ticket's id.
+func (l *layout) isPageFoot(first, second string) bool {
+	return pageLabel.MatchString(first) || pageLabel.MatchString(second) && !l.idShapes[shapeOf(first)]
 }
 
 // fewCells returns the texts of a row that has at most two.

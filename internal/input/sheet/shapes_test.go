@@ -117,6 +117,15 @@ func TestEveryShapeOfALogGivesItsOutage(t *testing.T) {
 		"units under merges": "Ticket,Reported,Restored\nTicket,mm/dd/yyyy hh:mm,mm/dd/yyyy hh:mm\nA," + times,
 		"parameters":         "State,MO,Customer,All,Service,PRI\nFrom:,2026-02-01 00:00,To:,2026-02-28 23:59\nid,opened,cleared\nA," + times,
 		"parameters first":   "Start Date,2026-02-01,End Date,2026-02-28\nopened,cleared\n" + times,
+		"parameters on top":  "Start Date,End Date\n2026-02-01 00:00,2026-02-28 23:59\n\nid,opened,cleared\nA," + times,
+		"parameters as wide": "Report\nStart,End,State\n2/1/2026,2/28/2026,All\nTicket,Opened,Cleared\nA," + times,
+		"opened afterwards":  "id,Ticket Opened,Outage Start,Outage End\nA," + other + "," + times,
+		"work started later": "id,Start,Opened,Resolved\nA," + other + "," + times,
+		"down since":         "id,Created,Down Since,Back Up\nA," + other + "," + times,
+		"never started":      "id,Started,Created,Resolved\nA,Not set," + times,
+		"banners":            "id,opened,cleared\nNorth,North,North\nTechnician:,Bob,Count:\nT-1," + times,
+		"estimates":          "id,opened,Est. Restoration,Restored (est.),Restored (ETA),Closed\nA," + from + "," + other + "," + other + "," + other + "," + to,
+		"page numbers":       "id,opened,cleared\nT-1," + times + "\nPage 1 of 2,,Printed " + later + "\nExample Telephone,,Page 2",
 		"title of a field":   "Outage\nid,opened,cleared\nA," + times,
 		"dated header":       "id,opened,cleared,2026-03-01\nA," + times + ",",
 		"sections":           "id,opened,cleared\nFEBRUARY\nFeb-26,,\nWeek 8\n,North,\nRegion:,North\n\"Tuesday, February 17, 2026\"\nT-1," + times + "\nNorth Total,,1\nPrinted," + later,
@@ -141,6 +150,19 @@ func TestDoubtfulShapesAreNamed(t *testing.T) {
 		"title":            {"Trouble log\n\nNr,Von,Bis\n1," + times, []string{`row 3 has "Nr", "Von" and "Bis"`, "--map 'reported_at=Von' or --map 'reported_at=Bis'", "--header-row"}},
 		"parameters":       {"Start Date,2/1/2026,End Date,2/28/2026\nNr,Von,Bis\n1," + times, []string{`row 2 has "Nr"`}},
 		"other parameters": {"State,MO,Customer,All\n\nNr,Von,Bis\n1," + times, []string{`row 3 has "Nr"`}},
+		"under labels":     {"Start,End\n2/1/2026,2/28/2026\nNr,Von,Bis\n1," + times, []string{`row 3 has "Nr"`}},
+		"passed over":      {"Start,End\n2/1/2026,2/28/2026\nid,opened,cleared\n1," + times, []string{"1 read", "rows 1 and 2 as a report's parameters", "--header-row 1"}},
+		"earlier start":    {"Beginn,created,cleared\n2026-02-17 08:00," + times, []string{"--map 'reported_at=Beginn'"}},
+		"earlier end":      {"Ende,opened,closed\n2026-02-17 10:00," + times, []string{"--map 'restored_at=Ende'"}},
+		"unread status":    {"Phase,opened,cleared\nClosed,2026-02-17 09:00,", []string{"--map 'status=Phase'"}},
+		"unread duplicate": {"Phase,opened,cleared\nDuplicate," + times, []string{"--map 'status=Phase'"}},
+		"unread flag":      {"Active,opened,cleared\nfalse,2026-02-17 09:00,", []string{"--map 'status=Active'"}},
+		"unknown status":   {"Status,opened,cleared\n8," + times, []string{"1 read", `"8" is not a known status`, "--map-value 'status:8=closed'"}},
+		"zone in a title":  {"All times are UTC\nid,opened,cleared\nA," + times, []string{`Row 1 ("All times are UTC") names a zone`, "--times-in"}},
+		"zone in a footer": {"id,opened,cleared\nA," + times + "\nShown in Eastern Time", []string{"Row 3", "--times-in"}},
+		"zone of one time": {"opened (UTC),cleared\n" + times, []string{`under "cleared" were taken in their circuit's`}},
+		"zone in a column": {"opened,cleared,UTC offset\n" + times + ",0", []string{`The column "UTC offset" names a zone`}},
+		"status by name":   {"Workflow State,opened,cleared\nClosed," + times, []string{"{status Workflow State}"}},
 		"words as data":    {"Open,Trouble,Customer," + times, []string{"no row has headings"}},
 		"sorted whole":     {"A," + times + "\nid,opened,cleared\nz," + times, []string{"row 1 looks like a ticket", "--header-row 2"}},
 		"an id alone":      {"id,opened,cleared\nT-1," + times + "\nT-20,,", []string{"1 read", "row 3: reported_at"}},
@@ -165,9 +187,13 @@ func TestStatusesDecideWhatTheTimesMean(t *testing.T) {
 	for _, c := range []struct{ heading, statuses, restored, want string }{
 		{"Resolved", "New|In Progress|3 - On Hold|Waiting on Customer|To Do|missed|", "", "open"},
 		{"Resolved", "Closed|Solved|Closed Complete|Pending Closure|Parked|not a duplicate|Cancelled call forwarding|Fix rejected", restored, "met 0"},
-		{"Resolved", "Re-opened|REOPEN", restored, "open"},
-		{"Resolved", "Canceled|Closed (Duplicate)|Closed as duplicate|Duplicate of T-7|Merged into 12|Rejected", restored, "void 0"},
-		{"Resolved", "Cancelled|Merged|Spam", "", "void 0"},
+		{"Resolved", "Re-opened|REOPEN|Customer reopened", restored, "open"},
+		{"Resolved", "Canceled|Closed (Duplicate)|Closed as duplicate|Duplicate of T-7|Merged into 12|Rejected|Ticket merged|Marked as duplicate|Rejected - not ours|Cancelled (no fault)", restored, "void 0"},
+		{"Resolved", "Cancelled|Merged|Spam|False alarm|Superseded|CXL", "", "void 0"},
+		{"Resolved", "Open", "Not Assigned", "open"},
+		{"Resolved,Duplicate of,Is Deleted", "New|", ",,true", "void 0"},
+		{"Resolved,Merged Into", "Closed", restored + ",T-7", "void 0"},
+		{"Resolved,Duplicate", "Closed", restored + ",No", "met 0"},
 		{"Restored", "Open|Pending", restored, "met 0"},
 		{"Resolved,Resolution", "Done", restored + ",Duplicate", "void 0"},
 		{"Resolved,Resolution", "Done", restored + ",Duplicate pair removed", "met 0"},
@@ -199,6 +225,13 @@ func TestStatusesDecideWhatTheTimesMean(t *testing.T) {
 		if got := outcomes(t, data, mapped(t, "--map-value "+advice.FindStringSubmatch(said)[1])); got != c.then {
 			t.Errorf("%s\nthen gives %s, want %s", said, got, c.then)
 		}
+	}
+}
+
+func TestColumnsThatChangeNothingGetNoAdvice(t *testing.T) {
+	const file = "id,Phase,Resolution,Due,Updated,Created,Resolved\nA,Closed,Won't Fix,2026-02-16 09:00,2026-02-16 09:00,2026-02-17 09:00,2026-02-17 11:00"
+	if said := account([]byte(file), inMontana); strings.Contains(said, "--map") {
+		t.Error(said)
 	}
 }
 

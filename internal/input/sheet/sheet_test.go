@@ -117,6 +117,18 @@ func TestDerivedIDsSurviveSortingAndGrowth(t *testing.T) {
 	}
 }
 
+func TestIDMadeFromATicketsCreationStillMatchesOnceItsStartIsRead(t *testing.T) {
+	r := testkit.New(t, "2026-03-01 08:00")
+	r.Load(sheet.Tickets, "circuit,state,created,cleared\nC1,MO,2026-02-04 08:00,2026-02-04 12:00")
+	const fuller = "circuit,state,created,cleared,start\n" +
+		"C1,MO,2026-02-04 08:00,2026-02-04 12:00,2026-02-03 09:00\n" +
+		"C1,MO,2026-02-10 10:00,2026-02-10 12:00,2026-02-10 09:00"
+	got := []tracker.Counts{r.Load(sheet.Tickets, fuller).Tickets, r.Load(sheet.Tickets, fuller+"\n").Tickets}
+	if want := []tracker.Counts{{Added: 1, Changed: 1}, {Unchanged: 2}}; !slices.Equal(got, want) {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
 func TestRejectsCanBeMendedAndReadAgain(t *testing.T) {
 	f := testkit.Must(read([]byte("id;opened;notes\nA;2026-02-03 09:00;\nB;soon;=1+1\n"), inMontana))
 	var rejects bytes.Buffer

@@ -38,15 +38,16 @@ var statusChoices = []status{statusOpen, statusClosed, statusReopened, statusVoi
 var statusPhrases = statusTable(map[status]string{
 	statusOpen: "todo onhold inprogress inprocess inwork inreview inrepair workinprogress underinvestigation underreview underrepair " +
 		"notresolved notrestored notstarted stillopen stillout outofservice selectedfordevelopment customerreplied",
-	statusClosed:   "up inservice backinservice backup servicerestored autoclosed autoresolved notroublefound nofaultfound ntf nff testok cameclear",
+	statusClosed:   "up inservice backinservice backup servicerestored autoclosed autoresolved notroublefound nofaultfound ntf nff testok cameclear clsd clrd wontfix wontdo cannotreproduce",
 	statusReopened: "reopen reopened",
-	statusVoid:     "rejected declined invalid spam deleted cancel dup dupe createdinerror openedinerror enteredinerror loggedinerror notanincident",
-	statusVerdict:  "met missed excused repeat later",
+	statusVoid: "rejected declined invalid spam junk deleted discarded superseded cancel cxl dup dupe falsealarm falsepositive " +
+		"createdinerror openedinerror enteredinerror loggedinerror raisedinerror notanincident",
+	statusVerdict: "met missed excused repeat later",
 })
 
 // statusOpenings are first words that decide a status, whatever follows.
 var statusOpenings = statusTable(map[status]string{
-	statusOpen: "new open opened active assigned unassigned accepted acknowledged pending awaiting waiting hold held suspended deferred blocked " +
+	statusOpen: "new open opened active assigned unassigned accepted acknowledged pending awaiting waiting hold held suspended deferred blocked stalled " +
 		"working wip escalated dispatched investigating identified triage triaged queued scheduled backlog unresolved ongoing outstanding overdue down",
 	statusClosed:   "closed close resolved solved done complete completed cleared restored repaired fixed finished archived withdrawn",
 	statusReopened: "reopened",
@@ -68,13 +69,30 @@ func statusOf(text string) status {
 	if len(text) > longestStatus {
 		return statusUnknown
 	}
-	parts := wordsOf(ticketNumber.ReplaceAllString(text, " "))
-	return statusOfWords(slices.DeleteFunc(parts, func(word string) bool { return hasDigit(word) || word == "as" }))
+	text = ticketNumber.ReplaceAllString(text, " ")
+	if s := statusOfWords(statusWords(text)); s != statusUnknown {
+		return s
+	}
+	// A reason may follow, as in "Rejected - not our fault".
+	if first := beforeReason.Split(text, 2)[0]; statusOfWords(statusWords(first)) == statusVoid {
+		return statusVoid
+	}
+	return statusUnknown
+}
+
+func statusWords(text string) []string {
+	return slices.DeleteFunc(wordsOf(text), func(word string) bool { return hasDigit(word) || word == "as" })
 }
 
 const longestStatus = 80
 
-var ticketNumber = regexp.MustCompile(`\b[A-Z]+-\d+`)
+var (
+	ticketNumber = regexp.MustCompile(`\b[A-Z]+-\d+`)
+	beforeReason = regexp.MustCompile(` [-–] |[(:]`)
+)
+
+// statusSubjects may come before a status, as in "Ticket merged" or "Customer reopened".
+var statusSubjects = strings.Fields("ticket case incident issue request report customer user caller client auto automatically marked")
 
 func statusOfWords(parts []string) status {
 	if len(parts) == 0 {
@@ -85,6 +103,8 @@ func statusOfWords(parts []string) status {
 	}
 	first, rest := statusOpenings[parts[0]], parts[1:]
 	switch {
+	case slices.Contains(statusSubjects, parts[0]):
+		return statusOfWords(rest)
 	case first == statusClosed && statusOfWords(rest) == statusVoid:
 		return statusVoid
 	case first == statusVoid && slices.ContainsFunc(rest, isAboutWork):
@@ -123,6 +143,8 @@ type statuses struct {
 	// Columns that bear on a status, or -1.
 	reopenings int // how often, or whether, a ticket was reopened
 	outcome    int // how it was closed, which may be as a duplicate
+
+	discards []int // columns that say it was deleted or cancelled, or what it was merged into
 }
 
 func (s *statuses) of(text string) status {
@@ -157,6 +179,8 @@ func (l *layout) learnStatuses(sample []row, o *Options) {
 	s.outcome = headed("resolution", "resolutioncode", "closecode", "closedcode", "closurecode", "closereason", "closedreason", "statusreason")
 	if column, told := o.Columns[FieldStatus]; told && column == "" {
 		s.outcome = -1
+	} else if _, told := o.Columns[sla.FieldVoid]; !told && o.Content == Tickets {
+		s.discards = l.discardColumns()
 	}
 	texts := valuesOf(sample, s.outcome)
 	if c := l.columns[FieldStatus]; c != nil {
@@ -169,7 +193,32 @@ func (l *layout) learnStatuses(sample []row, o *Options) {
 }
 
 // canVoid reports whether a file has a column by which a ticket may be taken as void.
-func (l *layout) canVoid() bool { return l.columns[FieldStatus] != nil || l.statuses.outcome >= 0 }
+func (l *layout) canVoid() bool {
+	return l.columns[FieldStatus] != nil || l.statuses.outcome >= 0 || len(l.statuses.discards) > 0
+}
+
+var discardHeading = regexp.MustCompile(`^(is)?(deleted|cancell?ed|duplicate)$|^(duplicateof|mergedinto)$`)
+
+func (l *layout) discardColumns() (columns []int) {
+	for i, h := range l.headings {
+		if !l.used(i) && discardHeading.MatchString(h.name) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+// isDiscarded reports whether a row is marked as deleted, cancelled or a duplicate:
+// by a yes, by the date of that, or by the number of the other ticket.
+func (s *statuses) isDiscarded(r row) bool {
+	for _, column := range s.discards {
+		mark := r.cell(column)
+		if yes, err := ParseFlag(mark); yes || err != nil && hasDigit(mark) && !isEmpty(mark) {
+			return true
+		}
+	}
+	return false
+}
 
 // applyStatus holds a ticket against what the row being read says of its standing.
 func (r *reader) applyStatus(t *tracker.Ticket, zone *time.Location) {
@@ -186,6 +235,9 @@ func (r *reader) applyStatus(t *tracker.Ticket, zone *time.Location) {
 		r.void(t, text)
 	case s != statusOpen && s != statusReopened && l.statuses.of(outcome) == statusVoid:
 		r.void(t, outcome)
+	case l.statuses.isDiscarded(r.row):
+		t.Void = true
+		r.notes.row(topicDiscarded, r.row.number)
 	case t.Open():
 		r.checkOpen(s, text)
 	default:
@@ -224,6 +276,8 @@ func (r *reader) checkRestored(t *tracker.Ticket, s status, text string, zone *t
 	case reopenedSince || s == statusReopened:
 		t.RestoredAt, t.Disposition = time.Time{}, ""
 		r.notes.row(topicReopened, r.row.number)
+	case s == statusUnknown && !isEmpty(text):
+		r.noteStatus(text, "is not a known status, so the outage was counted as its times say, in %s. Say if it means closed, reopened or void, as in", statusClosed)
 	case s != statusOpen:
 	case l.restorationMayBeStale(r.row):
 		r.refuse(sla.FieldRestoredAt, fmt.Sprintf("is given, though %s is %q; if service is out again, use %s, and if it is back, %s", l.heading(FieldStatus), text,
@@ -247,7 +301,10 @@ func (l *layout) restorationMayBeStale(r row) bool {
 	return isClosed(h) || strings.Contains(h.stem, "sol") // resolved, resolution, solved
 }
 
-const topicReopened topic = "The ticket was reopened, so it was taken as still open despite its time of restoration, in %s."
+const (
+	topicReopened  topic = "The ticket was reopened, so it was taken as still open despite its time of restoration, in %s."
+	topicDiscarded topic = "A column marks the ticket as deleted, cancelled or a duplicate, so it is void, in %s. To pass over that column, use --map 'void='."
+)
 
 // noteStatus says what was made of a status, and ends with the option that would change that.
 func (r *reader) noteStatus(text, sentence string, otherwise status) {

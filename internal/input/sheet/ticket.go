@@ -71,7 +71,7 @@ func (r *reader) stamped(column int) *stampedCell {
 }
 
 // stillOut is what people write for a restoration that has not happened.
-var stillOut = []string{"open", "stillopen", "stillout", "ongoing", "pending", "notyet"}
+var stillOut = []string{"open", "stillopen", "stillout", "ongoing", "pending", "notyet", "notassigned", "notresolved", "unresolved", "tbd"}
 
 func (r *reader) time(in *input, zone *time.Location) time.Time {
 	field, c := in.field, in.timeColumn(&r.row)

@@ -68,7 +68,7 @@ func isEmpty(s string) bool {
 		return false
 	}
 	switch strings.ToLower(plain(s)) {
-	case "na", "n/a", "n.a.", "?", "??", "-", "--", "---", ".", "null", "(null)", "nil", "none", "(none)", "nan", "nat", `\n`, "(blank)", "(empty)":
+	case "na", "n/a", "n.a.", "?", "??", "-", "--", "---", ".", "null", "(null)", "nil", "none", "(none)", "not set", "nan", "nat", `\n`, "(blank)", "(empty)":
 		return true
 	}
 	return false

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/shopspring/decimal"
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
@@ -170,6 +171,28 @@ func TestFormatsTakeNothingFromANumber(t *testing.T) {
 			t.Errorf("%s as %s: %s", c.value, c.code, diff)
 		}
 	}
+}
+
+// Under any format at all, a number is given as itself, as itself in cents, or as the time that it stands for.
+func TestNoFormatChangesAnAmount(t *testing.T) {
+	tokens := rapid.SliceOfN(rapid.SampledFrom([]string{
+		"0", "00", "#", "?", ",", ".", ".00", "%", "E+", "/", ";", "@", "General", "-", " ", "$", `"MAR"`, `"`, `\d`, `\`, "_)", "*x",
+		"[Red]", "[$-409]", "[<100]", "[>=5000]", "[h]", "[", "yy", "m", "d", "h", "s", ":", "AM/PM", "é",
+	}), 0, 8)
+	rapid.Check(t, func(t *rapid.T) {
+		for range 10 {
+			code := strings.Join(tokens.Draw(t, "format"), "")
+			eighths := rapid.Int64Range(40_000*8, 50_000*8).Draw(t, "eighths")
+			n := decimal.New(eighths*125, -3)
+			s := testkit.Must(xlsx.Read(formatted(code, n.String()).zipped())).Sheets[0]
+			s.ReadAmounts(0)
+			at := time.Date(1899, time.December, 30, 3*int(eighths), 0, 0, 0, time.UTC)
+			right := []string{n.String(), n.StringFixed(2), at.Format(time.DateTime), strings.TrimSuffix(at.Format(time.DateTime), " 00:00:00")}
+			if got := strings.TrimPrefix(lines(s)[0], "1:"); !slices.Contains(right, got) {
+				t.Fatalf("%s as %s is read as %s", n, code, got)
+			}
+		}
+	})
 }
 
 func TestDamagedAndOversizedWorkbooksAreRefusedInLittleMemory(t *testing.T) {
