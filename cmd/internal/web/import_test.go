@@ -26,7 +26,7 @@ func TestPreviewShowsTheMonthsAndCreditsAndTheImportCanBeUndone(t *testing.T) {
 	s.Do("B", tracker.Set(func(t *tracker.Ticket) { t.Assignee = "Pat" }))
 
 	s.want(s.ask(compliance, "GET /imports/2"), "Kept, for what has been done since", "was assigned by", "$675.00 → $0.00")
-	s.want(s.ask(compliance, "POST /imports/2/undo", "form=undo"), "status 422", "This is needed")
+	s.want(s.ask(compliance, "POST /imports/2/undo", "form=undo"), "status 422", "This is needed", `action="/imports/2/undo"`)
 	s.want(s.ask(compliance, "POST /imports/2/undo", "form=undo", "reason=A test file"), "status 303 to /imports/2")
 	s.want(s.ask(compliance, "GET /imports/2"), "Undone by compliance", "A test file")
 	s.wantNone(s.ask(compliance, "GET /imports/2"), "Undo the import")
