@@ -107,12 +107,36 @@ func TestWorkbookHasNumbersDatesAndNoFormula(t *testing.T) {
 	}
 }
 
+func TestFixedQuantityKeepsItsSignAndAFormulaStaysText(t *testing.T) {
+	layout := testkit.Must(billing.Parse([]byte(`columns: [{text: "-1", heading: QTY}, {text: "-1+2", heading: SUM}, {text: "007", heading: CODE}, {field: amount}]`)))
+	sample := testkit.Get(begin(t), func(v *tracker.View) (string, error) { return billing.Sample(v, *layout) })
+	testkit.Contains(t, sample, "\n-1,'-1+2,007,675.00")
+}
+
+func TestLayoutEditedFromAnOlderVersionIsRefusedAndThenMerged(t *testing.T) {
+	r := begin(t)
+	testkit.Check(t, save(t, r, acme))
+	named := func(v *tracker.View) (*billing.Saved, error) { return billing.Named(v, "acme") }
+	mine := testkit.Get(r, named)
+	testkit.Check(t, save(t, r, strings.NewReplacer("mm/dd/yyyy", "yyyymmdd", "negative", "positive").Replace(acme)))
+
+	mine.DateForm = "DD/MM/YYYY"
+	_, err := billing.Save(t.Context(), r.Tracker, testkit.Manager, mine.Layout, mine.Version)
+	testkit.Contains(t, fmt.Sprint(err), "changed the dates after you opened this layout")
+	theirs := testkit.Get(r, named)
+	merged := testkit.Get(r, func(v *tracker.View) (billing.Layout, error) { return theirs.Merged(v, mine.Layout, mine.Version) })
+	if merged.DateForm != "DD/MM/YYYY" || merged.Sign != billing.Positive {
+		t.Errorf("merged to %+v", merged)
+	}
+}
+
 func TestWrongLayoutIsRefusedWithTheChoices(t *testing.T) {
 	r := begin(t)
 	const good = "name: x\ncolumns: [{field: amount}]\n"
 	for text, want := range map[string]string{
 		"":                                                          "the file is empty",
-		good + "colums: []":                                         "line 3: field colums not found here; a layout has name,",
+		good + "colums: []":                                         `line 3: "colums" is not a key here; a layout has name,`,
+		"name: x\ncolumns: [amount]":                                "line 2: this has the wrong form",
 		good + "sign: minus":                                        "use positive or negative",
 		good + "date_form: D.M.Y":                                   "use YYYY-MM-DD, MM/DD/YYYY",
 		good + "charges: [{kind: x, code: A}]":                      "use month, day, scale, cumulative, surrender, goodwill or adjustment",

@@ -3,6 +3,7 @@ package billing
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/restoral/restoral/reports/internal/grid"
@@ -74,7 +75,16 @@ func (c Column) inGrid() grid.Column[row] {
 	if i := slices.Index(Fields(), c.Field); i >= 0 {
 		return grid.Col(c.heading(), fields[i].Cell)
 	}
-	return grid.Col(c.heading(), func(row) grid.Cell { return grid.Text(c.Text) })
+	fixed := fixedCell(c.Text)
+	return grid.Col(c.heading(), func(row) grid.Cell { return fixed })
+}
+
+// fixedCell keeps a quantity such as -1 from the apostrophe that CSV puts before a text with a sign.
+func fixedCell(text string) grid.Cell {
+	if n, err := strconv.Atoi(text); err == nil && n < 0 && strconv.Itoa(n) == text {
+		return grid.Count(n)
+	}
+	return grid.Text(text)
 }
 
 // Grid lays out the lines of a batch, for package reports to write.

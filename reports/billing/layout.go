@@ -70,8 +70,16 @@ const (
 
 const keysHelp = "a layout has name, date_form, sign, columns (each with field or text, and heading) and charges (each with kind, state, pack, code and wording)"
 
-// goTypes matches what the YAML library says of this package's types.
-var goTypes = regexp.MustCompile(` in(to| type) (\[\])?billing\.\w+`)
+// These match what the YAML library says in terms of Go's types.
+var (
+	unknownKey = regexp.MustCompile(`field (.*) not found in type .*`)
+	wrongShape = regexp.MustCompile(`cannot unmarshal .*`)
+)
+
+func plainWords(yamlError string) string {
+	text := unknownKey.ReplaceAllString(yamlError, `"$1" is not a key here`)
+	return wrongShape.ReplaceAllString(text, "this has the wrong form; columns and charges are lists, with rows like {field: amount}")
+}
 
 // Parse reads a layout from YAML. It is checked when it is saved or tried.
 func Parse(text []byte) (*Layout, error) {
@@ -80,7 +88,7 @@ func Parse(text []byte) (*Layout, error) {
 	l := &Layout{}
 	err := decoder.Decode(l)
 	if wrong, ok := errors.AsType[*yaml.TypeError](err); ok {
-		return nil, tracker.Errorf(tracker.Invalid, "%s; %s", goTypes.ReplaceAllString(wrong.Errors[0], " here"), keysHelp)
+		return nil, tracker.Errorf(tracker.Invalid, "%s; %s", plainWords(wrong.Errors[0]), keysHelp)
 	}
 	if errors.Is(err, io.EOF) {
 		return nil, tracker.Errorf(tracker.Invalid, "the file is empty; %s", keysHelp)
