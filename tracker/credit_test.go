@@ -64,6 +64,16 @@ func TestSettledCreditsAreNeverExportedButGoodwillIs(t *testing.T) {
 	wantExport(t, r, "B Mar day 22.50 false;  Apr goodwill 10.00 false")
 }
 
+func TestGoodwillForAFormerAccountsTicketIsConfirmedFirst(t *testing.T) {
+	r := testkit.New(t, "2026-04-10 12:00")
+	r.Load(sheet.Circuits, "circuit,state,account,effective_from\nC1,MT,A-1,\nC1,MT,A-2,2026-04-01\n")
+	r.Load(sheet.Tickets, "id,circuit,reported_at,restored_at\nA,C1,2026-03-01 08:00,2026-03-01 09:00\n")
+	goodwill := tracker.Goodwill{Circuit: "C1", Ticket: "A", Amount: decimal.NewFromInt(10), Reason: "An apology"}
+	testkit.Contains(t, fmt.Sprint(r.GrantGoodwill(t.Context(), testkit.Manager, goodwill)), "ticket A was of account A-1", "which is A-2")
+	goodwill.Confirmed = true
+	testkit.Check(t, r.GrantGoodwill(t.Context(), testkit.Manager, goodwill))
+}
+
 func TestChangedPackAdjustsCreditsOnlyOnceTheServersAgree(t *testing.T) {
 	r := testkit.New(t, "2026-04-10 12:00")
 	r.Load(sheet.Tickets, "id,circuit,state,reported_at,restored_at\nA,C1,MT,2026-03-01 08:00,2026-03-01 18:00\n")

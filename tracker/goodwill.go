@@ -21,7 +21,8 @@ type Goodwill struct {
 	// Amount is negative to take back goodwill that was granted by mistake.
 	Amount decimal.Decimal
 	Reason string
-	// Confirmed vouches for an amount that is so large that it may be a slip of the hand.
+	// Confirmed vouches for an amount that is so large that it may be a slip of the
+	// hand, or for a ticket from when the circuit was on another account.
 	Confirmed bool
 
 	// These are set on record.
@@ -84,18 +85,38 @@ func (w *writer) checkGoodwill(c *Circuit, g Goodwill) error {
 	if g.Amount.IsZero() || sum.IsNegative() {
 		faults = append(faults, fault(FieldAmount, "must be above zero, or take back no more goodwill than the circuit was granted"))
 	}
+	var ticket *Ticket
 	if g.Ticket != "" {
 		found, err := w.TicketsByID([]string{g.Ticket})
 		if err != nil {
 			return err
-		} else if t := found[g.Ticket]; t == nil || t.Circuit != g.Circuit {
+		}
+		if ticket = found[g.Ticket]; ticket == nil || ticket.Circuit != g.Circuit {
 			faults = append(faults, fault("ticket", "is not one of this circuit's"))
 		}
 	}
-	if limit := usualGoodwill(c.TermsAt(w.Now)); len(faults) == 0 && g.Amount.GreaterThan(limit) && !g.Confirmed {
-		return Refuse(fault(FieldConfirm, "is needed, as %s is more than a year of this circuit's charges; check the amount", words.Dollars(g.Amount)))
+	if len(faults) > 0 || g.Confirmed {
+		return Refuse(faults...)
 	}
-	return Refuse(faults...)
+	if doubts := g.doubts(c, ticket, w.Now); len(doubts) > 0 {
+		return Refuse(fault(FieldConfirm, "is needed, as %s", strings.Join(doubts, "; and as ")))
+	}
+	return nil
+}
+
+// doubts says why a grant needs a second look. Its ticket is nil if it has none.
+func (g *Goodwill) doubts(c *Circuit, ticket *Ticket, now time.Time) (doubts []string) {
+	payee := c.TermsAt(now)
+	if g.Amount.GreaterThan(usualGoodwill(payee)) {
+		doubts = append(doubts, words.Dollars(g.Amount)+" is more than a year of this circuit's charges; check the amount")
+	}
+	if ticket == nil || !g.Amount.IsPositive() {
+		return doubts
+	}
+	if then := c.TermsAt(ticket.Start()).Account; then != "" && then != payee.Account {
+		doubts = append(doubts, fmt.Sprintf("ticket %s was of account %s, but goodwill goes to whoever has the circuit now, which is %s", ticket.ID, then, cmp.Or(payee.Account, "no account")))
+	}
+	return doubts
 }
 
 // FieldConfirm is the field whose fault asks for [Goodwill.Confirmed].

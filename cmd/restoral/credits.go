@@ -163,7 +163,7 @@ func (a *app) creditsGoodwillCommand() *cobra.Command {
 		g.Confirmed = confirmed
 		return a.done(asFlags(t.GrantGoodwill(ctx, a.actor(), g)), "%s", g.Sentence())
 	})
-	cmd.Flags().BoolVar(&confirmed, "confirm", false, "grant it even if it is more than a year of the circuit's charges")
+	cmd.Flags().BoolVar(&confirmed, "confirm", false, "grant it even if it is more than a year of the circuit's charges, or its ticket was another account's")
 	fieldFlag(cmd, values, tracker.FieldAmount, "the `amount` in dollars; a negative one takes goodwill back")
 	fieldFlag(cmd, values, tracker.FieldReason, "why, in `words`")
 	fieldFlag(cmd, values, "ticket", "the `id` of the ticket that it is for, if any")

@@ -46,7 +46,7 @@ type Goodwill struct {
 	Ticket  string `json:"ticket,omitempty"`
 	Amount  amount `json:"amount"`
 	Reason  string `json:"reason"`
-	Confirm bool   `json:"confirm,omitempty" doc:"Needed for more than a year of the circuit's charges."`
+	Confirm bool   `json:"confirm,omitempty" doc:"Needed for more than a year of the circuit's charges, or for a ticket of an account that no longer has the circuit."`
 }
 
 // pageOf cuts a page from a list that is held whole. Its cursor is a position.
