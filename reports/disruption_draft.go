@@ -65,6 +65,9 @@ var serviceWords = map[sla.Service]string{
 	sla.ServiceOC48: "OC48 circuit", sla.ServiceOther: "other circuit",
 }
 
+// ServiceWords names a service for a reader outside the company, as in "PRI trunk".
+func ServiceWords(s sla.Service) string { return serviceWords[s] }
+
 func servicesOut(d *duties.Disruption) string {
 	counts := d.Services()
 	var parts []string

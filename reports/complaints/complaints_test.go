@@ -152,6 +152,8 @@ func TestDoubtfulComplaintIsRefusedWithTheChoices(t *testing.T) {
 		"is logged already, as RC-000001":          {"circuits=ID3", "number=26/0417"},
 		"due is needed":                            {"circuits=ID3", "due="},
 		"more than a year ahead":                   {"circuits=ID3", "due=2062-04-20"},
+		"due is more than 30 years ago":            {"circuits=ID3", "due=0026-04-20"},
+		"from is more than 30 years ago":           {"circuits=ID3", "from=1926-04-20"},
 		"from is after the last day":               {"circuits=ID3", "from=2026-03-02", "to=2026-03-01"},
 	} {
 		testkit.Contains(t, fmt.Sprint(o.log(pairs...)), want)
@@ -175,6 +177,15 @@ func TestCreditIsSentOnlyOnceItsBatchIsWrittenOut(t *testing.T) {
 	testkit.Contains(t, o.text(), "[LATE $0.00 $675.00 -$675.00]", "That is $675.00 more than is owed.")
 	o.export()
 	lacks(t, o.text(), "LATE")
+}
+
+func TestCauseCodeIsToldAndItsCorrectionIsAChange(t *testing.T) {
+	o := open(t)
+	testkit.Check(t, o.log("account=A-1"))
+	testkit.Must(o.send(o.draft().Code))
+	o.Load(sheet.Tickets, "id,circuit,reported_at,restored_at,cause,cause_code\nLATE,ID1,2026-03-03 08:00,2026-03-05 09:00,,wet cable\n")
+	testkit.Contains(t, o.text(), "wet cable")
+	testkit.Contains(t, fmt.Sprint(o.draft().Changes), "Ticket LATE has changed.")
 }
 
 func TestSettledCreditIsNotSaidToBeSent(t *testing.T) {

@@ -109,6 +109,8 @@ func (d *Draft) warn(v *tracker.View) error {
 	add(r.void > 0, "Left out as void: %s.", words.Count(r.void, "ticket"))
 	names := r.otherNames()
 	add(len(names) > 0, "In the period the account was also in the name of %s. If that is another customer, name the circuits instead.", words.Some(names))
+	parties := r.parties()
+	add(len(parties) > 1, "The circuits are not all on one account. Check that these are one customer's: %s.", words.Some(parties))
 	toSend := totalOf(r.credits).toSend()
 	add(toSend.IsPositive(), "The reply says that %s has yet to be sent to billing. You may want to export it first.", words.Dollars(toSend))
 
@@ -134,6 +136,18 @@ func (r *record) otherNames() (names []string) {
 		names = append(names, cmp.Or(t.Verdict.Terms.Customer, r.Customer))
 	}
 	return slices.DeleteFunc(distinct(names), func(name string) bool { return sameName(name, r.Customer) })
+}
+
+// parties lists the accounts of the circuits shown, and each circuit that has neither account nor name.
+func (r *record) parties() (parties []string) {
+	for _, s := range r.services {
+		if s.terms.Account != "" {
+			parties = append(parties, "account "+s.terms.Account)
+		} else if r.Customer == "" {
+			parties = append(parties, "circuit "+s.ID)
+		}
+	}
+	return distinct(parties)
 }
 
 // PDF prints the draft, marked as one on every page.

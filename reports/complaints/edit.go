@@ -35,6 +35,9 @@ const (
 
 const longestNumber = 60
 
+// mostYearsBack tells an old date from a slip in its year.
+const mostYearsBack = 30
+
 // Log puts a complaint on record, and returns its id. Its period is by default the year up to today.
 func Log(ctx context.Context, t *tracker.Tracker, actor tracker.Actor, fields Fields) (string, error) {
 	if fields[FieldReply] != "" || fields[FieldWithdrawn] != "" {
@@ -162,8 +165,13 @@ func parseRemark(text string) (string, error) {
 
 // checkDue takes a date that has passed, since a complaint may be logged late.
 func (c *Complaint) checkDue(v *tracker.View, fields Fields) []sla.Fault {
-	if fields[FieldDue] != "" && c.Due.After(v.Now.AddDate(1, 0, 0)) {
+	switch {
+	case fields[FieldDue] == "" || c.Due.IsZero():
+		return nil
+	case c.Due.After(v.Now.AddDate(1, 0, 0)):
 		return []sla.Fault{fault(FieldDue, "is more than a year ahead; check the year")}
+	case c.Due.Before(v.Now.AddDate(-mostYearsBack, 0, 0)):
+		return []sla.Fault{fault(FieldDue, "is more than %d years ago; check the year", mostYearsBack)}
 	}
 	return nil
 }

@@ -49,7 +49,7 @@ func (r *record) facts() facts {
 
 func (t trouble) digest() string {
 	instant := func(at time.Time) string { return fmt.Sprint(at.Unix()) }
-	parts := []string{t.On.ID, string(t.Kind), fmt.Sprint(t.Emergency), t.Description, t.Action, string(t.Disposition), string(t.Cause), string(t.Excuse)}
+	parts := []string{t.On.ID, string(t.Kind), fmt.Sprint(t.Emergency), t.description, t.Action, string(t.Disposition), string(t.Cause), t.CauseCode, string(t.Excuse)}
 	for _, at := range []time.Time{t.DetectedAt, t.ReportedAt, t.RestoredAt, t.CommittedAt, t.ToldAt, t.ClaimedAt} {
 		parts = append(parts, instant(at))
 	}

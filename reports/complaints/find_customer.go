@@ -207,6 +207,8 @@ func (f *finder) settlePeriod() error {
 	switch {
 	case f.To.After(today.AddDate(0, 0, 1)): // the typist may be a zone ahead
 		return refuse(FieldTo, "is in the future")
+	case f.From.Before(today.AddDate(-mostYearsBack, 0, 0)):
+		return refuse(FieldFrom, "is more than %d years ago; check the year", mostYearsBack)
 	case f.From.After(f.To):
 		return refuse(FieldFrom, "is after the last day, %s", day(f.To))
 	}
@@ -249,7 +251,9 @@ func (f *finder) nameAccount() error {
 	var names []string
 	for _, c := range f.circuits {
 		for _, terms := range f.ownTerms(c) {
-			names = append(names, terms.Customer)
+			if terms.Customer != "" {
+				names = append(names, terms.Customer)
+			}
 			if latest == nil || terms.From.After(latest.From) {
 				latest = terms
 			}
@@ -264,7 +268,22 @@ func (f *finder) nameAccount() error {
 	}
 	customer, err := f.choose(sla.FieldCustomer, names, "")
 	f.Customer = customer
+	if err == nil && len(distinct(names)) > 1 {
+		f.narrowToCustomer()
+	}
 	return err
+}
+
+// narrowToCustomer trades an account that has been in several names for the circuits that the one named had on it.
+func (f *finder) narrowToCustomer() {
+	f.circuits = slices.DeleteFunc(f.circuits, func(c *tracker.Circuit) bool {
+		return !slices.ContainsFunc(f.ownTerms(c), func(t *sla.Terms) bool { return sameName(t.Customer, f.Customer) })
+	})
+	f.Account = ""
+	for _, c := range f.circuits {
+		f.Circuits = append(f.Circuits, c.ID)
+	}
+	slices.Sort(f.Circuits)
 }
 
 func (f *finder) settleCompany() (err error) {

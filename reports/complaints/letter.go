@@ -89,7 +89,7 @@ func (b *blocks) services(all []service) {
 	rows := make([][]string, len(all))
 	for i, s := range all {
 		t := s.terms
-		rows[i] = []string{s.ID, t.Account, joined(string(t.Service), t.Phone), joined(t.Address, t.Exchange), words.Dollars(t.MonthlyRate)}
+		rows[i] = []string{s.ID, t.Account, joined(reports.ServiceWords(t.Service), t.Phone), joined(t.Address, t.Exchange), words.Dollars(t.MonthlyRate)}
 	}
 	b.table(rows, "Circuit", "Account", "Service", "Place", ">Monthly rate")
 }

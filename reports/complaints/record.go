@@ -58,29 +58,39 @@ func readRecord(v *tracker.View, c *Complaint) (*record, error) {
 
 func (r *record) addCircuit(v *tracker.View, circuit *tracker.Circuit, ledger ledger) error {
 	var tickets []*tracker.Judged
+	others := map[string]bool{}
 	for j, err := range v.Tickets(tracker.Filter{Circuit: circuit.ID}) {
 		if err != nil {
 			return err
 		}
 		tickets = append(tickets, j)
+		others[j.ID] = !r.owns(circuit, j.Verdict.Terms)
 	}
 	for _, j := range tickets {
 		switch {
 		case !r.inPeriod(j):
-		case !r.owns(circuit, j.Verdict.Terms):
+		case others[j.ID]:
 			r.ofOthers++
 		case j.Void:
 			r.void++
 		default:
-			t, err := readTrouble(v, j)
-			if err != nil {
+			if err := r.addTrouble(v, j, others); err != nil {
 				return err
 			}
-			r.troubles = append(r.troubles, t)
 		}
 	}
 	credits, err := r.creditsOn(v, circuit, tickets, ledger)
 	r.credits = append(r.credits, credits...)
+	return err
+}
+
+func (r *record) addTrouble(v *tracker.View, j *tracker.Judged, others map[string]bool) error {
+	t, err := readTrouble(v, j)
+	if err != nil {
+		return err
+	}
+	err = r.withhold(v, &t, others)
+	r.troubles = append(r.troubles, t)
 	return err
 }
 

@@ -50,7 +50,7 @@ func TicketPDF(v *tracker.View, carrier reports.Letterhead, id string) (*reports
 	b.add(note, "As of "+words.Time(v.Now.In(j.On.Zone))+".")
 	b.fact("Customer", terms.Customer)
 	b.fact("Account", terms.Account)
-	b.fact("Circuit", joined(j.On.ID, string(terms.Service), terms.Phone, words.Dollars(terms.MonthlyRate)+" a month"))
+	b.fact("Circuit", joined(j.On.ID, reports.ServiceWords(terms.Service), terms.Phone, words.Dollars(terms.MonthlyRate)+" a month"))
 	b.fact("Place", joined(terms.Address, terms.Exchange, string(j.On.State)))
 	b.fact("Assigned to", j.Assignee)
 	b.fact("Incident", j.Incident)

@@ -13,7 +13,10 @@ import (
 
 type trouble struct {
 	*tracker.Judged
-	calls []tracker.Call
+	description string
+	calls       []tracker.Call
+	// overlapsAnother is true if it makes one outage with a ticket of another customer's, which must go unnamed.
+	overlapsAnother bool
 }
 
 // readTrouble takes the report for a call where none is logged, as for a ticket that was imported.
@@ -22,7 +25,7 @@ func readTrouble(v *tracker.View, j *tracker.Judged) (trouble, error) {
 	if len(calls) == 0 && !j.ReportedAt.IsZero() {
 		calls = []tracker.Call{{At: j.ReportedAt}}
 	}
-	return trouble{j, calls}, err
+	return trouble{Judged: j, description: j.Description, calls: calls}, err
 }
 
 func (t trouble) length() string {
@@ -45,6 +48,8 @@ func (t trouble) outcome() string {
 	switch {
 	case t.Void:
 		return "Void: entered by mistake"
+	case t.Verdict.RepeatOf != "" && t.overlapsAnother:
+		return "Part of an earlier outage"
 	case t.Verdict.RepeatOf != "":
 		return "Part of " + t.Verdict.RepeatOf
 	case t.missed():
@@ -57,7 +62,7 @@ func (t trouble) outcome() string {
 	return state
 }
 
-// trouble tells one ticket's story. It leaves out notes and the incident's title, which may speak of other customers.
+// trouble tells one ticket's story. It leaves out notes, which may speak of other customers.
 func (b *blocks) trouble(t trouble) {
 	when := func(at time.Time) string { return words.TimeOr(at, t.On.Zone, "") }
 	kind := words.Capital(words.Label(t.Kind))
@@ -65,7 +70,7 @@ func (b *blocks) trouble(t trouble) {
 		kind += ", an emergency"
 	}
 	b.fact("Outcome", fmt.Sprintf("%s. %s. Length: %s.", kind, t.outcome(), t.length()))
-	b.fact("Trouble", t.Description)
+	b.fact("Trouble", t.description)
 	b.fact("Detected by us", when(t.DetectedAt))
 	b.fact("Reported", when(t.ReportedAt))
 	b.facts("Calls", t.callSentences())
@@ -79,11 +84,11 @@ func (b *blocks) trouble(t trouble) {
 	b.fact("Restored", when(t.RestoredAt))
 	b.fact("Repair", t.Action)
 	b.fact("Closed as", words.Capital(words.Label(t.Disposition)))
-	b.fact("Cause", words.Capital(words.Label(t.Cause)))
+	b.fact("Cause", joined(words.Capital(words.Label(t.Cause)), t.CauseCode))
 	b.fact("Excuse", words.Capital(words.Label(t.Excuse)))
 	b.fact("Credit claimed", when(t.ClaimedAt))
 	b.fact("Credit owed", words.Dollars(t.Verdict.Credit()))
-	b.reasons(t.Verdict)
+	b.reasons(t)
 }
 
 // callSentences leaves out a lone call that says no more than the time of the report.
@@ -98,7 +103,8 @@ func (t trouble) callSentences() (sentences []string) {
 }
 
 // reasons gives each pack's under its citation.
-func (b *blocks) reasons(v *sla.Verdict) {
+func (b *blocks) reasons(t trouble) {
+	v := t.Verdict
 	var cited *sla.Pack
 	label := "Why"
 	for _, r := range v.Reasons() {
@@ -116,11 +122,17 @@ func (b *blocks) reasons(v *sla.Verdict) {
 		if pack == nil && cited != nil {
 			cited, label = nil, "Together"
 		}
-		text := r.Text
-		if r.Section != "" {
-			text += " (§ " + r.Section + ")"
-		}
-		b.fact(label, text)
+		b.fact(label, t.reasonText(r))
 		label = ""
 	}
+}
+
+func (t trouble) reasonText(r sla.Reason) string {
+	switch {
+	case r.Rule == sla.RuleOverlap && t.overlapsAnother:
+		return "The circuit changed hands during this outage, which is counted and credited once, under its first ticket."
+	case r.Section != "":
+		return r.Text + " (§ " + r.Section + ")"
+	}
+	return r.Text
 }

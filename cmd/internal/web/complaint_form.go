@@ -122,9 +122,13 @@ func (f *complaintForm) read(c *call, v *tracker.View) (err error) {
 	return err
 }
 
-// saveComplaintForm only searches, unless its button to save was pressed.
+// asksToSave takes Enter for the button that saves, unless there is a new search.
+func (c *call) asksToSave() bool {
+	return c.Param("do") == "save" || c.Param("do") == "enter" && c.Param("q") == c.Param("searched")
+}
+
 func saveComplaintForm(c *call) error {
-	if c.Param("do") != "save" {
+	if !c.asksToSave() {
 		return showComplaintForm(c)
 	}
 	fields := c.values().Only(complaints.FieldNumber, complaints.FieldDue, complaints.FieldFrom, complaints.FieldTo, complaints.FieldSummary,

@@ -47,6 +47,15 @@ func TestComplaintFromItsLoggingToItsAnswer(t *testing.T) {
 	s.want(s.ask(viewer, "GET "+page), "The record has changed since revision 1", "Ticket A has changed.")
 }
 
+func TestBrowserLogsAComplaintByKeyboard(t *testing.T) {
+	b := browse(t, desk)
+	b.open("/complaints/new")
+	b.keys("motel\r")
+	b.see("Sample Motel")
+	b.fill(entry{"#complaint", []string{"circuit= ", "due=04202026", "number=26-1\r"}, ""})
+	b.see("The complaint is logged", "Complaint 26-1", "Mon 2026-04-20")
+}
+
 func TestLayoutIsEditedWithASampleAndChosenAtExport(t *testing.T) {
 	s := serve(t)
 	s.Load(sheet.Tickets, "id,circuit,reported_at,restored_at\nA,ID1,2026-03-03 08:00,2026-03-05 09:00\n")
