@@ -99,7 +99,7 @@ func (v *View) findCircuits(query *gorm.DB) (circuits []*Circuit, err error) {
 var termsColumns = append([]string{"circuit_id", "effective_from"}, termsFields.Columns()...)
 
 func (v *View) readTerms(circuits map[int64]*Circuit) error {
-	query := v.Tx.Table("circuit_terms").Select(termsColumns).Where("circuit_id IN ?", slices.Collect(maps.Keys(circuits))).Order("circuit_id, effective_from")
+	query := v.Tx.Table("circuit_terms").Select(termsColumns).Where("circuit_id IN ?", db.Keys(slices.Collect(maps.Keys(circuits)))).Order("circuit_id, effective_from")
 	var t sla.Terms
 	var key, from int64
 	targets := termsFields.AppendTargets([]any{db.Integer(&key), db.Integer(&from)}, &t)

@@ -153,7 +153,7 @@ func (v *View) readSpan(keys []int64, span sla.Span) (map[int64]*history, error)
 		}
 		histories[t.circuitKey].tickets = append(histories[t.circuitKey].tickets, t)
 	}
-	circuits, err := v.findCircuits(v.circuitsTable().Where("id IN ?", slices.Collect(maps.Keys(histories))))
+	circuits, err := v.findCircuits(v.circuitsTable().Where("id IN ?", db.Keys(slices.Collect(maps.Keys(histories)))))
 	if err != nil {
 		return nil, err
 	}

@@ -53,7 +53,7 @@ func (v *View) likenesses(keys []int64, state sla.State) (map[int64]string, erro
 		columns = append(columns, "LENGTH(account)", "account")
 	}
 	query := v.circuitsTable().Select("id, CONCAT_WS('|', "+strings.Join(columns, ", ")+", '')").
-		Joins("JOIN circuit_terms ON circuit_id = id").Where("id IN ?", keys)
+		Joins("JOIN circuit_terms ON circuit_id = id").Where("id IN ?", db.Keys(keys))
 	if state != "" {
 		query = query.Where("state || '' = ?", state) // so that the planner goes by key
 	}

@@ -23,7 +23,7 @@ func (v *View) skimTicketsIn(circuits []int64, span sla.Span) (tickets []*Ticket
 	var t Ticket
 	columns := append([]string{"name", "circuit_id", "undone"}, v.skimmed.Columns()...)
 	targets := v.skimmed.AppendTargets([]any{&t.ID, db.Integer(&t.circuitKey), db.Boolean(&t.undone)}, &t)
-	query := v.Tx.Table("tickets").Select(columns).Where(inSpan, circuits, db.At(span.From), db.At(span.To))
+	query := v.Tx.Table("tickets").Select(columns).Where(inSpan, db.Keys(circuits), db.At(span.From), db.At(span.To))
 	err = scanEach(query, func(rows *sql.Rows) error {
 		if err := rows.Scan(targets...); err != nil {
 			return fmt.Errorf("ticket %s: %w", t.ID, err)

@@ -82,7 +82,7 @@ func (v *View) ticketsIn(circuits []int64, span sla.Span) ([]*Ticket, error) {
 	if v.skimmed != nil {
 		return v.skimTicketsIn(circuits, span)
 	}
-	return scanTickets(v.tickets().Where(inSpan, circuits, db.At(span.From), db.At(span.To)))
+	return scanTickets(v.tickets().Where(inSpan, db.Keys(circuits), db.At(span.From), db.At(span.To)))
 }
 
 const inSpan = "tickets.circuit_id IN ? AND ended_at >= ? AND started_at <= ?"
