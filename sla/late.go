@@ -9,3 +9,13 @@ func (v *Verdict) LateUnderAny() bool {
 	}
 	return false
 }
+
+// MissedUnderAny is [Verdict.LateUnderAny], less the packs that excuse it.
+func (v *Verdict) MissedUnderAny() bool {
+	for own := range v.ByPack() {
+		if own.Status == StatusMissed {
+			return true
+		}
+	}
+	return false
+}

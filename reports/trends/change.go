@@ -243,7 +243,7 @@ func (r *Report) worseIn(g *Group) (changes []Change) {
 // telling leaves out the rate, which moves with the reports, and what tells only how much work a technician was given.
 func (r *Report) telling() []Measure {
 	if _, ofOne := r.Query.Only[ByTechnician]; ofOne || r.Query.By == ByTechnician {
-		return []Measure{Restore, Missed, Kept, Credit}
+		return []Measure{Restore, r.Misses(), Kept, Credit}
 	}
-	return []Measure{Reports, Outages, Restore, Missed, Repeats, Kept, Credit}
+	return []Measure{Reports, Outages, Restore, r.Misses(), Repeats, Kept, Credit}
 }

@@ -23,19 +23,20 @@ type Circuit struct {
 	Customer, Exchange string
 	Last               time.Time
 
-	Failures, Repeats, Missed, Credited int
-	Credit                              decimal.Decimal
+	Failures, Repeats, Missed, MissedAny, Credited int
+	Credit                                         decimal.Decimal
 }
 
 // Figures returns those that are kept for a circuit.
 func (c *Circuit) Figures() *Figures {
-	return &Figures{Failures: c.Failures, Repeats: c.Repeats, Missed: c.Missed, Credited: c.Credited, Credit: c.Credit}
+	return &Figures{Failures: c.Failures, Repeats: c.Repeats, Missed: c.Missed, MissedAny: c.MissedAny, Credited: c.Credited, Credit: c.Credit}
 }
 
 func (c *Circuit) add(other *Circuit) {
 	c.Failures += other.Failures
 	c.Repeats += other.Repeats
 	c.Missed += other.Missed
+	c.MissedAny += other.MissedAny
 	if other.Credited > 0 {
 		c.Credited += other.Credited
 		c.Credit = c.Credit.Add(other.Credit)
@@ -55,7 +56,7 @@ func (t *circuitTally) add(j *tracker.Judged, f *Figures) {
 	if t.last == nil || t.last.ID != j.On.ID {
 		t.last = t.under(j.On.ID, j.On.State)
 	}
-	one := Circuit{Failures: f.Failures, Repeats: f.Repeats, Missed: f.Missed, Credited: f.Credited, Credit: f.Credit}
+	one := Circuit{Failures: f.Failures, Repeats: f.Repeats, Missed: f.Missed, MissedAny: f.MissedAny, Credited: f.Credited, Credit: f.Credit}
 	if v := j.Verdict; f.Failures > 0 {
 		one.Last, one.Customer, one.Exchange = v.Facts.Start(), v.Terms.Customer, v.Terms.Exchange
 	}

@@ -19,6 +19,8 @@ type Figures struct {
 	// NetworkReports are those that a rate counts. Repeats are those of them that follow another within 30 days.
 	NetworkReports, Repeats                int
 	Outages, Met, Excused, Missed, Pending int
+	// MissedAny are the outages that missed the deadline of any pack, and not only the lead's.
+	MissedAny int
 	// Failures are troubles on the network side, reported or not. Tickets that overlap count once.
 	Failures int
 	// Restored are the reported outages that are over.
@@ -49,6 +51,7 @@ func (f *Figures) add(other *Figures) {
 	f.Met += other.Met
 	f.Excused += other.Excused
 	f.Missed += other.Missed
+	f.MissedAny += other.MissedAny
 	f.Pending += other.Pending
 	f.Failures += other.Failures
 	f.Restored += other.Restored
@@ -72,7 +75,7 @@ func (f *Figures) add(other *Figures) {
 }
 
 func (f *Figures) isEmpty() bool {
-	return f.Reports+f.Outages+f.Failures+f.Met+f.Excused+f.Missed+f.Pending+f.Commitments+f.Credited+f.Grants == 0
+	return f.Reports+f.Outages+f.Failures+f.Met+f.Excused+f.Missed+f.MissedAny+f.Pending+f.Commitments+f.Credited+f.Grants == 0
 }
 
 // counter gives one ticket at a time its figures. A table adds those up, and a list
@@ -91,6 +94,9 @@ func (c *counter) count(j *tracker.Judged) *Figures {
 	*f = Figures{
 		Reports: counts.Reports, NetworkReports: counts.NetworkReports, Outages: counts.Outages,
 		Met: counts.Met, Excused: counts.Excused, Missed: counts.Missed, Pending: counts.Pending, first: startOf(j),
+	}
+	if v.MissedUnderAny() {
+		f.MissedAny = 1
 	}
 	if counts.Credit.IsPositive() {
 		// This is several times quicker than the decimal's own conversion.

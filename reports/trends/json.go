@@ -46,6 +46,7 @@ type trendRow struct {
 	Met            int       `json:"met"`
 	Excused        int       `json:"excused"`
 	Missed         int       `json:"missed"`
+	MissedAny      int       `json:"missed_any_pack" doc:"Outages that missed the deadline of any pack. The other statuses are the lead pack's."`
 	Pending        int       `json:"pending"`
 	Restored       int       `json:"restored" doc:"The outages that mean_hours is of."`
 	MeanHours      *string   `json:"mean_hours"`
@@ -83,6 +84,7 @@ type trendCircuit struct {
 	Failures    int       `json:"failures"`
 	Repeats     int       `json:"repeats"`
 	Missed      int       `json:"missed"`
+	MissedAny   int       `json:"missed_any_pack"`
 	Credit      string    `json:"credit"`
 	LastFailure time.Time `json:"last_failure"`
 }
@@ -113,7 +115,7 @@ func each[From, To any](items []From, convert func(From) To) []To {
 func rowJSON(r row) trendRow {
 	out := trendRow{
 		Group: r.group.Name, State: r.group.State, Reports: r.Reports, NetworkReports: r.NetworkReports, Rate: orNull(r.rate()),
-		Outages: r.Outages, Met: r.Met, Excused: r.Excused, Missed: r.Missed, Pending: r.Pending,
+		Outages: r.Outages, Met: r.Met, Excused: r.Excused, Missed: r.Missed, MissedAny: r.MissedAny, Pending: r.Pending,
 		Restored: r.Restored, MeanHours: orNull(r.meanHours()), Repeats: r.Repeats,
 		Commitments: r.Commitments, Kept: r.Kept, PercentKept: orNull(r.percentKept()),
 		Credit: r.Credit.StringFixed(2), Goodwill: r.Goodwill.StringFixed(2),
@@ -139,7 +141,7 @@ func periodJSON(months Span, p Period) trendPeriod {
 }
 
 func circuitJSON(c *Circuit) trendCircuit {
-	return trendCircuit{c.ID, c.Customer, c.Exchange, c.State, c.Failures, c.Repeats, c.Missed, c.Credit.StringFixed(2), c.Last}
+	return trendCircuit{c.ID, c.Customer, c.Exchange, c.State, c.Failures, c.Repeats, c.Missed, c.MissedAny, c.Credit.StringFixed(2), c.Last}
 }
 
 func orNull(d decimal.NullDecimal) *string {

@@ -15,17 +15,18 @@ type Measure string
 
 // The measures.
 const (
-	Reports  Measure = "reports"
-	Rate     Measure = "reports_per_100_lines"
-	Outages  Measure = "outages"
-	Restore  Measure = "mean_hours"
-	Missed   Measure = "missed"
-	Repeats  Measure = "repeats"
-	Kept     Measure = "percent_kept"
-	Credit   Measure = "credit"
-	Goodwill Measure = "goodwill"
-	Failures Measure = "failures"
-	Broken   Measure = "not_kept"
+	Reports   Measure = "reports"
+	Rate      Measure = "reports_per_100_lines"
+	Outages   Measure = "outages"
+	Restore   Measure = "mean_hours"
+	Missed    Measure = "missed"
+	MissedAny Measure = "missed_any_pack"
+	Repeats   Measure = "repeats"
+	Kept      Measure = "percent_kept"
+	Credit    Measure = "credit"
+	Goodwill  Measure = "goodwill"
+	Failures  Measure = "failures"
+	Broken    Measure = "not_kept"
 )
 
 // Measures lists those that are compared.
@@ -33,9 +34,26 @@ func Measures() []Measure {
 	return []Measure{Reports, Rate, Outages, Restore, Missed, Repeats, Kept, Credit}
 }
 
+// Misses is [MissedAny] where that says more than [Missed], as under a tariff with no window and a rule with one.
+func (r *Report) Misses() Measure {
+	for _, f := range r.All.months {
+		if f.MissedAny > f.Missed {
+			return MissedAny
+		}
+	}
+	return Missed
+}
+
+// Shown is [Measures] with the report's [Report.Misses].
+func (r *Report) Shown() []Measure {
+	shown := Measures()
+	shown[slices.Index(shown, Missed)] = r.Misses()
+	return shown
+}
+
 // ParseMeasure reads a measure. Its error is as that of [ParseQuery].
 func ParseMeasure(text string) (Measure, error) {
-	all := append(Measures(), Goodwill, Failures, Broken)
+	all := append(Measures(), MissedAny, Goodwill, Failures, Broken)
 	if !slices.Contains(all, Measure(text)) {
 		return "", invalid("measure", text, fmt.Errorf("is not a measure; use %s", words.Or(all)))
 	}
@@ -65,6 +83,8 @@ var definitions = map[Measure]definition{
 		count: func(f *Figures) int { return f.Restored }, value: (*Figures).meanHours, unit: " h"},
 	Missed: {label: "Missed", meaning: "Past the deadline, with no excuse.", noun: "miss",
 		count: func(f *Figures) int { return f.Missed }},
+	MissedAny: {label: "Missed, any pack", meaning: "Past the deadline of any pack, with no excuse. Choose a pack to see its own.", noun: "miss",
+		count: func(f *Figures) int { return f.MissedAny }},
 	Repeats: {label: "Repeats", meaning: "Reports on the network side within 30 days of the end of the circuit's last.", noun: "repeat",
 		count: func(f *Figures) int { return f.Repeats }},
 	Kept: {label: "Commitments kept", meaning: "Restored by the time that was last promised.", noun: "commitment",

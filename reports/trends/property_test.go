@@ -153,12 +153,12 @@ func TestEveryFigureOpensExactlyItsTickets(t *testing.T) {
 		}
 		for _, g := range append(report.Groups, report.All) {
 			months := oneOf(c, report.Months, report.Before, trends.Span{From: report.Months.To, To: report.Months.To})
-			for _, m := range append(trends.Measures(), trends.Goodwill, trends.Broken) {
+			for _, m := range append(trends.Measures(), trends.MissedAny, trends.Goodwill, trends.Broken) {
 				check(report.Query.Of(g).During(months), m, g.During(months), "")
 			}
 		}
 		for _, circuit := range report.Circuits {
-			for _, m := range []trends.Measure{trends.Failures, trends.Repeats, trends.Missed, trends.Credit} {
+			for _, m := range []trends.Measure{trends.Failures, trends.Repeats, trends.Missed, trends.MissedAny, trends.Credit} {
 				check(report.Query, m, circuit.Figures(), circuit.ID)
 			}
 		}

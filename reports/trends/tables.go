@@ -117,7 +117,11 @@ func (r *Report) monthRows() (rows []row) {
 
 // allChanges leaves out what has no figure on either side, such as the rate of a cause.
 func (r *Report) allChanges() (all []Change) {
-	for _, m := range Measures() {
+	measures := Measures()
+	if r.Misses() == MissedAny {
+		measures = append(measures, MissedAny)
+	}
+	for _, m := range measures {
 		all = append(all, r.Changes(m)...)
 	}
 	return slices.DeleteFunc(all, func(c Change) bool {
@@ -155,6 +159,7 @@ var rowColumns = []grid.Column[row]{
 	grid.Col("percent_kept", func(r row) grid.Cell { return grid.Hundredths(r.percentKept()) }),
 	grid.Col("credit", func(r row) grid.Cell { return grid.Money(r.Credit) }),
 	grid.Col("goodwill", func(r row) grid.Cell { return grid.Money(r.Goodwill) }),
+	countColumn("missed_any_pack", func(r row) int { return r.MissedAny }),
 }
 
 func (r *Report) changeColumns() []grid.Column[Change] {
@@ -193,6 +198,7 @@ var circuitColumns = []grid.Column[*Circuit]{
 	grid.Col("missed", func(c *Circuit) grid.Cell { return grid.Count(c.Missed) }),
 	grid.Col("credit", func(c *Circuit) grid.Cell { return grid.Money(c.Credit) }),
 	grid.Col("last_failure", func(c *Circuit) grid.Cell { return grid.Time(c.Last, c.Last.Location()) }),
+	grid.Col("missed_any_pack", func(c *Circuit) grid.Cell { return grid.Count(c.MissedAny) }),
 }
 
 func grantsGrid(grants []Grant) grid.Grid {

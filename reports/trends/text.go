@@ -49,11 +49,11 @@ func (r *Report) rowsText() string {
 		return "No ticket is on record for these months.\n"
 	}
 	t := texttable.New(strings.ToUpper(words.Label(r.Query.By)), "MONTH",
-		">REPORTS", ">PER 100", ">OUTAGES", ">TO RESTORE", ">MISSED", ">REPEATS", ">KEPT", ">CREDIT", ">GOODWILL")
+		">REPORTS", ">PER 100", ">OUTAGES", ">TO RESTORE", r.missesHeading(), ">REPEATS", ">KEPT", ">CREDIT", ">GOODWILL")
 	total := r.All.During(r.Months)
 	add := func(g *Group, month string, f *Figures) {
 		cells := []string{words.Clip(g.Label(), 40), month}
-		for _, m := range Measures() {
+		for _, m := range r.Shown() {
 			cells = append(cells, m.Text(f))
 		}
 		if total.Grants > 0 {
@@ -70,6 +70,8 @@ func (r *Report) rowsText() string {
 	return t.String()
 }
 
+func (r *Report) missesHeading() string { return ">" + strings.ToUpper(r.Misses().Label()) }
+
 func (r *Report) worseningText() string {
 	if len(r.Groups) == 0 {
 		return ""
@@ -79,7 +81,7 @@ func (r *Report) worseningText() string {
 	}
 	groups := r.Worsening()
 	if len(groups) == 0 {
-		return fmt.Sprintf("\nNo %s is worse in %s than chance would explain.\n", words.Label(r.Query.By), r.Recent)
+		return "\n" + r.NothingWorse() + "\n"
 	}
 	t := texttable.New("GETTING WORSE", "", "", strings.ToUpper(r.Before.String()), strings.ToUpper(r.Recent.String()))
 	side := func(p Period) string { return p.Pace() + " (" + p.measure.Counted(p.Figures) + ")" }
@@ -91,13 +93,30 @@ func (r *Report) worseningText() string {
 	return "\n" + t.String() + more(len(groups)-mostWorseningInText, TableChanges)
 }
 
+// NothingWorse is said when [Report.Worsening] is empty. It tells of the groups that could not be compared.
+func (r *Report) NothingWorse() string {
+	noun := words.Label(r.Query.By)
+	text := fmt.Sprintf("No %s is worse in %s than chance would explain.", noun, r.Recent)
+	changes := r.Changes(Reports)
+	tooNew := 0
+	for _, c := range changes {
+		if c.Direction == TooNew {
+			tooNew++
+		}
+	}
+	if tooNew == 0 {
+		return text
+	}
+	return fmt.Sprintf("%s Too new to tell: %s of %s.", text, words.Number(tooNew), words.Number(len(changes)))
+}
+
 func (r *Report) circuitsText() string {
 	if len(r.Circuits) == 0 {
 		return ""
 	}
-	t := texttable.New("FAILS AGAIN AND AGAIN", "CUSTOMER", ">FAILURES", ">REPEATS", ">MISSED", ">CREDIT", "LAST")
+	t := texttable.New("FAILS AGAIN AND AGAIN", "CUSTOMER", ">FAILURES", ">REPEATS", r.missesHeading(), ">CREDIT", "LAST")
 	for _, c := range r.Circuits[:min(len(r.Circuits), mostCircuitsInText)] {
-		t.Add(c.ID, words.Clip(c.Customer, 30), words.Number(c.Failures), words.Number(c.Repeats), words.Number(c.Missed), words.Dollars(c.Credit), c.Last.Format(time.DateOnly))
+		t.Add(c.ID, words.Clip(c.Customer, 30), words.Number(c.Failures), words.Number(c.Repeats), r.Misses().Text(c.Figures()), words.Dollars(c.Credit), c.Last.Format(time.DateOnly))
 	}
 	return "\n" + t.String() + more(len(r.Circuits)-mostCircuitsInText, TableCircuits)
 }

@@ -144,7 +144,7 @@ func TestGoodwillStandsApartUnderItsTicket(t *testing.T) {
 func TestCircuitsThatFailThreeTimesAreListedAsText(t *testing.T) {
 	r := small(t)
 	want(t, written(gather(r, ""), reports.CSV, trends.TableCircuits),
-		"circuit,customer,exchange,state,failures,repeats,missed,credit,last_failure\nA,'=Sample,Alder,ID,3,2,1,30.00,2026-03-25T08:00:00-06:00\n")
+		"circuit,customer,exchange,state,failures,repeats,missed,credit,last_failure,missed_any_pack\nA,'=Sample,Alder,ID,3,2,1,30.00,2026-03-25T08:00:00-06:00,1\n")
 	set(r, "A3", func(t *tracker.Ticket) { t.Cause = sla.CauseCustomerEquipment })
 	want(t, fmt.Sprint(len(gather(r, "").Circuits)), "0")
 }
@@ -188,4 +188,29 @@ func TestAnyRangeIsCutToTheRecord(t *testing.T) {
 	for _, text := range []string{"from=2027-01&to=2027-06", "from=2020-01&to=2020-06"} {
 		testkit.Contains(t, written(gather(r, text), reports.JSON, ""), `"rows": []`, `"months": []`)
 	}
+}
+
+func TestAMissShowsWhereTheTariffHasNoWindow(t *testing.T) {
+	r := testkit.New(t, "2026-04-20 08:00")
+	r.Adopt("il-732", `
+state: IL
+name: Illinois
+zone: America/Chicago
+carrier: Example Telephone Co.
+commission: Example commission
+title: Tariff No. 1
+versions:
+  - rules:
+      scale_credit: {section: "1", bands: [{from_hours: 24, each: {hours: 1, round: exact, share: 1/720}}]}
+`)
+	r.Load(sheet.Tickets, `id,circuit,state,exchange,service,monthly_rate,reported_at,restored_at
+A1,A,IL,Alder,line,30,2026-03-02 08:00,2026-03-05 08:00
+B1,B,IL,Alder,line,30,2026-03-02 08:00,2026-03-02 09:00
+`)
+	all := gather(r, "from=2026-03&to=2026-03")
+	want(t, summary(all, trends.Missed, all.Misses()), "Alder, IL|0|1")
+	testkit.Contains(t, written(all, reports.Table, ""), "MISSED, ANY PACK")
+
+	alone := gather(r, "from=2026-03&to=2026-03&pack=il-732")
+	want(t, string(alone.Misses())+" "+summary(alone, trends.Missed), "missed Alder, IL|1")
 }

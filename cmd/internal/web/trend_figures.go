@@ -52,7 +52,7 @@ func (p *trendsPage) Figures(g *trends.Group, months trends.Span, columns []tren
 func (p *trendsPage) CircuitFigures(c *trends.Circuit) (row []trendFigure) {
 	q := p.Query
 	q.State = c.State
-	for _, m := range []trends.Measure{trends.Failures, trends.Repeats, trends.Missed, trends.Credit} {
+	for _, m := range []trends.Measure{trends.Failures, trends.Repeats, p.Misses(), trends.Credit} {
 		row = append(row, trendFigureOf(q, m, c.Figures(), c.ID))
 	}
 	return row

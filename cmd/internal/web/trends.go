@@ -121,7 +121,10 @@ func stackedPacks(rules *sla.Rules) (options []option) {
 }
 
 func (p *trendsPage) chooseMeasures() {
-	for _, m := range trends.Measures() {
+	if p.Measure == trends.Missed || p.Measure == trends.MissedAny {
+		p.Measure = p.Misses()
+	}
+	for _, m := range p.Shown() {
 		hasFigure := func(month sla.Month) bool { return m.Text(p.All.During(p.SpanOf(month))) != "" }
 		if m == p.Measure || slices.ContainsFunc(p.EachMonth(), hasFigure) {
 			p.Measures = append(p.Measures, m)
