@@ -32,6 +32,7 @@ type Impact struct {
 type MonthImpact struct {
 	Was, Is sla.Figures
 	Filed   bool
+	pack    *sla.Pack
 }
 
 type packMonth struct {
@@ -89,7 +90,8 @@ func ImpactOf(v *tracker.View, p *tracker.Prospect) (*Impact, error) {
 			continue
 		}
 		was := onRecord.Of(pack, key.month)
-		impact.Months = append(impact.Months, MonthImpact{Was: was, Is: exchanged(was, going.Of(pack, key.month), coming.Of(pack, key.month))})
+		is := exchanged(was, going.Of(pack, key.month), coming.Of(pack, key.month))
+		impact.Months = append(impact.Months, MonthImpact{Was: was, Is: is, pack: pack})
 	}
 	return impact, impact.addFilings(v)
 }
@@ -192,13 +194,14 @@ func (m MonthImpact) Missed() string {
 // InTime is the figure that is held against the standard.
 func (m MonthImpact) InTime() string {
 	return m.compared(func(f *sla.Figures) string {
-		percent := f.Percent().String()
+		share, short, found := m.pack.Cleared(f)
+		percent := share.String()
 		switch {
-		case f.Standard == nil:
+		case !found:
 			return "no standard"
 		case percent == "":
 			return "none"
-		case f.Short():
+		case short:
 			return percent + "% (short)"
 		}
 		return percent + "%"

@@ -132,6 +132,26 @@ func (all keyedFigures) quoted() keyedFigures {
 	return slices.DeleteFunc(slices.Clone(all), func(f keyedFigure) bool { return !strings.HasPrefix(f.Key, noticeKey) && f.Key != "percent" })
 }
 
+// differFrom compares what two letters quote. A month that comes or goes is a difference,
+// unless the earlier filing kept no months at all.
+func (all keyedFigures) differFrom(earlier keyedFigures) bool {
+	if len(all.changesSince(earlier).lines) > 0 {
+		return true
+	}
+	was := earlier.noticeKeys()
+	return len(was) > 0 && !slices.Equal(was, all.noticeKeys())
+}
+
+func (all keyedFigures) noticeKeys() (keys []string) {
+	for _, f := range all {
+		if strings.HasPrefix(f.Key, noticeKey) {
+			keys = append(keys, f.Key)
+		}
+	}
+	slices.Sort(keys)
+	return keys
+}
+
 // without returns the figures less the one with a key.
 func (all keyedFigures) without(key string) keyedFigures {
 	return slices.DeleteFunc(slices.Clone(all), func(f keyedFigure) bool { return f.Key == key })

@@ -104,7 +104,7 @@ func (c *Closing) noticeAmendedSince(v *tracker.View, revision int) (bool, error
 		return false, err
 	}
 	is, err := c.Filings[0].keyedFigures(v)
-	return len(is.quoted().changesSince(was).lines) > 0, err
+	return is.quoted().differFrom(was.quoted()), err
 }
 
 // Notices lists the notices that are called for, sent or not.

@@ -77,6 +77,41 @@ func TestEachCompanyFilesItsOwnQuarterAndNotice(t *testing.T) {
 		"2026-10-30, in 116 days: il-732 2026-Q3 for east (running)", "no date set: amendment, il-732 2026-Q2 for east (to sign off)")
 }
 
+func TestQuartersNoticeIsDueAgainWhenAMonthLeavesItOrJoinsIt(t *testing.T) {
+	r, f := filerOn(t, "2026-07-06 08:00", "il-732")
+	r.Load(sheet.Circuits, lineCircuits+"E1,Sample Mill,,IL,Alder,line,30,100\nE2,Sample Farm,,IL,Alder,line,30,100\n")
+	r.Load(sheet.Tickets, lineTickets+"A,E1,2026-04-06 08:00,2026-04-08 09:00\nB,E2,2026-06-08 08:00,2026-06-10 09:00\n")
+	wantJobsToFile(t, f, "il-732-2026-Q2-r1")
+	quarter := subjectOf(r, reports.Choice{Pack: "il-732"})
+	take := func(steps ...reports.Step) {
+		for _, step := range steps {
+			testkit.Check(t, f.Take(t.Context(), testkit.Manager, step.About(quarter)))
+		}
+	}
+	take(reports.Step{Kind: reports.NoticeWorded, Cause: "A wet cable", Remedy: "It is replaced"})
+
+	for i, restored := range []string{"2026-04-06 12:00", "2026-04-09 09:00"} {
+		take(reports.Step{Kind: reports.SignedOff}, reports.Step{Kind: reports.NoticeMarked, Note: "by post"})
+		if notice := testkit.Get(r, quarter.Close).Notice; !notice.Sent {
+			t.Fatal("the notice does not count as sent")
+		}
+		r.Correct("A", tracker.Set(func(t *tracker.Ticket) { t.RestoredAt = testkit.At(restored) }))
+		wantJobsToFile(t, f, fmt.Sprintf("il-732-2026-Q2-r%d", i+2))
+		if notice := testkit.Get(r, quarter.Close).Notice; notice.Sent || !notice.Amended {
+			t.Errorf("with April's outage restored at %s, the notice is not due again", restored)
+		}
+	}
+}
+
+func TestImportPreviewsThePercentOfAListedStandard(t *testing.T) {
+	r, _ := filerOn(t, "2026-07-06 08:00", "il-732")
+	r.Load(sheet.Circuits, lineCircuits+"E1,Sample Mill,,IL,Alder,line,30,100\n")
+	r.Load(sheet.Tickets, lineTickets+"A,E1,2026-04-06 08:00,2026-04-06 09:00\n")
+	batch := r.File(sheet.Tickets, lineTickets+"B,E1,2026-04-13 08:00,2026-04-15 09:00\n").Batch
+	impact := testkit.Get(r, func(v *tracker.View) (*reports.Impact, error) { return reports.ImpactOfImport(v, batch) })
+	testkit.Contains(t, impact.String(), "100.00% → 50.00% (short)")
+}
+
 func wantCalendar(t *testing.T, r *testkit.Record, f *reports.Filer, want ...string) {
 	t.Helper()
 	var got []string

@@ -106,6 +106,21 @@ func (x ExcusedAs) share(met, excused, missed int) Share {
 	}
 }
 
+// Cleared is the share that a pack's first standard of percent cleared counts of a month, and whether
+// it is short. One that holds each exchange apart is never short as a whole. found is false with no such standard.
+func (p *Pack) Cleared(f *Figures) (share Share, short, found bool) {
+	if f.Standard != nil {
+		return f.Percent(), f.Short(), true
+	}
+	for _, o := range p.Objectives("", f.Month) {
+		if o.Measure == MeasureCleared {
+			share = o.Excused.share(f.Met, f.Excused, f.Missed)
+			return share, !o.PerExchange && !share.reaches(o.Limit), true
+		}
+	}
+	return Share{}, false, false
+}
+
 // Unadjusted is the share restored within the window, with no allowance for excuses.
 func (f *Figures) Unadjusted() Share {
 	if f.Standard == nil {
