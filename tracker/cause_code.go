@@ -188,10 +188,13 @@ func takeBackCode(t *Ticket, chosen Event, refused []Change) {
 }
 
 // keepsCause reports whether a row has no news of a ticket's cause, as it has only a
-// code that is unlisted or was imported before. So a changed list changes no verdict.
+// code that is unlisted or has given its cause before. So a changed list changes no cause.
 func (b *Batch) keepsCause(recorded, inFile *Ticket) bool {
 	if b.CauseFollowsCode == nil || !b.CauseFollowsCode(inFile.CauseCode) {
 		return false
+	}
+	if recorded.Cause == "" {
+		return inFile.Cause == ""
 	}
 	imported, changedSince := recorded.imported[FieldCauseCode]
 	if !changedSince {

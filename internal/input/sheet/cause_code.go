@@ -11,7 +11,7 @@ import (
 )
 
 const topicUnlistedCode topic = "The cause code gives no cause in %s, so an outage with none on record is judged as the company's. " +
-	"Add the code with restoral causes add, or use --map-value cause:CODE=CAUSE."
+	"Add the code with restoral causes add and import the file again, or use --map-value cause:CODE=CAUSE."
 
 var parseCause = orNone(sla.FieldCause, sla.ParseCause)
 
