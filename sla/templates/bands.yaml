@@ -28,6 +28,7 @@ versions:
           - {over_hours: 48, share: 1/2}
           # The whole month, and $5 for each further day or part of one.
           - {over_hours: 96, share: 1, each: {hours: 24, round: up, dollars: 5, beyond: true}}
+      filing: {every: request} # or month or quarter, if the tariff has you file
 # An example pins a reading. If you change a figure above, work these out again.
 examples:
   - name: Exactly 48 hours is still in the first band

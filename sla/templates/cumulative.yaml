@@ -22,6 +22,7 @@ versions:
         days_per_month: 30 # each calendar day with time out earns the base divided by this
         base: [monthly_rate, other_monthly] # and taxes, if those are credited too
         unpaid_excuses: [disaster]
+      filing: {every: request} # or month or quarter, if the tariff has you file
 # An example pins a reading. If you change a figure above, work these out again.
 examples:
   - name: A second outage makes the first one earn

@@ -24,6 +24,7 @@ versions:
         include_taxes: false
         holds: [no_access] # time that is taken off
         # unpaid_causes: [third_party]
+      filing: {every: request} # or month or quarter, if the tariff has you file
 # An example pins a reading. If you change a figure above, work these out again.
 examples:
   - name: Seven hours earn nothing, and a day and nine hours earn two days

@@ -29,6 +29,7 @@ versions:
             # {hours: 24, round: down, share: 1/30}.
             each: {hours: 1, round: exact, share: 1/720} # or round up, down or nearest
       # credits: {minimum: 1.00} # a smaller credit is not paid
+      filing: {every: request} # or month or quarter, if the tariff has you file
 # An example pins a reading. If you change a figure above, work these out again.
 examples:
   - name: Under 24 hours earns nothing, and 36 hours earn a day and a half
