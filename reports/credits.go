@@ -79,12 +79,19 @@ func Outstanding(v *tracker.View) (*Statement, error) {
 
 // Batch states one batch of the ledger, the same each time, in the layout that it was made with. Each line of a
 // settled one says so, that it may not be taken for one to pay.
-func Batch(v *tracker.View, number int64) (*Statement, error) {
+func Batch(v *tracker.View, number int64) (*Statement, error) { return BatchAs(v, number, "") }
+
+// BatchAs is [Batch] in the layout with a name, for a batch that billing could not take.
+// With "" it is in the layout that it was made with.
+func BatchAs(v *tracker.View, number int64, layoutName string) (*Statement, error) {
 	batch, err := v.CreditBatch(number)
 	if err != nil {
 		return nil, err
 	}
 	layout, err := billing.Of(batch)
+	if layoutName != "" {
+		layout, err = billing.Choose(v, layoutName)
+	}
 	if err != nil {
 		return nil, err
 	}

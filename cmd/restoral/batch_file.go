@@ -16,11 +16,19 @@ import (
 	"github.com/restoral/restoral/tracker"
 )
 
-// writeBatch writes the batch that choose returns, or a layout's headings alone for
+// batchForm is the layout in which a batch is written.
+type batchForm struct {
+	// ifNone has the headings to write where there is no batch.
+	ifNone *billing.Layout
+	// instead names a layout to use in place of the batch's own.
+	instead string
+}
+
+// writeBatch writes the batch that choose returns, or headings alone for
 // none, and records that it is written. It calls choose only once there is
 // somewhere to write. An earlier batch in that file is moved aside first, so that
 // billing neither loses it nor takes it again.
-func (a *app) writeBatch(ctx context.Context, t *tracker.Tracker, out *output, layout *billing.Layout, choose func() (*tracker.CreditBatch, error)) (batch *tracker.CreditBatch, err error) {
+func (a *app) writeBatch(ctx context.Context, t *tracker.Tracker, out *output, form batchForm, choose func() (*tracker.CreditBatch, error)) (batch *tracker.CreditBatch, err error) {
 	if out.toFile() {
 		// Two exports to one file take turns, or the later would replace what it has not seen.
 		if target, err := filepath.EvalSymlinks(out.file); err == nil && isRegular(target) {
@@ -37,9 +45,9 @@ func (a *app) writeBatch(ctx context.Context, t *tracker.Tracker, out *output, l
 			return err
 		}
 		forBilling = format != reports.Table && !isTerminal(w)
-		statement := reports.NoBatch(layout)
+		statement := reports.NoBatch(form.ifNone)
 		if batch != nil {
-			statement, err = tracker.Get(ctx, t, func(v *tracker.View) (*reports.Statement, error) { return reports.Batch(v, batch.Number) })
+			statement, err = tracker.Get(ctx, t, func(v *tracker.View) (*reports.Statement, error) { return reports.BatchAs(v, batch.Number, form.instead) })
 		}
 		if err != nil {
 			return err

@@ -51,7 +51,7 @@ func (a *app) creditsExportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		batch, err := a.writeBatch(ctx, t, out, layout, func() (*tracker.CreditBatch, error) { return billing.Export(ctx, t, a.actor(), company, layout, nil) })
+		batch, err := a.writeBatch(ctx, t, out, batchForm{ifNone: layout}, func() (*tracker.CreditBatch, error) { return billing.Export(ctx, t, a.actor(), company, layout, nil) })
 		if err != nil && batch != nil {
 			return fmt.Errorf("%w; the batch is on record, so get it with: restoral credits batch %d", err, batch.Number)
 		} else if err != nil {
@@ -90,12 +90,13 @@ func describeBatch(b *tracker.CreditBatch) string {
 
 func (a *app) creditsBatchCommand() *cobra.Command {
 	var out *output
+	var layoutName string
 	cmd := a.onRecord("batch NUMBER", "Write a past batch again", takes("a batch's number"), func(ctx context.Context, t *tracker.Tracker, args []string) error {
 		number, err := strconv.ParseInt(args[0], 10, 64)
 		if err != nil {
 			return usagef("%q is not a batch's number; see restoral credits batches", args[0])
 		}
-		batch, err := a.writeBatch(ctx, t, out, nil, func() (*tracker.CreditBatch, error) {
+		batch, err := a.writeBatch(ctx, t, out, batchForm{instead: layoutName}, func() (*tracker.CreditBatch, error) {
 			return tracker.Get(ctx, t, func(v *tracker.View) (*tracker.CreditBatch, error) { return v.CreditBatch(number) })
 		})
 		if err == nil && batch.Settled() {
@@ -103,6 +104,7 @@ func (a *app) creditsBatchCommand() *cobra.Command {
 		}
 		return err
 	})
+	cmd.Flags().StringVar(&layoutName, "layout", "", "the `name` of a saved layout, or standard, if billing could not take the batch's own")
 	out = outputFlags(cmd, reports.CSV, reports.XLSX, reports.JSON, reports.Table)
 	return cmd
 }

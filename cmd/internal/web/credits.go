@@ -31,6 +31,16 @@ func (creditsPage) First(lines []tracker.CreditLine) []tracker.CreditLine {
 	return lines[:min(len(lines), 2*pageSize)]
 }
 
+// Exported offers the batches that are for billing.
+func (p creditsPage) Exported() (options []option) {
+	for _, b := range p.Batches {
+		if !b.Settled() {
+			options = append(options, option{fmt.Sprint(b.Number), fmt.Sprintf("Batch %d: %s", b.Number, words.Dollars(b.Total))})
+		}
+	}
+	return options
+}
+
 // LayoutOf names a batch's layout, if it has one.
 func (creditsPage) LayoutOf(b tracker.CreditBatch) string { return billing.NameOf(b) }
 
@@ -113,7 +123,7 @@ func (c *call) downloadBatch(n int64, format reports.Format) error {
 		if batch, err = v.CreditBatch(n); err != nil {
 			return err
 		}
-		statement, err = reports.Batch(v, n)
+		statement, err = reports.BatchAs(v, n, c.Param("layout"))
 		return err
 	}); err != nil {
 		return err
