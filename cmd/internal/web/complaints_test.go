@@ -67,7 +67,7 @@ func TestLayoutIsEditedWithASampleAndChosenAtExport(t *testing.T) {
 
 	s.want(s.ask(compliance, "POST /credits/export", "form=export", "total=675.00", "layout=acne"), "status 404", `the choices are "acme"`, "Nothing has been exported yet")
 	s.want(s.ask(compliance, "POST /credits/export", "form=export", "total=675.00", "layout=acme"), "status 303")
-	s.want(s.ask(viewer, "GET /credits"), "Download a batch in another layout", "Batch 1: $675.00</option>")
+	s.want(s.ask(compliance, "GET /credits"), "Get a batch in another layout", "Batch 1: $675.00</option>")
 	s.want(s.ask(viewer, "GET /download/credits?batch=1&layout=standard"), "batch,account,customer,")
 	s.want(s.ask(compliance, "POST /credits/layouts/remove", "layout=acme"), "status 303")
 	s.want(s.ask(viewer, "GET /download/credits?batch=1"), "WHO,AMT\nSample Bakery,-675.00\n")
