@@ -3,6 +3,7 @@ package billing_test
 import (
 	"bytes"
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/shopspring/decimal"

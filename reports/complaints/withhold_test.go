@@ -18,7 +18,7 @@ func TestIncidentsTitleIsInNoReplyEvenOnceItIsChanged(t *testing.T) {
 	testkit.Contains(t, o.text(), "Part of an incident in our network")
 	lacks(t, o.text(), "linic")
 
-	rename := func(i *tracker.Incident, _ *time.Location) error {
+	rename := func(i *tracker.Incident, _ time.Time) error {
 		i.Title = "Cable cut"
 		return nil
 	}
