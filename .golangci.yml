@@ -17,6 +17,11 @@ linters:
     - unparam
     - usestdlibvars
   settings:
+    errcheck:
+      exclude-functions: # such a writer keeps its first error for Flush
+        - fmt.Fprint(*bufio.Writer)
+        - fmt.Fprintf(*bufio.Writer)
+        - fmt.Fprintln(*bufio.Writer)
     exhaustive:
       default-signifies-exhaustive: true
     # Imports run one way: cmd → notify → reports → duties → tracker → sla, db. The compiler
@@ -48,6 +53,7 @@ linters:
             - github.com/rickar/cal/v2
             - go.yaml.in/yaml/v3
             - github.com/restoral/restoral/internal/output/words
+            - github.com/restoral/restoral/internal/reuse
         db-knows-no-rule:
           list-mode: lax
           files: ["**/db/*.go", "!$test"]

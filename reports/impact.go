@@ -181,7 +181,7 @@ func (i *Impact) Effects() []string {
 // Name is as in "ID 2026-03".
 func (m MonthImpact) Name() string { return string(m.Was.Pack) + " " + m.Was.Month.String() }
 
-// Outages, like the methods after it, words a figure as in "3 → 5", or as "3" if it stays.
+// Outages words a figure as in "3 → 5", or as "3" if it stays. So do the methods after it.
 func (m MonthImpact) Outages() string {
 	return m.compared(func(f *sla.Figures) string { return words.Number(f.Outages) })
 }

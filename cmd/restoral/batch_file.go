@@ -47,7 +47,9 @@ func (a *app) writeBatch(ctx context.Context, t *tracker.Tracker, out *output, f
 		forBilling = format != reports.Table && !isTerminal(w)
 		statement := reports.NoBatch(form.ifNone)
 		if batch != nil {
-			statement, err = tracker.Get(ctx, t, func(v *tracker.View) (*reports.Statement, error) { return reports.BatchAs(v, batch.Number, form.instead) })
+			statement, err = tracker.Get(ctx, t, func(v *tracker.View) (*reports.Statement, error) {
+				return reports.BatchAs(v, batch.Number, form.instead)
+			})
 		}
 		if err != nil {
 			return err

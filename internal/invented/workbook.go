@@ -43,7 +43,7 @@ var fixedParts = []struct{ name, content string }{
 // Linux would count that in the peak of each command that the benchmark starts.
 func (f File) WriteWorkbook(to io.Writer, now time.Time) error {
 	archive := zip.NewWriter(to)
-	add := func(name string, write func(io.Writer)) error {
+	add := func(name string, write func(*bufio.Writer)) error {
 		part, err := archive.Create(name)
 		if err != nil {
 			return err
@@ -54,12 +54,12 @@ func (f File) WriteWorkbook(to io.Writer, now time.Time) error {
 		return w.Flush()
 	}
 	for _, part := range fixedParts {
-		if err := add(part.name, func(w io.Writer) { fmt.Fprint(w, part.content) }); err != nil {
+		if err := add(part.name, func(w *bufio.Writer) { fmt.Fprint(w, part.content) }); err != nil {
 			return err
 		}
 	}
 	sheet := &worksheet{indexOf: map[string]int{}}
-	if err := add("xl/worksheets/sheet1.xml", func(w io.Writer) { sheet.write(w, f, now) }); err != nil {
+	if err := add("xl/worksheets/sheet1.xml", func(w *bufio.Writer) { sheet.write(w, f, now) }); err != nil {
 		return err
 	}
 	if err := add("xl/sharedStrings.xml", sheet.writeStrings); err != nil {
@@ -70,13 +70,13 @@ func (f File) WriteWorkbook(to io.Writer, now time.Time) error {
 
 // worksheet writes cells from left to right. No invented text needs escaping.
 type worksheet struct {
-	w           io.Writer
+	w           *bufio.Writer
 	row, column int
 	strings     []string
 	indexOf     map[string]int
 }
 
-func (s *worksheet) write(w io.Writer, f File, now time.Time) {
+func (s *worksheet) write(w *bufio.Writer, f File, now time.Time) {
 	s.w = w
 	fmt.Fprintf(w, `<worksheet xmlns=%q><dimension ref="A1:%c%d"/><sheetData>`, spreadsheetML, 'A'+len(headings)-1, f.Tickets+1)
 	s.inRow(func() { s.texts(headings...) })
@@ -133,7 +133,7 @@ func (s *worksheet) time(t time.Time) {
 	}
 }
 
-func (s *worksheet) writeStrings(w io.Writer) {
+func (s *worksheet) writeStrings(w *bufio.Writer) {
 	fmt.Fprintf(w, `<sst xmlns=%q uniqueCount="%d">`, spreadsheetML, len(s.strings))
 	for _, text := range s.strings {
 		fmt.Fprintf(w, `<si><t>%s</t></si>`, text)

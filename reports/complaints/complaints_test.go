@@ -133,7 +133,9 @@ func TestFormerCustomerSeesNothingOfTheNext(t *testing.T) {
 func TestCorrectedCircuitDoesNotHandTheComplaintToAnother(t *testing.T) {
 	o := open(t)
 	testkit.Check(t, o.log("circuits=ID3"))
-	o.Load(sheet.Circuits, "circuit,state,customer,effective_from\nID3,ID,Sample Motel,always\n")
+	source := &sheet.Source{Name: "test.csv", Data: []byte("circuit,state,customer\nID3,ID,Sample Motel\n")}
+	correction := testkit.Must(sheet.ReadAgainst(t.Context(), o.Tracker, source, sheet.Options{Content: sheet.Circuits, EffectiveFrom: "always"}))
+	testkit.Must(correction.Import(t.Context(), o.Tracker, testkit.Manager, tracker.ImportOptions{}))
 	lacks(t, o.text(), "OTHER", "Motel")
 	_, err := o.send(o.draft().Code)
 	testkit.Contains(t, fmt.Sprint(err), "no circuit on record was that of Sample Clinic")
@@ -196,17 +198,17 @@ func TestSettledCreditIsNotSaidToBeSent(t *testing.T) {
 }
 
 func TestOnlyTheDraftThatWasSeenIsSent(t *testing.T) {
-	o := open(t)
-	testkit.Check(t, o.log("account=A-1"))
-	for name, meanwhile := range map[string]func(){
-		"new words":    func() { testkit.Check(t, o.change("reply=We are very sorry.")) },
-		"a new ticket": func() { o.Time.Advance(time.Minute); o.Report(tracker.Report{Circuit: "ID2"}) },
-		"an export":    o.export,
-		"a signer":     func() { o.filer.Letterhead.Signer = "A. Sample" },
-		"a night":      func() { o.Time.Advance(24 * time.Hour) },
+	for name, meanwhile := range map[string]func(*office){
+		"new words":    func(o *office) { testkit.Check(t, o.change("reply=We are very sorry.")) },
+		"a new ticket": func(o *office) { o.Time.Advance(time.Minute); o.Report(tracker.Report{Circuit: "ID2"}) },
+		"an export":    (*office).export,
+		"a signer":     func(o *office) { o.filer.Letterhead.Signer = "A. Sample" },
+		"a night":      func(o *office) { o.Time.Advance(24 * time.Hour) },
 	} {
+		o := open(t)
+		testkit.Check(t, o.log("account=A-1"))
 		seen := o.draft().Code
-		meanwhile()
+		meanwhile(o)
 		if _, err := o.send(seen); tracker.KindOf(err) != tracker.Conflict {
 			t.Errorf("after %s: %v", name, err)
 		}
