@@ -286,6 +286,20 @@ func TestClerkLogsButDoesNotAnswer(t *testing.T) {
 	testkit.Contains(t, fmt.Sprint(err), "has no words yet")
 }
 
+func TestTicketsPDFSaysThatAChangeWaitsForReview(t *testing.T) {
+	o := open(t)
+	printed := func() string {
+		ticket := testkit.Get(o.Record, func(v *tracker.View) (*reports.Document, error) {
+			return complaints.TicketPDF(v, o.filer.Letterhead, "LATE")
+		})
+		return pdfText(t, ticket.Content)
+	}
+	o.Do("LATE", tracker.Set(func(t *tracker.Ticket) { t.Cause = sla.CauseCustomerEquipment }))
+	testkit.Contains(t, printed(), "waits for review")
+	o.AcceptAll()
+	lacks(t, printed(), "waits for review")
+}
+
 func TestLongTextRunsOverPagesWhole(t *testing.T) {
 	o := open(t)
 	o.Correct("LATE", tracker.Set(func(t *tracker.Ticket) {

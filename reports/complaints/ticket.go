@@ -44,10 +44,17 @@ func TicketPDF(v *tracker.View, carrier reports.Letterhead, id string) (*reports
 	if err != nil {
 		return nil, err
 	}
+	reviews, err := v.Reviews(j.ID)
+	if err != nil {
+		return nil, err
+	}
 
 	var b blocks
 	b.add(title, "Ticket "+j.ID)
 	b.add(note, "As of "+words.Time(v.Now.In(j.On.Zone))+".")
+	if len(reviews) > 0 {
+		b.add(note, "A change to this ticket waits for review. If it is refused, the outcome and credit below will change.")
+	}
 	b.fact("Customer", terms.Customer)
 	b.fact("Account", terms.Account)
 	b.fact("Circuit", joined(j.On.ID, reports.ServiceWords(terms.Service), terms.Phone, words.Dollars(terms.MonthlyRate)+" a month"))
