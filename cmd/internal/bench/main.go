@@ -6,7 +6,7 @@
 //
 //	go run ./cmd/internal/bench -runs 1
 //	go run ./cmd/internal/bench -only record -shapes full,tenth,deep
-//	.ci/postgres sh -c 'go run ./cmd/internal/bench -only record -postgres "$RESTORAL_TEST_POSTGRES"'
+//	FSYNC=on .ci/postgres sh -c 'go run ./cmd/internal/bench -only record -postgres "$RESTORAL_TEST_POSTGRES"'
 package main
 
 import (
