@@ -3,6 +3,8 @@ package web
 import (
 	"bytes"
 	"context"
+	"crypto/sha256"
+	"fmt"
 	"io"
 
 	"github.com/restoral/restoral/db"
@@ -27,6 +29,11 @@ type uploadPage struct {
 	Sample         [][]string
 	Problems       []sheet.Problem // the first of them
 	Saved          string          // the name that the mapping was just saved under
+
+	// Settings is a digest of how the file was read, which the form sends back.
+	Settings string
+	// Altered says that an import was asked for under other settings than were previewed.
+	Altered bool
 }
 
 // Plain rewords a message of the reader for this page.
@@ -48,7 +55,15 @@ func (p *uploadPage) Counts() tracker.Counts {
 	return p.Result.Tickets
 }
 
+// settingsDigest is the same for options that say the same, whether from a form or a saved mapping.
+func settingsDigest(o sheet.Options) (string, error) {
+	text := bytes.NewBufferString(fmt.Sprintf("%q %q\n", o.Content, o.EffectiveFrom))
+	err := o.Write(text)
+	return fmt.Sprintf("%x", sha256.Sum256(text.Bytes())), err
+}
+
 // tryUpload reads the upload and imports it, or only works out what that would do.
+// It stores nothing under settings that were changed after their preview.
 func (c *call) tryUpload(dryRun bool) (*uploadPage, error) {
 	p := &uploadPage{Options: sheet.Options{Content: sheet.Tickets, EffectiveFrom: c.Param("effective_from"), Rules: c.Tracker.Rules()}}
 	if c.Param("content") == string(sheet.Circuits) {
@@ -62,13 +77,18 @@ func (c *call) tryUpload(dryRun bool) (*uploadPage, error) {
 		return nil, err
 	}
 	p.Name = src.Name
+	if p.Settings, err = settingsDigest(p.Options); err != nil {
+		return nil, err
+	}
+	previewed := c.Param("previewed")
+	p.Altered = !dryRun && previewed != "" && previewed != p.Settings
 	if p.Unread == nil {
 		c.r.Form.Del("codes") // they are shown as they were understood
 		p.File, p.Unread = sheet.ReadAgainst(c.ctx(), c.Tracker, src, p.Options)
 	}
 	if p.Unread == nil {
 		// Closing the page must not cut an import short.
-		how := tracker.ImportOptions{DryRun: dryRun, SkipBad: c.Param("skip_bad") != "", Again: c.Param("again") != ""}
+		how := tracker.ImportOptions{DryRun: dryRun || p.Altered, SkipBad: c.Param("skip_bad") != "", Again: c.Param("again") != ""}
 		if p.Result, err = p.File.Import(context.WithoutCancel(c.ctx()), c.Tracker, c.actor(), how); err != nil {
 			return nil, err
 		}

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 
@@ -119,4 +120,27 @@ func TestCSVHasAMarkForExcelUnlessItIsForBilling(t *testing.T) {
 			t.Errorf("%s: %.60q", path, a)
 		}
 	}
+}
+
+var previewedField = regexp.MustCompile(`name="previewed" value="(\w+)"`)
+
+func TestSettingsChangedAfterThePreviewArePreviewedAndNotStored(t *testing.T) {
+	s := serve(t)
+	path := s.uploadTickets("id,circuit,reported_at,restored_at\nA,MT1,2026-03-02 15:00,2026-03-02 16:00\n")
+	first := previewedField.FindStringSubmatch(s.ask(compliance, "GET "+path).html)[1]
+
+	altered := s.ask(compliance, "POST "+path, "form=mapping", "do=import", "times_in=UTC", "previewed="+first)
+	s.want(altered, "the settings were changed after the preview", "Mon 2026-03-02 08:00 MST")
+	s.wantNone(altered, "has refused rows", "The file is imported")
+	s.wantNone(s.ask(viewer, "GET /tickets"), `data-row="A"`)
+
+	second := previewedField.FindStringSubmatch(altered.html)[1]
+	s.want(s.ask(compliance, "POST "+path, "form=mapping", "do=import", "times_in=UTC", "previewed="+second), "The file is imported")
+}
+
+func TestUploadListsCircuitsUntilTheRecordHasOne(t *testing.T) {
+	s := serve(t)
+	s.want(s.ask(compliance, "GET /import"), `<option value="tickets" selected>`)
+	s.ask(compliance, "POST /imports/1/undo", "form=undo", "reason=Sample circuits")
+	s.want(s.ask(compliance, "GET /import"), `<option value="circuits" selected>`)
 }

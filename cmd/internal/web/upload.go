@@ -20,16 +20,25 @@ type importsPage struct {
 	Runs     []tracker.ImportRun
 	Mappings []string
 	Zone     *time.Location
+	// Content is what a file is first taken to list.
+	Content sheet.Content
 }
 
 func showImports(c *call) error {
-	var p importsPage
+	p := importsPage{Content: sheet.Tickets}
 	if err := c.read(func(v *tracker.View) (err error) {
 		if p.Runs, err = v.Imports(); err != nil {
 			return err
 		}
 		if p.Mappings, err = sheet.MappingNames(v); err != nil {
 			return err
+		}
+		states, err := v.States()
+		if err != nil {
+			return err
+		}
+		if len(states) == 0 {
+			p.Content = sheet.Circuits
 		}
 		p.Zone, err = c.zone(v)
 		return err
