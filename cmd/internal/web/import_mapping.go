@@ -185,7 +185,7 @@ func columnChoiceOf(field sla.Field, outline *sheet.Outline, m sheet.Mapping, f 
 	return choice
 }
 
-// offerValues has a choice for each value that was not understood, and then for each that is translated.
+// offerValues has a choice for each value that was not understood or is in doubt, and then for each that is translated.
 func (m *mappingChoices) offerValues(o sheet.Options, f *sheet.File) {
 	offer := func(field sla.Field, theirs, label, ours string) (offered bool) {
 		options := []option{{"", "Choose its meaning"}}
@@ -203,8 +203,17 @@ func (m *mappingChoices) offerValues(o sheet.Options, f *sheet.File) {
 		return fmt.Sprintf("%s “%s”", sentence(words.Label(field)), words.Clip(theirs, 40))
 	}
 	if f != nil {
-		for _, u := range f.UnknownValues(o.Rules) {
+		unknown := f.UnknownValues(o.Rules)
+		for _, u := range unknown {
 			offer(u.Field, u.Value, labelOf(u.Field, u.Value)+", "+words.Count(u.Rows, "row"), "")
+		}
+		for _, status := range f.DoubtedStatuses() {
+			isIt := func(u sheet.UnknownValue) bool {
+				return u.Field == sheet.FieldStatus && strings.EqualFold(u.Value, status)
+			}
+			if !slices.ContainsFunc(unknown, isIt) {
+				offer(sheet.FieldStatus, status, labelOf(sheet.FieldStatus, status), "")
+			}
 		}
 	}
 	for _, field := range slices.Sorted(maps.Keys(o.Values)) {

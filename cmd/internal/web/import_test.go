@@ -144,3 +144,12 @@ func TestUploadListsCircuitsUntilTheRecordHasOne(t *testing.T) {
 	s.ask(compliance, "POST /imports/1/undo", "form=undo", "reason=Sample circuits")
 	s.want(s.ask(compliance, "GET /import"), `<option value="circuits" selected>`)
 }
+
+func TestEachStatusThatAMessageDoubtsCanBeTranslated(t *testing.T) {
+	s := serve(t)
+	const on = "MT1,2026-03-02 08:00,"
+	path := s.uploadTickets("id,status,type,circuit,opened,cleared\nA,N/A,," + on + "\nB,Merged,," + on + "\nC,Closed,," + on + "\nD,Open,Question," + on + "\n")
+	page := s.ask(compliance, "GET "+path)
+	s.want(page, `name="value.status.N/A"`, `name="value.status.Merged"`, `name="value.status.Closed"`, `name="value.status.Question"`)
+	s.wantNone(page, `name="value.status.Open"`, "--map")
+}

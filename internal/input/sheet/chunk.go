@@ -31,6 +31,10 @@ type entry struct {
 	row
 	id, circuit string
 	termsKey    []byte
+	// hasPlaceholder is true if the circuit's cell says that there is none. placeholder
+	// is its text, unless that is one of the ways to leave any cell empty.
+	hasPlaceholder bool
+	placeholder    string
 
 	// Placing gives these.
 	superseded bool

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/restoral/restoral/sla"
 )
 
 // timeForm is how most of a column's values in the sample give a time.
@@ -120,6 +122,19 @@ func withHalves(c *column, sample []row) *column {
 		c.at = append(c.at, next)
 	}
 	return c
+}
+
+// learnHalves finds the columns that are kept by the 12-hour clock.
+func (l *layout) learnHalves() {
+	hasHalf := func(text string) bool {
+		s, ok := readStamp(text)
+		return ok && s.hasHalf || halfOfDay.MatchString(text)
+	}
+	for _, c := range []*column{l.columns[sla.FieldReportedAt], l.columns[sla.FieldDetectedAt], l.columns[sla.FieldRestoredAt], l.closed} {
+		if c != nil {
+			c.halves = slices.ContainsFunc(c.at, func(i int) bool { return slices.ContainsFunc(valuesOf(l.sample, i), hasHalf) })
+		}
+	}
 }
 
 // onSharedDate finds a field's time of day in a log with one date column for the

@@ -175,6 +175,29 @@ func (f *File) UnknownValues(rules *sla.Rules) []UnknownValue {
 	return all
 }
 
+// DoubtedStatuses lists the statuses that a note or a refusal advises translating,
+// whether or not they are known. Those that are translated already are left out.
+func (f *File) DoubtedStatuses() (doubted []string) {
+	add := func(text string) {
+		_, translated := f.layout.statuses.translated(text)
+		listed := slices.ContainsFunc(doubted, func(other string) bool { return strings.EqualFold(other, text) })
+		if !translated && !listed && len(doubted) < mostUnknown {
+			doubted = append(doubted, text)
+		}
+	}
+	for _, text := range f.notedStatuses {
+		add(text)
+	}
+	f.eachBadRow(func(r row, problems []Problem) {
+		text := f.layout.shown(r, FieldStatus)
+		advisesIt := func(p Problem) bool { return p.Field == sla.FieldRestoredAt && strings.Contains(p.Text, "--map-value") }
+		if text != "" && slices.ContainsFunc(problems, advisesIt) {
+			add(text)
+		}
+	})
+	return doubted
+}
+
 // valueTally counts the unknown values of one field.
 type valueTally struct {
 	field   sla.Field

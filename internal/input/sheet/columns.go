@@ -43,9 +43,12 @@ func (l *layout) mapColumns(sample []row, o *Options) error {
 	l.preferCodesOfCauses(sample, o)
 	l.findListedCauses(sample, o)
 	l.learnStatuses(sample, o)
+	l.learnHalves()
 	l.settleWorksheet()
 	l.learnSections(o.Content)
 	l.noteRivals(o)
+	l.noteUnread(o)
+	l.noteTicketsAsCircuits(o)
 	l.noteClocks()
 	l.noteStateAsStatus(o)
 	l.noteUnreadStatus(o)
@@ -202,7 +205,7 @@ func most(values []string, are func(string) bool) bool {
 func (l *layout) borneOut(s *spec, values []string, h heading, sure bool) bool {
 	switch {
 	case s.field == sla.FieldState:
-		return !l.statuses.fill(values)
+		return !l.statuses.fill(values) && (sure || slices.ContainsFunc(values, l.isState))
 	case s.field == FieldStatus:
 		return sure || l.statuses.fill(values)
 	case s.field == FieldReopenedAt: // it may be a count or a flag, or too coarse to compare

@@ -59,7 +59,7 @@ var usualHeadings = []spec{
 	{field: tracker.FieldDescription, only: Tickets, prose: true, names: "description shortdescription summary subject troubledescription trouble problem details notes comments remarks"},
 	{field: tracker.FieldAction, only: Tickets, prose: true, names: "action actiontaken resolutionnotes closenotes workdone workperformed fix"},
 	{field: tracker.FieldDisposition, only: Tickets, names: "disposition", maybe: "resolution outcome", fits: parses(tracker.ParseDisposition)},
-	{field: sla.FieldState, names: "usstate servicestate statecode jurisdiction state stateprovince st"},
+	{field: sla.FieldState, names: "usstate servicestate statecode jurisdiction state stateprovince st", maybe: "sitestate locationstate servicelocationstate serviceaddressstate premisesstate premisestate circuitstate"},
 	{field: sla.FieldTimezone, names: "timezone tz", maybe: "zone", fits: func(s string) bool { _, err := ParseZone(s, nil); return err == nil }},
 	{field: sla.FieldCustomer, prose: true, names: "customer customername accountname subscriber client company organization organisation"},
 	{field: sla.FieldAccount, prose: true, names: "account accountnumber accountno accountid acct acctno billingaccount ban"},

@@ -24,12 +24,14 @@ type unnamed struct {
 const cellSeparator = "\x00"
 
 // identity holds what a later export of the same ticket will still say.
-func (r *reader) identity(t *tracker.Ticket, p *place) string {
-	who := []string{p.ID}
-	if p.own {
+func (r *reader) identity(e *entry) string {
+	who := []string{e.place.ID}
+	if e.placeholder != "" { // earlier releases took it for the circuit, and their ids must still match
+		who = []string{e.placeholder}
+	} else if e.place.own {
 		who = []string{r.text(sla.FieldCustomer), r.text(sla.FieldAccount), r.text(sla.FieldPhone), r.text(sla.FieldAddress)}
 	}
-	return identityOf(fmt.Sprintf("%q", who), t.Start())
+	return identityOf(fmt.Sprintf("%q", who), e.ticket.Start())
 }
 
 func identityOf(who string, start time.Time) string { return fmt.Sprintf("%s %d", who, start.Unix()) }

@@ -26,6 +26,8 @@ type inputs struct {
 	id, circuit, state, zone, incident, holds *input
 	terms, times                              []*input
 
+	open openChecks
+
 	hasStart, hasStatus bool
 	width               int // of a row that has every column that is read
 }
@@ -38,6 +40,7 @@ func (s *setup) findInputs() {
 		hasStart:  s.layout.columns[sla.FieldReportedAt] != nil || s.layout.columns[sla.FieldDetectedAt] != nil,
 		hasStatus: s.layout.canVoid() || s.layout.columns[FieldReopenedAt] != nil,
 	}
+	s.inputs.open = s.findOpenChecks()
 	for _, field := range s.given.terms.Names() {
 		s.inputs.terms = append(s.inputs.terms, s.input(field))
 	}

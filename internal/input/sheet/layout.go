@@ -14,6 +14,7 @@ import (
 // layout is where in a source the rows and fields are.
 type layout struct {
 	table table
+	rules *sla.Rules
 	// The header is one row or two. Both numbers are 0 where there is none.
 	firstHeaderRow, headerRow int
 
@@ -39,9 +40,10 @@ type layout struct {
 // column is where a field's value is: in one cell, or for a time, in a date
 // cell and those with its time of day.
 type column struct {
-	at   []int
-	zone string // named in the heading
-	bare bool   // every time in it is midnight
+	at     []int
+	zone   string // named in the heading
+	bare   bool   // every time in it is midnight
+	halves bool   // some of its times have AM or PM
 }
 
 func findLayout(src *Source, o *Options) (*layout, error) {
@@ -82,7 +84,7 @@ func findLayout(src *Source, o *Options) (*layout, error) {
 
 // layout gives a table its headings, with no column mapped yet.
 func (c *candidate) layout(o *Options) *layout {
-	l := &layout{table: c.table, sample: c.below()}
+	l := &layout{table: c.table, rules: o.Rules, sample: c.below()}
 	l.statuses.own = o.Values[FieldStatus]
 	if c.header == noHeader {
 		l.letterColumns()

@@ -18,6 +18,8 @@ const (
 	topicOutOfSeason  topic = "A zone's abbreviation was not the one in use on that date in %s. It was taken as written."
 	topicSuperseded   topic = "Several rows share an id, and the last of them was taken, for %s."
 	topicMidnight     topic = "A date cell shows no time, among others that do, in %s. It was taken as midnight."
+	topicNoHalf       topic = "A time has no AM or PM, among others that do, in %s. It was read by the 24-hour clock; if that is wrong, add AM or PM."
+	topicHidden       topic = "The sheet hides %s. Hidden rows are read like any other; to leave them out, delete them."
 	topicClosed       topic = "With no time of restoration, the time of closing was taken in %s."
 	topicLong         topic = "An outage lasts over 25 days in %s. Check that its day and month are not swapped."
 	topicShort        topic = "There are fewer cells than headings in %s; the missing ones were taken as empty."
@@ -41,6 +43,7 @@ type subjects struct {
 	names   []string // the first few
 	last    string
 	lastRow int
+	status  string // that the rows have, if the note is about one
 }
 
 const mostNamed = 3
@@ -79,14 +82,16 @@ func (s *subjects) addRow(number int) {
 type rowNotes []rowNote
 
 type rowNote struct {
-	topic, general topic
-	row            int
+	topic topic
+	// general is taken in its place where a file has too many topics already.
+	general topic
+	status  string // that the topic is about, if any
+	row     int
 }
 
-func (n *rowNotes) row(t topic, number int) { n.rowOr(t, t, number) }
-
-// rowOr gives a general topic too, which is taken where a file has too many already.
-func (n *rowNotes) rowOr(t, general topic, number int) { *n = append(*n, rowNote{t, general, number}) }
+func (n *rowNotes) row(t topic, number int) {
+	*n = append(*n, rowNote{topic: t, general: t, row: number})
+}
 
 func (n notes) take(later rowNotes) {
 	const mostTopics = 40 // or a column of free text could make one of each row
@@ -94,9 +99,10 @@ func (n notes) take(later rowNotes) {
 	for i, note := range later {
 		if i == 0 || note.topic != later[i-1].topic {
 			if n[note.topic] == nil && len(n) >= mostTopics {
-				note.topic = note.general
+				note.topic, note.status = note.general, ""
 			}
 			s = n.of(note.topic, "row")
+			s.status = note.status
 		}
 		s.addRow(note.row)
 	}
@@ -106,6 +112,16 @@ func (n notes) sentences() []string {
 	var all []string
 	for _, t := range slices.Sorted(maps.Keys(n)) {
 		all = append(all, strings.Replace(string(t), "%s", n[t].String(), 1))
+	}
+	return all
+}
+
+// statuses lists those that a note is about.
+func (n notes) statuses() (all []string) {
+	for _, t := range slices.Sorted(maps.Keys(n)) {
+		if status := n[t].status; status != "" {
+			all = append(all, strings.Clone(status))
+		}
 	}
 	return all
 }

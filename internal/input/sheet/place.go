@@ -55,6 +55,7 @@ func (r *reading) placeAll(entries []entry) error {
 		}
 		if p := e.place; !p.resolved {
 			p.resolved, p.err = true, r.resolve(p, e.number)
+			r.noteList(p)
 		}
 		r.findTerms(e)
 		e.incident = r.incidentNamed(r.inputs.incident.text(&e.row))
@@ -170,11 +171,17 @@ func (s *setup) packOf(state string) (*sla.Pack, error) { return s.Rules.Pack(sl
 // supersede reports whether a later row has the same id.
 func (r *reading) supersede(e *entry) bool {
 	last, repeated := r.lastRow[e.id]
-	e.superseded = repeated && last != e.number
-	if e.superseded && !r.superseded[e.id] {
+	if !repeated {
+		return false
+	}
+	e.superseded = last != e.number
+	if e.superseded && r.superseded[e.id] == nil {
 		id := strings.Clone(e.id)
-		r.superseded[id] = true
+		r.superseded[id] = &repeatedID{}
 		r.placeNotes.add(topicSuperseded, "ticket", id)
+	}
+	if earlier := r.superseded[e.id]; earlier != nil {
+		r.noteSharedID(e, earlier)
 	}
 	return e.superseded
 }

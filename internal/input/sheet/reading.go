@@ -28,7 +28,7 @@ type reading struct {
 	lateClaims map[string]claims
 	terms      map[string]*statedTerms
 	incidents  map[string]string // each one's first spelling
-	superseded map[string]bool
+	superseded map[string]*repeatedID
 	placeNotes notes
 
 	// Of keeping.
@@ -47,7 +47,7 @@ const mostReaders = 6
 func (s *setup) readOn(p *premises) (*reading, error) {
 	r := &reading{
 		setup: s, premises: p, ids: &idHashes{seed: maphash.MakeSeed()}, places: map[string]*place{}, lateClaims: map[string]claims{},
-		terms: map[string]*statedTerms{}, incidents: map[string]string{}, superseded: map[string]bool{}, placeNotes: notes{}, notes: notes{},
+		terms: map[string]*statedTerms{}, incidents: map[string]string{}, superseded: map[string]*repeatedID{}, placeNotes: notes{}, notes: notes{},
 	}
 	for _, c := range s.layout.columns {
 		c.bare = p.bare[c]
@@ -83,6 +83,13 @@ func (s *setup) readOn(p *premises) (*reading, error) {
 			r.notes.row(topicMidnight, number)
 		}
 	}
+	if sheet := s.layout.table.worksheet; sheet != nil {
+		for _, number := range sheet.HiddenRows {
+			if number > s.layout.headerRow {
+				r.notes.row(topicHidden, number)
+			}
+		}
+	}
 	return r, nil
 }
 
@@ -113,6 +120,9 @@ func (r *reading) identify(c *chunk) {
 	for i := range c.entries {
 		e, start := &c.entries[i], len(c.termsKeys)
 		e.id, e.circuit = r.inputs.id.name(&e.row), r.inputs.circuit.name(&e.row)
+		if r.Content == Tickets {
+			r.dropPlaceholder(e)
+		}
 		c.termsKeys = r.appendTermsKey(c.termsKeys, &e.row)
 		e.termsKey = c.termsKeys[start:]
 	}

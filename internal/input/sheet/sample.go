@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/restoral/restoral/internal/output/words"
 	"github.com/restoral/restoral/sla"
@@ -38,7 +39,7 @@ func (f *File) Sample(most int) (headings []string, rows [][]string) {
 			headings, row = append(headings, "Zone"), append(row, r.on.Zone.String())
 		} else {
 			headings = slices.Insert(headings, 1, "Ticket", "Start", "Restored", "Cause")
-			row = slices.Insert(row, 1, t.ID, words.TimeOr(t.Start(), r.on.Zone, ""), words.TimeOr(t.RestoredAt, r.on.Zone, "open"), string(t.Cause))
+			row = slices.Insert(row, 1, t.ID, words.TimeOr(t.Start(), r.on.Zone, ""), restorationOf(t, r.on.Zone), string(t.Cause))
 		}
 		for _, s := range furtherSamples(r.on, &terms, r.Ticket) {
 			if slices.ContainsFunc(f.Columns(), func(c Column) bool { return c.Field == s.field }) {
@@ -48,6 +49,13 @@ func (f *File) Sample(most int) (headings []string, rows [][]string) {
 		rows = append(rows, row)
 	}
 	return headings, rows
+}
+
+func restorationOf(t *tracker.Ticket, zone *time.Location) string {
+	if t.Void {
+		return "void"
+	}
+	return words.TimeOr(t.RestoredAt, zone, "open")
 }
 
 // sampled is a field as it was read.

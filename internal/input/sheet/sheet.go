@@ -73,11 +73,12 @@ type File struct {
 	// Rereading is set by [File.Import] where the user should be warned of one.
 	Rereading *Rereading
 
-	source    *Source
-	content   Content
-	unapplied Rereading
-	layout    *layout
-	faults    []tracker.RowFault
+	source        *Source
+	content       Content
+	unapplied     Rereading
+	layout        *layout
+	faults        []tracker.RowFault
+	notedStatuses []string
 }
 
 // Read reads a file. Bad rows are no error: they are left out of the batch, and
@@ -109,7 +110,10 @@ func Read(src *Source, o Options) (*File, error) {
 	batch := r.batch()
 	batch.File = src.Name
 	s.describeCauses(batch)
-	return &File{Name: src.Name, source: src, content: o.Content, Batch: batch, Mapping: r.Mapping, Notes: append(r.layout.notes, r.notes.sentences()...), layout: r.layout, faults: r.faults}, nil
+	return &File{
+		Name: src.Name, Batch: batch, Mapping: r.Mapping, Notes: append(r.layout.notes, r.notes.sentences()...),
+		source: src, content: o.Content, layout: r.layout, faults: r.faults, notedStatuses: r.notes.statuses(),
+	}, nil
 }
 
 // Problem is why a row was refused.

@@ -17,6 +17,7 @@ type stamp struct {
 	unordered            bool
 	shortYear            bool
 	hour, minute, second int
+	hasHalf              bool // AM or PM
 	zone                 string
 	// serial is a spreadsheet's count of days, where the text was one.
 	serial float64
@@ -166,6 +167,7 @@ func (s *stamp) takeClock(m []string, before, after string) (date string, ok boo
 
 // takeHalf takes the 'a' of AM or the 'p' of PM, and reports whether the hour allows it.
 func (s *stamp) takeHalf(half byte) bool {
+	s.hasHalf = true
 	switch {
 	case half == 'a' && s.hour > 12, half == 'p' && s.hour == 0:
 		return false

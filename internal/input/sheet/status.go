@@ -144,19 +144,28 @@ type statuses struct {
 	reopenings int // how often, or whether, a ticket was reopened
 	outcome    int // how it was closed, which may be as a duplicate
 
-	discards []int // columns that say it was deleted or cancelled, or what it was merged into
+	discards   []int // columns that say it was deleted or cancelled, or what it was merged into
+	qualifiers []int // columns that may suggest it was no outage
 }
 
 func (s *statuses) of(text string) status {
 	if known, ok := s.sampled[text]; ok {
 		return known
 	}
-	for code, value := range s.own {
-		if strings.EqualFold(code, text) {
-			return statusOf(value)
-		}
+	if meaning, ok := s.translated(text); ok {
+		return meaning
 	}
 	return statusOf(text)
+}
+
+// translated returns the meaning that the user has given a text.
+func (s *statuses) translated(text string) (meaning status, ok bool) {
+	for code, value := range s.own {
+		if strings.EqualFold(code, text) {
+			return statusOf(value), true
+		}
+	}
+	return statusUnknown, false
 }
 
 // fill reports whether a column's values are statuses, as those under "State" may be.
@@ -181,6 +190,7 @@ func (l *layout) learnStatuses(sample []row, o *Options) {
 		s.outcome = -1
 	} else if _, told := o.Columns[sla.FieldVoid]; !told && o.Content == Tickets {
 		s.discards = l.discardColumns()
+		s.qualifiers = l.findQualifiers()
 	}
 	texts := valuesOf(sample, s.outcome)
 	if c := l.columns[FieldStatus]; c != nil {
@@ -194,7 +204,7 @@ func (l *layout) learnStatuses(sample []row, o *Options) {
 
 // canVoid reports whether a file has a column by which a ticket may be taken as void.
 func (l *layout) canVoid() bool {
-	return l.columns[FieldStatus] != nil || l.statuses.outcome >= 0 || len(l.statuses.discards) > 0
+	return l.columns[FieldStatus] != nil || l.statuses.outcome >= 0 || len(l.statuses.discards) > 0 || l.statuses.qualifiersCanVoid()
 }
 
 var discardHeading = regexp.MustCompile(`^(is)?(deleted|cancell?ed|duplicate)$|^(duplicateof|mergedinto)$`)
@@ -260,7 +270,7 @@ func (r *reader) checkOpen(s status, text string) {
 			r.layout.heading(FieldStatus), text, mapValueOption(FieldStatus, text, string(statusVoid))))
 	case s == statusClosed:
 		r.noteStatus(text, "comes with no time of restoration, so a new ticket was taken as still open, in %s. Add a column with that time, or if it was no outage, use", statusVoid)
-	case s == statusUnknown && !isEmpty(text):
+	case s == statusUnknown && text != "":
 		r.noteStatus(text, "is not a known status. With no time of restoration, the outage was taken as still open, and earns credit, in %s. Say if it means open, closed or void, as in", statusVoid)
 	}
 }
@@ -312,9 +322,9 @@ func (r *reader) noteStatus(text, sentence string, otherwise status) {
 	t := topic(subject + " " + sentence + " " + mapValueOption(FieldStatus, text, string(otherwise)) + ".")
 	general := topic("Another status " + sentence + " " + mapValueOption(FieldStatus, "STATUS", string(otherwise)) + ".")
 	if len(text) > longestStatus || strings.Contains(text, "%s") {
-		t = general
+		t, text = general, ""
 	}
-	r.notes.rowOr(t, general, r.row.number)
+	r.notes = append(r.notes, rowNote{topic: t, general: general, status: text, row: r.row.number})
 }
 
 func hasDigit(s string) bool { return strings.ContainsAny(s, "0123456789") }

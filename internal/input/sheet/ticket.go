@@ -25,8 +25,12 @@ func (r *reader) readTicket(e *entry) {
 	if derived {
 		t.ID = "?" // until every row is read
 	}
+	unrestored := t.Open()
 	if r.inputs.hasStatus {
 		r.applyStatus(t, zone)
+	}
+	if !t.Void {
+		r.applyQualifiers(t)
 	}
 	r.checkTicket(t)
 	r.doubt(t, e.circuit)
@@ -35,8 +39,14 @@ func (r *reader) readTicket(e *entry) {
 		return
 	}
 	e.good = tracker.Row{Number: r.row.number, Ticket: t, Terms: terms}
+	if unrestored && !t.Void {
+		r.noteOpen()
+	}
+	if e.hasPlaceholder && p.own {
+		r.notes.row(topicNoCircuit, r.row.number)
+	}
 	if derived {
-		e.identity = r.identity(t, p)
+		e.identity = r.identity(e)
 		r.notes.row(topicDerivedIDs, r.row.number)
 	}
 }
@@ -92,6 +102,9 @@ func (r *reader) time(in *input, zone *time.Location) time.Time {
 	}
 	if err != nil && clock == "" && slices.Contains(dateFields, field) {
 		t, err = r.calendar.date(text, zone)
+	}
+	if err == nil && c.halves && r.calendar.eitherHalf {
+		r.notes.row(topicNoHalf, r.row.number)
 	}
 	switch {
 	case err == nil && (c.bare || len(c.at) > 1 && clock == "" && !hasOwnClock(text)):

@@ -36,6 +36,8 @@ type calendar struct {
 	month calendarMonth // of the last time, as the next is likely to be
 	// named and unnamed count the times of day that were read with a zone of their own, and with none at all.
 	named, unnamed int
+	// eitherHalf is true if the last time had no AM or PM, and an hour that could take either.
+	eitherHalf bool
 }
 
 var (
@@ -95,7 +97,9 @@ func (c *calendar) instantOf(s stamp, clockText, headingZone string, local *time
 			return time.Time{}, errNotATime
 		}
 		s.hasClock, s.hour, s.minute, s.second, s.zone = true, clock.hour, clock.minute, clock.second, cmp.Or(clock.zone, s.zone)
+		s.hasHalf = clock.hasHalf
 	}
+	c.eitherHalf = !s.hasHalf && s.hour >= 1 && s.hour <= 12
 	wall, err := c.wallClock(&s)
 	switch {
 	case err != nil:

@@ -49,6 +49,7 @@ func (w *sheetReader) readRow() {
 	if !numbered {
 		number = int(w.row.number) + 1
 	}
+	hidden := isTrue(w.s.attribute("hidden"))
 	w.row = storedRow{cells: w.row.cells[:0]}
 	column := -1
 	for row := w.s.enter(); w.s.child(row); {
@@ -65,8 +66,12 @@ func (w *sheetReader) readRow() {
 		w.readCell(column)
 	}
 	w.row.number = int32(number)
-	if len(w.row.cells) > 0 {
-		w.keepRow()
+	if len(w.row.cells) == 0 {
+		return
+	}
+	w.keepRow()
+	if hidden {
+		w.sheet.HiddenRows = append(w.sheet.HiddenRows, number)
 	}
 }
 

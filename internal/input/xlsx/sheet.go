@@ -15,6 +15,8 @@ type Sheet struct {
 	// Midnights are the rows in which a date with no time, among others that
 	// have one, was taken for midnight. Programs that write workbooks format it so.
 	Midnights []int
+	// HiddenRows are those that hold something and are not shown, as under a filter.
+	HiddenRows []int
 
 	text    string // the workbook's
 	rows    []storedRow
