@@ -22,6 +22,26 @@ type UndoResult struct {
 	Corrections []Update
 	// Kept lists all that is not taken back.
 	Kept []Kept
+	// Later are the imports that came after it and still stand, earliest first.
+	Later []ImportRun
+}
+
+// RepeatWarning says which files to import again, or is "" if there can be none on record.
+// A row that a file only repeated leaves no trace, so any later one may have had it.
+func (r *UndoResult) RepeatWarning() string {
+	if !r.Changes() || len(r.Later) == 0 {
+		return ""
+	}
+	const warning = "Rows that a later file only repeated are taken back too. If they are right, import that file again."
+	const mostNamed = 10
+	var names []string
+	for _, run := range r.Later[:min(len(r.Later), mostNamed)] {
+		names = append(names, fmt.Sprintf("%d (%s)", run.Number, words.Line(run.File)))
+	}
+	if more := len(r.Later) - len(names); more > 0 {
+		names = append(names, words.Number(more)+" more")
+	}
+	return warning + " Later imports: " + words.And(names) + "."
 }
 
 // UndoCounts say what became of the tickets, circuits or incidents of an import.
@@ -69,6 +89,7 @@ type undoing struct {
 	run signature
 	// earlier were undone before. What was kept of them for this one's sake goes with it.
 	earlier  []signature
+	later    []ImportRun // that still stand, earliest first
 	reason   string
 	imported []importedCircuit
 }
@@ -90,8 +111,11 @@ func (v *View) undoingOf(number int64) (*undoing, error) {
 	for _, other := range all {
 		if other.Number != number && !other.UndoStartedAt.IsZero() {
 			u.earlier = append(u.earlier, signatureOf(other, all))
+		} else if other.Number > number {
+			u.later = append(u.later, other)
 		}
 	}
+	slices.Reverse(u.later)
 	return u, nil
 }
 
@@ -156,7 +180,7 @@ func (v *View) PreviewUndo(number int64) (*UndoResult, *Prospect, error) {
 	if u.imported, err = v.circuitsImported(&u.run); err != nil {
 		return nil, nil, err
 	}
-	result, prospect := &UndoResult{Import: u.run.ImportRun}, newProspect(v)
+	result, prospect := &UndoResult{Import: u.run.ImportRun, Later: u.later}, newProspect(v)
 	leaving := map[string]int{}
 	for part := range u.parts() {
 		p, err := v.planUndo(u, part)
@@ -224,7 +248,7 @@ func (t *Tracker) carryOutUndoing(ctx context.Context, u *undoing, write func(fu
 	if err != nil {
 		return nil, err
 	}
-	result, done, total := &UndoResult{Import: u.run.ImportRun}, 0, sizeOf(u.imported)
+	result, done, total := &UndoResult{Import: u.run.ImportRun, Later: u.later}, 0, sizeOf(u.imported)
 	for part := range u.parts() {
 		if err := write(func(w *writer) error { return w.undoPart(u, part, result) }); err != nil {
 			return nil, err

@@ -110,6 +110,9 @@ func (a *app) previewUndo(v *tracker.View, number int64) (planned *tracker.UndoR
 	if planned.Reopened > 0 {
 		b.WriteString(texttable.Item("That leaves " + words.Count(planned.Reopened, "ticket") + " open again, with clocks and alerts running."))
 	}
+	if warning := planned.RepeatWarning(); warning != "" {
+		b.WriteString("\n" + warning + "\n")
+	}
 	impact, err := reports.ImpactOf(v, prospect)
 	if err != nil {
 		return nil, "", err

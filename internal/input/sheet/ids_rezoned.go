@@ -25,6 +25,9 @@ type pastReading struct {
 	former bool
 	// byOpening is true if it is not the zone that differs, but the column of the start.
 	byOpening bool
+	// byOffset is true if the zone is only one that --times-in may have named, and
+	// sameFile if that may have been for this very file.
+	byOffset, sameFile bool
 }
 
 // keepEarlierIDs gives each group that is on record under another zone's id the stem of that id.
@@ -54,6 +57,8 @@ func (r *reading) keepEarlierIDs(groups []twins) error {
 		return err
 	}
 	readings = slices.DeleteFunc(readings, func(p pastReading) bool { return !p.fits(recorded[p.stem], on) })
+	byOffset := likeliestByOffset(readings, recorded)
+	readings = slices.DeleteFunc(readings, func(p pastReading) bool { return p.byOffset })
 
 	// Outages an hour apart can fit each other's ids. The order that leaves fewer without one is the true one.
 	var asRead []pastReading
@@ -63,8 +68,10 @@ func (r *reading) keepEarlierIDs(groups []twins) error {
 		}
 	}
 	taken := claimStems(slices.Concat(asRead, readings))
-	if other := claimStems(slices.Concat(readings, asRead)); len(other) > len(taken) {
-		taken = other
+	for _, order := range [][]pastReading{slices.Concat(readings, asRead), slices.Concat(byOffset, asRead, readings)} {
+		if other := claimStems(order); len(other) > len(taken) {
+			taken = other
+		}
 	}
 	for stem, g := range taken {
 		g[0].stem = stem
@@ -100,10 +107,10 @@ func (r *reading) pastReadings(record *viewRecord, groups []twins) (readings []p
 	packZones := r.packZones()
 	for _, g := range groups {
 		p := g[0].place
-		wall := g[0].Ticket.Start().In(cmp.Or(r.defaults.timesIn, p.Zone))
+		wall := r.wallClockOf(g)
 		add := func(former bool, zones ...*time.Location) {
 			for _, zone := range zones {
-				start := time.Date(wall.Year(), wall.Month(), wall.Day(), wall.Hour(), wall.Minute(), wall.Second(), 0, zone)
+				start := sameClockIn(zone, wall)
 				if !start.Equal(wall) {
 					readings = append(readings, pastReading{group: g, zone: zone, start: start, stem: g.stemAt(start), former: former})
 				}
@@ -116,7 +123,17 @@ func (r *reading) pastReadings(record *viewRecord, groups []twins) (readings []p
 			add(false, packZones...)
 		}
 	}
-	return append(readings, r.readingsByOpening(groups)...), nil
+	byOffset, err := r.readingsByOffset(record, imports, groups)
+	return slices.Concat(readings, r.readingsByOpening(groups), byOffset), err
+}
+
+// wallClockOf returns the twins' start in the zone that the file's times are read in.
+func (r *reading) wallClockOf(g twins) time.Time {
+	return g[0].Ticket.Start().In(cmp.Or(r.defaults.timesIn, g[0].place.Zone))
+}
+
+func sameClockIn(zone *time.Location, t time.Time) time.Time {
+	return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), 0, zone)
 }
 
 // readingsByOpening starts each row at the opening or creation of its ticket, in a file that has a better start.
@@ -166,6 +183,8 @@ func (p pastReading) fits(old *tracker.Ticket, on map[string]*tracker.Circuit) b
 		switch {
 		case old.Start().Equal(u.Ticket.Start()): // it has been put right already
 			return true
+		case p.byOffset:
+			return p.sameFile && fitsReread(old, u.Ticket)
 		case p.byOpening:
 			return old.RestoredAt.Equal(u.Ticket.RestoredAt) || old.Open() && sameWords
 		case p.former:

@@ -16,7 +16,7 @@ func ReadAgainst(ctx context.Context, t *tracker.Tracker, src *Source, o Options
 		if err != nil {
 			return nil, err
 		}
-		record := &viewRecord{view: v, circuits: map[string]*tracker.Circuit{}}
+		record := &viewRecord{view: v, source: src, circuits: map[string]*tracker.Circuit{}}
 		o.Record, o.Rules, o.Now, o.CauseCodes = record, v.Rules, v.Now, codes
 		f, err := Read(src, o)
 		if err != nil {
@@ -28,7 +28,8 @@ func ReadAgainst(ctx context.Context, t *tracker.Tracker, src *Source, o Options
 
 // viewRecord is a [Record] without what undone imports left behind, so that a file gives that anew.
 type viewRecord struct {
-	view *tracker.View
+	view   *tracker.View
+	source *Source // that is read against it
 	// circuits are all that were asked for and found, left behind or not.
 	circuits map[string]*tracker.Circuit
 }

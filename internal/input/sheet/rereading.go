@@ -125,6 +125,9 @@ func (f *File) noteRereading(runs []tracker.ImportRun, checksum string, result *
 	if len(same) > 0 && result.Repeats == 0 && f.Batch.Len() > 0 && len(r.Limits) == 0 {
 		r.Import = same[0].Number
 		r.Limits = []string{fmt.Sprintf("This file was read differently for import %d. Whatever that stored, and this reading does not give, stays on record.", r.Import)}
+		if added := result.Tickets.Added; added > 0 && f.layout.columns[sla.FieldID] == nil {
+			r.Limits = append(r.Limits, fmt.Sprintf("It has no ids, and this reading adds %s. Any that import %d stored under another time or circuit will be on record twice.", words.Count(added, "ticket"), r.Import))
+		}
 	}
 	switch {
 	case len(r.Limits) == 0:
