@@ -46,6 +46,7 @@ func TestWhatIsPlainGetsNoNote(t *testing.T) {
 	for _, file := range []string{
 		h + "\nA,675,<,",
 		h + ",status,Updated\nA,675,<,N/A,Open,>",
+		h + ",status,verdicts\nA,675,<,,none,",
 		h + ",Site State,Type\nA,675,<,>,Staffed,Incident",
 		h + ",circuit\nA,675,<,>,\"Acme, Main St\"\nB,675,<,>,100",
 	} {

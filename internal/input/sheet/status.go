@@ -200,6 +200,9 @@ func (l *layout) learnStatuses(sample []row, o *Options) {
 	for _, text := range texts {
 		s.sampled[text] = s.of(text)
 	}
+	if _, translated := s.translated("none"); !translated && headed("verdicts") >= 0 {
+		s.sampled["none"] = statusVerdict // in any file but our own, it is a status left out
+	}
 }
 
 // canVoid reports whether a file has a column by which a ticket may be taken as void.
