@@ -165,7 +165,7 @@ func (i *Impact) Effects() []string {
 		lines[0] = fmt.Sprintf("Credits: %s more and %s less would be owed.", words.Dollars(i.More), words.Dollars(i.Less))
 	}
 	if i.Rebilled > 0 {
-		lines = append(lines, fmt.Sprintf("Billed already: %s, on %s whose credit would change. The next export adjusts that.",
+		lines = append(lines, fmt.Sprintf("Billed or settled already: %s, on %s whose credit would change. The next export adjusts that.",
 			words.Dollars(i.Billed), words.Count(i.Rebilled, "ticket")))
 	}
 	if len(i.Filed) == 0 {
