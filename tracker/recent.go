@@ -22,8 +22,9 @@ func (v *View) tallyRecent(scope Scope) (*sla.Tally, error) {
 	for i := range tallies {
 		tallies[i] = v.Rules.Tally(v.Now)
 		judging.Go(func() {
+			var room sla.Room
 			for batch := range batches {
-				r.tally(batch, tallies[i])
+				r.tally(batch, &room, tallies[i])
 			}
 		})
 	}
@@ -144,13 +145,13 @@ func (r *recentReader) modelsOf(keys []int64) (map[int64]*model, error) {
 	return models, nil
 }
 
-func (r *recentReader) tally(batch []circuitFacts, into *sla.Tally) {
+func (r *recentReader) tally(batch []circuitFacts, room *sla.Room, into *sla.Tally) {
 	for _, c := range batch {
 		now := r.Now
 		for i := range c.tickets {
 			now = notBeforeStart(now, &c.tickets[i])
 		}
-		verdicts := c.packs.Judge(&c.Circuit.Circuit, c.tickets, now)
+		verdicts := room.Judge(c.packs, &c.Circuit.Circuit, c.tickets, now)
 		for i := range verdicts {
 			if month := verdicts[i].Month; month.Compare(r.scope.From) >= 0 && month.Compare(r.scope.To) <= 0 {
 				into.Add(&verdicts[i])
