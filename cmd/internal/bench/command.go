@@ -32,17 +32,25 @@ func (b *bench) commandLine(w work, s *sample) []string {
 	return strings.Fields(os.Expand("./restoral "+w.args, func(name string) string { return values[name] }))
 }
 
+// median returns the middle of some runs. A shared machine's speed can halve from one minute to
+// the next, so each run follows one of the sample's baseline, and they are ordered by their multiples.
 func (b *bench) median(name string, s *sample, run func() (cost, error)) (median cost, err error) {
 	costs := make([]cost, b.runs)
 	for i := range costs {
+		baseline, err := b.runBaseline(s)
+		if err != nil {
+			return median, err
+		}
 		if costs[i], err = run(); err != nil {
 			return median, err
 		}
+		costs[i].baseline = baseline
+		log.Printf("%s: %s: %s, %.2f s of CPU", s.file, name, costs[i], costs[i].cpu.Seconds())
 	}
-	slices.SortFunc(costs, func(a, b cost) int { return cmp.Compare(a.time, b.time) })
-	median = costs[len(costs)/2]
-	log.Printf("%s: %s: %s, %.2f s of CPU", s.file, name, median, median.cpu.Seconds())
-	return median, nil
+	slices.SortFunc(costs, func(a, b cost) int {
+		return cmp.Or(cmp.Compare(a.multiple(), b.multiple()), cmp.Compare(a.time, b.time))
+	})
+	return costs[len(costs)/2], nil
 }
 
 // once runs a command with its output discarded.
@@ -55,7 +63,7 @@ func (b *bench) once(on database, args ...string) (cost, error) {
 		return cost{}, fmt.Errorf("%v: %w\n%.2000s", args, err, stderr.String())
 	}
 	state := cmd.ProcessState
-	return cost{time.Since(began), state.UserTime() + state.SystemTime(), state.SysUsage().(*syscall.Rusage).Maxrss << 10}, nil
+	return cost{time: time.Since(began), cpu: state.UserTime() + state.SystemTime(), bytes: state.SysUsage().(*syscall.Rusage).Maxrss << 10}, nil
 }
 
 // command runs with no filings and no backups, which would be other work.
@@ -72,15 +80,27 @@ func (b *bench) command(on database, args ...string) *exec.Cmd {
 type cost struct {
 	time, cpu time.Duration
 	bytes     int64
+	// baseline is the time that it is held against, or 0.
+	baseline time.Duration
 }
 
-func (c cost) String() string { return fmt.Sprintf("%.2f s, %d MB", c.time.Seconds(), c.bytes/1e6) }
-
-func (c cost) against(other cost) string {
-	return fmt.Sprintf("%s, %d MB", multiple(c.time, other.time), c.bytes/1e6)
+func (c cost) multiple() float64 {
+	if c.baseline == 0 {
+		return 0
+	}
+	return c.time.Seconds() / c.baseline.Seconds()
 }
 
-// multiple words a time, and how many times another it is.
-func multiple(of, other time.Duration) string {
-	return fmt.Sprintf("%.2f s (%.2f ×)", of.Seconds(), of.Seconds()/other.Seconds())
+func (c cost) String() string {
+	text := fmt.Sprintf("%.2f s", c.time.Seconds())
+	switch multiple := c.multiple(); {
+	case multiple >= 0.1:
+		text += fmt.Sprintf(" (%.2f ×)", multiple)
+	case multiple > 0:
+		text += fmt.Sprintf(" (%.3f ×)", multiple)
+	}
+	if c.bytes > 0 {
+		text += fmt.Sprintf(", %d MB", c.bytes/1e6)
+	}
+	return text
 }

@@ -13,6 +13,7 @@ import (
 	"net/http/cookiejar"
 	"net/url"
 	"os"
+	"os/exec"
 	"regexp"
 	"slices"
 	"strings"
@@ -40,42 +41,55 @@ func (l latencies) p99(task int) time.Duration {
 	return slices.Sorted(slices.Values(l[task]))[len(l[task])*99/100]
 }
 
-// desk is a server on loopback, with a user signed in.
+// desk is an address on loopback, and a user who is signed in there.
 type desk struct {
 	*bench
+	on     database
 	url    string
 	client *http.Client
 	server process
 }
 
-// serve runs a server with its jobs for as long as use takes.
-func (b *bench) serve(on database, use func(*desk) error) error {
+// openDesk runs a server just long enough to make its first admin.
+func (b *bench) openDesk(on database) (*desk, error) {
 	server := b.command(on, "./restoral", "serve", "--addr", "127.0.0.1:0")
 	out, err := server.StdoutPipe()
 	if err != nil {
-		return err
+		return nil, err
 	}
+	if err := server.Start(); err != nil {
+		return nil, err
+	}
+	d, err := b.signIn(out, on)
+	return d, errors.Join(err, stop(server))
+}
+
+// serve runs a new server with its jobs for as long as use takes.
+func (d *desk) serve(use func() error) error {
+	server := d.command(d.on, "./restoral", "serve", "--addr", strings.TrimPrefix(d.url, "http://"))
 	if err := server.Start(); err != nil {
 		return err
 	}
-	d, err := b.signIn(out)
-	if err == nil {
-		d.server = process(server.Process.Pid)
-		time.Sleep(3 * time.Second) // for the jobs that run at start
-		err = use(d)
-	}
-	return errors.Join(err, server.Process.Signal(os.Interrupt), server.Wait())
+	d.server = process(server.Process.Pid)
+	time.Sleep(3 * time.Second) // for the jobs that run at start
+	return errors.Join(use(), stop(server))
 }
 
-func (b *bench) measureDesk(s shape, on database) (board time.Duration, all []latencies, err error) {
-	err = b.serve(on, func(d *desk) error {
-		first, err := d.ask("/", nil)
-		if err != nil {
-			return err
-		}
-		board = first.took
+func stop(server *exec.Cmd) error {
+	return errors.Join(server.Process.Signal(os.Interrupt), server.Wait())
+}
+
+func (b *bench) measureDesk(of shape, s *sample) (board cost, all []latencies, err error) {
+	d, err := b.openDesk(s.imported)
+	if err != nil {
+		return board, nil, err
+	}
+	if board, err = b.median("Board", s, d.firstLoad); err != nil {
+		return board, nil, err
+	}
+	err = d.serve(func() error {
 		for _, pause := range pauses {
-			l, err := d.work(s, pause)
+			l, err := d.work(of, pause)
 			if err != nil {
 				return err
 			}
@@ -86,8 +100,18 @@ func (b *bench) measureDesk(s shape, on database) (board time.Duration, all []la
 	return board, all, err
 }
 
+// firstLoad asks a new server for the board.
+func (d *desk) firstLoad() (c cost, err error) {
+	err = d.serve(func() error {
+		first, err := d.ask("/", nil)
+		c.time = first.took
+		return err
+	})
+	return c, err
+}
+
 // signIn makes the first admin, by the link that the server prints.
-func (b *bench) signIn(printed io.Reader) (*desk, error) {
+func (b *bench) signIn(printed io.Reader, on database) (*desk, error) {
 	var link []string
 	for lines := bufio.NewScanner(printed); link == nil && lines.Scan(); {
 		link = regexp.MustCompile(`(http://127\.0\.0\.1:\d+)(/setup/\w+)`).FindStringSubmatch(lines.Text())
@@ -96,7 +120,7 @@ func (b *bench) signIn(printed io.Reader) (*desk, error) {
 	if link == nil || err != nil {
 		return nil, errors.Join(errors.New("the server printed no set-up link"), err)
 	}
-	d := &desk{bench: b, url: link[1], client: &http.Client{Jar: jar, Transport: &http.Transport{MaxIdleConnsPerHost: clerks},
+	d := &desk{bench: b, on: on, url: link[1], client: &http.Client{Jar: jar, Transport: &http.Transport{MaxIdleConnsPerHost: clerks},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}}
 	_, err = d.ask(link[2], url.Values{"name": {"bench"}, "password": {"bench password"}, "repeat": {"bench password"}})
 	return d, err

@@ -44,7 +44,7 @@ func (b *bench) measureForm(t *table, of shape, in form) error {
 	if err != nil {
 		return err
 	}
-	t.set(baselineName, s.baseline.String())
+	defer func() { t.set(baselineName, s.rangeOfBaselines()) }()
 	if err := b.fill(t, s, "", fileWork...); err != nil {
 		return err
 	}
@@ -53,7 +53,7 @@ func (b *bench) measureForm(t *table, of shape, in form) error {
 			return err
 		}
 	}
-	t.set(importTickets.name, s.load.against(s.baseline))
+	t.set(importTickets.name, s.load.String())
 	if in == localISO {
 		return b.fill(t, s, s.imported, importAgain)
 	}
@@ -67,7 +67,7 @@ func (b *bench) fill(t *table, s *sample, on database, all ...work) error {
 		if err != nil {
 			return err
 		}
-		t.set(w.name, c.against(s.baseline))
+		t.set(w.name, c.String())
 	}
 	return nil
 }
@@ -100,7 +100,8 @@ func (b *bench) measureWorkbook() error {
 	}
 	t.column("XLSX, against its CSV")
 	for i, name := range names {
-		t.set(name, ofWorkbook[i].against(ofText[i]))
+		ofWorkbook[i].baseline = ofText[i].time
+		t.set(name, ofWorkbook[i].String())
 	}
 	t.print()
 	return nil

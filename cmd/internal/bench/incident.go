@@ -59,7 +59,11 @@ func (b *bench) measureIncident() (err error) {
 	}
 	defer func() { err = errors.Join(err, outbox.Close()) }()
 	c := &cut{outbox: outbox}
-	err = b.serve(on, func(d *desk) error {
+	d, err := b.openDesk(on)
+	if err != nil {
+		return err
+	}
+	err = d.serve(func() error {
 		c.desk = d
 		return c.run()
 	})

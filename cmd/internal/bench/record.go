@@ -28,8 +28,8 @@ func (b *bench) measureRecord(t *table, of shape) error {
 	if err != nil {
 		return err
 	}
-	t.set(baselineName, s.baseline.String())
-	t.set(importTickets.name, s.load.against(s.baseline))
+	defer func() { t.set(baselineName, s.rangeOfBaselines()) }()
+	t.set(importTickets.name, s.load.String())
 	if _, err := b.once(s.imported, "./restoral", "jobs", "run"); err != nil {
 		return err
 	}
@@ -37,11 +37,11 @@ func (b *bench) measureRecord(t *table, of shape) error {
 		return err
 	}
 
-	board, clerks, err := b.measureDesk(of, s.imported)
+	board, clerks, err := b.measureDesk(of, s)
 	if err != nil {
 		return err
 	}
-	t.set("Board, first load", multiple(board, s.baseline.time))
+	t.set("Board, first load", board.String())
 	for i, pause := range pauses {
 		pausing := "with no pause"
 		if pause > 0 {

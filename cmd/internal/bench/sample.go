@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -45,9 +46,12 @@ var (
 
 // sample is a generated file, and what has been done with it.
 type sample struct {
-	file           string
-	baseline, load cost
-	imported       database
+	file     string
+	load     cost
+	imported database
+	// hasBaseline is false of one that is only compared with another. baselines are the times so far.
+	hasBaseline bool
+	baselines   []time.Duration
 }
 
 func (b *bench) generate(file string, write func(io.Writer, time.Time) error) (*sample, error) {
@@ -58,7 +62,7 @@ func (b *bench) generate(file string, write func(io.Writer, time.Time) error) (*
 	return &sample{file: file}, errors.Join(write(f, b.now), f.Sync(), f.Close())
 }
 
-// load returns a shape's file, with its baseline and its import measured. Each is done once.
+// load returns a shape's file, with its import measured. That is done once.
 func (b *bench) load(of shape, in form) (s *sample, err error) {
 	file := of.name + "_" + in.name + ".csv"
 	if s := b.loaded[file]; s != nil {
@@ -68,26 +72,31 @@ func (b *bench) load(of shape, in form) (s *sample, err error) {
 	if s, err = b.generate(file, of.Write); err != nil {
 		return nil, err
 	}
-	if err := b.measureBaseline(s); err != nil {
-		return nil, err
-	}
+	s.hasBaseline = true
 	b.loaded[file] = s
 	return s, b.measureImport(s)
 }
 
 const baselineName = "Baseline"
 
-func (b *bench) measureBaseline(s *sample) (err error) {
+// runBaseline returns 0 for a sample that has none.
+func (b *bench) runBaseline(s *sample) (time.Duration, error) {
 	const schema = `CREATE TABLE t (id TEXT UNIQUE, circuit, customer, state, monthly_rate, reported_at, restored_at, emergency, cause);
 		CREATE INDEX by_circuit ON t (circuit); CREATE INDEX by_report ON t (reported_at);`
-	s.baseline, err = b.median(baselineName, s, func() (cost, error) {
-		into, err := sqliteFolder(b.dir).empty(b.ctx, "baseline")
-		if err != nil {
-			return cost{}, err
-		}
-		return b.once("", "sqlite3", string(into), schema, ".import --csv --skip 1 "+s.file+" t")
-	})
-	return err
+	if !s.hasBaseline {
+		return 0, nil
+	}
+	into, err := sqliteFolder(b.dir).empty(b.ctx, "baseline")
+	if err != nil {
+		return 0, err
+	}
+	c, err := b.once("", "sqlite3", string(into), schema, ".import --csv --skip 1 "+s.file+" t")
+	s.baselines = append(s.baselines, c.time)
+	return c.time, err
+}
+
+func (s *sample) rangeOfBaselines() string {
+	return fmt.Sprintf("%.1f to %.1f s", slices.Min(s.baselines).Seconds(), slices.Max(s.baselines).Seconds())
 }
 
 var importTickets = work{"`import tickets`", "import tickets $file"}
