@@ -7,6 +7,8 @@ import (
 	"sync"
 	"time"
 
+	"gorm.io/gorm"
+
 	"github.com/restoral/restoral/db"
 	"github.com/restoral/restoral/sla"
 )
@@ -15,12 +17,17 @@ import (
 // wanted. It finds tickets by time and not by circuit, reads only what the rules
 // look at, and holds all of those facts at once.
 func (v *View) tallyRecent(scope Scope) (*sla.Tally, error) {
-	r := &recentReader{View: v, scope: scope, models: map[string]*model{}}
+	r := v.readerOf(scope)
+	return r.tallyFrom(r.readAll)
+}
+
+// tallyFrom judges on every core what read hands it.
+func (r *recentReader) tallyFrom(read func(take func([]circuitFacts)) error) (*sla.Tally, error) {
 	batches := make(chan []circuitFacts, batchesAhead)
 	tallies := make([]*sla.Tally, runtime.GOMAXPROCS(0))
 	var judging sync.WaitGroup
 	for i := range tallies {
-		tallies[i] = v.Rules.Tally(v.Now)
+		tallies[i] = r.Rules.Tally(r.Now)
 		judging.Go(func() {
 			var room sla.Room
 			for batch := range batches {
@@ -28,7 +35,7 @@ func (v *View) tallyRecent(scope Scope) (*sla.Tally, error) {
 			}
 		})
 	}
-	err := r.read(batches)
+	err := read(func(batch []circuitFacts) { batches <- batch })
 	close(batches)
 	judging.Wait()
 	for _, other := range tallies[1:] {
@@ -50,13 +57,18 @@ type model struct {
 // circuitFacts is one circuit's tickets, with all that their verdicts depend on.
 type circuitFacts struct {
 	*model
-	tickets []sla.Ticket
+	circuitKey int64
+	tickets    []sla.Ticket
 }
 
 type recentReader struct {
 	*View
 	scope  Scope
 	models map[string]*model // by likeness
+}
+
+func (v *View) readerOf(scope Scope) *recentReader {
+	return &recentReader{View: v, scope: scope, models: map[string]*model{}}
 }
 
 // spanIn begins with a month, as most billing periods do, so that it seldom has to widen.
@@ -68,8 +80,20 @@ func (r *recentReader) spanIn(zone *time.Location) sla.Span {
 	return sla.Span{From: first.Start(zone), To: r.scope.To.Add(1).Start(zone)}
 }
 
-func (r *recentReader) read(batches chan<- []circuitFacts) error {
-	facts, err := r.factsSince(r.spanIn(time.UTC).From.Add(-zoneSlack))
+// since is before the scope's span in any zone.
+func (r *recentReader) since() db.Time { return db.At(r.spanIn(time.UTC).From.Add(-zoneSlack)) }
+
+func (r *recentReader) readAll(take func([]circuitFacts)) error {
+	return r.read(endingFrom(r.Tx.Table("tickets"), r.since()), take)
+}
+
+// readSome reads a batch of circuits.
+func (r *recentReader) readSome(keys []int64, take func([]circuitFacts)) error {
+	return r.read(r.Tx.Table("tickets").Where("circuit_id IN ? AND ended_at >= ?", db.Keys(keys), r.since()), take)
+}
+
+func (r *recentReader) read(tickets *gorm.DB, take func([]circuitFacts)) error {
+	facts, err := factsByCircuit(tickets)
 	if err != nil {
 		return err
 	}
@@ -85,16 +109,16 @@ func (r *recentReader) read(batches chan<- []circuitFacts) error {
 			if wider, grew := m.span.Widen(&m.Circuit.Circuit, tickets, r.Now); grew {
 				outgrown[key] = &history{circuit: m.Circuit, packs: m.packs, span: wider}
 			} else {
-				batch = append(batch, circuitFacts{m, tickets})
+				batch = append(batch, circuitFacts{m, key, tickets})
 			}
 		}
-		batches <- batch
+		take(batch)
 	}
-	return r.readOutgrown(outgrown, batches)
+	return r.readOutgrown(outgrown, take)
 }
 
 // readOutgrown reads the circuits whose overlaps or billing periods reach beyond the scope.
-func (r *recentReader) readOutgrown(histories map[int64]*history, batches chan<- []circuitFacts) error {
+func (r *recentReader) readOutgrown(histories map[int64]*history, take func([]circuitFacts)) error {
 	for keys := range slices.Chunk(slices.Sorted(maps.Keys(histories)), db.BatchSize) {
 		if err := r.fill(keys, histories); err != nil {
 			return err
@@ -102,13 +126,13 @@ func (r *recentReader) readOutgrown(histories map[int64]*history, batches chan<-
 		batch := make([]circuitFacts, len(keys))
 		for i, key := range keys {
 			h := histories[key]
-			batch[i] = circuitFacts{&model{Circuit: h.circuit, packs: h.packs}, make([]sla.Ticket, len(h.tickets))}
+			batch[i] = circuitFacts{&model{Circuit: h.circuit, packs: h.packs}, key, make([]sla.Ticket, len(h.tickets))}
 			for n, t := range h.tickets {
 				batch[i].tickets[n] = t.Ticket
 			}
 			delete(histories, key)
 		}
-		batches <- batch
+		take(batch)
 	}
 	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"gorm.io/gorm"
 
@@ -26,9 +25,9 @@ func endingFrom(query *gorm.DB, from db.Time) *gorm.DB {
 
 var talliedFields = judgedFields.Without(sla.FieldCircuit, sla.FieldVoid)
 
-// factsSince returns, by circuit key, the facts of the tickets that count and had not ended before an instant.
-func (v *View) factsSince(from time.Time) (map[int64][]sla.Ticket, error) {
-	query := endingFrom(v.Tx.Table("tickets"), db.At(from)).Where("NOT void").Select(append([]string{"circuit_id", "name"}, talliedFields.Columns()...))
+// factsByCircuit returns, by circuit key, the facts of those of some tickets that count.
+func factsByCircuit(tickets *gorm.DB) (map[int64][]sla.Ticket, error) {
+	query := tickets.Where("NOT void").Select(append([]string{"circuit_id", "name"}, talliedFields.Columns()...))
 	var t Ticket
 	targets := talliedFields.AppendTargets([]any{db.Integer(&t.circuitKey), &t.ID}, &t)
 	facts := map[int64][]sla.Ticket{}
@@ -65,5 +64,24 @@ func (v *View) likenesses(keys []int64, state sla.State) (map[int64]string, erro
 		err := rows.Scan(targets...)
 		likenesses[key] += version
 		return err
+	})
+}
+
+// sumOfRevisions goes up with every write to any circuit or ticket, and with every new circuit.
+func (v *View) sumOfRevisions() (sum int64, err error) {
+	err = v.circuitsTable().Select("CAST(COALESCE(SUM(revision + 1), 0) AS BIGINT)").Scan(&sum).Error
+	return sum, err
+}
+
+// eachRevision visits every circuit.
+func (v *View) eachRevision(visit func(key, revision int64)) error {
+	var key, revision int64
+	targets := []any{db.Integer(&key), db.Integer(&revision)}
+	return scanEach(v.circuitsTable().Select("id, revision"), func(rows *sql.Rows) error {
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		visit(key, revision)
+		return nil
 	})
 }

@@ -12,7 +12,11 @@ type Score struct {
 
 // MonthSoFar returns the running month of each pack and company that has circuits
 // in a state, or with "" in any state. They are in order of state, pack and company.
-func (v *View) MonthSoFar(state sla.State) (scores []Score, err error) {
+func (v *View) MonthSoFar(state sla.State) ([]Score, error) {
+	return v.monthSoFar(state, v.tallyRecent)
+}
+
+func (v *View) monthSoFar(state sla.State, tallyOf func(Scope) (*sla.Tally, error)) (scores []Score, err error) {
 	states := []sla.State{state}
 	if state == "" {
 		if states, err = v.States(); err != nil || len(states) == 0 {
@@ -20,7 +24,7 @@ func (v *View) MonthSoFar(state sla.State) (scores []Score, err error) {
 		}
 	}
 	// States differ in their month for a few hours.
-	tally, err := v.tallyRecent(Scope{State: state, From: sla.MonthOf(v.Now.Add(-zoneSlack)), To: sla.MonthOf(v.Now.Add(zoneSlack))})
+	tally, err := tallyOf(Scope{State: state, From: sla.MonthOf(v.Now.Add(-zoneSlack)), To: sla.MonthOf(v.Now.Add(zoneSlack))})
 	if err != nil {
 		return nil, err
 	}

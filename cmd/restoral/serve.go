@@ -84,7 +84,23 @@ func (a *app) serve(ctx context.Context) error {
 	if err := a.welcome(ctx, t, accounts); err != nil {
 		return err
 	}
+	defer a.warmUp(ctx, desk)()
 	return a.runServer(ctx, listener, ops.Server{Tracker: t, Notifier: notifier, Scheduler: scheduler, Log: a.log}.Watch(mux), scheduler, notifier)
+}
+
+// warmUp works beside the server, until its result is called.
+func (a *app) warmUp(ctx context.Context, desk *web.Server) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	var warming sync.WaitGroup
+	warming.Go(func() {
+		if err := desk.WarmUp(ctx); err != nil && ctx.Err() == nil {
+			a.log.WarnContext(ctx, "the month so far could not be read ahead of the board", "error", err)
+		}
+	})
+	return func() {
+		cancel()
+		warming.Wait()
+	}
 }
 
 func (a *app) listen(ctx context.Context) (listener net.Listener, url string, err error) {

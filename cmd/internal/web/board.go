@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strings"
 
@@ -25,6 +26,12 @@ type board struct {
 // boardRows is how many rows the board shows unless it is asked for all.
 const boardRows = 200
 
+// WarmUp reads the month so far, so that the first clerk to open the board need not wait for that.
+func (s *Server) WarmUp(ctx context.Context) error {
+	_, err := s.scoreboard.Scores(ctx, s.Tracker)
+	return err
+}
+
 // showBoard reads the months beside the rest, since a transaction keeps only one
 // core busy. Neither waits for the other while it holds a connection.
 func showBoard(c *call) error {
@@ -32,7 +39,7 @@ func showBoard(c *call) error {
 	var scores []tracker.Score
 	var reading errgroup.Group
 	reading.Go(func() (err error) {
-		scores, err = tracker.Get(c.ctx(), c.Tracker, func(v *tracker.View) ([]tracker.Score, error) { return v.MonthSoFar("") })
+		scores, err = c.scoreboard.Scores(c.ctx(), c.Tracker)
 		return err
 	})
 	err := c.read(func(v *tracker.View) error { return b.readAllButMonths(c, v) })

@@ -34,7 +34,8 @@ type Server struct {
 	Filer    *reports.Filer
 	Log      *slog.Logger
 
-	pages map[string]*template.Template
+	pages      map[string]*template.Template
+	scoreboard tracker.Scoreboard
 	// mailingCentres is held while a notice is mailed to centres.
 	mailingCentres sync.Mutex
 }
