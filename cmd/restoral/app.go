@@ -235,6 +235,7 @@ func (a *app) onRecord(use, short string, args cobra.PositionalArgs, run func(co
 // onSnapshot makes a command that reads one snapshot of the database.
 func (a *app) onSnapshot(use, short string, args cobra.PositionalArgs, run func(*tracker.View, []string) error) *cobra.Command {
 	return a.onRecord(use, short, args, func(ctx context.Context, t *tracker.Tracker, args []string) error {
+		defer collectLessOften(passFloor)()
 		return t.Read(ctx, func(v *tracker.View) error { return run(v, args) })
 	})
 }

@@ -45,7 +45,7 @@ A file with a bad row stores nothing, and importing a file again changes nothing
 			return err
 		}
 		o.EffectiveFrom, how.SkipBad, how.Progress = effectiveFrom, r.skipBad, a.progress("importing")
-		defer spareMemory(30)() // it waits on the database, and has a core to spare
+		defer spareMemory(25)() // it waits on the database, and has a core to spare
 		src, err := a.load(cmd.Context(), args[0])
 		if err != nil {
 			return err

@@ -22,7 +22,7 @@ import (
 func main() { os.Exit(runProcess(time.Now)) }
 
 func runProcess(clock func() time.Time) int {
-	defer collectLessOften()()
+	defer collectLessOften(heapFloor)()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once

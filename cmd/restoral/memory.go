@@ -6,15 +6,19 @@ import (
 	"sync"
 )
 
-// heapFloor is added to the heap from which the collector works out when to run next.
-const heapFloor = 16 << 20
+// A floor is added to the heap from which the collector works out when to run next.
+const (
+	heapFloor = 16 << 20
+	// passFloor is for commands that hold no file, and so have memory to spare.
+	passFloor = 64 << 20
+)
 
 // collectLessOften holds until its result is called. A pass over the record keeps
 // little and discards much, and would be stopped for a collection every few
 // milliseconds. Go has no setting for a least heap, so this keeps a block that
 // is never touched, and so takes no real memory.
-func collectLessOften() (release func()) {
-	block := make([]byte, heapFloor)
+func collectLessOften(floor int) (release func()) {
+	block := make([]byte, floor)
 	return func() { runtime.KeepAlive(block) }
 }
 

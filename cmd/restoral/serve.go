@@ -45,6 +45,7 @@ const shutdownGrace = 20 * time.Second
 
 func (a *app) serve(ctx context.Context) error {
 	defer spareMemory(50)() // or a message about a large incident would double the heap that it needs
+	defer collectLessOften(passFloor)()
 	listener, url, err := a.listen(ctx)
 	if err != nil {
 		return err
