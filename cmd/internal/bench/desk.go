@@ -79,35 +79,60 @@ func stop(server *exec.Cmd) error {
 	return errors.Join(server.Process.Signal(os.Interrupt), server.Wait())
 }
 
-func (b *bench) measureDesk(of shape, s *sample) (board cost, all []latencies, err error) {
-	d, err := b.openDesk(s.imported)
-	if err != nil {
-		return board, nil, err
-	}
-	if board, err = b.median("Board", s, d.firstLoad); err != nil {
-		return board, nil, err
-	}
-	err = d.serve(func() error {
-		for _, pause := range pauses {
-			l, err := d.work(of, pause)
-			if err != nil {
-				return err
-			}
-			all = append(all, l)
+// measureBoard fills in a table's latest column.
+func (d *desk) measureBoard(t *table, s *sample) error {
+	for _, row := range []struct {
+		name   string
+		before func() error
+	}{
+		{"Board, first load", func() error { return nil }},
+		{"Board, first load, just after a report", func() error {
+			_, err := d.ask("/report", reportOn(0, rand.Uint64()))
+			return err
+		}},
+	} {
+		c, err := d.median(row.name, s, func() (cost, error) { return d.firstLoad(row.before) })
+		if err != nil {
+			return err
 		}
-		return nil
-	})
-	return board, all, err
+		t.set(row.name, c.String())
+	}
+	return nil
 }
 
 // firstLoad asks a new server for the board.
-func (d *desk) firstLoad() (c cost, err error) {
+func (d *desk) firstLoad(before func() error) (c cost, err error) {
 	err = d.serve(func() error {
+		if err := before(); err != nil {
+			return err
+		}
 		first, err := d.ask("/", nil)
 		c.time = first.took
 		return err
 	})
 	return c, err
+}
+
+// measureClerks fills in a table's latest column.
+func (d *desk) measureClerks(t *table, of shape) error {
+	for _, pause := range pauses {
+		clerks, err := d.work(of, pause)
+		if err != nil {
+			return err
+		}
+		pausing := "with no pause"
+		if pause > 0 {
+			pausing = fmt.Sprint("pausing ", pause.Milliseconds(), " ms")
+		}
+		for i, task := range tasks {
+			t.set(task+", p99, "+pausing, fmt.Sprint(clerks.p99(i).Milliseconds(), " ms"))
+		}
+	}
+	return nil
+}
+
+func reportOn(circuit int, key uint64) url.Values {
+	return url.Values{"circuit": {invented.CircuitID(circuit)}, "caller": {"Front desk"}, "key": {fmt.Sprint(key)}}
 }
 
 // signIn makes the first admin, by the link that the server prints.
@@ -175,7 +200,7 @@ func (d *desk) work(s shape, pause time.Duration) (all latencies, err error) {
 			for range rounds {
 				circuit := random.IntN(s.Circuits)
 				timed(0, "/report/matches", url.Values{"q": {fmt.Sprint("sample ", circuit)}})
-				timed(2, timed(1, "/report", url.Values{"circuit": {invented.CircuitID(circuit)}, "caller": {"Front desk"}, "key": {fmt.Sprint(random.Uint64())}}), nil)
+				timed(2, timed(1, "/report", reportOn(circuit, random.Uint64())), nil)
 			}
 		})
 	}

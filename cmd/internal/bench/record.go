@@ -37,19 +37,12 @@ func (b *bench) measureRecord(t *table, of shape) error {
 		return err
 	}
 
-	board, clerks, err := b.measureDesk(of, s)
+	d, err := b.openDesk(s.imported)
 	if err != nil {
 		return err
 	}
-	t.set("Board, first load", board.String())
-	for i, pause := range pauses {
-		pausing := "with no pause"
-		if pause > 0 {
-			pausing = fmt.Sprint("pausing ", pause.Milliseconds(), " ms")
-		}
-		for j, task := range tasks {
-			t.set(task+", p99, "+pausing, fmt.Sprint(clerks[i].p99(j).Milliseconds(), " ms"))
-		}
+	if err := d.measureBoard(t, s); err != nil {
+		return err
 	}
-	return nil
+	return d.serve(func() error { return d.measureClerks(t, of) })
 }
