@@ -2,6 +2,7 @@ package reports
 
 import (
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/restoral/restoral/sla"
@@ -36,14 +37,7 @@ type backlog struct {
 
 // backlogsOf returns that of each of a roster's packs, given the state's marks.
 func backlogsOf(v *tracker.View, roster *tracker.Roster, marks *tracker.Marks) ([]backlog, error) {
-	written := sla.MonthOf(v.Now).Add(1)
-	if !marks.Empty() {
-		earliest, err := marks.Earliest(v)
-		if err != nil {
-			return nil, err
-		}
-		written = sla.MonthOf(earliest.AddDate(0, 0, -1)) // a day covers any zone
-	}
+	firstWritten := sync.OnceValues(func() (sla.Month, error) { return firstMonthWritten(v, marks) })
 	all := make([]backlog, len(roster.Packs))
 	for i, pack := range roster.Packs {
 		checked, err := lastCheck(v.Tx, pack.ID)
@@ -51,11 +45,23 @@ func backlogsOf(v *tracker.View, roster *tracker.Roster, marks *tracker.Marks) (
 			return nil, err
 		}
 		all[i] = backlog{pack: pack, newMethod: checked.Method < currentMethod}
-		if checked.PackDigest == pack.Digest {
-			all[i].from = written
+		if checked.PackDigest != pack.Digest {
+			continue // every month is to be looked at
+		}
+		if all[i].from, err = firstWritten(); err != nil {
+			return nil, err
 		}
 	}
 	return all, nil
+}
+
+// firstMonthWritten is the earliest that some marks concern, or with none the next.
+func firstMonthWritten(v *tracker.View, marks *tracker.Marks) (sla.Month, error) {
+	if marks.Empty() {
+		return sla.MonthOf(v.Now).Add(1), nil
+	}
+	earliest, err := marks.Earliest(v)
+	return sla.MonthOf(earliest.AddDate(0, 0, -1)), err // a day covers any zone
 }
 
 func (b backlog) includes(m sla.Month) bool { return m.Compare(b.from) >= 0 }

@@ -96,15 +96,30 @@ func (m *Marks) Earliest(v *View) (time.Time, error) {
 		}
 		earliest = min(since, first).Time()
 	}
-	for j, err := range v.Tickets(Filter{State: m.state, Marked: m.purpose, underWay: true}) {
+	underWay, err := m.ticketsUnderWay(v)
+	if err != nil {
+		return earliest, err
+	}
+	for keys := range slices.Chunk(underWay, db.BatchSize) {
+		judged, err := v.judgeByKey(keys)
 		if err != nil {
 			return earliest, err
 		}
-		if start := j.Outage[0].Start(); start.Before(earliest) {
-			earliest = start
+		for _, j := range judged {
+			if start := j.Outage[0].Start(); start.Before(earliest) {
+				earliest = start
+			}
 		}
 	}
 	return earliest, nil
+}
+
+// ticketsUnderWay returns the keys of those that were in progress at their mark's
+// instant. They are in order of time, so that a batch of them has a short history.
+func (m *Marks) ticketsUnderWay(v *View) (keys []int64, err error) {
+	err = v.Tx.Raw(`SELECT t.id FROM marks m JOIN tickets t ON t.circuit_id = m.circuit_id AND t.ended_at >= m.since
+		WHERE m.purpose = ? AND m.state = ? AND t.started_at <= m.since ORDER BY m.since`, m.purpose, m.state).Scan(&keys).Error
+	return keys, err
 }
 
 // firstOfTheirPeriods returns the earliest start of a ticket that can share a billing period with a write.

@@ -37,8 +37,6 @@ type Filter struct {
 	Marked Purpose
 	// Live leaves out historical tickets.
 	Live bool
-
-	underWay bool // of the marked, only those in progress at their mark's instant
 }
 
 // Tickets yields the tickets that a filter selects, latest first. It reads
@@ -203,8 +201,8 @@ func (f *Filter) apply(query *gorm.DB) *gorm.DB {
 	}
 	if f.Marked != "" {
 		marked := `tickets.id IN (SELECT t.id FROM marks m JOIN tickets t ON t.circuit_id = m.circuit_id AND t.ended_at >= m.since
-			WHERE m.purpose = @purpose AND (@state = '' OR m.state = @state) AND (NOT @underWay OR t.started_at <= m.since))`
-		query = query.Where(marked, sql.Named("purpose", f.Marked), sql.Named("state", f.State), sql.Named("underWay", f.underWay))
+			WHERE m.purpose = @purpose AND (@state = '' OR m.state = @state))`
+		query = query.Where(marked, sql.Named("purpose", f.Marked), sql.Named("state", f.State))
 	}
 	return query
 }
