@@ -19,7 +19,7 @@ const (
 	// Pieces with neighbouring numbers are kept together in a bucket, which is
 	// written and read back in chunks. A call for each piece would cost more than making it.
 	numbersInBucket = 4096
-	chunkSize       = 48 << 10
+	chunkSize       = 64 << 10
 	// readAhead is how many buckets are read back at once.
 	readAhead = 3
 )
@@ -82,18 +82,20 @@ func (s *Spool) bucketOf(number int) *bucket {
 	return s.buckets[key]
 }
 
+// spill writes whole chunks, so that the system fills each page of the file at once.
 func (s *Spool) spill(b *bucket) error {
-	offset, err := s.reserve(len(b.tail))
+	size := len(b.tail) - len(b.tail)%chunkSize
+	offset, err := s.reserve(size)
 	if err != nil {
 		return err
 	}
-	if _, err := s.file.WriteAt(b.tail, offset); err != nil {
+	if _, err := s.file.WriteAt(b.tail[:size], offset); err != nil {
 		return err
 	}
-	b.chunks = append(b.chunks, chunk{offset, len(b.tail)})
-	b.tail = b.tail[:0]
+	b.chunks = append(b.chunks, chunk{offset, size})
+	b.tail = append(b.tail[:0], b.tail[size:]...)
 	if cap(b.tail) > 2*chunkSize {
-		b.tail = nil // it grew for a long piece, or before the spool was large
+		b.tail = slices.Clone(b.tail) // it grew for a long piece, or before the spool was large
 	}
 	return nil
 }
