@@ -79,7 +79,7 @@ func (v *View) TicketsByID(ids []string) (map[string]*Ticket, error) {
 
 // ticketsIn returns the tickets of some circuits that a span includes.
 func (v *View) ticketsIn(circuits []int64, span sla.Span) ([]*Ticket, error) {
-	if v.skimmed != nil {
+	if v.skim != nil {
 		return v.skimTicketsIn(circuits, span)
 	}
 	return scanTickets(v.tickets().Where(inSpan, db.Keys(circuits), db.At(span.From), db.At(span.To)))

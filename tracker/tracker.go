@@ -12,7 +12,6 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/restoral/restoral/db"
-	"github.com/restoral/restoral/internal/field"
 	"github.com/restoral/restoral/sla"
 )
 
@@ -71,8 +70,8 @@ type View struct {
 	packs *packState
 	// inHand is set only for the trials of a bulk action.
 	inHand *inHand
-	// skimmed is set by [View.Skimming].
-	skimmed field.List[Ticket]
+	// skim is set by [View.Skimming].
+	skim *skim
 }
 
 // In returns the view from a transaction on the tracker's database. If the
